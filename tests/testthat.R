@@ -1,0 +1,4 @@
+library(testthat)
+library(gtisp)
+
+test_check("gtisp")
