@@ -1,0 +1,71 @@
+# Every target installs what it needs, apart from Rust. Results go to out/.
+
+# One cargo folder and one profile for all targets, so that the dependencies
+# are compiled once.
+export CARGO_TARGET_DIR ?= $(CURDIR)/src/rust/target
+export PATH := $(PATH):$(or $(CARGO_HOME),$(HOME)/.cargo)/bin
+
+# R CMD sets the variables by which extendr finds R, as it does in an install.
+CARGO = cd src/rust && R CMD cargo
+WORKSPACE = --workspace --release --locked
+CORE_CHECKS = --config profile.release.package.gtisp-core.debug-assertions=true
+
+.NOTPARALLEL:
+.PHONY: help demo install test lint rust-test check format docs dist \
+	check-dist bench studies clean
+
+help: ## List these targets
+	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "%-11s %s\n", $$1, $$2 }' Makefile
+
+demo: setup-demo install ## Select leukemia genes; plots go to out/demo/
+	rm -rf out/demo && mkdir -p out/demo
+	Rscript -e 'png("out/demo/plot-%d.png", 1200, 800, res = 144)' \
+		-e 'source("demo/leukemia.R")'
+	@echo "Plots:" out/demo/*.png
+
+install: setup-install ## Install the package in R's library
+	R CMD INSTALL --clean .
+
+test: setup-test lint rust-test check ## All of lint, rust-test and check
+
+lint: setup-lint ## rustfmt, cargo check, clippy and lintr
+	$(CARGO) fmt --all --check
+	$(CARGO) check $(WORKSPACE)
+	$(CARGO) clippy $(WORKSPACE) --all-targets -- -D warnings
+	mkdir -p out/lint
+	R CMD INSTALL --fake --no-docs --no-byte-compile -l out/lint .
+	R_LIBS="out/lint:$$R_LIBS" Rscript tools/lint.R
+
+rust-test: setup-install ## The Rust tests, with overflow checks
+	$(CARGO) test $(WORKSPACE) $(CORE_CHECKS)
+
+check: setup-test ## R CMD check --as-cran, with the testthat suite
+	sh tools/check.sh out/check
+
+format: ## Format the Rust and R code (needs air)
+	cd src/rust && cargo fmt --all
+	air format .
+
+docs: setup-docs ## Regenerate NAMESPACE, man/ and the R wrappers
+	Rscript -e 'roxygen2::roxygenise(load_code = "source")'
+	$(MAKE) install
+	Rscript tools/wrappers.R
+
+dist: setup-dist ## Make a source archive that installs offline
+	sh tools/dist.sh
+
+check-dist: dist ## Install that archive and the last commit, and try both
+	sh tools/check-dist.sh
+
+bench: setup-suggests install ## Time gtisp beside the installed peers
+	Rscript inst/bench/run.R
+
+studies: setup-suggests install ## Rerun the studies and save their results
+	Rscript inst/studies/run-all.R
+
+clean: ## Remove everything that the other targets made
+	sh cleanup
+	rm -rf out src/rust/target
+
+setup-%:
+	@sh tools/setup.sh $*
