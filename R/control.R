@@ -1,0 +1,93 @@
+#' Solver settings
+#'
+#' Chooses the solver and sets its tolerance, threads and reporting. The
+#' defaults suit most problems.
+#'
+#' @param solver `"auto"` is the fast solver. `"tisp"` is the plain
+#'   thresholding iteration, which updates all groups at once, and `"async"`
+#'   is its form that updates one group at a time. Both are far slower, and are
+#'   there to study the algorithm.
+#' @param threads Number of threads. The default is the option `gtisp.threads`
+#'   if set, and otherwise 2, or 1 on a single core. Results do not depend on
+#'   it.
+#' @param tol A solution has converged when it meets the fixed-point equation
+#'   of [gtisp-penalties] to within `tol` times `lambda.max`.
+#' @param maxit Most iterations at one lambda.
+#' @param omega Relaxation for `solver = "tisp"`, above 0 and at most 2. 1 is
+#'   none.
+#' @param lipschitz The curvature bound L. `NULL` estimates it. For the hard,
+#'   hard-ridge and lp penalties L is part of the model.
+#' @param trace Keep the objective at each iteration, in the fit's `trace`?
+#' @param progress Show a progress bar once work has taken a second? Or a
+#'   function, which is called with the fraction done.
+#' @param finish When `"tisp"` or `"async"` reaches `maxit` with a hard or
+#'   hard-ridge penalty, replace the last iterate by the ridge fit on its
+#'   selected groups? `FALSE` returns the iterate itself.
+#' @param ... Must be empty. It is there to catch misspelt arguments.
+#'
+#' @return A list of class `gtisp_control`, for the `control` argument of
+#'   [gtisp()] and the functions built on it.
+#' @examples
+#' x <- as.matrix(mtcars[-1])
+#' control <- gtisp_control(solver = "tisp", trace = TRUE)
+#' fit <- gtisp(x, mtcars$mpg, lambda = 4, control = control)
+#' head(fit$trace[[1]])
+#' @export
+gtisp_control <- function(
+  solver = "auto",
+  threads = getOption("gtisp.threads"),
+  tol = 1e-5,
+  maxit = 10000,
+  omega = 1,
+  lipschitz = NULL,
+  trace = FALSE,
+  progress = interactive(),
+  finish = TRUE,
+  ...
+) {
+  check_dots(..., allowed = control_arguments())
+  threads <- threads %||% default_threads()
+  control <- list(
+    solver = check_choice(solver, "solver", c("auto", "tisp", "async")),
+    threads = check_count(threads, "threads", max = size_limits$threads),
+    tol = check_number(tol, "tol", 0, 1, open = TRUE),
+    maxit = check_count(maxit, "maxit"),
+    omega = check_number(omega, "omega", 0, 2, open = c(TRUE, FALSE)),
+    lipschitz = if (!is.null(lipschitz)) {
+      check_number(lipschitz, "lipschitz", min = 0, open = TRUE)
+    },
+    trace = check_flag(trace, "trace"),
+    progress = if (is.function(progress)) {
+      progress
+    } else {
+      check_flag(progress, "progress")
+    },
+    finish = check_flag(finish, "finish")
+  )
+  if (control$omega != 1 && control$solver == "auto") {
+    abort_input("`omega` relaxes the plain iteration: set `solver = \"tisp\"`.")
+  }
+  structure(control, class = "gtisp_control")
+}
+
+control_arguments <- function() {
+  setdiff(names(formals(gtisp_control)), "...")
+}
+
+# detectCores() starts a shell, so it is asked once.
+default_threads <- function() {
+  if (is.null(cache$threads)) {
+    cache$threads <- min(2L, parallel::detectCores(), na.rm = TRUE)
+  }
+  cache$threads
+}
+
+# Takes a plain list too, and checks again one that was edited by hand.
+as_control <- function(control) {
+  if (
+    !is.list(control) || (length(control) && !has_all_names(names(control)))
+  ) {
+    abort_argument("control", "a result of gtisp_control()", control)
+  }
+  do.call(gtisp_control, unclass(control))
+}

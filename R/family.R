@@ -1,0 +1,109 @@
+# What R needs to know of a family. Its likelihood lives in the core.
+
+family_links <- c(
+  gaussian = "identity",
+  binomial = "logit",
+  poisson = "log",
+  multinomial = "softmax",
+  mgaussian = "identity",
+  cox = "log",
+  probit = "probit",
+  gamma = "log",
+  negbin = "log"
+)
+
+new_family <- function(core, theta = NULL) {
+  list(
+    name = if (core == "probit") "binomial" else core,
+    core = core,
+    link = family_links[[core]],
+    classes = NULL,
+    labels = NULL,
+    theta = theta,
+    estimates_dispersion = core %in% c("gaussian", "mgaussian", "gamma")
+  )
+}
+
+as_family <- function(family) {
+  if (is.function(family)) {
+    family <- with_input_errors(family(), "`family` could not be called")
+  }
+  if (inherits(family, "family")) {
+    return(family_from_object(family))
+  }
+  if (is.list(family) && isTRUE(family[["core"]] %in% names(family_links))) {
+    return(new_family(family$core, family$theta))
+  }
+  is_text <- is.character(family) && length(family) == 1L
+  index <- if (is_text) pmatch(family, family_strings()) else NA
+  if (is.na(index)) {
+    abort_family(show_object(family))
+  }
+  new_family(family_strings()[index])
+}
+
+# The negative binomial has no string, since it needs its theta.
+family_strings <- function() {
+  setdiff(names(family_links), "negbin")
+}
+
+family_from_object <- function(family) {
+  name <- sub("\\(.*", "", family$family[1L])
+  core <- switch(
+    paste(name, family$link[1L]),
+    "gaussian identity" = "gaussian",
+    "binomial logit" = "binomial",
+    "binomial probit" = "probit",
+    "poisson log" = "poisson",
+    "Gamma log" = "gamma",
+    "Negative Binomial log" = "negbin",
+    abort_family(paste0(name, " with the ", family$link[1L], " link"))
+  )
+  new_family(core, if (core == "negbin") negbin_theta(family))
+}
+
+# The family's name holds theta rounded; its variance function has it in full.
+negbin_theta <- function(family) {
+  theta <- get0(".Theta", environment(family$variance), inherits = FALSE) %||%
+    (1 / (family$variance(1) - 1))
+  check_number(theta, "theta", min = 0, open = TRUE)
+}
+
+abort_family <- function(given) {
+  abort_input(
+    "`family` cannot be ",
+    given,
+    ". Use one of ",
+    show_values(family_strings(), 20L),
+    "; or gaussian(), binomial(), ",
+    "binomial(\"probit\"), poisson(), Gamma(\"log\") or ",
+    "MASS::negative.binomial(theta)."
+  )
+}
+
+# The mean at a linear predictor, in the same shape. For the multinomial the
+# second dimension of `link` runs over classes. Cox gives the relative risk.
+inverse_link <- function(family, link) {
+  link[] <- switch(
+    family$link,
+    identity = link,
+    logit = stats::plogis(link),
+    probit = stats::pnorm(link),
+    log = pmin(exp(link), .Machine$double.xmax),
+    softmax = softmax(link)
+  )
+  link
+}
+
+softmax <- function(link) {
+  shape <- dim(link)
+  dim(link) <- c(shape[1:2], prod(shape[-(1:2)]))
+  slices <- lapply(seq_len(shape[2L]), function(k) as.vector(link[, k, ]))
+  largest <- do.call(pmax, slices)
+  odds <- lapply(slices, function(slice) exp(slice - largest))
+  total <- Reduce(`+`, odds)
+  for (k in seq_along(odds)) {
+    link[, k, ] <- odds[[k]] / total
+  }
+  link
+}

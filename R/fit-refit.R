@@ -1,0 +1,117 @@
+# Coefficients that need the training data: at a lambda off the path, or
+# without the penalty.
+
+exact_coefficients <- function(fit, s, problem) {
+  steps <- s_names(s)
+  s <- check_s(s)
+  paths <- lapply(s, function(lambda) {
+    # A warm start depends on the way there, so follow the fit's own.
+    before <- if (identical(fit$start, "warm")) fit$lambda[fit$lambda > lambda]
+    fixed_path(c(before, lambda), rules_of(fit$penalty), fit)
+  })
+  job <- list(model = problem$model, paths = paths, foldid = NULL)
+  control <- fit$control %||% gtisp_control()
+  control$progress <- FALSE
+  raw_paths <- run_paths(problem, list(job), control, fit["threshold"])[[1L]]
+  for (i in seq_along(s)) {
+    if (length(raw_paths[[i]]$lambda) < length(paths[[i]]$lambda)) {
+      abort_input(
+        "There is no fit at `s` = ",
+        show_values(s[i]),
+        ": the model is ",
+        raw_paths[[i]]$end,
+        " before it. A positive `eta` avoids that."
+      )
+    }
+  }
+  if (!all(vapply(raw_paths, ends_converged, NA))) {
+    warn("The fit at `s` did not converge.", "gtisp_convergence_warning")
+  }
+  last_coefficients(raw_paths, problem, steps)
+}
+
+ends_converged <- function(raw_path) {
+  raw_path$end != "separated" && utils::tail(raw_path$converged, 1L)
+}
+
+# `shape` holds eta, gamma, power and start.
+fixed_path <- function(lambda, rules, shape) {
+  list(
+    rules = rules,
+    gamma = unname(shape$gamma),
+    power = unname(shape$power),
+    eta = unname(shape$eta),
+    start = shape$start,
+    lambda = lambda,
+    relative = FALSE,
+    nlambda = length(lambda),
+    min_ratio = 1e-4,
+    max_groups = Inf,
+    max_columns = Inf,
+    link_cells = 0
+  )
+}
+
+# The unpenalized fit on each step's columns. Equal sets are fitted once.
+unpenalized_coefficients <- function(coefficients, fit, problem) {
+  selected <- unname(selected_columns(coefficients))
+  distinct <- unique(selected)
+  jobs <- lapply(distinct, unpenalized_job, problem)
+  control <- gtisp_control(threads = fit$control$threads, tol = 1e-8)
+  raw_paths <- lapply(run_paths(problem, jobs, control), `[[`, 1L)
+  is_sound <- vapply(raw_paths, ends_converged, NA) &
+    lengths(distinct) + fit$intercept <= sum(problem$response$weights > 0)
+  index <- match(selected, distinct)
+  if (!all(is_sound)) {
+    warn(
+      c(
+        "The unpenalized fit is infinite or not unique for ",
+        sum(!is_sound[index]),
+        " of ",
+        length(index),
+        " models, whose columns ",
+        "separate the outcomes or outnumber the rows. Use a larger `s`."
+      ),
+      "gtisp_refit_warning"
+    )
+  }
+  last_coefficients(raw_paths[index], problem, colnames(coefficients$a0))
+}
+
+unpenalized_job <- function(columns, problem) {
+  shape <- list(gamma = NA_real_, power = 0.5, eta = 0, start = "zero")
+  path <- fixed_path(0, "hard", shape)
+  if (length(columns) == 0L) {
+    # The core wants a column, so give it one that cannot enter.
+    columns <- problem$model$columns[1L]
+    path[c("lambda", "relative")] <- list(2, TRUE)
+  }
+  model <- problem$model
+  model$columns <- columns
+  model$groups <- model$sizes <- model$factors <- rep(1L, length(columns))
+  model$standardize <- "columns"
+  list(model = model, paths = list(path), foldid = NULL)
+}
+
+# Joins the last solution of each raw path.
+last_coefficients <- function(raw_paths, problem, steps) {
+  m <- problem$m
+  counts <- vapply(
+    raw_paths,
+    function(path) {
+      as.integer(diff(utils::tail(path$pointers, 2L)))
+    },
+    0L
+  )
+  last <- function(field, sizes) {
+    unlist(Map(utils::tail, lapply(raw_paths, `[[`, field), sizes))
+  }
+  joined <- list(
+    lambda = last("lambda", 1L),
+    a0 = last("a0", m),
+    rows = last("rows", counts),
+    pointers = c(0L, cumsum(counts)),
+    values = last("values", m * counts)
+  )
+  raw_coefficients(joined, problem, steps)
+}

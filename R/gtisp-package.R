@@ -1,0 +1,114 @@
+#' gtisp: sparse generalized linear models with grouped predictors
+#'
+#' Selects variables, or groups of them, with nonconvex penalties that keep
+#' models small when predictors are many and correlated. The algorithm is the
+#' thresholding-based iterative selection procedure (TISP) of She (2012). The
+#' interface follows glmnet's.
+#'
+#' @section Where to start:
+#' * [cv.gtisp()] fits and tunes a model in one call.
+#' * [gtisp()] fits one path; [coef.gtisp()] and [predict.gtisp()] read it.
+#' * [gtisp_screen()] reduces many columns to a few candidates.
+#' * [gtisp_nested()] estimates the error of the whole pipeline, and
+#'   [gtisp_boot()] the stability of what it selects.
+#' * [gtisp_spectrum()] finds the frequencies in a time series.
+#' * [gtisp-penalties] states the objective, and [gtisp-limits] the limits on
+#'   size.
+#'
+#' @section Threads and interrupts:
+#' At most two threads are used, unless `options(gtisp.threads = )` or
+#' [gtisp_control()] asks for more. Results do not depend on the number. Any
+#' fit can be interrupted.
+#'
+#' @section Conditions:
+#' Errors have class `gtisp_error`; those caused by the input also have class
+#' `gtisp_input_error`. Warnings have class `gtisp_warning` and one that names
+#' the cause, such as `gtisp_separation_warning` or
+#' `gtisp_convergence_warning`.
+#'
+#' @references She, Y. (2012). An iterative algorithm for fitting nonconvex
+#'   penalized generalized linear models with grouped predictors.
+#'   *Computational Statistics & Data Analysis*, 56, 2976-2990.
+#' @importClassesFrom Matrix dgCMatrix
+#' @importFrom stats coef predict
+#' @keywords internal
+"_PACKAGE"
+
+#' The objective and its penalties
+#'
+#' What [gtisp()] minimizes, and what holds at the solutions that it returns.
+#'
+#' @section The objective:
+#' Let \eqn{Z} be `x` with each column centred and scaled to mean square 1,
+#' using the weights and the divisor \eqn{n}. Let \eqn{b} be the coefficients
+#' of \eqn{Z}, and \eqn{\|b_k\|}{|b_k|} the Euclidean norm of group \eqn{k},
+#' taken over all classes or responses. With weights scaled to sum to \eqn{n},
+#' the objective is
+#' \deqn{F(b) = -\frac{\ell(b)}{n} + \sum_k P(\|b_k\|; \lambda v_k) +
+#'   \frac{\eta}{2} \sum_{k: v_k > 0} \|b_k\|^2.}{F(b) = -loglik(b) / n +
+#'   sum_k P(|b_k|; lambda v_k) + (eta / 2) sum_{k: v_k > 0} |b_k|^2.}
+#' Here \eqn{\ell}{loglik} is the log-likelihood at dispersion 1, so that the
+#' Gaussian loss is half the mean squared residual, and \eqn{v_k} is the
+#' group's `penalty.factor`. `standardize` changes how \eqn{Z} is made. Without
+#' an intercept the columns are not centred.
+#'
+#' @section Penalties:
+#' Write \eqn{t} for a group's norm and \eqn{a} for
+#' \eqn{\lambda v_k}{lambda v_k}.
+#' \describe{
+#'   \item{`"hardridge"`, `"hard"`, `"l0"`}{\eqn{a^2 / (2 (L + \eta))} for
+#'     every nonzero group. The selected groups have a ridge fit, or at
+#'     \eqn{\eta = 0} the maximum likelihood fit.}
+#'   \item{`"lasso"`, `"enet"`}{\eqn{a t}. With \eqn{\eta = 0} and no groups
+#'     this is glmnet's lasso at the same lambda. Unlike glmnet's `alpha`,
+#'     \eqn{\eta} stays fixed along the path.}
+#'   \item{`"ridge"`}{\eqn{\lambda t^2 / 2}, which selects nothing.}
+#'   \item{`"mcp"`}{\eqn{a t - t^2 / (2 \gamma)} up to \eqn{t = \gamma a}, and
+#'     constant from there. It needs \eqn{\gamma > 1 / L}.}
+#'   \item{`"scad"`}{Its slope is \eqn{a} up to \eqn{t = a}, and falls linearly
+#'     to 0 at \eqn{t = \gamma a}.}
+#'   \item{`"lp"`}{The rule for a multiple of \eqn{t^q}, where \eqn{q} is
+#'     `power`. The multiple is set so that a group enters at \eqn{a}.}
+#' }
+#' For every selecting penalty, a zero group enters when the norm of its
+#' gradient passes \eqn{a}. So they all share one `lambda.max`.
+#'
+#' @section Solutions:
+#' Each penalty has a thresholding rule \eqn{\Theta}, which shrinks a group's
+#' norm and keeps its direction. With \eqn{g} the gradient of
+#' \eqn{\ell / n}{loglik / n}, a solution is a fixed point of
+#' \deqn{b \leftarrow \Theta(b + g / L).}{b <- Theta(b + g / L).}
+#' \eqn{L} bounds the curvature of the loss, and is the fit's `lipschitz`. It
+#' is part of the model for hard, hard-ridge and lp. For the others it only
+#' sets the step.
+#'
+#' Every solution is checked against this equation over all groups; see the
+#' fit's `residual` and `converged`. For hard-ridge it says that zero groups
+#' have \eqn{\|g_k\| \le a}{|g_k| <= a}, while the others have
+#' \eqn{g_k = \eta b_k} and
+#' \eqn{\|b_k\| \ge a / (L + \eta)}{|b_k| >= a / (L + eta)}.
+#'
+#' A nonconvex penalty has many fixed points, and `start` decides which is
+#' found. The zero start does well when predictors are strongly correlated, and
+#' the warm start when effects differ widely in size. [cv.gtisp()] tries both.
+#'
+#' @section Your own rule:
+#' `penalty` may be a `function(t, lambda)` of two vectors of equal length. It
+#' must be odd and non-decreasing in `t`, lie between 0 and `t`, and grow
+#' without bound; this is checked on a grid. It is called with the groups'
+#' norms and the thresholds \eqn{a / L}, and runs on the plain iteration, which
+#' is much slower than the built-in penalties.
+#'
+#' @examples
+#' x <- as.matrix(mtcars[-1])
+#' y <- mtcars$mpg
+#'
+#' # The non-negative garrote
+#' garrote <- function(t, lambda) ifelse(abs(t) > lambda, t - lambda^2 / t, 0)
+#' coef(gtisp(x, y, penalty = garrote, lambda = 4))
+#'
+#' # Ridge for the first two columns, selection for the rest
+#' penalty <- rep(c("ridge", "lasso"), c(2, 8))
+#' coef(gtisp(x, y, penalty = penalty, lambda = 1))
+#' @name gtisp-penalties
+NULL

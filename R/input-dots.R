@@ -1,0 +1,53 @@
+# Arguments that land in `...` are mistakes: say which, and what was meant.
+
+glmnet_arguments <- c(
+  alpha = paste(
+    "Use `penalty = \"lasso\"` for alpha = 1, `penalty = \"ridge\"` for",
+    "alpha = 0, and `penalty = \"enet\"` with `eta` for a mixture."
+  ),
+  exclude = "Give those groups a `penalty.factor` of Inf.",
+  pmax = "Use `dfmax`.",
+  relax = "Use `refit = TRUE` in coef() and predict().",
+  thresh = "Use `control = gtisp_control(tol = )`.",
+  trace.it = "Use `control = gtisp_control(progress = TRUE)`.",
+  parallel = "Use `control = gtisp_control(threads = )`.",
+  lower.limits = "Bounds on coefficients are not supported.",
+  upper.limits = "Bounds on coefficients are not supported.",
+  type.multinomial = "A variable is always selected for all classes at once."
+)
+
+# Refuses whatever is in `...`, without evaluating it. `allowed` holds the
+# caller's real arguments; dots with those names pass.
+check_dots <- function(..., allowed = character()) {
+  if (...length() > 0L) {
+    check_argument_names(...names() %||% character(...length()), allowed)
+  }
+  invisible()
+}
+
+check_argument_names <- function(given, allowed) {
+  allowed <- setdiff(allowed, "...")
+  unknown <- setdiff(given, allowed)
+  if (length(unknown) == 0L) {
+    return(invisible())
+  }
+  name <- unknown[1L]
+  if (is.na(name) || !nzchar(name)) {
+    abort_input("There is an extra argument without a name. Name it.")
+  }
+  abort_input("Unknown argument `", name, "`. ", argument_hint(name, allowed))
+}
+
+argument_hint <- function(name, allowed) {
+  if (name %in% names(glmnet_arguments)) {
+    paste("It belongs to glmnet.", glmnet_arguments[[name]])
+  } else if ("control" %in% allowed && name %in% control_arguments()) {
+    paste0("Use `control = gtisp_control(", name, " = )`.")
+  } else if (length(allowed) > 0L) {
+    paste0("Did you mean `", nearest_name(name, allowed), "`?")
+  }
+}
+
+nearest_name <- function(name, candidates) {
+  candidates[which.min(utils::adist(name, candidates, ignore.case = TRUE))]
+}

@@ -1,0 +1,155 @@
+# Groups are numbered as they first appear among the columns, so that the fit
+# cannot depend on what they are called.
+
+# Returns each column's group number, the groups' names, and their `labels`
+# (NULL unless the user gave some), whose sorted order unnamed vectors follow.
+as_groups <- function(group, predictors, column_names) {
+  variables <- predictors$blueprint$frame$variables
+  if (is.null(group)) {
+    if (is.null(predictors$variable)) {
+      return(list(codes = seq_along(column_names), names = column_names))
+    }
+    used <- unique(predictors$variable)
+    return(list(
+      codes = match(predictors$variable, used),
+      names = (predictors$variable_names %||% variables)[used]
+    ))
+  }
+  if (!is.atomic(group) || NCOL(group) != 1L) {
+    abort_argument("group", "a vector with one label per column", group)
+  }
+  group <- if (length(variables) > 0L && length(group) == length(variables)) {
+    column_labels(group, variables)[predictors$variable]
+  } else {
+    column_labels(group, column_names)
+  }
+  labels <- unique(group)
+  list(
+    codes = match(group, labels),
+    names = label_text(labels),
+    labels = labels
+  )
+}
+
+column_labels <- function(group, column_names) {
+  if (length(group) != length(column_names)) {
+    abort_input(
+      "`group` has ",
+      length(group),
+      " labels but `x` has ",
+      length(column_names),
+      " columns."
+    )
+  }
+  if (has_distinct_names(names(group))) {
+    position <- match(column_names, names(group))
+    if (!anyNA(position) && !anyDuplicated(position)) {
+      group <- group[position]
+    }
+  }
+  if (anyNA(group)) {
+    abort_input(
+      "`group` is NA for ",
+      show_position("column", which(is.na(group))[1L], column_names),
+      ". Give each such column a label of its own."
+    )
+  }
+  if (is.factor(group)) unname(group) else as.vector(group)
+}
+
+label_text <- function(labels) {
+  # as.character(100000) is "1e+05" for a double, but not for an integer.
+  is_whole <- is.double(labels) &&
+    all(labels == round(labels)) &&
+    max(abs(labels)) <= .Machine$integer.max
+  as.character(if (is_whole) as.integer(labels) else labels)
+}
+
+# One value for all groups, or one per group in the problem's order.
+per_group <- function(values, name, problem) {
+  group_names <- problem$group_names
+  given <- names(values)
+  values <- as.vector(values)
+  if (length(values) == 1L && !isTRUE(given %in% group_names)) {
+    return(values)
+  }
+  if (!is.null(given) && !identical(given, group_names)) {
+    return(values[match_group_names(given, group_names, name)])
+  }
+  if (length(values) != length(group_names)) {
+    abort_input(
+      "`",
+      name,
+      "` has ",
+      length(values),
+      " values but there are ",
+      length(group_names),
+      " groups. Give one value, or one per group."
+    )
+  }
+  if (is.null(given) && !is.null(problem$group_labels)) {
+    values[order(problem$group_labels)] <- values
+  }
+  values
+}
+
+match_group_names <- function(given, group_names, name) {
+  unknown <- setdiff(given, group_names)
+  absent <- setdiff(group_names, given)
+  repeated <- c(given[duplicated(given)], group_names[duplicated(group_names)])
+  fault <- if (length(unknown) > 0L) {
+    c(
+      "no group is called ",
+      show_values(unknown),
+      "; the groups are ",
+      show_values(group_names)
+    )
+  } else if (length(absent) > 0L) {
+    c("it has no value for ", show_values(absent))
+  } else if (length(repeated) > 0L) {
+    c(show_values(unique(repeated)), " occurs more than once")
+  }
+  if (!is.null(fault)) {
+    abort_input(
+      "`",
+      name,
+      "` is matched to the groups by name, but ",
+      fault,
+      "."
+    )
+  }
+  match(group_names, given)
+}
+
+as_penalty_factors <- function(factors, sizes, problem) {
+  if (is.null(factors)) {
+    return(sqrt(sizes))
+  }
+  if (!is.numeric(factors) && !is.logical(factors)) {
+    abort_argument("penalty.factor", "numeric", factors)
+  }
+  factors <- as.double(per_group(factors, "penalty.factor", problem))
+  if (anyNA(factors)) {
+    abort_input("`penalty.factor` has a missing value.")
+  }
+  check_not_negative(factors, "`penalty.factor`")
+  if (all(factors == Inf)) {
+    abort_input("`penalty.factor` is Inf for every group, which leaves none.")
+  }
+  rep_len(factors, length(sizes))
+}
+
+as_standardize <- function(standardize, sizes) {
+  if (identical(standardize, "group")) {
+    check_limit(
+      max(sizes),
+      size_limits$orthonormal_group,
+      "With `standardize = \"group\"`, the size of the largest group"
+    )
+    return("group")
+  }
+  if (!isTRUE(standardize) && !isFALSE(standardize)) {
+    abort_argument("standardize", "TRUE, FALSE or \"group\"", standardize)
+  }
+  if (standardize) "columns" else "none"
+}

@@ -1,0 +1,132 @@
+# New data, arranged as the columns that were fitted.
+
+# Returns the matrix and, for a formula with offset() terms, their sum. `rows`
+# picks the rows of a formula's data that were fitted.
+new_predictors <- function(fit, newx, name, rows = NULL) {
+  newx <- unwrap_predictors(newx, fit$assay, name)
+  blueprint <- fit$blueprint
+  if (!is.null(blueprint$terms) && is.list(newx)) {
+    return(formula_predictors(blueprint, newx, name, rows))
+  }
+  columns <- fit_column_names(fit)
+  if (is.data.frame(newx)) {
+    frame <- blueprint$frame %||% plain_blueprint(columns)
+    position <- match_columns(frame$variables, fit$named, newx, name)
+    return(list(x = encode_frame(frame_columns(newx, position), frame, name)))
+  }
+  if (is.atomic(newx) && !is.null(newx) && length(dim(newx)) < 2L) {
+    newx <- vector_as_rows(newx, columns)
+  }
+  newx <- as_numeric_matrix(newx, name)
+  position <- match_columns(columns, fit$named, newx, name)
+  if (!identical(position, seq_len(ncol(newx)))) {
+    newx <- newx[, position, drop = FALSE]
+  }
+  list(x = newx)
+}
+
+plain_blueprint <- function(columns) {
+  list(
+    variables = columns,
+    widths = rep(1L, length(columns)),
+    codings = vector("list", length(columns)),
+    columns = columns
+  )
+}
+
+# Works alike for data frames, tibbles and data tables.
+frame_columns <- function(frame, position) {
+  structure(
+    .subset(frame, position),
+    row.names = .row_names_info(frame, 0L),
+    class = "data.frame"
+  )
+}
+
+# A vector is one row, unless the fit has one column and the vector lacks it.
+vector_as_rows <- function(values, columns) {
+  if (is.factor(values)) {
+    values <- as.character(values)
+  }
+  if (length(columns) == 1L && !columns %in% names(values)) {
+    matrix(values, dimnames = list(names(values), NULL))
+  } else {
+    matrix(values, nrow = 1L, dimnames = list(NULL, names(values)))
+  }
+}
+
+# By name where both sides have unique names, and otherwise by position.
+match_columns <- function(wanted, named, newx, name) {
+  given <- colnames(newx)
+  if (identical(given, wanted)) {
+    return(seq_along(wanted))
+  }
+  if (named && !is.null(given) && !anyDuplicated(wanted)) {
+    position <- match(wanted, given)
+    is_unique <- !any(given[duplicated(given)] %in% wanted)
+    if (is_unique && !anyNA(position)) {
+      return(position)
+    }
+    if (has_distinct_names(given)) {
+      is_transposed <- all(wanted %in% rownames(newx))
+      abort_absent_columns(wanted[is.na(position)], name, is_transposed)
+    }
+  }
+  if (ncol(newx) != length(wanted)) {
+    abort_input(
+      "`",
+      name,
+      "` has ",
+      ncol(newx),
+      " columns but the fit has ",
+      length(wanted),
+      ".",
+      if (nrow(newx) == length(wanted)) transpose_hint(name)
+    )
+  }
+  seq_along(wanted)
+}
+
+abort_absent_columns <- function(absent, name, is_transposed = FALSE) {
+  abort_input(
+    "`",
+    name,
+    "` lacks ",
+    if (length(absent) == 1L) "column " else "columns ",
+    show_values(absent),
+    ", which the fit had.",
+    if (is_transposed) transpose_hint(name)
+  )
+}
+
+transpose_hint <- function(name) {
+  c(" Samples belong in rows: try `t(", name, ")`.")
+}
+
+# The whole offset of new rows: a formula's offset() terms, plus `newoffset`
+# if the fit had an `offset` argument.
+new_offset <- function(fit, newx, predictors, newoffset, name) {
+  in_formula <- !is.null(predictors$offset)
+  is_needed <- if (in_formula) fit$blueprint$offset_argument else fit$offset
+  if (is_needed && is.null(newoffset)) {
+    abort_input("The fit had an offset, so `newoffset` is needed.")
+  }
+  if (!is_needed && !is.null(newoffset)) {
+    abort_input(
+      "`newoffset` was given, but the fit had no `offset` argument.",
+      if (in_formula) c(" The formula's offset is computed from `", name, "`.")
+    )
+  }
+  if (!is_needed) {
+    return(predictors$offset)
+  }
+  if (is_experiment(newx)) {
+    samples <- sample_table(newx)
+    newoffset <- from_annotation(newoffset, "newoffset", samples, "sample")
+  }
+  n <- nrow(predictors$x)
+  m <- linear_predictor_count(fit$family)
+  newoffset <- offset_shape(newoffset, "newoffset", n, m, fit$classnames, name)
+  check_finite(replace(newoffset, is.na(newoffset), 0), "newoffset")
+  as.vector(newoffset) + as.vector(predictors$offset %||% 0)
+}

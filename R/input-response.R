@@ -1,0 +1,188 @@
+# The response, weights and offset, in the form that the core takes.
+
+# Returns the core's response and the family, completed by its classes.
+as_response <- function(y, family, weights, offset, ties, strata, row_names) {
+  n <- NROW(y)
+  weights <- as_weights(weights, n, row_names)
+  strata <- strata %||% attr(y, "strata")
+  y <- plain_response(y, family)
+  check_finite(y, "y", row_names)
+  if (family$core == "mgaussian" && NCOL(y) == 1L) {
+    family <- new_family("gaussian")
+  }
+  coded <- switch(
+    family$name,
+    binomial = binomial_response(y, weights),
+    multinomial = multinomial_response(y, weights),
+    mgaussian = mgaussian_response(y),
+    cox = cox_response(y, weights),
+    numeric_response(y, weights, family$name)
+  )
+  if (!is.null(coded$labels)) {
+    family$labels <- coded$labels
+    family$classes <- as.character(coded$labels)
+  }
+  m <- linear_predictor_count(family)
+  response <- list(
+    family = family$core,
+    y = coded$y,
+    weights = coded$weights %||% weights,
+    offset = as_offset(offset, "offset", n, m, family$classes, row_names),
+    theta = family$theta,
+    ties = check_choice(ties, "ties", c("efron", "breslow")),
+    strata = as_strata(strata, family, n, row_names)
+  )
+  list(response = response, family = family, m = m)
+}
+
+is_multivariate <- function(family) {
+  family$core %in% c("multinomial", "mgaussian")
+}
+
+linear_predictor_count <- function(family) {
+  if (is_multivariate(family)) length(family$classes) else 1L
+}
+
+# A vector, a factor or a matrix of two or more columns.
+plain_response <- function(y, family) {
+  if (inherits(y, "Surv")) {
+    return(plain_survival(y, family))
+  }
+  if (is.data.frame(y) && length(y) == 1L) {
+    return(plain_response(y[[1L]], family))
+  }
+  if (is.data.frame(y) || isS4(y)) {
+    y <- with_input_errors(as.matrix(y), "`y` is not a vector or a matrix")
+  }
+  if (!is.atomic(y) || is.complex(y) || is.raw(y) || length(dim(y)) > 2L) {
+    abort_argument("y", "a vector, a factor or a matrix", y)
+  }
+  if (is.factor(y)) {
+    factor(y)
+  } else if (NCOL(y) == 1L) {
+    stats::setNames(as.vector(y), rownames(y) %||% names(y))
+  } else {
+    unclass(y)
+  }
+}
+
+check_numeric_response <- function(y, family) {
+  if (!is.numeric(y) && !is.logical(y)) {
+    abort_input(
+      "`y` must be numeric for the ",
+      family,
+      " family, but holds ",
+      show_values(unique(as.vector(y))),
+      ". For classes use `family = ",
+      "\"binomial\"` or \"multinomial\"; for numbers stored as text, ",
+      "as.numeric()."
+    )
+  }
+}
+
+numeric_response <- function(y, weights, family) {
+  if (is.matrix(y)) {
+    abort_input(
+      "`y` has ",
+      ncol(y),
+      " columns but the ",
+      family,
+      " family takes one. ",
+      "For several numeric responses use `family = \"mgaussian\"`."
+    )
+  }
+  check_numeric_response(y, family)
+  if (family == "gamma" && any(y <= 0)) {
+    abort_input(
+      "`y` must be positive for the gamma family; found ",
+      show_values(unique(y[y <= 0])),
+      "."
+    )
+  }
+  if (family %in% c("poisson", "negbin")) {
+    check_not_negative(y, "The counts in `y`")
+    if (!any(y[weights > 0] > 0)) {
+      abort_input("Every count in `y` is 0, so the log mean has no estimate.")
+    }
+  }
+  list(y = as.double(y))
+}
+
+mgaussian_response <- function(y) {
+  check_numeric_response(y, "mgaussian")
+  check_limit(ncol(y), size_limits$responses, "The number of responses")
+  labels <- colnames(y)
+  if (!has_all_names(labels)) {
+    labels <- paste0("y", seq_len(ncol(y)))
+  }
+  list(y = matrix(as.double(y), nrow(y)), labels = labels)
+}
+
+check_not_negative <- function(values, what) {
+  if (any(values < 0)) {
+    abort_input(
+      what,
+      " must not be negative; found ",
+      show_values(unique(values[values < 0])),
+      "."
+    )
+  }
+}
+
+as_weights <- function(weights, n, row_names = NULL) {
+  if (is.null(weights)) {
+    return(rep(1, n))
+  }
+  if (!(is.numeric(weights) || is.logical(weights)) || NCOL(weights) != 1L) {
+    abort_argument("weights", "a numeric vector", weights)
+  }
+  check_rows(weights, "weights", n)
+  check_finite(weights, "weights", row_names)
+  check_not_negative(weights, "`weights`")
+  weights <- as.double(weights)
+  if (sum(weights) == 0 || sum(weights) == Inf) {
+    abort_input(
+      "`weights` must have a positive, finite sum, not ",
+      sum(weights),
+      "."
+    )
+  }
+  weights
+}
+
+# NULL, n values, or an n x m matrix whose named columns follow `classes`.
+as_offset <- function(offset, name, n, m, classes, row_names = NULL) {
+  if (is.null(offset)) {
+    return(NULL)
+  }
+  offset <- offset_shape(offset, name, n, m, classes)
+  check_finite(offset, name, row_names)
+  if (m == 1L) as.double(offset) else matrix(as.double(offset), n)
+}
+
+offset_shape <- function(offset, name, n, m, classes, other = "x") {
+  if (is.data.frame(offset)) {
+    offset <- as.matrix(offset)
+  }
+  if (!is.numeric(offset) || length(dim(offset)) > 2L) {
+    abort_argument(name, "numeric", offset)
+  }
+  check_rows(offset, name, n, other)
+  if (NCOL(offset) != m) {
+    abort_input(
+      "`",
+      name,
+      "` needs one column per linear predictor: ",
+      m,
+      ", not ",
+      NCOL(offset),
+      "."
+    )
+  }
+  if (
+    m > 1L && !anyDuplicated(classes) && setequal(colnames(offset), classes)
+  ) {
+    offset <- offset[, match(classes, colnames(offset)), drop = FALSE]
+  }
+  offset
+}

@@ -1,0 +1,79 @@
+# "zero", "warm", or coefficients as a (p + 1) x m matrix, intercept first.
+
+as_start <- function(start, is_l0, problem) {
+  if (is.null(start)) {
+    return(if (is_l0) "zero" else "warm")
+  }
+  if (is.character(start)) {
+    return(check_choice(start, "start", c("zero", "warm")))
+  }
+  start <- start_matrix(start)
+  check_finite(start, "start")
+  p <- problem$p
+  if (!nrow(start) %in% c(p, p + 1L) || ncol(start) != problem$m) {
+    abort_input(
+      "`start` is ",
+      nrow(start),
+      " x ",
+      ncol(start),
+      " but must be ",
+      p,
+      " x ",
+      problem$m,
+      ", or have ",
+      p + 1L,
+      " rows with the intercept first."
+    )
+  }
+  intercept <- if (nrow(start) > p) start[1L, ] else null_intercept(problem)
+  slopes <- start[nrow(start) - p + seq_len(p), , drop = FALSE]
+  if (problem$named && has_distinct_names(rownames(slopes))) {
+    position <- match(problem$column_names, rownames(slopes))
+    if (!anyNA(position) && !anyDuplicated(position)) {
+      slopes <- slopes[position, , drop = FALSE]
+    }
+  }
+  if (nrow(start) == p) {
+    intercept <- intercept - mean_link(problem, slopes)
+  }
+  unname(rbind(intercept * problem$model$intercept, slopes))
+}
+
+# Takes what coef() returns at one lambda, as well as plain numbers.
+start_matrix <- function(start) {
+  if (is.list(start) && length(unique(lapply(start, NROW))) == 1L) {
+    return(do.call(cbind, lapply(start, start_matrix)))
+  }
+  if (!is.numeric(start) && !methods::is(start, "Matrix")) {
+    abort_argument("start", "\"zero\", \"warm\" or coefficients", start)
+  }
+  as.matrix(start) + 0
+}
+
+# Slopes without an intercept get the one that centres their linear predictor
+# at the mean response, whatever the location of the columns.
+null_intercept <- function(problem) {
+  weights <- problem$response$weights
+  mean <- colSums(as.matrix(problem$response$y) * weights) / sum(weights)
+  if (problem$family$core == "cox") {
+    return(0)
+  }
+  link <- switch(
+    problem$family$link,
+    identity = mean,
+    logit = stats::qlogis(mean),
+    probit = stats::qnorm(mean),
+    log(mean)
+  )
+  ifelse(is.finite(link), link, 0)
+}
+
+mean_link <- function(problem, slopes) {
+  weights <- problem$response$weights
+  used <- which(rowSums(slopes != 0) > 0)
+  link <- problem$x[, used, drop = FALSE] %*% slopes[used, , drop = FALSE]
+  link <- as.matrix(link) + (problem$response$offset %||% 0)
+  mean <- colSums(link * weights) / sum(weights)
+  # A missing value in x is reported by the core, with its place.
+  ifelse(is.finite(mean), mean, 0)
+}

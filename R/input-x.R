@@ -1,0 +1,139 @@
+# Predictors: whatever the user has becomes a double matrix or a dgCMatrix with
+# samples in rows. One that is already so is returned untouched, and its values
+# are not read here: the core finds NA and Inf in a pass that it makes anyway.
+
+# Returns the matrix, and for a data frame with factors or matrix columns also
+# its blueprint and `variable`, the frame's column behind each matrix column.
+as_predictors <- function(x, assay = NULL) {
+  x <- unwrap_predictors(x, assay, "x")
+  if (!is.data.frame(x)) {
+    return(list(x = as_numeric_matrix(x, "x")))
+  }
+  blueprint <- frame_blueprint(x, "x")
+  encoded <- encode_frame(x, blueprint, "x")
+  if (blueprint$plain) {
+    return(list(x = encoded))
+  }
+  list(
+    x = encoded,
+    blueprint = list(frame = blueprint),
+    variable = rep(seq_along(blueprint$widths), blueprint$widths)
+  )
+}
+
+unwrap_predictors <- function(x, assay, name) {
+  if (is_experiment(x)) {
+    return(experiment_matrix(x, assay, name))
+  }
+  if (!is.null(assay) && name == "x") {
+    abort_input(
+      "`assay` applies only when `x` is an ExpressionSet or a ",
+      "SummarizedExperiment."
+    )
+  }
+  if (isS4(x) && methods::is(x, "DataFrame")) {
+    return(plain_frame(x))
+  }
+  x
+}
+
+as_numeric_matrix <- function(x, name) {
+  if (isS4(x)) {
+    x <- from_s4_matrix(x, name)
+    if (is_sparse(x)) {
+      return(x)
+    }
+  }
+  if (is.character(x)) {
+    abort_text_matrix(x, name)
+  }
+  if (!(is.numeric(x) || is.logical(x)) || length(dim(x)) > 2L) {
+    abort_argument(name, "a numeric matrix or a data frame", x)
+  }
+  if (is.object(x)) {
+    x <- unclass(x)
+  }
+  if (!is.matrix(x)) {
+    x <- matrix(x, dimnames = list(names(x), NULL))
+  }
+  if (!is.double(x)) {
+    check_dense_size(nrow(x), ncol(x), dense_copy_of(name))
+    storage.mode(x) <- "double"
+  }
+  x
+}
+
+is_sparse <- function(x) {
+  isS4(x) && inherits(x, "dgCMatrix")
+}
+
+dense_copy_of <- function(name) {
+  paste0("A dense copy of `", name, "`")
+}
+
+from_s4_matrix <- function(x, name) {
+  if (is_sparse(x)) {
+    return(x)
+  }
+  is_delayed <- methods::is(x, "DelayedMatrix")
+  if (is_delayed && DelayedArray::is_sparse(x)) {
+    x <- methods::as(x, "sparseMatrix")
+  }
+  if (methods::is(x, "sparseMatrix")) {
+    x <- methods::as(methods::as(x, "CsparseMatrix"), "generalMatrix")
+    return(methods::as(x, "dMatrix"))
+  }
+  if (is_delayed || methods::is(x, "Matrix")) {
+    check_dense_size(nrow(x), ncol(x), dense_copy_of(name))
+    return(as.matrix(x))
+  }
+  x
+}
+
+# Usually as.matrix() of a data frame with one text column: find that column.
+abort_text_matrix <- function(x, name) {
+  first <- which(!is.na(x) & is.na(suppressWarnings(as.double(x))))[1L]
+  culprit <- if (!is.na(first)) {
+    column <- (first - 1L) %/% NROW(x) + 1L
+    c(
+      ", such as ",
+      show_values(x[first]),
+      " in ",
+      show_position("column", column, colnames(x))
+    )
+  }
+  abort_input(
+    "`",
+    name,
+    "` holds text",
+    culprit,
+    ". Convert it to numbers, or pass a ",
+    "data frame, whose factors are coded for you."
+  )
+}
+
+# Names for all columns, with V1, V2, ... where x has none.
+complete_names <- function(names, count) {
+  if (is.null(names)) {
+    return(default_names(count))
+  }
+  if (!has_all_names(names)) {
+    blank <- which(is.na(names) | !nzchar(names))
+    names[blank] <- sprintf("V%d", blank)
+  }
+  as.vector(names)
+}
+
+has_all_names <- function(names) {
+  !is.null(names) && !anyNA(names) && all(nzchar(names))
+}
+
+# Making thousands of strings takes as long as a fit, so the last set is kept.
+default_names <- function(count) {
+  if (length(cache$names) != count) {
+    cache$names <- sprintf("V%d", seq_len(count))
+  }
+  cache$names
+}
+
+cache <- new.env(parent = emptyenv())

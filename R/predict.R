@@ -1,0 +1,132 @@
+#' Predictions from a fitted path
+#'
+#' Predicts for new rows, or lists what the model selects, at any values of
+#' lambda.
+#'
+#' @section New data:
+#' `newx` may be of any class that [gtisp()] takes; a vector is one row. When
+#' it and the fitted data both have unique column names, columns are matched by
+#' name, and their order and any extra columns do not matter. Otherwise they
+#' are matched by position. Factors may have fewer levels than in the fit, but
+#' no new ones.
+#'
+#' There is always one prediction per row. It is `NA` only where a column that
+#' the model uses, or the offset, is missing.
+#'
+#' @inheritSection coef.gtisp Values of `s` that are not on the path
+#' @inheritSection coef.gtisp The training data
+#' @inheritParams coef.gtisp
+#' @param newx,newdata The rows to predict for; give one of the two. For a fit
+#'   from a formula, a data frame. The default is the fitted rows.
+#' @param type What to return:
+#'   * `"link"`: the linear predictor, offset included.
+#'   * `"response"`: the mean. This is the probability of the event for the
+#'     binomial family, of each class for the multinomial, and the relative
+#'     risk for Cox.
+#'   * `"class"`: the likeliest class, as one of the labels in `y`.
+#'   * `"coefficients"`: as [coef.gtisp()].
+#'   * `"nonzero"`: the indices of the selected columns.
+#'   * `"groups"`: the names of the selected groups.
+#' @param newoffset The offset of the new rows, needed if the fit had an
+#'   `offset` argument. A formula's `offset()` terms come from `newdata`.
+#'
+#' @return For `"link"`, `"response"` and `"class"`, a matrix with a row per
+#'   row of `newx` and a column per value of `s`. For the multinomial and
+#'   mgaussian families the first two are arrays of rows by classes by `s`.
+#'   For `"nonzero"` and `"groups"`, a list with an element per value of `s`.
+#' @examples
+#' fit <- gtisp(Species ~ ., iris, family = "multinomial")
+#' s <- min(fit$lambda)
+#' predict(fit, newdata = iris[c(1, 51, 101), ], s = s, type = "class")
+#' predict(fit, s = s, type = "groups")
+#' @export
+predict.gtisp <- function(
+  object,
+  newx = NULL,
+  s = NULL,
+  type = c("link", "response", "class", "coefficients", "nonzero", "groups"),
+  newoffset = NULL,
+  newdata = NULL,
+  refit = FALSE,
+  exact = !is.null(x),
+  x = NULL,
+  y = NULL,
+  ...
+) {
+  check_dots(..., allowed = names(formals(predict.gtisp)))
+  type <- check_choice(type, "type", eval(formals(predict.gtisp)$type))
+  check_prediction_request(object, type, newx, newdata, newoffset)
+  env <- parent.frame()
+  get_coefficients <- function() {
+    requested_coefficients(object, s, refit, exact, x, y, env)
+  }
+  if (type %in% c("coefficients", "nonzero", "groups")) {
+    return(describe_selection(get_coefficients(), object, type))
+  }
+  link <- if (!is.null(newx) || !is.null(newdata)) {
+    name <- if (is.null(newx)) "newdata" else "newx"
+    new_link(object, get_coefficients(), newx %||% newdata, newoffset, name)
+  } else if (isFALSE(refit) && isFALSE(exact)) {
+    training_link(object, s, x, env)
+  } else {
+    rows <- training_problem(object, x, y, env)$x
+    linear_predictors(get_coefficients(), rows, object$response$offset)
+  }
+  format_predictions(link, object$family, type)
+}
+
+check_prediction_request <- function(fit, type, newx, newdata, newoffset) {
+  check_format_version(fit)
+  if (!is.null(newx) && !is.null(newdata)) {
+    abort_input("Give `newx` or `newdata`, not both.")
+  }
+  if (!is.null(newoffset) && is.null(newx) && is.null(newdata)) {
+    abort_input("`newoffset` needs `newx` or `newdata`.")
+  }
+  if (type == "class" && !fit$family$name %in% c("binomial", "multinomial")) {
+    abort_input(
+      "`type = \"class\"` needs the binomial or multinomial family, not ",
+      fit$family$name,
+      "."
+    )
+  }
+}
+
+new_link <- function(fit, coefficients, newx, newoffset, name) {
+  predictors <- new_predictors(fit, newx, name)
+  offset <- new_offset(fit, newx, predictors, newoffset, name)
+  linear_predictors(coefficients, predictors$x, offset, name)
+}
+
+describe_selection <- function(coefficients, fit, type) {
+  if (type == "coefficients") {
+    return(format_coefficients(coefficients, fit))
+  }
+  selected <- selected_columns(coefficients)
+  if (type == "nonzero") {
+    return(selected)
+  }
+  lapply(selected, function(columns) {
+    fit$group.names[unique(fit$group[columns])]
+  })
+}
+
+format_predictions <- function(link, family, type) {
+  if (type == "class") {
+    return(rows_by_steps(family$labels[likeliest_class(link)], link))
+  }
+  values <- if (type == "response") inverse_link(family, link) else link
+  if (is_multivariate(family)) values else rows_by_steps(values, link)
+}
+
+rows_by_steps <- function(values, link) {
+  matrix(values, dim(link)[1L], dim(link)[3L], dimnames = dimnames(link)[-2L])
+}
+
+likeliest_class <- function(link) {
+  m <- dim(link)[2L]
+  if (m == 1L) {
+    return(1L + as.vector(link > 0))
+  }
+  max.col(matrix(aperm(link, c(1L, 3L, 2L)), ncol = m), ties.method = "first")
+}
