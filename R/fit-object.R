@@ -180,16 +180,19 @@ storable_call <- function(call, name = NULL) {
     call[[1L]] <- as.name(name %||% "gtisp")
   }
   is_data <- (names(call) %||% character(length(call))) %in% c("x", "data")
-  for (i in seq_along(call)[-1L]) {
-    if (inherits(call[[i]], "formula")) {
-      call[[i]] <- as.call(as.list(call[[i]]))
-    } else if (!is.language(call[[i]]) && !is.null(call[[i]])) {
-      if (is_data[i] || length(call[[i]]) > 100L) {
-        call[[i]] <- as.name(paste0("<", class(call[[i]])[1L], ">"))
-      }
-    }
+  as.call(Map(storable_argument, as.list(call), is_data))
+}
+
+storable_argument <- function(value, is_data) {
+  if (inherits(value, "formula")) {
+    as.call(as.list(value))
+  } else if (is.language(value) || is.null(value)) {
+    value
+  } else if (is_data || length(value) > 100L) {
+    as.name(paste0("<", class(value)[1L], ">"))
+  } else {
+    value
   }
-  call
 }
 
 # At most one warning, about the most serious thing that happened on the path.

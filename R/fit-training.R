@@ -2,7 +2,8 @@
 # makes sure that it is the same x.
 
 training_problem <- function(fit, x = NULL, y = NULL, env = parent.frame()) {
-  x <- training_matrix(fit, x %||% data_from_call(fit, env))
+  x <- x %||% data_from_call(fit, env)
+  x <- training_matrix(fit, x)
   if (!is.null(y)) {
     check_same_response(fit, y)
   }
@@ -105,18 +106,9 @@ check_same_predictors <- function(fit, problem) {
 }
 
 check_same_response <- function(fit, y) {
-  stored <- fit$response
   # The name of a sample column says nothing about the values.
-  if (is.character(y) && length(y) < length(stored$weights)) {
-    return(invisible())
-  }
-  same <- NROW(y) == length(stored$weights) &&
-    {
-      family <- as_family(fit$family)
-      given <- as_response(y, family, stored$weights, NULL, "efron", NULL, NULL)
-      isTRUE(all.equal(given$response$y, stored$y))
-    }
-  if (!same) {
+  is_name <- is.character(y) && length(y) < length(fit$response$weights)
+  if (!is_name && !is_same_response(fit, y)) {
     abort(
       "`y` differs from the response that was fitted. Leave it out.",
       c("gtisp_training_error", "gtisp_input_error")
@@ -124,63 +116,12 @@ check_same_response <- function(fit, y) {
   }
 }
 
-training_link <- function(fit, s = NULL, x = NULL, env = parent.frame()) {
-  stored <- fit$linear.predictors
-  if (is.null(stored) || !is.null(x)) {
-    return(problem_link(fit, training_problem(fit, x, NULL, env), s))
+is_same_response <- function(fit, y) {
+  weights <- fit$response$weights
+  if (NROW(y) != length(weights)) {
+    return(FALSE)
   }
-  places <- resolve_s(fit, s)
-  weight <- rep(places$weight, each = prod(dim(stored)[1:2]))
-  link <- weight *
-    stored[,, places$left, drop = FALSE] +
-    (1 - weight) * stored[,, places$right, drop = FALSE]
-  dimnames(link) <- list(fit$row.names, names(fit$beta), places$names)
-  link
-}
-
-problem_link <- function(fit, problem, s = NULL) {
-  linear_predictors(coefficients_at(fit, s), problem$x, problem$response$offset)
-}
-
-# n x m x L. Only selected columns are read, and the product is sparse, so a
-# missing value spoils only the models that use its column.
-linear_predictors <- function(coefficients, x, offset, name = "newx") {
-  beta <- lapply(coefficients$beta, function(beta) {
-    if (any(beta@x == 0)) Matrix::drop0(beta) else beta
-  })
-  used <- sort(unique(unlist(lapply(beta, methods::slot, "i")))) + 1L
-  shape <- c(nrow(x), dim(coefficients$a0))
-  check_dense_size(shape[1L], prod(shape[-1L]), "The matrix of predictions", 3)
-  link <- array(
-    rep(coefficients$a0, each = nrow(x)),
-    shape,
-    c(list(rownames(x)), dimnames(coefficients$a0))
-  )
-  if (length(used) > 0L && nrow(x) > 0L) {
-    block <- x[, used, drop = FALSE]
-    check_not_infinite(block, used, x, name)
-    for (k in seq_along(beta)) {
-      product <- block %*% beta[[k]][used, , drop = FALSE]
-      link[, k, ] <- link[, k, ] + as.vector(as.matrix(product))
-    }
-  }
-  if (!is.null(offset)) {
-    link <- link + as.vector(offset)
-  }
-  link[is.na(link)] <- NA_real_
-  link
-}
-
-check_not_infinite <- function(block, used, x, name) {
-  if (any(is.infinite(if (is_sparse(block)) block@x else block))) {
-    first <- Matrix::which(is.infinite(block), arr.ind = TRUE)[1L, ]
-    abort_nonfinite(
-      name,
-      block[first[1L], first[2L]],
-      c(
-        show_position("column", used[first[2L]], colnames(x)),
-        show_position("row", first[[1L]], rownames(x))
-      )
-    )
-  }
+  family <- as_family(fit$family)
+  given <- as_response(y, family, weights, NULL, "efron", NULL, NULL)
+  isTRUE(all.equal(given$response$y, fit$response$y))
 }

@@ -172,7 +172,7 @@ formula_blueprint <- function(frame, plan, data) {
     function(variable) {
       variable %in%
         names(data) ||
-        NROW(get0(variable, environment(terms))) == attr(frame, "data_rows")
+        holds_rows(get0(variable, environment(terms)), attr(frame, "data_rows"))
     },
     setdiff(all.vars(attr(terms, "variables")), dot_placeholder)
   )
@@ -196,6 +196,11 @@ formula_blueprint <- function(frame, plan, data) {
     data_rows = attr(frame, "data_rows"),
     na.action = attr(frame, "na.action")
   )
+}
+
+# Tells data from constants such as a spline's knots.
+holds_rows <- function(value, count) {
+  NROW(value) == count || (is.list(value) && count %in% vapply(value, NROW, 0))
 }
 
 # The model frame's variables that some term uses.

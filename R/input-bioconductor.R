@@ -14,7 +14,8 @@ experiment_matrix <- function(x, assay, name) {
   } else {
     available <- SummarizedExperiment::assayNames(x)
     count <- length(SummarizedExperiment::assays(x, withDimnames = FALSE))
-    SummarizedExperiment::assay(x, assay_index(assay, available, count, name))
+    index <- assay_index(assay, available, count, name)
+    SummarizedExperiment::assay(x, index)
   }
   if (is.data.frame(values)) {
     values <- as.matrix(values)

@@ -16,6 +16,15 @@ glmnet_arguments <- c(
   type.multinomial = "A variable is always selected for all classes at once."
 )
 
+argument_synonyms <- c(
+  lambda = "s",
+  offset = "newoffset",
+  data = "newdata",
+  X = "x",
+  index = "group",
+  group.multiplier = "penalty.factor"
+)
+
 # Refuses whatever is in `...`, without evaluating it. `allowed` holds the
 # caller's real arguments; dots with those names pass.
 check_dots <- function(..., allowed = character()) {
@@ -43,6 +52,8 @@ argument_hint <- function(name, allowed) {
     paste("It belongs to glmnet.", glmnet_arguments[[name]])
   } else if ("control" %in% allowed && name %in% control_arguments()) {
     paste0("Use `control = gtisp_control(", name, " = )`.")
+  } else if (isTRUE(argument_synonyms[name] %in% allowed)) {
+    paste0("Did you mean `", argument_synonyms[[name]], "`?")
   } else if (length(allowed) > 0L) {
     paste0("Did you mean `", nearest_name(name, allowed), "`?")
   }

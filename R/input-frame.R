@@ -51,10 +51,14 @@ check_variable <- function(values, variable, name) {
     )
   }
   values <- values[!is.na(values)]
-  distinct <- unique(values)
   if (is.character(values)) {
-    check_not_numbers(distinct, column)
+    check_not_numbers(unique(values), column)
   }
+  check_not_identifier(values, column)
+}
+
+check_not_identifier <- function(values, column) {
+  distinct <- unique(values)
   # A factor was made on purpose, so only one without any repeat is suspect.
   share <- if (is.factor(values)) 1 else 0.8
   if (length(values) >= 5L && length(distinct) >= share * length(values)) {

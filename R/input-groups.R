@@ -41,12 +41,7 @@ column_labels <- function(group, column_names) {
       " columns."
     )
   }
-  if (has_distinct_names(names(group))) {
-    position <- match(column_names, names(group))
-    if (!anyNA(position) && !anyDuplicated(position)) {
-      group <- group[position]
-    }
-  }
+  group <- group[name_order(names(group), column_names)]
   if (anyNA(group)) {
     abort_input(
       "`group` is NA for ",
@@ -55,6 +50,16 @@ column_labels <- function(group, column_names) {
     )
   }
   if (is.factor(group)) unname(group) else as.vector(group)
+}
+
+# The order that turns `given` into `wanted`, if it is a permutation of them.
+name_order <- function(given, wanted) {
+  position <- match(wanted, given)
+  if (anyNA(position) || anyDuplicated(position)) {
+    seq_along(wanted)
+  } else {
+    position
+  }
 }
 
 label_text <- function(labels) {

@@ -57,22 +57,11 @@ vector_as_rows <- function(values, columns) {
 
 # By name where both sides have unique names, and otherwise by position.
 match_columns <- function(wanted, named, newx, name) {
-  given <- colnames(newx)
-  if (identical(given, wanted)) {
+  if (identical(colnames(newx), wanted)) {
     return(seq_along(wanted))
   }
-  if (named && !is.null(given) && !anyDuplicated(wanted)) {
-    position <- match(wanted, given)
-    is_unique <- !any(given[duplicated(given)] %in% wanted)
-    if (is_unique && !anyNA(position)) {
-      return(position)
-    }
-    if (has_distinct_names(given)) {
-      is_transposed <- all(wanted %in% rownames(newx))
-      abort_absent_columns(wanted[is.na(position)], name, is_transposed)
-    }
-  }
-  if (ncol(newx) != length(wanted)) {
+  position <- if (named) match_by_name(wanted, newx, name)
+  if (is.null(position) && ncol(newx) != length(wanted)) {
     abort_input(
       "`",
       name,
@@ -84,7 +73,24 @@ match_columns <- function(wanted, named, newx, name) {
       if (nrow(newx) == length(wanted)) transpose_hint(name)
     )
   }
-  seq_along(wanted)
+  position %||% seq_along(wanted)
+}
+
+# NULL if the names cannot decide.
+match_by_name <- function(wanted, newx, name) {
+  given <- colnames(newx)
+  if (anyDuplicated(wanted) || any(given[duplicated(given)] %in% wanted)) {
+    return(NULL)
+  }
+  position <- match(wanted, given)
+  if (!anyNA(position)) {
+    return(position)
+  }
+  if (has_all_names(given) || !all(is.na(position))) {
+    is_transposed <- all(wanted %in% rownames(newx))
+    abort_absent_columns(wanted[is.na(position)], name, is_transposed)
+  }
+  NULL
 }
 
 abort_absent_columns <- function(absent, name, is_transposed = FALSE) {

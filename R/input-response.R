@@ -54,7 +54,12 @@ plain_response <- function(y, family) {
   if (is.data.frame(y) || isS4(y)) {
     y <- with_input_errors(as.matrix(y), "`y` is not a vector or a matrix")
   }
-  if (!is.atomic(y) || is.complex(y) || is.raw(y) || length(dim(y)) > 2L) {
+  plain_values(y)
+}
+
+plain_values <- function(y) {
+  types <- c("logical", "integer", "double", "character")
+  if (!typeof(y) %in% types || length(dim(y)) > 2L) {
     abort_argument("y", "a vector, a factor or a matrix", y)
   }
   if (is.factor(y)) {

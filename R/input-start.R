@@ -7,7 +7,10 @@ as_start <- function(start, is_l0, problem) {
   if (is.character(start)) {
     return(check_choice(start, "start", c("zero", "warm")))
   }
-  start <- start_matrix(start)
+  start_coefficients(start_matrix(start), problem)
+}
+
+start_coefficients <- function(start, problem) {
   check_finite(start, "start")
   p <- problem$p
   if (!nrow(start) %in% c(p, p + 1L) || ncol(start) != problem$m) {
@@ -27,12 +30,8 @@ as_start <- function(start, is_l0, problem) {
   }
   intercept <- if (nrow(start) > p) start[1L, ] else null_intercept(problem)
   slopes <- start[nrow(start) - p + seq_len(p), , drop = FALSE]
-  if (problem$named && has_distinct_names(rownames(slopes))) {
-    position <- match(problem$column_names, rownames(slopes))
-    if (!anyNA(position) && !anyDuplicated(position)) {
-      slopes <- slopes[position, , drop = FALSE]
-    }
-  }
+  position <- name_order(rownames(slopes), problem$column_names)
+  slopes <- slopes[position, , drop = FALSE]
   if (nrow(start) == p) {
     intercept <- intercept - mean_link(problem, slopes)
   }

@@ -1,0 +1,148 @@
+test_that("the caller's x is neither changed nor copied", {
+  skip_if_not(capabilities("profmem"))
+  d <- simulate_data(n = 400, p = 1000)
+  sparse <- Matrix::Matrix(d$x, sparse = TRUE)
+  for (x in list(d$x, unname(d$x) + 0, sparse)) {
+    before <- serialize(x, NULL)
+    log <- withr::local_tempfile()
+    gtisp(x, d$y, dfmax = 5)
+    utils::Rprofmem(log, threshold = 2 * length(x))
+    fit <- gtisp(x, d$y, dfmax = 5, weights = d$weights)
+    predict(fit, x)
+    coef(fit, refit = TRUE)
+    utils::Rprofmem(NULL)
+    expect_length(grep("^[0-9]", readLines(log)), 0)
+    expect_identical(serialize(x, NULL), before)
+  }
+})
+
+test_that("a fit holds no copy of x, however it was called", {
+  d <- simulate_data(n = 300, p = 400)
+  in_function <- function(data, k = 2) gtisp(y ~ . + I(v1^k), data, dfmax = 3)
+  environment(in_function) <- globalenv()
+  data <- data.frame(d$x, y = d$y)
+  fits <- list(
+    do.call(gtisp, list(d$x, d$y, dfmax = 3)),
+    do.call(gtisp, list(y ~ ., data, dfmax = 3)),
+    in_function(data)
+  )
+  for (fit in fits) {
+    saved <- serialize(fit, NULL)
+    expect_lt(length(saved), length(d$x) * 8 / 5)
+    expect_identical(predict(unserialize(saved), data), predict(fit, data))
+  }
+})
+
+test_that("the stored call can be run again", {
+  d <- simulate_data()
+  fit <- gtisp(d$x, d$y, penalty = "MCP")
+  expect_identical(fit$call[[1]], quote(gtisp))
+  expect_identical(coef(eval(fit$call)), coef(fit))
+  fit <- gtisp(mpg ~ ., mtcars, subset = cyl > 4)
+  expect_identical(coef(eval(fit$call)), coef(fit))
+})
+
+test_that("the deviances of a fit are glm's", {
+  d <- simulate_data("poisson", p = 5)
+  fit <- tight_fit(
+    d$x,
+    d$y,
+    "poisson",
+    weights = d$weights,
+    offset = d$offset,
+    lambda = 0,
+    eta = 0
+  )
+  truth <- stats::glm(
+    d$y ~ d$x,
+    stats::poisson(),
+    weights = d$weights,
+    offset = d$offset
+  )
+  expect_equal(fit$deviance, truth$deviance)
+  expect_equal(fit$nulldev, truth$null.deviance)
+  expect_equal(fit$dev.ratio, 1 - truth$deviance / truth$null.deviance)
+})
+
+test_that("default caps hold for automatic l0 grids, and dfmax always", {
+  d <- simulate_data(n = 30, p = 200)
+  expect_lte(max(gtisp(d$x, d$y)$df), 24)
+  expect_gt(max(gtisp(d$x, d$y, dfmax = 60)$df), 24)
+  expect_gt(gtisp(d$x, d$y, lambda = 1e-3)$df, 24)
+  capped <- gtisp(d$x, d$y, penalty = "lasso", group = d$group, dfmax = 4)
+  expect_lte(max(capped$ngroups), 4)
+  expect_identical(capped$end, "dfmax")
+})
+
+test_that("threads default to at most two, or to the option", {
+  withr::local_options(gtisp.threads = NULL)
+  expect_true(gtisp_control()$threads %in% 1:2)
+  withr::local_options(gtisp.threads = 5)
+  expect_identical(gtisp_control()$threads, 5L)
+  expect_identical(gtisp_control(threads = 1)$threads, 1L)
+})
+
+test_that("the progress bar waits, draws, and erases itself", {
+  drawn <- function(delay) {
+    lines <- utils::capture.output(type = "message", {
+      bar <- new_progress_bar(delay, width = 4)
+      bar$update(0.5)
+      bar$update(0.5)
+      bar$update(1)
+      bar$close()
+    })
+    paste(lines, collapse = "")
+  }
+  expect_identical(drawn(Inf), "")
+  expect_identical(drawn(0), "\r[==  ]  50%\r[====] 100%\r           \r")
+})
+
+# Thresholds softly, until `trouble()` strikes on a call from the solver.
+troubled_fit <- function(trouble) {
+  d <- simulate_data()
+  problem <- as_problem(d$x, d$y)
+  settings <- as_settings(problem, function(t, lambda) {
+    sign(t) * pmax(abs(t) - lambda, 0)
+  })
+  settings$threshold <- function(t, lambda) trouble()
+  fit_path(problem, settings, FALSE, gtisp_control(), NULL)
+}
+
+test_that("a failure in the user's function comes back as an R error", {
+  class <- "gtisp_callback_error"
+  expect_refusal(
+    troubled_fit(function() stop("100%s wrong")),
+    "100%s wrong",
+    class
+  )
+  expect_refusal(troubled_fit(function() "text"), "one finite number", class)
+})
+
+test_that("an interrupt reaches interrupt handlers, not error handlers", {
+  outcome <- function(code) {
+    tryCatch(code, error = function(e) "error", interrupt = function(e) {
+      "interrupt"
+    })
+  }
+  expect_identical(
+    outcome(core_value(list(error = list(kind = "interrupt")))),
+    "interrupt"
+  )
+  expect_identical(outcome(troubled_fit(raise_interrupt)), "interrupt")
+})
+
+test_that("a progress function sees rising fractions, and can stop the fit", {
+  d <- simulate_data(n = 200, p = 2000, rho = 0.9)
+  seen <- numeric()
+  report <- function(fraction) {
+    seen <<- c(seen, fraction)
+    if (length(seen) == 2) stop("seen enough")
+  }
+  endless <- gtisp_control("tisp", tol = 1e-300, maxit = 1e6, progress = report)
+  expect_refusal(
+    gtisp(d$x, d$y, penalty = "lasso", control = endless),
+    "seen enough",
+    "gtisp_callback_error"
+  )
+  expect_false(is.unsorted(c(0, seen, 1)))
+})
