@@ -1,0 +1,116 @@
+# A finished search becomes a "cv.gtisp" object. Only the chosen model's path
+# is made into a fit.
+
+new_cv_gtisp <- function(search, problem, plan, call) {
+  candidates <- search$candidates
+  choice <- choose_model(candidates, plan)
+  rows <- c(choice$row, one_se_row(candidates, choice$row, plan$measure))
+  chosen <- rows[if (plan$criterion == "1se") 2L else 1L]
+  index <- candidates$path[chosen]
+  call <- storable_call(call, "cv.gtisp")
+  fit <- chosen_path(search, index, problem, plan, call)
+  on_path <- candidates$path == index
+  cvm <- candidates$cvm[on_path]
+  cvsd <- candidates$cvsd[on_path]
+  steps <- candidates$step[rows]
+  object <- list(
+    lambda = fit$lambda,
+    cvm = cvm,
+    cvsd = cvsd,
+    cvup = cvm + cvsd,
+    cvlo = cvm - cvsd,
+    nzero = fit$df,
+    lambda.min = fit$lambda[steps[1L]],
+    lambda.1se = fit$lambda[steps[2L]],
+    index = matrix(steps, dimnames = list(c("min", "1se"), "Lambda")),
+    eta.min = candidates$eta[chosen],
+    start.min = candidates$start[chosen],
+    gtisp.fit = fit,
+    candidates = candidates,
+    chosen = chosen,
+    linear.predictors = problem_link(fit, problem, candidates$lambda[chosen]),
+    method = plan$method,
+    criterion = choice$criterion,
+    default.rule = plan$criterion == "default",
+    dispersion = plan$dispersion,
+    type.measure = plan$measure,
+    foldid = plan$foldid,
+    call = call,
+    format.version = 1L
+  )
+  warn_choice(object, search$raws[[index]]$fold_ends)
+  structure(object, class = "cv.gtisp")
+}
+
+chosen_path <- function(search, index, problem, plan, call) {
+  settings <- plan$settings
+  settings$path <- search$paths[[index]]
+  call <- path_call(call, settings$path)
+  new_gtisp(search$raws[[index]], problem, settings, call, plan$control)
+}
+
+# The call of gtisp() for one of the searched paths.
+path_call <- function(call, path) {
+  if (is.null(call)) {
+    return(NULL)
+  }
+  call[[1L]] <- quote(gtisp)
+  dropped <- c(setdiff(own_arguments(), "start"), "")
+  call <- call[c(TRUE, !(names(call)[-1L] %in% dropped))]
+  call$eta <- path$eta
+  if (is.character(path$start)) {
+    call$start <- path$start
+  }
+  call
+}
+
+# At most one warning, about the most serious doubt over the chosen model.
+warn_choice <- function(object, fold_ends) {
+  fit <- object$gtisp.fit
+  step <- object$candidates$step[object$chosen]
+  scored <- which(!is.na(object$cvm))
+  is_last <- step >= max(scored, 1L) ||
+    all(fit$df[step:max(scored)] == fit$df[step])
+  end <- c(fold_ends, fit$end)[1L]
+  failures <- setdiff(fold_ends, "columns")
+  if (!fit$converged[step] || (is_last && fit$end == "separated")) {
+    warn_path_end(fit)
+  } else if (is_last && end %in% c("dfmax", "columns")) {
+    warn_cap(fit$ngroups[step], end)
+  } else if (length(failures) > 0L) {
+    warn_short_folds(sum(is.na(object$cvm)), failures[1L])
+  }
+}
+
+warn_cap <- function(size, end) {
+  cap <- if (end == "dfmax") {
+    "the cap on its number of groups"
+  } else {
+    "the cap of 0.8 columns per observation"
+  }
+  warn(
+    c(
+      c("The chosen model, with ", counted(size, "group"), ", is the last "),
+      c("before ", cap, ", and a larger one might score better. "),
+      "Set `dfmax` higher to search further."
+    ),
+    "gtisp_cap_warning"
+  )
+}
+
+warn_short_folds <- function(count, end) {
+  warn(
+    c(
+      c(
+        "In some fold the path ended early (",
+        end,
+        "), which leaves the last "
+      ),
+      c(
+        counted(count, "lambda"),
+        " without a score. A larger `eta` avoids that."
+      )
+    ),
+    "gtisp_fold_warning"
+  )
+}

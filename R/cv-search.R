@@ -1,0 +1,140 @@
+# A search holds `paths` (what the core was asked), `raws` (what it returned)
+# and `candidates`, a data frame with a row for each model on those paths.
+
+search_paths <- function(data, paths, plan) {
+  search <- if (plan$method == "scv") {
+    scv_search(data$whole, paths, plan)
+  } else {
+    refit_search(data$whole, data$folds, paths, plan)
+  }
+  search$candidates <- list2DF(c(
+    describe_models(search$paths, search$raws),
+    search$scores
+  ))
+  search
+}
+
+join_searches <- function(first, second) {
+  second$candidates$path <- second$candidates$path + length(first$paths)
+  list(
+    paths = c(first$paths, second$paths),
+    raws = c(first$raws, second$raws),
+    candidates = list2DF(Map(c, first$candidates, second$candidates))
+  )
+}
+
+# One field of all paths, end to end.
+gather <- function(raws, field) {
+  unlist(lapply(raws, `[[`, field), use.names = FALSE)
+}
+
+path_lengths <- function(raws) {
+  lengths(lapply(raws, `[[`, "lambda"))
+}
+
+check_some_model <- function(raws, paths) {
+  if (sum(path_lengths(raws)) == 0L) {
+    abort_empty_path(raws[[1L]]$end, paths[[1L]])
+  }
+}
+
+describe_models <- function(paths, raws) {
+  counts <- path_lengths(raws)
+  columns <- lapply(raws, function(raw) diff(raw$pointers))
+  list(
+    path = rep(seq_along(paths), counts),
+    step = sequence(counts),
+    eta = rep(vapply(paths, function(path) max(path$eta), 0), counts),
+    start = rep(vapply(paths, start_name, ""), counts),
+    lambda = gather(raws, "lambda"),
+    ngroups = as.integer(gather(raws, "groups")),
+    nzero = as.integer(unlist(columns))
+  )
+}
+
+# Works on a path's settings and on a fit alike.
+start_name <- function(path) {
+  if (is.character(path$start)) path$start else "given"
+}
+
+# The weighted mean over folds and its standard error, from folds x models.
+fold_summary <- function(values, shares) {
+  shares <- shares / sum(shares)
+  mean <- colSums(values * shares)
+  spread <- colSums(shares * (values - rep(mean, each = nrow(values)))^2)
+  is_scored <- is.finite(mean)
+  list(
+    cvm = ifelse(is_scored, mean, NA_real_),
+    cvsd = ifelse(is_scored, sqrt(spread / (nrow(values) - 1L)), NA_real_)
+  )
+}
+
+# Scores from `link`, n x m x models, in which each row's linear predictor
+# comes from the fit that left it out.
+held_out_summary <- function(problem, link, plan) {
+  folds <- scored_folds(problem, plan)
+  if (length(folds) < 2L) {
+    rows <- plan$usable[plan$foldid]
+    pooled <- measure_predictions(problem, link, plan$measure, rows)
+    return(list(cvm = pooled, cvsd = pooled * NA))
+  }
+  values <- lapply(folds, function(fold) {
+    rows <- plan$foldid == fold
+    response <- held_response(problem$response, rows)
+    held_link <- link[rows, , , drop = FALSE]
+    measure_rows(response, problem$family, held_link, plan$measure)
+  })
+  shares <- fold_shares(problem, plan$foldid)
+  fold_summary(do.call(rbind, values), shares[folds])
+}
+
+# A rank measure exists only in folds with a pair to compare, which is where it
+# exists for a constant prediction.
+scored_folds <- function(problem, plan) {
+  folds <- which(plan$usable)
+  if (!is_rank_measure(plan$measure)) {
+    return(folds)
+  }
+  has_pairs <- function(fold) {
+    rows <- plan$foldid == fold
+    !is.na(measure_predictions(problem, numeric(problem$n), plan$measure, rows))
+  }
+  Filter(has_pairs, folds)
+}
+
+# The best of `rows`. Scores that differ only by rounding tie, and a tie goes
+# to the smaller model and then to the earlier one.
+best_row <- function(candidates, loss, rows = seq_along(loss)) {
+  rows <- rows[!is.na(loss[rows])]
+  if (length(rows) == 0L) {
+    return(integer())
+  }
+  least <- min(loss[rows])
+  tied <- rows[loss[rows] <= least + 1e-10 * abs(least)]
+  tied[which.min(candidates$nzero[tied])]
+}
+
+# The row at lambda.min, and the criterion that decided.
+choose_model <- function(candidates, plan) {
+  criterion <- plan$criterion
+  choice <- if (criterion == "default") {
+    choose_scv(candidates, plan$nobs)
+  } else {
+    loss <- candidates[[criterion]] %||% as_loss(candidates$cvm, plan$measure)
+    list(row = best_row(candidates, loss), criterion = criterion)
+  }
+  if (length(choice$row) == 0L) {
+    abort_input(
+      "No model could be scored: each is saturated, or fails in some fold. ",
+      "Use larger values of `lambda` or `eta`, or fewer unpenalized groups."
+    )
+  }
+  choice
+}
+
+# The first model on the path of `row` that is within one standard error of it.
+one_se_row <- function(candidates, row, measure) {
+  loss <- as_loss(candidates$cvm, measure)
+  is_close <- loss <= loss[row] + candidates$cvsd[row]
+  min(row, which(candidates$path == candidates$path[row] & is_close))
+}

@@ -1,0 +1,198 @@
+#' Choose a model by cross-validation
+#'
+#' Fits paths over lambda, eta and the solver's start, scores every model on
+#' them, and chooses one. [coef()], [predict()] and the other methods then use
+#' that model.
+#'
+#' @section Selective cross-validation:
+#' `method = "scv"` is the default for the hard and hard-ridge penalties. Paths
+#' are fitted once, to all rows. Each set of selected columns is then refitted
+#' without each fold in turn, by ridge regression with the same degrees of
+#' freedom `edf` as on all rows, and predicts that fold.
+#'
+#' The columns were selected with the held-out rows in view, so **the score is
+#' optimistic and is not a test error**; [gtisp_nested()] estimates one. To
+#' offset that, a criterion adds a charge for size to the score's deviance D:
+#'
+#' | `criterion` | Value |
+#' |---|---|
+#' | `"none"` | the score itself |
+#' | `"aic"` | D + 2 `edf` |
+#' | `"bic"` | D + log(n) `edf` |
+#' | `"ebic"` | BIC + 2 log choose(groups before screening, groups selected) |
+#'
+#' For the Gaussian and gamma families D is n log(deviance / n), so that the
+#' units of `y` do not matter, unless `dispersion` is given.
+#'
+#' By default both starts are searched. A zero start does better among
+#' correlated columns, and a warm start when effects differ widely in size,
+#' but warm paths overfit the score far more. So the best warm model by EBIC is
+#' chosen only if it beats the zero paths' best EBIC by more than log(n).
+#' Otherwise the best zero-start model by BIC is.
+#'
+#' A criterion that you name is simply minimized. `"none"`, `"aic"` and `"bic"`
+#' are too lenient for warm paths, so with them only the zero start is searched
+#' unless you set `start`. A `type.measure` other than the deviance makes
+#' `"none"` the default criterion.
+#'
+#' @section Refit cross-validation:
+#' `method = "cv"` is the default for the other penalties. Everything is done
+#' again without each fold: standardization, screening and the paths. Paths
+#' are aligned by lambda as a fraction of their own `lambda.max`. The chosen
+#' model has the best score, or with `criterion = "1se"` is at `lambda.1se`.
+#'
+#' A model that some fold's path does not reach has the score `NA`, and cannot
+#' be chosen. A fold that cannot be fitted at all, because it holds all of a
+#' class, say, is left out of every score with a warning.
+#'
+#' @section Measures:
+#' All are weighted by `weights`.
+#'
+#' | `type.measure` | Families | Meaning |
+#' |---|---|---|
+#' | `"deviance"` | all | per unit of weight; for Cox, from the cross-validated partial likelihood |
+#' | `"mse"`, `"mae"` | all but Cox | of the mean or the event's probability; summed over classes or responses |
+#' | `"class"` | binomial, multinomial | share misclassified |
+#' | `"auc"` | binomial | area under the ROC curve |
+#' | `"C"` | Cox | Harrell's concordance, within strata |
+#'
+#' `"auc"` and `"C"` are averaged over the folds that hold a pair to compare.
+#' If fewer than two do, as in leave-one-out, the folds' predictions are pooled
+#' and there is no standard error.
+#'
+#' @inheritParams gtisp
+#' @param y The response, as in [gtisp()].
+#' @param family A name or a family object, as in [gtisp()].
+#' @param ... Other arguments of [gtisp()], by name, such as `group`,
+#'   `penalty`, `weights`, `screen`, `dfmax` and `control`.
+#' @param eta The values of eta to search; each applies to all groups. The
+#'   default is a grid suited to the data for `"hardridge"` and `"enet"`, and 0
+#'   for the other penalties. `"ridge"` anchors the search at the eta that
+#'   cross-validates best in plain ridge regression: it tries 0.5, 0.05 and
+#'   0.005 times that, then values around the winner on the winner's lambdas.
+#' @param start The starts to search: `"zero"`, `"warm"`, both, or
+#'   coefficients as in [gtisp()]. The default is both for hard and hard-ridge,
+#'   and `"warm"` otherwise.
+#' @param method `"scv"` or `"cv"`; see the sections below.
+#' @param criterion For `"scv"`: `"none"`, `"aic"`, `"bic"`, `"ebic"`, or
+#'   `NULL` for the default rule. For `"cv"`: `"none"` (the default) or `"1se"`.
+#' @param dispersion A known dispersion, such as the noise variance, by which
+#'   the criteria of `"scv"` divide the deviance.
+#' @param type.measure What the score measures; see Measures.
+#' @param nfolds The number of folds. They are drawn at random, each with its
+#'   share of every class, of the events, or of the nonzero counts.
+#' @param foldid A fold label for each row, in place of `nfolds`.
+#'
+#' @return A list of class `cv.gtisp`. Its main elements are:
+#'   * `gtisp.fit`: the path that holds the chosen model, and `eta.min` and
+#'     `start.min`, its eta and start.
+#'   * `lambda`, `cvm`, `cvsd` and `nzero`: along that path, the score, its
+#'     standard error over folds, and the number of nonzero columns.
+#'   * `lambda.min`: the best lambda by the criterion. `lambda.1se`: the
+#'     largest on its path whose score is within one standard error of it.
+#'   * `candidates`: a data frame of every model searched, and `chosen`, the
+#'     row of the chosen one.
+#'   * `method`, `criterion` (the one that decided), `type.measure`, `foldid`.
+#' @seealso [predict.cv.gtisp()], [plot.cv.gtisp()], [summary.cv.gtisp()]
+#' @examples
+#' set.seed(1)
+#' x <- matrix(rnorm(100 * 500), 100)
+#' y <- 2 * x[, 1] - 2 * x[, 2] + x[, 3] + rnorm(100)
+#' tuned <- cv.gtisp(x, y)
+#' tuned
+#' predict(tuned, x[1:3, ])
+#'
+#' # The lasso, by refit cross-validation of the AUC
+#' cv.gtisp(x, y > 0, "binomial", penalty = "lasso", type.measure = "auc")
+#'
+#' # Each term of a formula is a group
+#' summary(cv.gtisp(mpg ~ poly(wt, 2) + factor(cyl) + hp + qsec, mtcars))
+#' @export
+cv.gtisp <- function(x, ...) {
+  UseMethod("cv.gtisp")
+}
+
+#' @rdname cv.gtisp
+#' @export
+cv.gtisp.default <- function(
+  x,
+  y,
+  family = "gaussian",
+  ...,
+  eta = NULL,
+  start = NULL,
+  method = NULL,
+  criterion = NULL,
+  dispersion = NULL,
+  type.measure = "deviance",
+  nfolds = 5,
+  foldid = NULL
+) {
+  arguments <- split_arguments(list(...))
+  y <- if (!missing(y)) y
+  problem <- do.call(
+    function(...) as_problem(x, y, family, ...),
+    arguments$problem,
+    quote = TRUE
+  )
+  own <- mget(own_arguments(), environment())
+  tune_with(problem, c(arguments$tune, own), match.call())
+}
+
+#' @rdname cv.gtisp
+#' @export
+cv.gtisp.formula <- function(
+  formula,
+  data = NULL,
+  family = "gaussian",
+  ...,
+  eta = NULL,
+  start = NULL,
+  method = NULL,
+  criterion = NULL,
+  dispersion = NULL,
+  type.measure = "deviance",
+  nfolds = 5,
+  foldid = NULL
+) {
+  allowed <- c(names(formals(gtisp.formula)), tuning_arguments(), "group")
+  check_dots(..., allowed = allowed)
+  call <- match.call()
+  problem <- formula_problem(call, parent.frame())
+  # The other dots, such as `weights`, make sense only within `data`.
+  arguments <- mget(own_arguments(), environment())
+  for (i in which(...names() %in% tuning_arguments())) {
+    arguments[...names()[i]] <- list(...elt(i))
+  }
+  tune_with(problem, arguments, call)
+}
+
+problem_arguments <- function() {
+  names(formals(as_problem))
+}
+
+tuning_arguments <- function() {
+  setdiff(names(formals(tune_problem)), c("problem", "call"))
+}
+
+own_arguments <- function() {
+  intersect(names(formals(cv.gtisp.default)), tuning_arguments())
+}
+
+# Sorts a list of cv.gtisp()'s arguments into as_problem()'s and
+# tune_problem()'s, and refuses the rest.
+split_arguments <- function(arguments) {
+  given <- names(arguments) %||% character(length(arguments))
+  check_argument_names(given, c(problem_arguments(), tuning_arguments()))
+  if (anyDuplicated(given)) {
+    abort_input("`", given[duplicated(given)][1L], "` is given twice.")
+  }
+  is_tuning <- given %in% tuning_arguments()
+  list(problem = arguments[!is_tuning], tune = arguments[is_tuning])
+}
+
+# The closure keeps the data out of the call that a traceback would print.
+tune_with <- function(problem, arguments, call = NULL) {
+  tune <- function(...) tune_problem(problem, ..., call = call)
+  do.call(tune, arguments, quote = TRUE)
+}

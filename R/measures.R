@@ -1,0 +1,165 @@
+# Measures of prediction quality, for many models at once.
+
+measure_labels <- c(
+  deviance = "Deviance",
+  mse = "Mean squared error",
+  mae = "Mean absolute error",
+  class = "Misclassification rate",
+  auc = "AUC",
+  C = "C-index"
+)
+
+family_measures <- function(family) {
+  switch(
+    family$core,
+    binomial = ,
+    probit = c("deviance", "mse", "mae", "class", "auc"),
+    multinomial = c("deviance", "mse", "mae", "class"),
+    cox = c("deviance", "C"),
+    c("deviance", "mse", "mae")
+  )
+}
+
+check_measure <- function(measure, family) {
+  # "default" is glmnet's word for the deviance.
+  if (identical(measure, "default")) {
+    return("deviance")
+  }
+  allowed <- family_measures(family)
+  if (!is.character(measure) || !isTRUE(measure %in% allowed)) {
+    wanted <- c("one of", show_values(allowed), "for the", family$name)
+    wanted <- paste(c(wanted, "family"), collapse = " ")
+    abort_argument("type.measure", wanted, measure)
+  }
+  measure
+}
+
+# Rank measures compare pairs of rows, and are better when larger.
+is_rank_measure <- function(measure) {
+  measure %in% c("auc", "C")
+}
+
+# The measure turned so that smaller is better.
+as_loss <- function(values, measure) {
+  if (is_rank_measure(measure)) -values else values
+}
+
+# One weighted value per model. `link` is n x m x models (or flat), offset
+# included; `held_out` is NULL or n logicals. The result is NA for a model with
+# a missing prediction, and for a rank measure with no pair to compare.
+measure_predictions <- function(problem, link, measure, held_out = NULL) {
+  response <- problem$response
+  link <- as_link_array(link, problem$n, problem$m)
+  if (is.null(held_out)) {
+    return(measure_rows(response, problem$family, link, measure))
+  }
+  if (needs_all_rows(response, measure)) {
+    weight <- sum(response$weights[held_out])
+    return(on_finite_models(link, function(link) {
+      core_value(core_deviance(response, link, held_out)) / weight
+    }))
+  }
+  link <- link[held_out, , , drop = FALSE]
+  measure_rows(held_response(response, held_out), problem$family, link, measure)
+}
+
+# A partial likelihood has no term per row, so a fold's part of it is the
+# whole less the training rows' part.
+needs_all_rows <- function(response, measure) {
+  response$family == "cox" && measure == "deviance"
+}
+
+as_link_array <- function(link, n, m) {
+  array(as.double(link), c(n, m, length(link) / (n * m)))
+}
+
+# The offset is dropped because the linear predictors include it.
+held_response <- function(response, rows) {
+  response$y <- as.matrix(response$y)[rows, , drop = FALSE]
+  response$weights <- response$weights[rows]
+  response["strata"] <- list(response$strata[rows])
+  response["offset"] <- list(NULL)
+  response
+}
+
+on_finite_models <- function(link, score) {
+  finite <- is.finite(colSums(link, dims = 2L))
+  values <- rep(NA_real_, length(finite))
+  if (any(finite)) {
+    values[finite] <- score(link[,, finite, drop = FALSE])
+  }
+  values[is.nan(values)] <- NA_real_
+  values
+}
+
+measure_rows <- function(response, family, link, measure) {
+  weighted <- response$weights > 0
+  if (!any(weighted)) {
+    return(rep(NA_real_, dim(link)[3L]))
+  }
+  response <- held_response(response, weighted)
+  share <- response$weights / sum(response$weights)
+  y <- as.vector(response$y)
+  on_finite_models(link[weighted, , , drop = FALSE], function(link) {
+    switch(
+      measure,
+      deviance = core_value(core_deviance(response, link, NULL)) /
+        sum(response$weights),
+      mse = colSums(share * (y - inverse_link(family, link))^2, dims = 2L),
+      mae = colSums(share * abs(y - inverse_link(family, link)), dims = 2L),
+      class = colSums(share * misclassified(response$y, link)),
+      auc = area_under_curve(y, share, link),
+      C = concordance_index(response, link)
+    )
+  })
+}
+
+# Rows x models: the part of each row that is not of the predicted class.
+misclassified <- function(y, link) {
+  shares <- if (ncol(y) == 1L) cbind(1 - y, y) else y
+  predicted <- cbind(seq_len(nrow(y)), likeliest_class(link))
+  matrix(1 - shares[predicted], nrow = nrow(y))
+}
+
+# The chance that an event outranks a non-event, ties counting a half. One sort
+# serves all models.
+area_under_curve <- function(y, weights, link) {
+  events <- weights * y
+  others <- weights * (1 - y)
+  model <- rep(seq_len(dim(link)[3L]), each = length(y))
+  if (sum(events) == 0 || sum(others) == 0) {
+    return(NA_real_)
+  }
+  sorted <- order(model, link)
+  row <- (sorted - 1L) %% length(y) + 1L
+  starts_tie <- c(TRUE, diff(link[sorted]) != 0 | diff(model) != 0L)
+  tie <- cumsum(starts_tie)
+  tied <- rowsum(cbind(events[row], others[row]), tie, reorder = FALSE)
+  below <- stats::ave(tied[, 2L], model[starts_tie], FUN = cumsum)
+  wins <- rowsum(tied[, 1L] * (below - tied[, 2L] / 2), model[starts_tie])
+  as.vector(wins) / (sum(events) * sum(others))
+}
+
+# Harrell's concordance, within strata.
+concordance_index <- function(response, link) {
+  if (!requireNamespace("survival", quietly = TRUE)) {
+    abort("The C-index needs the survival package.")
+  }
+  y <- response$y
+  if (nrow(y) < 2L || !any(y[, 2L] > 0)) {
+    return(NA_real_)
+  }
+  times <- survival::Surv(y[, 1L], y[, 2L])
+  strata <- if (is.null(response$strata)) rep(1L, nrow(y)) else response$strata
+  apply(link, 3L, function(risk) {
+    survival::concordancefit(
+      times,
+      as.vector(risk),
+      strata = strata,
+      weights = response$weights,
+      reverse = TRUE,
+      timefix = FALSE,
+      std.err = FALSE
+    )$concordance
+  })
+}

@@ -1,0 +1,206 @@
+#' Print a fit
+#'
+#' A path prints a line for each model. A result of [cv.gtisp()] prints the
+#' chosen model, how it was chosen, and the groups that it selects.
+#'
+#' @param x A result of [gtisp()] or [cv.gtisp()].
+#' @param digits Significant digits.
+#' @param rows The most models to list. A longer path is thinned evenly.
+#' @param ... Ignored.
+#' @return `x`, invisibly.
+#' @examples
+#' gtisp(mpg ~ ., mtcars)
+#'
+#' set.seed(1)
+#' cv.gtisp(mpg ~ ., mtcars)
+#' @export
+print.gtisp <- function(x, digits = 4, rows = 20, ...) {
+  print_call(x$call)
+  say(describe_fit(x))
+  count <- length(x$lambda)
+  rows <- if (identical(rows, Inf)) count else check_count(rows, "rows")
+  shown <- unique(round(seq(1, count, length.out = min(rows, count))))
+  cat("\n")
+  print(path_table(x, digits)[shown, , drop = FALSE])
+  notes <- c(
+    if (length(shown) < count) {
+      paste0("Showing ", length(shown), " of ", count, " models.")
+    },
+    describe_end(x)
+  )
+  if (length(notes) > 0L) {
+    cat("\n")
+    say(paste(notes, collapse = " "))
+  }
+  invisible(x)
+}
+
+#' @rdname print.gtisp
+#' @export
+print.cv.gtisp <- function(x, digits = 4, ...) {
+  print_call(x$call)
+  say(describe_fit(x$gtisp.fit))
+  say(describe_tuning(x))
+  cat("\n")
+  print(choice_table(x), digits = digits)
+  cat("\n")
+  selected <- stats::predict(x, type = "groups")[[1L]]
+  say("Selected: ", if (length(selected)) name_list(selected, 20L) else "none")
+  say_scv_caveat(x$method)
+  invisible(x)
+}
+
+path_table <- function(fit, digits) {
+  table <- data.frame(
+    Groups = fit$ngroups,
+    Df = fit$df,
+    "%Dev" = round(100 * fit$dev.ratio, 2L),
+    Lambda = formatC(fit$lambda, digits = digits, format = "g"),
+    check.names = FALSE
+  )
+  if (has_groups(fit)) table else table[-1L]
+}
+
+choice_table <- function(object) {
+  fit <- object$gtisp.fit
+  steps <- object$index[, 1L]
+  table <- data.frame(
+    Lambda = fit$lambda[steps],
+    Groups = fit$ngroups[steps],
+    Nonzero = fit$df[steps],
+    Score = object$cvm[steps],
+    SE = object$cvsd[steps],
+    row.names = c("lambda.min", "lambda.1se")
+  )
+  names(table)[4L] <- score_label(object)
+  if (has_groups(fit)) table else table[-2L]
+}
+
+has_groups <- function(fit) {
+  length(fit$group.names) < length(fit$group)
+}
+
+# An SCV score never goes by the bare name of an error measure.
+score_label <- function(object) {
+  if (object$method == "scv") {
+    "SCV score"
+  } else {
+    measure_labels[[object$type.measure]]
+  }
+}
+
+say_scv_caveat <- function(method) {
+  if (method == "scv") {
+    cat("\n")
+    say(
+      "SCV scores rank models but are not test errors, since the selection ",
+      "saw every row. gtisp_nested() estimates the test error."
+    )
+  }
+}
+
+describe_fit <- function(fit) {
+  columns <- counted(length(fit$group), "column")
+  if (has_groups(fit)) {
+    columns <- c(columns, " in ", counted(length(fit$group.names), "group"))
+  }
+  if (!is.null(fit$screen)) {
+    columns <- c(columns, ", screened to ", show_count(length(fit$screen)))
+  }
+  c(
+    c(describe_family(fit$family), ": ", counted(fit$nobs, "observation")),
+    c(", ", columns, ".\n", describe_penalty(fit))
+  )
+}
+
+describe_family <- function(family) {
+  classes <- family$classes
+  event <- if (length(classes) == 2L) {
+    c(" for ", show_values(classes[2L]), " against ", show_values(classes[1L]))
+  }
+  switch(
+    family$core,
+    gaussian = "Gaussian model",
+    binomial = c("Logistic model", event),
+    probit = c("Probit model", event),
+    poisson = "Poisson model",
+    gamma = "Gamma model",
+    negbin = c("Negative binomial model (theta ", format(family$theta), ")"),
+    multinomial = c("Multinomial model for ", length(classes), " classes"),
+    mgaussian = c("Gaussian model for ", length(classes), " responses"),
+    cox = "Cox model"
+  )
+}
+
+describe_penalty <- function(fit) {
+  eta <- unique(as.character(signif(range(fit$eta), 3L)))
+  c(
+    c("Penalty ", paste(unique(fit$penalty), collapse = " and ")),
+    if (any(fit$eta > 0)) c(", eta = ", paste(eta, collapse = " to ")),
+    if (!is_convex(fit)) c(", ", start_name(fit), " start"),
+    "."
+  )
+}
+
+describe_end <- function(fit) {
+  reason <- switch(
+    fit$end,
+    dfmax = "at the cap on groups (`dfmax`)",
+    columns = "at the cap of 0.8 columns per observation",
+    saturated = "where nothing is left to explain",
+    separated = "where the outcomes are separated"
+  )
+  failed <- sum(!fit$converged)
+  c(
+    if (!is.null(reason)) paste0("The path ends ", reason, "."),
+    if (failed > 0L) paste(counted(failed, "model"), "did not converge.")
+  )
+}
+
+describe_tuning <- function(object) {
+  candidates <- object$candidates
+  method <- c(scv = "selective ", cv = "")[[object$method]]
+  rule <- switch(
+    object$criterion,
+    none = "the best score",
+    "1se" = "the one-standard-error rule",
+    toupper(object$criterion)
+  )
+  c(
+    c(
+      "Chosen by ",
+      rule,
+      " among ",
+      counted(nrow(candidates), "model"),
+      " on "
+    ),
+    c(counted(length(unique(candidates$path)), "path"), ", with "),
+    c(max(object$foldid), "-fold ", method, "cross-validation (measure: "),
+    c(object$type.measure, ").")
+  )
+}
+
+print_call <- function(call) {
+  if (!is.null(call)) {
+    lines <- trimws(deparse(call, width.cutoff = 65L, nlines = 8L))
+    cat("Call: ", paste(lines, collapse = "\n    "), "\n\n", sep = "")
+  }
+}
+
+# Joins the pieces and wraps them; "\n" starts a new line.
+say <- function(..., indent = 0L) {
+  lines <- strsplit(paste(c(...), collapse = ""), "\n", fixed = TRUE)[[1L]]
+  writeLines(strwrap(lines, getOption("width"), indent, exdent = indent))
+}
+
+counted <- function(count, noun) {
+  paste0(show_count(count), " ", noun, if (count != 1) "s")
+}
+
+name_list <- function(names, most) {
+  rest <- length(names) - most
+  paste0(
+    paste(enc2utf8(utils::head(names, most)), collapse = ", "),
+    if (rest > 0L) paste(" and", show_count(rest), "more")
+  )
+}

@@ -1,0 +1,53 @@
+# Selective cross-validation. The core refits each pattern without each fold;
+# here its held-out deviances become scores and information criteria.
+
+scv_search <- function(problem, paths, plan) {
+  needs_link <- plan$measure != "deviance"
+  if (needs_link) {
+    count <- length(paths) * paths[[1L]]$nlambda * problem$m
+    check_dense_size(problem$n, count, "The held-out predictions", 3)
+    paths <- lapply(paths, c, list(held_out_link = TRUE))
+  }
+  job <- list(model = problem$model, paths = paths, foldid = plan$foldid)
+  raws <- run_paths(problem, list(job), plan$control, plan$settings)[[1L]]
+  check_some_model(raws, paths)
+  deviance <- scv_deviance(problem, raws, plan)
+  scores <- deviance
+  if (needs_link) {
+    link <- as_link_array(gather(raws, "scv_link"), problem$n, problem$m)
+    scores <- held_out_summary(problem, link, plan)
+    scores <- lapply(scores, replace, is.na(deviance$cvm), NA_real_)
+  }
+  criteria <- scv_criteria(deviance$cvm, raws, problem, plan)
+  list(paths = paths, raws = raws, scores = c(scores, criteria))
+}
+
+scv_deviance <- function(problem, raws, plan) {
+  shares <- fold_shares(problem, plan$foldid)
+  means <- matrix(gather(raws, "scv"), nrow = length(shares)) / shares
+  fold_summary(means[plan$usable, , drop = FALSE], shares[plan$usable])
+}
+
+scv_criteria <- function(deviance, raws, problem, plan) {
+  edf <- gather(raws, "edf")
+  misfit <- scv_misfit(deviance, raws[[1L]]$null_deviance, problem, plan)
+  bic <- misfit + log(plan$nobs) * edf
+  selected <- pmax(gather(raws, "groups") - plan$free_groups, 0)
+  list(
+    edf = edf,
+    aic = misfit + 2 * edf,
+    bic = bic,
+    ebic = bic + 2 * lchoose(plan$all_groups - plan$free_groups, selected)
+  )
+}
+
+# Minus twice the held-out log-likelihood, up to a constant, from the mean
+# deviance. An unknown dispersion is profiled out, one for all responses.
+scv_misfit <- function(deviance, null_deviance, problem, plan) {
+  if (!is.null(plan$dispersion) || !problem$family$estimates_dispersion) {
+    return(plan$nobs * deviance / (plan$dispersion %||% 1))
+  }
+  # Below this floor fits are exact, and only rounding would tell them apart.
+  floor <- max(.Machine$double.eps * null_deviance, .Machine$double.xmin)
+  plan$nobs * problem$m * log(pmax(deviance, floor))
+}
