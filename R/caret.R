@@ -1,0 +1,161 @@
+#' A model for caret
+#'
+#' Gives what `caret::train()` takes as its `method`, for regression and for
+#' classification with two or more classes.
+#'
+#' The tuning parameters are `size`, the most groups in the model, and `eta`.
+#' Size takes the place of lambda because it means the same in every resample.
+#' The model of a given size is the best fitting one on the path before the
+#' path grows past that size, so one path serves all sizes.
+#'
+#' Further arguments of `train()` go to [gtisp()], such as `group`, `screen`
+#' and `start`, or `family` for counts.
+#'
+#' @param penalty The penalty, as in [gtisp()]; any but `"ridge"`.
+#' @return A list in caret's format for custom models.
+#' @examplesIf requireNamespace("caret", quietly = TRUE)
+#' \donttest{
+#' set.seed(1)
+#' caret::train(
+#'   mpg ~ ., mtcars,
+#'   method = gtisp_caret(),
+#'   trControl = caret::trainControl("cv", number = 5)
+#' )
+#' }
+#' @export
+gtisp_caret <- function(penalty = "hardridge") {
+  choices <- setdiff(names(penalty_rules), "ridge")
+  penalty <- check_choice(penalty, "penalty", choices)
+  list(
+    label = paste0("Sparse GLM by Group Thresholding (", penalty, ")"),
+    library = "gtisp",
+    type = c("Regression", "Classification"),
+    parameters = data.frame(
+      parameter = c("size", "eta"),
+      class = "numeric",
+      label = c("Most Groups", "Ridge Weight")
+    ),
+    grid = function(x, y, len = 3, search = "grid") {
+      caret_grid(x, len, search, penalty)
+    },
+    loop = caret_loop,
+    fit = function(x, y, wts, param, lev, last, classProbs, ...) {
+      # nolint
+      caret_fit(x, y, wts, param, penalty, ...)
+    },
+    predict = function(modelFit, newdata, submodels = NULL) {
+      # nolint
+      caret_predict(modelFit, newdata, submodels, caret_outcome)
+    },
+    prob = function(modelFit, newdata, submodels = NULL) {
+      # nolint
+      caret_predict(modelFit, newdata, submodels, caret_probabilities)
+    },
+    predictors = function(x, ...) {
+      selected <- stats::predict(x, s = x$lambdaOpt, type = "nonzero")[[1L]]
+      fit_column_names(x)[selected]
+    },
+    varImp = caret_importance,
+    levels = function(x) x$obsLevels,
+    sort = function(x) x[order(x$size, -x$eta), ],
+    tags = c("Generalized Linear Model", "Implicit Feature Selection")
+  )
+}
+
+caret_grid <- function(x, len, search, penalty) {
+  largest <- max(1, min(ncol(x), nrow(x) %/% 4L, 50))
+  has_ridge <- penalty %in% c("hardridge", "enet")
+  if (search == "random") {
+    return(data.frame(
+      size = round(largest^stats::runif(len)),
+      eta = has_ridge * 10^stats::runif(len, -3, 0)
+    ))
+  }
+  # Sizes cost nothing, since they share a path.
+  expand.grid(
+    size = unique(round(largest^seq(1, 0, length.out = 3L * len))),
+    eta = unique(has_ridge * signif(10^seq(-1, -3, length.out = len), 2L))
+  )
+}
+
+# One fit per eta, at its largest size; the other sizes are read off its path.
+caret_loop <- function(grid) {
+  etas <- unique(grid$eta)
+  sizes <- lapply(etas, function(eta) {
+    sort(grid$size[grid$eta == eta], decreasing = TRUE)
+  })
+  list(
+    loop = data.frame(size = vapply(sizes, `[`, 0, 1L), eta = etas),
+    submodels = lapply(sizes, function(size) data.frame(size = size[-1L]))
+  )
+}
+
+caret_fit <- function(x, y, weights, param, penalty, ..., family = NULL) {
+  family <- family %||%
+    if (!is.factor(y)) {
+      "gaussian"
+    } else if (nlevels(y) == 2L) {
+      "binomial"
+    } else {
+      "multinomial"
+    }
+  fit <- gtisp(
+    x,
+    y,
+    family = family,
+    penalty = penalty,
+    eta = param$eta,
+    weights = weights,
+    dfmax = param$size,
+    ...
+  )
+  fit$lambdaOpt <- lambda_of_size(fit, param$size) # nolint: object_name_linter.
+  fit
+}
+
+lambda_of_size <- function(fit, size) {
+  within <- cummax(fit$ngroups) <= max(size, fit$ngroups[1L])
+  fit$lambda[which.min(fit$deviance[within])]
+}
+
+# caret wants one result, or with submodels a list of them.
+caret_predict <- function(fit, newdata, submodels, predict_one) {
+  others <- vapply(submodels$size, function(k) lambda_of_size(fit, k), 0)
+  s <- c(fit$lambdaOpt, others)
+  link <- new_link(fit, coefficients_at(fit, s), newdata, NULL, "newdata")
+  results <- lapply(seq_along(s), function(i) {
+    predict_one(fit, link[,, i, drop = FALSE])
+  })
+  if (is.null(submodels)) results[[1L]] else results
+}
+
+caret_outcome <- function(fit, link) {
+  if (identical(fit$problemType, "Classification")) {
+    fit$classnames[likeliest_class(link)]
+  } else {
+    as.vector(inverse_link(fit$family, link))
+  }
+}
+
+# A class that a resample lacks has probability 0.
+caret_probabilities <- function(fit, link) {
+  shares <- matrix(inverse_link(fit$family, link), nrow(link))
+  levels <- as.character(fit$obsLevels)
+  all <- matrix(0, nrow(link), length(levels), dimnames = list(NULL, levels))
+  all[, fit$classnames] <- if (ncol(shares) == 1L) {
+    c(1 - shares, shares)
+  } else {
+    shares
+  }
+  as.data.frame(all)
+}
+
+# The length of each column's standardized coefficients, over all classes.
+caret_importance <- function(object, ...) {
+  beta <- coefficients_at(object, object$lambdaOpt)$beta
+  squares <- lapply(beta, function(b) (as.vector(b) * object$scale)^2)
+  data.frame(
+    Overall = sqrt(Reduce(`+`, squares)),
+    row.names = make.unique(fit_column_names(object))
+  )
+}

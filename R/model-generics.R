@@ -1,0 +1,185 @@
+#' Fitted values, residuals, deviance and log-likelihood
+#'
+#' R's usual model generics. For a path they cover every lambda, and after
+#' [cv.gtisp()] the chosen model, unless `s` says otherwise.
+#'
+#' `logLik()` gives the unpenalized log-likelihood at the penalized
+#' coefficients; for Cox, the partial one. Its degrees of freedom count the
+#' nonzero coefficients and any estimated dispersion. They allow neither for
+#' shrinkage nor for the search, so [AIC()] and [BIC()] are rough guides; choose
+#' a model with [cv.gtisp()].
+#'
+#' Whole-number weights count as repeated rows, in `nobs()` too. Otherwise
+#' `nobs()` counts the rows with a positive weight.
+#'
+#' @inheritSection coef.gtisp The training data
+#' @param object A result of [gtisp()] or [cv.gtisp()].
+#' @param s Values of lambda; after [cv.gtisp()] also `"lambda.min"` or
+#'   `"lambda.1se"`.
+#' @param type The residuals: `"deviance"` (the default), `"pearson"` or
+#'   `"response"`, as for [glm()]. For Cox, `"martingale"` (the default) or
+#'   `"deviance"`. For several classes or responses, `"response"`.
+#' @param x The training data. Small fits keep their linear predictors, and a
+#'   result of [cv.gtisp()] keeps the chosen model's; other cases need the data.
+#' @param ... Must be empty. It is there to catch misspelt arguments.
+#'
+#' @return `fitted()` and `residuals()` have the shape that
+#'   `predict(type = "response")` has, except that for one model after
+#'   [cv.gtisp()] the last dimension is dropped. `deviance()` and `logLik()`
+#'   have a value per model.
+#' @examples
+#' set.seed(1)
+#' tuned <- cv.gtisp(mpg ~ ., mtcars)
+#' plot(fitted(tuned), residuals(tuned))
+#' logLik(tuned)
+#' BIC(tuned$gtisp.fit)
+#' @name gtisp-generics
+NULL
+
+#' @rdname gtisp-generics
+#' @export
+fitted.gtisp <- function(object, s = NULL, x = NULL, ...) {
+  check_dots(..., allowed = c("s", "x"))
+  model <- as_model(object, s)
+  link <- training_link(model$fit, model$s, x, parent.frame())
+  by_row(inverse_link(model$fit$family, link), object, model$fit)
+}
+
+#' @rdname gtisp-generics
+#' @export
+fitted.cv.gtisp <- fitted.gtisp
+
+#' @rdname gtisp-generics
+#' @export
+residuals.gtisp <- function(object, s = NULL, type = NULL, x = NULL, ...) {
+  check_dots(..., allowed = c("s", "type", "x"))
+  model <- as_model(object, s)
+  types <- residual_types(model$fit$family)
+  type <- check_choice(type %||% types[1L], "type", types)
+  link <- training_link(model$fit, model$s, x, parent.frame())
+  by_row(link_residuals(model$fit, link, type), object, model$fit)
+}
+
+#' @rdname gtisp-generics
+#' @export
+residuals.cv.gtisp <- residuals.gtisp
+
+#' @rdname gtisp-generics
+#' @export
+deviance.gtisp <- function(object, s = NULL, x = NULL, ...) {
+  check_dots(..., allowed = c("s", "x"))
+  model_deviance(as_model(object, s), x, parent.frame())
+}
+
+#' @rdname gtisp-generics
+#' @export
+deviance.cv.gtisp <- deviance.gtisp
+
+#' @rdname gtisp-generics
+#' @export
+logLik.gtisp <- function(object, s = NULL, x = NULL, ...) {
+  check_dots(..., allowed = c("s", "x"))
+  model_loglik(as_model(object, s), x, parent.frame())
+}
+
+#' @rdname gtisp-generics
+#' @export
+logLik.cv.gtisp <- logLik.gtisp
+
+#' @rdname gtisp-generics
+#' @export
+nobs.gtisp <- function(object, ...) {
+  object$nobs
+}
+
+#' @rdname gtisp-generics
+#' @export
+nobs.cv.gtisp <- function(object, ...) {
+  object$gtisp.fit$nobs
+}
+
+# Shapes an n x m x L array for the user, with a row for each that na.exclude
+# dropped.
+by_row <- function(values, object, fit) {
+  is_single <- inherits(object, "cv.gtisp") && dim(values)[3L] == 1L
+  kept <- c(TRUE, is_multivariate(fit$family), !is_single)
+  values <- if (sum(kept) == 1L) {
+    stats::setNames(as.vector(values), rownames(values))
+  } else {
+    array(values, dim(values)[kept], dimnames(values)[kept])
+  }
+  stats::naresid(fit$na.action, values)
+}
+
+residual_types <- function(family) {
+  if (is_multivariate(family)) {
+    "response"
+  } else if (family$core == "cox") {
+    c("martingale", "deviance")
+  } else {
+    c("deviance", "pearson", "response")
+  }
+}
+
+link_residuals <- function(fit, link, type) {
+  response <- fit$response
+  if (fit$family$core == "cox") {
+    return(cox_residuals(response, link, type))
+  }
+  mean <- inverse_link(fit$family, link)
+  raw <- as.vector(response$y) - mean
+  switch(
+    type,
+    response = raw,
+    pearson = replace(
+      raw * sqrt(response$weights / family_variance(fit$family, mean)),
+      raw == 0,
+      0
+    ),
+    deviance = sign(raw) *
+      sqrt(response$weights * pmax(per_row(response, link, "unit_deviance"), 0))
+  )
+}
+
+# One of the core's per-row quantities, for each model in `link`.
+per_row <- function(response, link, field) {
+  link[] <- apply(link, 3L, function(one) {
+    core_value(core_family(response, as.vector(one), NULL))[[field]]
+  })
+  link
+}
+
+family_variance <- function(family, mean) {
+  switch(
+    family$name,
+    gaussian = 1,
+    binomial = mean * (1 - mean),
+    poisson = mean,
+    gamma = mean^2,
+    negbin = mean + mean^2 / family$theta
+  )
+}
+
+# Unweighted, as in the survival package; NA for a row of zero weight.
+cox_residuals <- function(response, link, type) {
+  share <- response$weights / sum(response$weights)
+  share[share == 0] <- NA
+  martingale <- per_row(response, link, "residual") / share
+  if (type == "martingale") {
+    return(martingale)
+  }
+  status <- response$y[, 2L]
+  # Adding 1 - status leaves the events' terms alone and avoids 0 * log(0).
+  log_expected <- log(pmax(status - martingale, 0) + (1 - status))
+  sign(martingale) * sqrt(pmax(-2 * (martingale + status * log_expected), 0))
+}
+
+model_deviance <- function(model, x, env) {
+  fit <- model$fit
+  places <- resolve_s(fit, model$s)
+  if (all(places$weight == 1)) {
+    return(fit$deviance[places$left])
+  }
+  link <- training_link(fit, places$lambda, x, env)
+  core_value(core_deviance(fit$response, link, NULL))
+}

@@ -1,0 +1,72 @@
+#' Fit again with other arguments
+#'
+#' Repeats the call of [gtisp()] or [cv.gtisp()] with some arguments changed.
+#' The data are looked up again by name, where `update()` is called.
+#'
+#' @param object A result of [gtisp()] or [cv.gtisp()].
+#' @param formula. Changes to the formula, as in [update.formula()].
+#' @param ... Named arguments to change or add. `NULL` restores a default.
+#' @param evaluate Fit the model? `FALSE` returns the new call.
+#' @return A new fit of the same class, or its call.
+#' @examples
+#' fit <- gtisp(mpg ~ ., mtcars)
+#' update(fit, . ~ . - wt, penalty = "mcp", nlambda = 5)
+#' @export
+update.gtisp <- function(object, formula., ..., evaluate = TRUE) {
+  call <- object$call
+  if (!missing(formula.)) {
+    call$formula <- updated_formula(call, formula., parent.frame())
+  }
+  changes <- match.call(expand.dots = FALSE)$...
+  if (length(changes) > 0L && !has_all_names(names(changes))) {
+    abort_input("Each argument to change needs its name.")
+  }
+  arguments <- as.list(call)
+  arguments[names(changes)] <- changes
+  call <- as.call(Filter(Negate(is.null), arguments))
+  if (!check_flag(evaluate, "evaluate")) {
+    return(call)
+  }
+  check_no_markers(call)
+  # The function itself, so that the package need not be attached.
+  call[[1L]] <- if (inherits(object, "cv.gtisp")) cv.gtisp else gtisp
+  eval(call, parent.frame())
+}
+
+#' @rdname update.gtisp
+#' @export
+update.cv.gtisp <- update.gtisp
+
+updated_formula <- function(call, new, env) {
+  if (is.null(call[["formula"]]) || !inherits(new, "formula")) {
+    abort_input(
+      "`formula.` must be a formula, and the fit must have had one. ",
+      "Give other arguments by name."
+    )
+  }
+  old <- eval(call[["formula"]], env)
+  if (!"." %in% all.vars(old[[3L]])) {
+    return(stats::update.formula(old, new))
+  }
+  # update.formula() cannot keep a dot that stands for the data's columns.
+  fill <- function(side, dot) do.call(substitute, list(side, list(. = dot)))
+  if (length(new) == 3L) {
+    old[[2L]] <- fill(new[[2L]], old[[2L]])
+  }
+  old[[3L]] <- fill(new[[length(new)]], old[[3L]])
+  old
+}
+
+# storable_call() leaves "<matrix>" and the like where a call held data.
+check_no_markers <- function(call) {
+  is_marker <- function(value) {
+    is.name(value) && grepl("^<.*>$", as.character(value))
+  }
+  lost <- names(Filter(is_marker, as.list(call)))
+  if (length(lost) > 0L) {
+    abort_input(
+      c("The fit's call held `", lost[1L], "` as a value, which was not "),
+      "stored. Pass it to update() again."
+    )
+  }
+}

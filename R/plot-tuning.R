@@ -1,0 +1,114 @@
+#' Plot the tuning curve
+#'
+#' Draws a curve for each path that was searched, and rings the chosen model.
+#'
+#' After selective cross-validation the curves show the criterion that decided,
+#' against the number of groups. The default rule judges the two starts by
+#' different criteria, so only the winning start's paths are drawn.
+#'
+#' After refit cross-validation they show the score against lambda. The chosen
+#' path has bars of one standard error, its sizes on the top axis, and dotted
+#' lines at `lambda.1se` and `lambda.min`.
+#'
+#' @param x A result of [cv.gtisp()].
+#' @param type `"tuning"`; or `"coefficients"` or `"norms"` for [plot.gtisp()]
+#'   of the chosen path, with the chosen model marked and labelled.
+#' @param s The models to mark on a path, as in [predict.cv.gtisp()].
+#' @param ... Passed to [plot.default()], or to [plot.gtisp()].
+#' @return `x`, invisibly.
+#' @examples
+#' set.seed(1)
+#' x <- matrix(rnorm(100 * 200), 100)
+#' y <- 2 * x[, 1] - 2 * x[, 2] + x[, 3] + rnorm(100)
+#' tuned <- cv.gtisp(x, y)
+#' plot(tuned)
+#' plot(tuned, "coefficients")
+#' plot(cv.gtisp(x, y, penalty = "lasso"))
+#' @export
+plot.cv.gtisp <- function(x, type = "tuning", s = NULL, ...) {
+  type <- check_tuning_type(type)
+  if (type == "tuning") {
+    draw_tuning(tuning_picture(x), ...)
+  } else {
+    plot.gtisp(x$gtisp.fit, type, s = chosen_lambda(x, s), ...)
+  }
+  invisible(x)
+}
+
+check_tuning_type <- function(type) {
+  check_choice(type, "type", c("tuning", "coefficients", "norms"))
+}
+
+draw_tuning <- function(picture, ...) {
+  points <- picture$points
+  bars <- picture$bars
+  frame <- list(
+    xlim = range(points$at),
+    ylim = tuning_limits(picture),
+    xlab = picture$xlab,
+    ylab = picture$ylab
+  )
+  draw_frame(frame, points$at, picture$is_lambda, ...)
+  graphics::abline(v = picture$marked, lty = 3L)
+  if (!is.null(bars)) {
+    draw_sizes(bars$at, bars$ngroups)
+    low <- bars$value - bars$cvsd
+    graphics::segments(bars$at, low, y1 = low + 2 * bars$cvsd, col = "grey80")
+  }
+  series <- droplevels(points$series)
+  colours <- curve_colours(nlevels(series))
+  for (rows in split(seq_along(series), points$path)) {
+    is_chosen <- points$path[rows[1L]] == picture$chosen$path
+    graphics::lines(
+      points$at[rows],
+      points$value[rows],
+      type = if (is_chosen || length(rows) == 1L) "o" else "l",
+      col = colours[series[rows[1L]]],
+      pch = 20L,
+      cex = 0.7
+    )
+  }
+  graphics::points(picture$chosen$at, picture$chosen$value, cex = 2, lwd = 2)
+  draw_legend(points, levels(series), colours)
+}
+
+# Other paths may climb far above the chosen one; they are cut off there.
+tuning_limits <- function(picture) {
+  points <- picture$points
+  bars <- picture$bars
+  range(
+    points$value[points$path == picture$chosen$path],
+    points$value[which.min(points$loss)],
+    bars$value - bars$cvsd,
+    bars$value + bars$cvsd,
+    finite = TRUE
+  )
+}
+
+# In whichever place covers the fewest points.
+draw_legend <- function(points, names, colours) {
+  shown <- if (length(names) > 1L) seq_along(names)
+  show <- function(place, plot) {
+    graphics::legend(
+      place,
+      legend = c(names[shown], "chosen"),
+      col = c(colours[shown], "black"),
+      lty = c(rep(1L, length(shown)), NA),
+      pch = c(rep(NA, length(shown)), 1L),
+      pt.cex = 1.5,
+      pt.lwd = 2,
+      cex = 0.8,
+      bg = "white",
+      box.col = "grey80",
+      inset = 0.02,
+      plot = plot
+    )
+  }
+  count_covered <- function(place) {
+    box <- show(place, FALSE)$rect
+    across <- abs(points$at - box$left - box$w / 2) <= 0.55 * box$w
+    sum(across & abs(points$value - box$top + box$h / 2) <= 0.6 * box$h)
+  }
+  places <- c("topright", "top", "topleft", "bottomright", "bottomleft")
+  show(places[which.min(vapply(places, count_covered, 0))], TRUE)
+}

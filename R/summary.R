@@ -1,0 +1,218 @@
+#' Summarize a fit
+#'
+#' For a path: the order in which groups enter it. For one model, which is the
+#' default after [cv.gtisp()]: its nonzero coefficients, and after
+#' cross-validation the best model of each path that was searched.
+#'
+#' There are no standard errors or p-values, since the usual ones do not hold
+#' after selection. [gtisp_boot()] shows how stable the selection is.
+#'
+#' @param object A result of [gtisp()] or [cv.gtisp()].
+#' @param s One value of lambda. After [cv.gtisp()] it may be `"lambda.min"` or
+#'   `"lambda.1se"`, and the default is the chosen model.
+#' @param x A summary.
+#' @param digits Significant digits.
+#' @param rows The most rows of each table to print.
+#' @param ... Must be empty for `summary()`, and is ignored by `print()`.
+#'
+#' @return A list of class `summary.gtisp`. Whichever apply of these data
+#'   frames are in it:
+#'   * `entries`: each `group` that enters the path, the `lambda` at which it
+#'     first does, and the number of `models` that select it.
+#'   * `coefficients`: each nonzero `term`, its `group` and `class`, its
+#'     `estimate`, and that on the `standardized` scale that the penalty saw.
+#'   * `model`: the model's lambda, size and share of deviance explained.
+#'   * `paths`: the best candidate of each path.
+#' @examples
+#' summary(gtisp(mpg ~ ., mtcars))
+#'
+#' set.seed(1)
+#' summary(cv.gtisp(mpg ~ ., mtcars))
+#' @export
+summary.gtisp <- function(object, s = NULL, ...) {
+  check_dots(..., allowed = "s")
+  check_format_version(object)
+  parts <- if (is.null(s) && length(object$lambda) > 1L) {
+    list(entries = entry_table(object), notes = describe_end(object))
+  } else {
+    model_summary(as_one_model(object, s))
+  }
+  new_summary(object$call, describe_fit(object), parts)
+}
+
+#' @rdname summary.gtisp
+#' @export
+summary.cv.gtisp <- function(object, s = NULL, ...) {
+  check_dots(..., allowed = "s")
+  parts <- model_summary(as_one_model(object, s))
+  parts$paths <- best_of_paths(object)
+  parts$method <- object$method
+  heading <- c(describe_fit(object$gtisp.fit), "\n", describe_tuning(object))
+  new_summary(object$call, heading, parts)
+}
+
+new_summary <- function(call, heading, parts) {
+  heading <- paste(heading, collapse = "")
+  summary <- c(list(call = call, heading = heading), parts)
+  structure(summary, class = "summary.gtisp")
+}
+
+model_summary <- function(model) {
+  table <- coefficient_table(model$fit, model$s)
+  table$standardized <- table$estimate *
+    c(NA, model$fit$scale)[table$column + 1L]
+  shown <- setdiff(names(table), c("step", "lambda", "column"))
+  list(
+    model = model_table(model$fit, model$s),
+    coefficients = table[shown]
+  )
+}
+
+# A row per nonzero coefficient, class and step. `column` is 0 for intercepts.
+coefficient_table <- function(fit, s, zeros = FALSE) {
+  places <- resolve_s(fit, s)
+  coefficients <- coefficients_at(fit, places$lambda)
+  cells <- lapply(seq_along(coefficients$beta), function(k) {
+    class_cells(coefficients$beta[[k]], coefficients$a0[k, ], k, zeros)
+  })
+  cells <- do.call(rbind, cells)
+  cells <- cells[fit$intercept | cells$column > 0L, ]
+  cells <- cells[order(cells$step, cells$class, cells$column), ]
+  table <- list(
+    term = c("(Intercept)", fit_column_names(fit))[cells$column + 1L],
+    group = c(NA, fit$group.names[fit$group])[cells$column + 1L],
+    class = if (is_multivariate(fit$family)) fit$classnames[cells$class],
+    step = cells$step,
+    lambda = places$lambda[cells$step],
+    estimate = cells$estimate,
+    column = cells$column
+  )
+  list2DF(Filter(Negate(is.null), table))
+}
+
+class_cells <- function(beta, intercepts, class, zeros) {
+  steps <- seq_len(ncol(beta))
+  if (zeros) {
+    check_dense_size(nrow(beta), ncol(beta), "The table of coefficients", 8)
+    column <- rep(seq_len(nrow(beta)), ncol(beta))
+    step <- rep(steps, each = nrow(beta))
+    estimate <- as.vector(beta)
+  } else {
+    is_nonzero <- beta@x != 0
+    column <- beta@i[is_nonzero] + 1L
+    step <- rep(steps, diff(beta@p))[is_nonzero]
+    estimate <- beta@x[is_nonzero]
+  }
+  data.frame(
+    column = c(integer(length(steps)), column),
+    step = c(steps, step),
+    estimate = c(unname(intercepts), estimate),
+    class = class
+  )
+}
+
+# A row per model. Between two points of a convex path, the size is that of the
+# interpolated model and the deviance is interpolated too.
+model_table <- function(fit, s) {
+  places <- suppressMessages(resolve_s(fit, s))
+  selected <- selected_columns(coefficients_at(fit, places$lambda))
+  blend <- function(values) {
+    places$weight *
+      values[places$left] +
+      (1 - places$weight) * values[places$right]
+  }
+  count_groups <- function(columns) length(unique(fit$group[columns]))
+  data.frame(
+    lambda = places$lambda,
+    eta = max(fit$eta),
+    ngroups = vapply(selected, count_groups, 0L, USE.NAMES = FALSE),
+    nzero = lengths(selected, use.names = FALSE),
+    deviance = blend(fit$deviance),
+    dev.ratio = blend(fit$dev.ratio)
+  )
+}
+
+entry_table <- function(fit) {
+  selected <- selected_columns(coefficients_at(fit, NULL))
+  by_step <- lapply(selected, function(columns) unique(fit$group[columns]))
+  group <- as.integer(unlist(by_step))
+  step <- rep(seq_along(by_step), lengths(by_step))
+  is_first <- !duplicated(group)
+  data.frame(
+    group = fit$group.names[group[is_first]],
+    lambda = fit$lambda[step[is_first]],
+    models = tabulate(group, length(fit$group.names))[group[is_first]]
+  )
+}
+
+# The value that the choice minimized, for every candidate.
+deciding_loss <- function(object) {
+  candidates <- object$candidates
+  candidates[[object$criterion]] %||%
+    as_loss(candidates$cvm, object$type.measure)
+}
+
+best_of_paths <- function(object) {
+  candidates <- object$candidates
+  loss <- deciding_loss(object)
+  by_path <- split(seq_along(loss), candidates$path)
+  rows <- unlist(lapply(by_path, function(rows) {
+    best_row(candidates, loss, rows)
+  }))
+  shown <- c("eta", "start", "lambda", "ngroups", "cvm", "cvsd", "bic", "ebic")
+  shown <- intersect(names(candidates), c(shown, object$criterion))
+  table <- candidates[rows, shown]
+  rownames(table) <- NULL
+  table
+}
+
+#' @rdname summary.gtisp
+#' @export
+print.summary.gtisp <- function(x, digits = 4, rows = 30, ...) {
+  print_call(x$call)
+  say(x$heading)
+  if (!is.null(x[["model"]])) {
+    print_model_summary(x, digits, rows)
+  }
+  print_table("Groups in order of entry:", x$entries, digits, rows)
+  print_table("The best model of each path:", x$paths, digits, rows)
+  if (length(x$notes) > 0L) {
+    cat("\n")
+    say(paste(x$notes, collapse = " "))
+  }
+  say_scv_caveat(x$method %||% "")
+  invisible(x)
+}
+
+print_model_summary <- function(x, digits, rows) {
+  model <- x$model
+  title <- c(
+    c("At lambda = ", format(model$lambda, digits = digits), ": "),
+    c(counted(model$ngroups, "group"), ", ", counted(model$nzero, "column")),
+    c(", ", round(100 * model$dev.ratio, 1L), "% of the training deviance "),
+    "explained."
+  )
+  table <- x$coefficients
+  if (all(table$group == table$term, na.rm = TRUE)) {
+    table$group <- NULL
+  }
+  print_table(title, table, digits, rows)
+}
+
+print_table <- function(title, table, digits, rows) {
+  if (is.null(table)) {
+    return(invisible())
+  }
+  cat("\n")
+  say(title)
+  if (nrow(table) == 0L) {
+    return(say("none", indent = 2L))
+  }
+  table <- list(shown = utils::head(table, rows), rest = nrow(table) - rows)
+  text <- format(table$shown, digits = digits)
+  text[is.na(table$shown)] <- ""
+  print(text, row.names = FALSE)
+  if (table$rest > 0L) {
+    say("... and ", counted(table$rest, "more row"), ".")
+  }
+}

@@ -1,0 +1,135 @@
+#' Survival curves from a Cox fit
+#'
+#' A method for `survival::survfit()`. The baseline hazard is estimated from
+#' the training rows with the model's coefficients held fixed. The curves have
+#' no confidence bands, since the usual ones do not hold after selection.
+#'
+#' @inheritSection coef.gtisp The training data
+#' @param formula A Cox fit from [gtisp()] or [cv.gtisp()]. The name is the
+#'   generic's.
+#' @param s One value of lambda. After [cv.gtisp()] it may be `"lambda.min"` or
+#'   `"lambda.1se"`, and the default is the chosen model.
+#' @param newx,newdata The rows to draw curves for, as in [predict.gtisp()]. The
+#'   default is one row with the training rows' mean linear predictor.
+#' @param newoffset The offset of those rows, if the fit had one.
+#' @param newstrata Their strata. A formula's `strata()` terms are read from
+#'   `newdata`. Without strata, each row gets a curve in every stratum.
+#' @param x The training data, if the fit did not keep its linear predictors.
+#' @param ... Passed to `survival::survfit.coxph()`, such as `stype`.
+#' @return A `survfit` object, to print, summarize or plot.
+#' @examplesIf requireNamespace("survival", quietly = TRUE)
+#' library(survival)
+#' set.seed(1)
+#' tuned <- cv.gtisp(Surv(time, status) ~ ., veteran, family = "cox")
+#' plot(survfit(tuned, newdata = veteran[c(1, 20, 50), ]), col = 1:3)
+#' @exportS3Method survival::survfit
+survfit.gtisp <- function(
+  formula,
+  s = NULL,
+  newx = NULL,
+  newdata = NULL,
+  newoffset = NULL,
+  newstrata = NULL,
+  x = NULL,
+  ...
+) {
+  check_cox(as_model(formula, s)$fit)
+  model <- as_one_model(formula, s)
+  fit <- model$fit
+  check_prediction_request(fit, "link", newx, newdata, newoffset)
+  s <- resolve_s(fit, model$s)$lambda
+  risk <- as.vector(training_link(fit, s, x, parent.frame()))
+  rows <- curve_rows(fit, s, risk, newx %||% newdata, newoffset, newstrata)
+  baseline <- fixed_cox_model(fit$response, risk)
+  curves <- survival::survfit(baseline, newdata = rows, se.fit = FALSE, ...)
+  curves$call <- storable_call(match.call(), "survfit")
+  if (!is.language(curves$call$formula)) {
+    curves$call$formula <- NULL
+  }
+  curves
+}
+
+#' @rdname survfit.gtisp
+#' @exportS3Method survival::survfit
+survfit.cv.gtisp <- survfit.gtisp
+
+check_cox <- function(fit) {
+  if (fit$family$core != "cox") {
+    abort_input(
+      c("Survival curves need a Cox fit, but this one is ", fit$family$name),
+      "."
+    )
+  }
+}
+
+# A coxph fit whose one covariate is our linear predictor, with coefficient 1.
+fixed_cox_model <- function(response, risk) {
+  data <- data.frame(
+    time = response$y[, 1L],
+    status = response$y[, 2L],
+    risk = risk,
+    weight = response$weights
+  )
+  terms <- "risk"
+  if (!is.null(response$strata)) {
+    labels <- levels(response$strata)
+    data$stratum <- factor(labels[response$strata], labels)
+    terms <- c(terms, "strata(stratum)")
+  }
+  outcome <- quote(Surv(time, status))
+  arguments <- list(
+    stats::reformulate(terms, outcome, env = asNamespace("survival")),
+    data = data[data$weight > 0, ],
+    weights = as.name("weight"),
+    ties = response$ties,
+    init = 1,
+    control = survival::coxph.control(iter.max = 0L, timefix = FALSE),
+    robust = FALSE,
+    model = TRUE
+  )
+  do.call(survival::coxph, arguments)
+}
+
+# The linear predictor and stratum of each curve.
+curve_rows <- function(fit, s, risk, newx, newoffset, newstrata) {
+  if (is.null(newx)) {
+    risk <- stats::weighted.mean(risk, fit$response$weights)
+    risk <- rep(risk, max(length(newstrata), 1L))
+  } else {
+    link <- new_link(fit, coefficients_at(fit, s), newx, newoffset, "newdata")
+    risk <- check_finite(as.vector(link), "newdata", rownames(link))
+    names(risk) <- if (has_distinct_names(rownames(link))) rownames(link)
+  }
+  rows <- data.frame(risk = risk)
+  newstrata <- newstrata %||% formula_strata(fit$blueprint, newx)
+  if (!is.null(newstrata)) {
+    rows$stratum <- known_strata(newstrata, fit$response$strata, nrow(rows))
+  }
+  rows
+}
+
+formula_strata <- function(blueprint, newdata) {
+  needed <- unlist(lapply(blueprint$strata, all.vars))
+  if (length(needed) > 0L && all(needed %in% names(newdata))) {
+    env <- environment(blueprint$terms)
+    list2DF(lapply(blueprint$strata, eval, newdata, env))
+  }
+}
+
+known_strata <- function(given, fitted, count) {
+  if (is.null(fitted)) {
+    abort_input("`newstrata` was given, but the fit had no strata.")
+  }
+  if (is.data.frame(given)) {
+    given <- interaction(as.list(given), drop = TRUE, sep = ", ")
+  }
+  check_rows(given, "newstrata", count, "newdata")
+  unseen <- setdiff(as.character(given), levels(fitted))
+  if (length(unseen) > 0L) {
+    abort_input(
+      c("The fit had no stratum ", show_values(unseen), ". Its strata are "),
+      c(show_values(levels(fitted)), ".")
+    )
+  }
+  factor(as.character(given), levels(fitted))
+}

@@ -1,0 +1,177 @@
+#' Tidy a fit
+#'
+#' Methods for the generics of the broom and generics packages. For a path they
+#' cover every lambda, and after [cv.gtisp()] the chosen model, unless `s` says
+#' otherwise.
+#'
+#' @param x A result of [gtisp()] or [cv.gtisp()].
+#' @param s Values of lambda; after [cv.gtisp()] also `"lambda.min"` or
+#'   `"lambda.1se"`. `augment()` needs exactly one model.
+#' @param return_zeros Include the coefficients that are zero?
+#' @param what `"coefficients"`, or `"candidates"` for every model searched.
+#' @param data The training data, to which columns are added. By default only
+#'   the new columns are returned.
+#' @param newdata,newoffset New rows to predict for, and their offset.
+#' @param ... Ignored, as these generics ask.
+#'
+#' @return A tibble, or a data frame if that package is not installed.
+#'   * `tidy()` has a row per coefficient: `term`, `group`, `class` (for several
+#'     classes or responses), `step` (which of the models), `lambda` and
+#'     `estimate`.
+#'   * `glance()` has a row per model: `lambda`, `eta`, `ngroups`, `nzero`,
+#'     `deviance`, `dev.ratio`, `nulldev` and `nobs`. After [cv.gtisp()] it adds
+#'     `method`, `criterion`, `measure`, and the `score` with its `score.se`. An
+#'     SCV score is not a test error.
+#'   * `augment()` has a row per observation: the mean `.fitted`, the likeliest
+#'     `.class` if there are classes, and for training rows the default
+#'     residual `.resid`. Several classes or responses get a column each.
+#' @examplesIf requireNamespace("generics", quietly = TRUE)
+#' set.seed(1)
+#' tuned <- cv.gtisp(mpg ~ ., mtcars)
+#' generics::tidy(tuned)
+#' generics::glance(tuned)
+#' generics::augment(tuned, mtcars)
+#' @name gtisp-tidiers
+NULL
+
+#' @rdname gtisp-tidiers
+#' @exportS3Method generics::tidy
+tidy.gtisp <- function(x, s = NULL, return_zeros = FALSE, ...) {
+  model <- as_model(x, s)
+  zeros <- check_flag(return_zeros, "return_zeros")
+  table <- coefficient_table(model$fit, model$s, zeros)
+  as_tidy(table[names(table) != "column"])
+}
+
+#' @rdname gtisp-tidiers
+#' @exportS3Method generics::tidy
+tidy.cv.gtisp <- function(
+  x,
+  s = NULL,
+  return_zeros = FALSE,
+  what = "coefficients",
+  ...
+) {
+  what <- check_choice(what, "what", c("coefficients", "candidates"))
+  if (what == "coefficients") {
+    return(tidy.gtisp(x, s, return_zeros))
+  }
+  table <- x$candidates
+  table$chosen <- seq_len(nrow(table)) == x$chosen
+  as_tidy(table)
+}
+
+#' @rdname gtisp-tidiers
+#' @exportS3Method generics::glance
+glance.gtisp <- function(x, s = NULL, ...) {
+  model <- as_model(x, s)
+  table <- model_table(model$fit, resolve_s(model$fit, model$s)$lambda)
+  table[c("nulldev", "nobs")] <- model$fit[c("nulldev", "nobs")]
+  as_tidy(table)
+}
+
+#' @rdname gtisp-tidiers
+#' @exportS3Method generics::glance
+glance.cv.gtisp <- function(x, s = NULL, ...) {
+  table <- glance.gtisp(x, s)
+  step <- match(table$lambda, x$lambda)
+  table$method <- x$method
+  table$criterion <- x$criterion
+  table$measure <- x$type.measure
+  table$score <- x$cvm[step]
+  table$score.se <- x$cvsd[step]
+  table
+}
+
+#' @rdname gtisp-tidiers
+#' @exportS3Method generics::augment
+augment.gtisp <- function(
+  x,
+  data = NULL,
+  newdata = NULL,
+  s = NULL,
+  newoffset = NULL,
+  ...
+) {
+  model <- as_one_model(x, s)
+  fit <- model$fit
+  if (!is.null(newdata)) {
+    coefficients <- coefficients_at(fit, model$s)
+    link <- new_link(fit, coefficients, newdata, newoffset, "newdata")
+    return(add_columns(as_table(newdata), predicted_columns(fit, link)))
+  }
+  source <- if (is.null(fit$linear.predictors)) data
+  link <- training_link(fit, model$s, source, parent.frame())
+  residuals <- link_residuals(fit, link, residual_types(fit$family)[1L])
+  columns <- c(
+    predicted_columns(fit, link),
+    class_columns(residuals, ".resid", fit)
+  )
+  add_columns(fitted_rows(as_table(data), fit), columns)
+}
+
+#' @rdname gtisp-tidiers
+#' @exportS3Method generics::augment
+augment.cv.gtisp <- augment.gtisp
+
+predicted_columns <- function(fit, link) {
+  columns <- class_columns(inverse_link(fit$family, link), ".fitted", fit)
+  if (fit$family$name %in% c("binomial", "multinomial")) {
+    classes <- fit$classnames
+    columns$.class <- factor(classes[likeliest_class(link)], classes)
+  }
+  columns
+}
+
+class_columns <- function(values, prefix, fit) {
+  columns <- lapply(seq_len(ncol(values)), function(k) unname(values[, k, 1L]))
+  suffix <- if (is_multivariate(fit$family)) paste0("_", fit$classnames)
+  stats::setNames(columns, paste0(prefix, suffix))
+}
+
+# Samples in rows. A Bioconductor container stands for its sample table.
+as_table <- function(data) {
+  if (is.null(data) || is.data.frame(data)) {
+    data
+  } else if (is_experiment(data)) {
+    as.data.frame(sample_table(data))
+  } else if (is.null(dim(data))) {
+    NULL
+  } else {
+    check_dense_size(nrow(data), ncol(data), "The table of predictors", 2)
+    as.data.frame(as.matrix(data))
+  }
+}
+
+# Less the rows that a formula's `subset` or `na.action` dropped.
+fitted_rows <- function(table, fit) {
+  if (is.null(table)) {
+    return(NULL)
+  }
+  if (isTRUE(nrow(table) == fit$blueprint$data_rows)) {
+    table <- table[fit$blueprint$rows, , drop = FALSE]
+  }
+  check_rows(table, "data", length(fit$response$weights), "object")
+  table
+}
+
+add_columns <- function(table, columns) {
+  if (is.null(table)) {
+    return(as_tidy(list2DF(columns)))
+  }
+  row_names <- if (is.character(attr(table, "row.names"))) {
+    list(.rownames = rownames(table))
+  }
+  table <- c(row_names, as.list(table))
+  table[names(columns)] <- columns
+  count <- length(columns[[1L]])
+  as_tidy(structure(table, row.names = seq_len(count), class = "data.frame"))
+}
+
+as_tidy <- function(table) {
+  rownames(table) <- NULL
+  if (!requireNamespace("tibble", quietly = TRUE)) {
+    return(table)
+  }
+  tibble::as_tibble(table, .name_repair = "minimal")
+}
