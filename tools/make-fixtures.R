@@ -1,0 +1,98 @@
+# Saves one small fit of each kind, with new data, some calls on it and their
+# values, for tests/testthat/test-saved-fits.R. Run it with gtisp installed,
+# once for each new format.version. The fixtures of a released format stand for
+# the fits that users have saved, so they are never rewritten.
+
+library(gtisp)
+source("tests/testthat/helper-data.R")
+set.seed(1)
+
+save_fixture <- function(name, fit, new, ...) {
+  fixture <- list(fit = fit, new = new, calls = eval(substitute(alist(...))))
+  fixture$values <- lapply(fixture$calls, eval, fixture)
+  folder <- paste0("tests/testthat/fixtures/format-", fit$format.version)
+  dir.create(folder, recursive = TRUE, showWarnings = FALSE)
+  saveRDS(fixture, file.path(folder, paste0(name, ".rds")), compress = "xz")
+}
+
+binary <- simulate_data("binomial", n = 60, p = 9)
+classes <- simulate_data("multinomial", n = 60, p = 9)
+survival <- simulate_data("cox", n = 60, p = 9)
+x <- binary$x
+y <- factor(binary$y, labels = c("no", "yes"))
+newx <- ar1_matrix(5, 9)
+
+save_fixture(
+  "gtisp",
+  gtisp(x, y, "binomial", group = binary$group, offset = binary$offset),
+  list(x = newx, offset = 1:5 / 10),
+  coef(fit),
+  predict(fit, new$x, newoffset = new$offset, type = "response"),
+  predict(fit, new$x, newoffset = new$offset, type = "class"),
+  predict(fit, type = "groups"),
+  fitted(fit)
+)
+
+save_fixture(
+  "formula",
+  gtisp(Sepal.Length ~ poly(Petal.Length, 2) + Sepal.Width + Species, iris),
+  iris[c(1, 51, 101), ],
+  coef(fit),
+  predict(fit, newdata = new)
+)
+
+save_fixture(
+  "multinomial",
+  gtisp(classes$x, classes$y, "multinomial", nlambda = 5),
+  newx,
+  coef(fit),
+  predict(fit, new, type = "response"),
+  predict(fit, new, type = "class")
+)
+
+save_fixture(
+  "cox",
+  gtisp(survival$x, survival$y, "cox", penalty = "lasso", nlambda = 5),
+  newx,
+  coef(fit),
+  predict(fit, new),
+  predict(fit, new, s = mean(fit$lambda[1:2]), type = "response")
+)
+
+save_fixture(
+  "cv",
+  cv.gtisp(x, y, "binomial"),
+  newx,
+  coef(fit),
+  predict(fit, new, type = "response")
+)
+
+save_fixture(
+  "screen",
+  gtisp_screen(x, y, "binomial", keep = 4),
+  newx,
+  new[, fit$keep]
+)
+
+save_fixture(
+  "nested",
+  gtisp_nested(x, y, "binomial", nfolds = 3),
+  NULL,
+  predict(fit, type = "response")
+)
+
+save_fixture(
+  "boot",
+  gtisp_boot(x, y, "binomial", nboot = 5),
+  newx,
+  coef(fit),
+  predict(fit, new, type = "response")
+)
+
+save_fixture(
+  "spectrum",
+  gtisp_spectrum(window(nottem, end = c(1923, 12))),
+  1924 + 0:5 / 12,
+  coef(fit),
+  predict(fit, new)
+)
