@@ -1,0 +1,87 @@
+#' Bagged coefficients and predictions
+#'
+#' Averages over the fits of [gtisp_boot()], or gives each of them.
+#'
+#' `"link"` and `"response"` are each averaged on their own scale, and
+#' `"class"` is the class with the highest mean probability. Cox fits have no
+#' common baseline, so their bagged relative risk is the exponential of the
+#' mean linear predictor.
+#'
+#' @inheritParams predict.gtisp
+#' @param object A result of [gtisp_boot()].
+#' @param newx,newdata The rows to predict for; give one of the two. They are
+#'   read as in [predict.gtisp()].
+#' @param type `"link"`, `"response"` or `"class"`, as in [predict.gtisp()].
+#' @param bagged Average over the fits? `FALSE` gives a column for each.
+#'
+#' @return As for [coef.gtisp()] and [predict.gtisp()], with the average, or
+#'   each fit, in the place of a value of lambda.
+#' @examples
+#' set.seed(1)
+#' boot <- gtisp_boot(mpg ~ wt + hp + qsec, mtcars, nboot = 20)
+#' coef(boot)
+#' predict(boot, newdata = mtcars[1:3, ])
+#'
+#' # The spread of the predictions
+#' each <- predict(boot, newdata = mtcars[1:3, ], bagged = FALSE)
+#' apply(each, 1, sd)
+#' @export
+predict.gtisp_boot <- function(
+  object,
+  newx = NULL,
+  type = c("link", "response", "class"),
+  newoffset = NULL,
+  newdata = NULL,
+  bagged = TRUE,
+  ...
+) {
+  check_dots(..., allowed = names(formals(predict.gtisp_boot)))
+  type <- check_choice(type, "type", c("link", "response", "class"))
+  bagged <- check_flag(bagged, "bagged")
+  check_prediction_request(object, type, newx, newdata, newoffset)
+  if (is.null(newx) && is.null(newdata)) {
+    abort_input("Give `newx` or `newdata`: the training data are not stored.")
+  }
+  family <- object$family
+  on_link <- type == "link" || family$link == "identity" || family$core == "cox"
+  coefficients <- replicate_coefficients(object, bagged && on_link)
+  name <- if (is.null(newx)) "newdata" else "newx"
+  link <- new_link(object, coefficients, newx %||% newdata, newoffset, name)
+  if (!bagged || on_link) {
+    return(format_predictions(link, family, type))
+  }
+  means <- array(
+    rowMeans(inverse_link(family, link), dims = 2L),
+    c(dim(link)[1:2], 1L),
+    c(dimnames(link)[1:2], "bagged")
+  )
+  # The means are ready, and the event's is compared with a half.
+  family$link <- "identity"
+  is_event_call <- type == "class" && !is_multivariate(family)
+  format_predictions(means - 0.5 * is_event_call, family, type)
+}
+
+#' @rdname predict.gtisp_boot
+#' @export
+coef.gtisp_boot <- function(object, bagged = TRUE, ...) {
+  check_format_version(object)
+  check_dots(..., allowed = "bagged")
+  bagged <- check_flag(bagged, "bagged")
+  format_coefficients(replicate_coefficients(object, bagged), object)
+}
+
+# In the form of coefficients_at(): each fit's, or their mean.
+replicate_coefficients <- function(boot, bagged = FALSE) {
+  beta <- if (is.list(boot$beta)) boot$beta else list(boot$beta)
+  count <- nrow(boot$fits)
+  a0 <- matrix(boot$a0 %||% 0, length(beta), count)
+  if (!bagged) {
+    return(name_steps(list(a0 = a0, beta = beta), colnames(beta[[1L]])))
+  }
+  average <- Matrix::sparseMatrix(seq_len(count), rep(1L, count), x = 1 / count)
+  means <- list(
+    a0 = as.matrix(rowMeans(a0)),
+    beta = lapply(beta, `%*%`, average)
+  )
+  name_steps(means, "bagged")
+}

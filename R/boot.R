@@ -1,0 +1,175 @@
+#' Bootstrap the whole pipeline
+#'
+#' Runs [cv.gtisp()] on resamples of the rows, with standardization, screening
+#' and tuning done again on each. This shows how stable the selection is, and
+#' gives a bagged predictor.
+#'
+#' @section Resampling:
+#' Rows of positive weight are drawn with replacement, and keep their weights
+#' and offsets. The unit is the row, also when its weight is a count. Classes
+#' are resampled separately, so each keeps its size.
+#'
+#' All copies of a row go into one inner fold. Otherwise tuning would reward
+#' models for predicting rows that they were fitted to.
+#'
+#' @inheritSection gtisp_nested Parallel runs and failures
+#' @inheritParams gtisp_nested
+#' @param nboot The number of resamples.
+#' @param nfolds The number of folds for tuning. If it exceeds the distinct rows
+#'   of a resample, each is a fold.
+#' @param foldid A fold label for each row, which its copies take with them, in
+#'   place of `nfolds`.
+#'
+#' @return A list of class `gtisp_boot`, with
+#'   * `frequency`: the share of the fits that select each group.
+#'   * `a0` and `beta`: as in [gtisp()], with a column per fit.
+#'   * `fits`: a data frame of each fit's `replicate` number, `size` in groups,
+#'     and chosen `lambda`, `eta` and `start`.
+#'   * `rows`: the rows that were drawn, with a column per replicate.
+#'   * `failures` and `warnings`: data frames of `replicate` and `message`.
+#' @seealso [gtisp_boot-methods], [predict.gtisp_boot()], [gtisp_nested()]
+#' @examples
+#' set.seed(1)
+#' x <- matrix(rnorm(80 * 100), 80)
+#' y <- x[, 1] - x[, 2] + 0.5 * x[, 3] + rnorm(80)
+#' boot <- gtisp_boot(x, y, nboot = 20)
+#' boot
+#' plot(boot)
+#' predict(boot, x[1:3, ])
+#' @export
+gtisp_boot <- function(x, ...) {
+  UseMethod("gtisp_boot")
+}
+
+#' @rdname gtisp_boot
+#' @export
+gtisp_boot.default <- function(
+  x,
+  y,
+  family = "gaussian",
+  ...,
+  nboot = 100,
+  nfolds = 5,
+  foldid = NULL,
+  BPPARAM = NULL # nolint: object_name_linter.
+) {
+  y <- if (!missing(y)) y
+  pipeline <- matrix_pipeline(x, y, family, list(...), names(formals()))
+  tasks <- draw_resamples(pipeline$problem, nboot, nfolds, foldid)
+  run_boot(pipeline, tasks, BPPARAM, match.call())
+}
+
+#' @rdname gtisp_boot
+#' @export
+gtisp_boot.formula <- function(
+  formula,
+  data = NULL,
+  family = "gaussian",
+  ...,
+  nboot = 100,
+  nfolds = 5,
+  foldid = NULL,
+  BPPARAM = NULL # nolint: object_name_linter.
+) {
+  call <- match.call()
+  pipeline <- formula_pipeline(call, parent.frame(), names(formals()), ...)
+  tasks <- draw_resamples(pipeline$problem, nboot, nfolds, foldid)
+  run_boot(pipeline, tasks, BPPARAM, call)
+}
+
+draw_resamples <- function(problem, nboot, nfolds, foldid) {
+  nboot <- check_count(nboot, "nboot", max = max_replicates)
+  nfolds <- check_count(nfolds, "nfolds", min = 2L)
+  check_dense_size(problem$n, nboot, "The table of resampled rows", 2)
+  foldid <- if (!is.null(foldid)) as_foldid(foldid, problem)
+  pools <- resampling_pools(problem)
+  draw <- function(pool) pool[sample.int(length(pool), replace = TRUE)]
+  lapply(seq_len(nboot), function(replicate) {
+    rows <- sort(unlist(lapply(pools, draw), use.names = FALSE))
+    folds <- foldid[rows] %||% draw_inner_folds(problem, rows, nfolds)
+    list(rows = rows, foldid = folds)
+  })
+}
+
+# The sets of rows that are resampled separately. A row of proportions is of no
+# one class.
+resampling_pools <- function(problem) {
+  response <- problem$response
+  rows <- which(response$weights > 0)
+  has_classes <- problem$family$name %in%
+    c("binomial", "multinomial") &&
+    all(take_rows(response$y, rows) %in% 0:1)
+  if (has_classes) split(rows, fold_strata(response)[rows]) else list(rows)
+}
+
+# Only the nonzero coefficients come back: a worker's result stays small
+# however many columns there are.
+boot_replicate <- function(task, pipeline) {
+  model <- fit_replicate(task, pipeline)
+  columns <- selected_columns(model$coefficients)[[1L]]
+  slopes <- lapply(model$coefficients$beta, function(beta) beta[columns, 1L])
+  list(
+    choice = model$choice,
+    columns = columns,
+    a0 = as.vector(model$coefficients$a0),
+    slopes = unname(do.call(rbind, slopes))
+  )
+}
+
+run_boot <- function(pipeline, tasks, backend, call) {
+  problem <- pipeline$problem
+  labels <- data.frame(replicate = seq_along(tasks))
+  replicates <- run_replicates(tasks, boot_replicate, pipeline, labels, backend)
+  values <- replicates$values
+  done <- which(replicates$done)
+  boot <- c(
+    boot_coefficients(values, paste0("b", done), problem),
+    list(
+      frequency = selection_frequency(lapply(values, `[[`, "columns"), problem),
+      fits = data.frame(replicate = done, bind_replicates(values, "choice")),
+      rows = do.call(cbind, lapply(tasks, `[[`, "rows")),
+      failures = replicates$failures,
+      warnings = replicates$warnings
+    ),
+    prediction_fields(problem),
+    list(call = storable_call(call, "gtisp_boot"), format.version = 1L)
+  )
+  structure(boot, class = "gtisp_boot")
+}
+
+# The fits side by side, as if they were the steps of one path.
+boot_coefficients <- function(values, names, problem) {
+  columns <- lapply(values, `[[`, "columns")
+  raw <- list(
+    lambda = seq_along(values),
+    a0 = gather(values, "a0"),
+    rows = unlist(columns) - 1L,
+    pointers = c(0L, cumsum(lengths(columns))),
+    values = gather(values, "slopes")
+  )
+  coefficients <- raw_coefficients(raw, problem, names)
+  if (problem$m > 1L) {
+    return(coefficients)
+  }
+  a0 <- stats::setNames(coefficients$a0[1L, ], names)
+  list(
+    a0 = if (problem$family$core != "cox") a0,
+    beta = coefficients$beta[[1L]]
+  )
+}
+
+# What predict() needs to arrange new data, under the names that a fit has.
+prediction_fields <- function(problem) {
+  list(
+    family = problem$family,
+    classnames = problem$family$classes,
+    group = problem$group,
+    group.names = problem$group_names,
+    penalty.factor = problem$penalty_factor,
+    nobs = problem$nobs,
+    offset = !is.null(problem$response$offset),
+    named = problem$named,
+    assay = problem[["assay"]],
+    blueprint = problem$blueprint
+  )
+}

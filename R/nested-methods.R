@@ -1,0 +1,189 @@
+#' Methods for nested cross-validation
+#'
+#' Show and plot a result of [gtisp_nested()], and get its held-out predictions.
+#'
+#' @param x,object A result of [gtisp_nested()].
+#' @param digits Significant digits to print.
+#' @param top How many of the most often selected groups to list.
+#' @param type `"link"`, `"response"` or `"class"`, as in [predict.gtisp()].
+#' @param run The repeats to return. The default is all.
+#' @param ... For `plot()`, graphical parameters. Otherwise it must be empty.
+#'
+#' @return `predict()` gives each row's prediction by the fit that left it out:
+#'   a matrix of rows by repeats, or an array of rows by classes by repeats. It
+#'   is `NA` where that fit failed.
+#'
+#'   `summary()` gives the `measures` (each one's mean, and its standard
+#'   deviation between repeats and between folds), the `frequency` of the `top`
+#'   groups, and for classes a `confusion` table, averaged over repeats.
+#'
+#'   `plot()` shows each measure in every fold and repeat, and its mean.
+#' @examples
+#' set.seed(1)
+#' nested <- gtisp_nested(Species ~ ., iris, "multinomial", nfolds = 5)
+#' summary(nested)
+#' plot(nested)
+#' head(predict(nested, type = "class"))
+#' @name gtisp_nested-methods
+NULL
+
+#' @rdname gtisp_nested-methods
+#' @export
+print.gtisp_nested <- function(x, digits = 3L, ...) {
+  print_call(x$call)
+  overview <- summary(x)
+  print_nested_measures(overview, digits)
+  say_troubles(overview$troubles)
+  invisible(x)
+}
+
+#' @rdname gtisp_nested-methods
+#' @export
+summary.gtisp_nested <- function(object, top = 10, ...) {
+  check_format_version(object)
+  check_dots(..., allowed = "top")
+  top <- check_count(top, "top")
+  runs <- object$runs[-1L]
+  spread <- function(table) vapply(table, stats::sd, 0, na.rm = TRUE)
+  folds <- apply(object$foldid, 2L, max)
+  result <- list(
+    measures = data.frame(
+      mean = colMeans(runs, na.rm = TRUE),
+      sd.repeats = spread(runs),
+      sd.folds = spread(object$folds[names(runs)])
+    ),
+    frequency = object$frequency[most_frequent(object$frequency, top)],
+    confusion = if ("error" %in% names(runs)) confusion_table(object),
+    family = object$family,
+    nobs = object$nobs,
+    folds = folds,
+    troubles = describe_troubles(object, sum(folds))
+  )
+  structure(result, class = "summary.gtisp_nested")
+}
+
+confusion_table <- function(nested) {
+  classes <- nested$family$classes
+  y <- as.matrix(nested$response$y)
+  observed <- nested$response$weights *
+    if (ncol(y) == 1L) cbind(1 - y, y) else y
+  predicted <- matrix(likeliest_class(nested$linear.predictors), nrow(y))
+  times <- function(class) rowSums(predicted == class, na.rm = TRUE)
+  shares <- vapply(seq_along(classes), times, numeric(nrow(y))) /
+    ncol(predicted)
+  table <- crossprod(observed, shares)
+  dimnames(table) <- list(observed = classes, predicted = classes)
+  table
+}
+
+#' @rdname gtisp_nested-methods
+#' @export
+print.summary.gtisp_nested <- function(x, digits = 3L, ...) {
+  print_nested_measures(x, digits)
+  if (!is.null(x$confusion)) {
+    cat(
+      "\nHeld-out classes",
+      if (length(x$folds) > 1L) ", per repeat",
+      sep = ""
+    )
+    cat(":\n")
+    print(x$confusion, digits = digits)
+  }
+  print_frequency(x$frequency, digits)
+  say_troubles(x$troubles)
+  invisible(x)
+}
+
+print_nested_measures <- function(overview, digits) {
+  folds <- paste(unique(range(overview$folds)), collapse = " to ")
+  say(
+    c(describe_family(overview$family), ": "),
+    c(counted(overview$nobs, "observation"), ".\nHeld-out performance over "),
+    c(counted(length(overview$folds), "repeat"), " of ", folds, " outer folds:")
+  )
+  table <- as.matrix(overview$measures)
+  table[] <- formatC(table, digits = digits, format = "fg", flag = "#")
+  table[] <- sub("[.]$", "", table)
+  colnames(table) <- c("Mean", "SD of repeats", "SD of folds")
+  cat("\n")
+  shown <- c(TRUE, length(overview$folds) > 1L, TRUE)
+  print(table[, shown], quote = FALSE, right = TRUE)
+}
+
+print_frequency <- function(frequency, digits) {
+  if (length(frequency) == 0L) {
+    cat("\nNothing was selected.\n")
+  } else {
+    cat("\nShare of the fits that select:\n")
+    print(round(frequency, digits))
+  }
+}
+
+#' @rdname gtisp_nested-methods
+#' @export
+predict.gtisp_nested <- function(
+  object,
+  type = c("link", "response", "class"),
+  run = NULL,
+  ...
+) {
+  if (!is.character(type) || any(c("newx", "newdata") %in% ...names())) {
+    abort_input(
+      "gtisp_nested() keeps held-out predictions, not a model. To predict ",
+      "new rows, use cv.gtisp()."
+    )
+  }
+  check_dots(..., allowed = c("type", "run"))
+  type <- check_choice(type, "type", c("link", "response", "class"))
+  check_prediction_request(object, type, NULL, NULL, NULL)
+  runs <- object$runs$run
+  if (!is.null(run) && (!is.numeric(run) || !all(run %in% runs))) {
+    abort_argument("run", paste("among the repeats 1 to", length(runs)), run)
+  }
+  link <- object$linear.predictors[,, run %||% runs, drop = FALSE]
+  format_predictions(link, object$family, type)
+}
+
+#' @rdname gtisp_nested-methods
+#' @export
+plot.gtisp_nested <- function(x, ...) {
+  check_format_version(x)
+  measures <- nested_measures(x$family)
+  labels <- c(measure_labels[measures], "Selected groups")
+  old <- graphics::par(
+    mfrow = if (length(labels) == 4L) c(2L, 2L) else c(1L, 3L),
+    mar = c(3.5, 3.5, 2, 1),
+    mgp = c(2.2, 0.7, 0)
+  )
+  on.exit(graphics::par(old))
+  Map(
+    function(name, label) {
+      plot_measure(x, name, label, ...)
+    },
+    c(names(measures), "size"),
+    labels
+  )
+  invisible(x)
+}
+
+# Folds are spread sideways in their order: jitter() would use random numbers.
+plot_measure <- function(nested, name, label, ...) {
+  folds <- nested$folds
+  runs <- nested$runs
+  values <- c(folds[[name]], runs[[name]])
+  mean <- mean(runs[[name]], na.rm = TRUE)
+  frame <- list(
+    x = c(0.5, nrow(runs) + 0.5),
+    y = if (any(is.finite(values))) range(values, finite = TRUE) else 0:1,
+    xlab = "Repeat (grey: its folds)",
+    ylab = label,
+    main = paste("Mean", format(mean, digits = 3L)),
+    xaxt = "n"
+  )
+  open_plot(frame, ...)
+  graphics::axis(1L, intersect(pretty(runs$run, 10L), runs$run))
+  across <- (folds$fold - 0.5) / max(folds$fold) - 0.5
+  graphics::points(folds$run + across / 2, folds[[name]], col = "grey60")
+  graphics::abline(h = mean, col = ink, lty = 2)
+  graphics::points(runs$run, runs[[name]], col = ink, pch = 19)
+}

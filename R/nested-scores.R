@@ -1,0 +1,90 @@
+# Held-out predictions become measures for each fold and each repeat.
+
+# Named as they are reported, with the `type.measure` that each stands for.
+nested_measures <- function(family) {
+  switch(
+    family$name,
+    binomial = c(error = "class", deviance = "deviance", auc = "auc"),
+    multinomial = c(error = "class", deviance = "deviance"),
+    cox = c(deviance = "deviance", C = "C"),
+    c(deviance = "deviance", mse = "mse", mae = "mae")
+  )
+}
+
+# All rows are predicted, because Cox's held-out deviance needs the risk sets.
+assess_fold <- function(task, pipeline) {
+  problem <- pipeline$problem
+  model <- fit_replicate(task, pipeline)
+  held_out <- !seq_len(problem$n) %in% task$rows
+  offset <- problem$response$offset
+  link <- linear_predictors(model$coefficients, problem$x, offset)
+  scores <- lapply(nested_measures(problem$family), function(measure) {
+    measure_predictions(problem, link, measure, held_out)
+  })
+  weight <- sum(problem$response$weights[held_out])
+  list(
+    row = data.frame(weight, scores, model$choice),
+    link = as.vector(link[held_out, , ]),
+    columns = selected_columns(model$coefficients)[[1L]]
+  )
+}
+
+new_nested <- function(replicates, labels, foldid, problem, call) {
+  values <- replicates$values
+  folds <- data.frame(
+    labels[replicates$done, ],
+    bind_replicates(values, "row"),
+    row.names = NULL
+  )
+  link <- held_out_links(values, folds, foldid, problem)
+  runs <- lapply(seq_len(ncol(foldid)), function(run) {
+    score_run(folds[folds$run == run, ], link[,, run], problem)
+  })
+  nested <- list(
+    runs = data.frame(run = seq_along(runs), do.call(rbind, runs)),
+    folds = folds,
+    foldid = foldid,
+    linear.predictors = link,
+    frequency = selection_frequency(lapply(values, `[[`, "columns"), problem),
+    failures = replicates$failures,
+    warnings = replicates$warnings,
+    family = problem$family,
+    response = problem$response,
+    nobs = problem$nobs,
+    na.action = problem$blueprint$na.action,
+    call = storable_call(call, "gtisp_nested"),
+    format.version = 1L
+  )
+  structure(nested, class = "gtisp_nested")
+}
+
+# Rows x m x repeats, NA where a fold failed.
+held_out_links <- function(values, folds, foldid, problem) {
+  classes <- if (problem$m > 1L) problem$family$classes
+  link <- array(
+    NA_real_,
+    c(problem$n, problem$m, ncol(foldid)),
+    list(problem$row_names, classes, paste0("run", seq_len(ncol(foldid))))
+  )
+  for (i in seq_along(values)) {
+    run <- folds$run[i]
+    link[foldid[, run] == folds$fold[i], , run] <- values[[i]]$link
+  }
+  link
+}
+
+score_run <- function(folds, link, problem) {
+  measures <- nested_measures(problem$family)
+  if (nrow(folds) == 0L) {
+    return(c(vapply(measures, function(measure) NA_real_, 0), size = NA))
+  }
+  score <- function(name) {
+    values <- folds[[name]]
+    is_rank <- is_rank_measure(measures[[name]])
+    if (is_rank && sum(!is.na(values)) < 2L) {
+      return(measure_predictions(problem, link, name, !is.na(link)))
+    }
+    stats::weighted.mean(values, folds$weight, na.rm = is_rank)
+  }
+  c(vapply(names(measures), score, 0), size = mean(folds$size))
+}

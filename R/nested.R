@@ -1,0 +1,164 @@
+#' Estimate the test error of the whole pipeline
+#'
+#' Puts an outer cross-validation around [cv.gtisp()]. Standardization,
+#' screening, fitting and tuning are all done again without each outer fold,
+#' which is then predicted. Unlike the score that tuning minimizes, this is a
+#' fair estimate of the error on new data.
+#'
+#' @section Measures:
+#' | Family | Measures |
+#' |---|---|
+#' | binomial | `error` (share misclassified), `deviance`, `auc` |
+#' | multinomial | `error`, `deviance` |
+#' | Cox | `deviance`, `C` |
+#' | others | `deviance`, `mse`, `mae` |
+#'
+#' They are defined as in [cv.gtisp()]; `size` counts the selected groups. A
+#' repeat's value is the mean over its folds, each weighted by its rows. If
+#' fewer than two folds hold a pair to compare, as in leave-one-out, `auc` and
+#' `C` come from the pooled predictions, which biases them downwards.
+#'
+#' With few samples one split is noisy, so use several `repeats`. Their spread
+#' shows how much the split matters. It is not a standard error, since all
+#' repeats use the same rows.
+#'
+#' The columns of a formula, such as a spline's knots, are built once from all
+#' rows. They do not depend on the response.
+#'
+#' @section Parallel runs and failures:
+#' All random numbers are drawn before any fit, so [set.seed()] gives the same
+#' result with any `BPPARAM`. Each worker uses the `threads` of `control`; with
+#' a worker on every core, set them to 1. The `progress` of `control` follows
+#' the fits as a whole.
+#'
+#' A fit that fails is left out, and the rest are kept. Its error, and any fit's
+#' warnings, go into the result and are summed up in one warning. If every fit
+#' fails, the first error is raised.
+#'
+#' @inheritParams cv.gtisp
+#' @param ... Other arguments of [cv.gtisp()] and [gtisp()], by name. They
+#'   define the pipeline.
+#' @param nfolds The number of outer folds. Each gets its share of every class,
+#'   of the events, or of the nonzero counts.
+#' @param repeats How many times to draw the outer folds.
+#' @param foldid The outer folds, in place of `nfolds` and `repeats`: a label
+#'   for each row, or a matrix with a column of labels for each repeat. Use it
+#'   to compare methods on the same folds.
+#' @param inner.nfolds The number of folds for tuning. If it exceeds the rows
+#'   at hand, each is a fold.
+#' @param BPPARAM A back-end of the BiocParallel package, such as
+#'   `MulticoreParam()` or `SnowParam()`, over which to spread the fits. `NULL`
+#'   runs them in turn.
+#'
+#' @return A list of class `gtisp_nested`, with
+#'   * `runs`: a data frame of the measures and mean size in each repeat.
+#'   * `folds`: the same for each fold, with the chosen `lambda`, `eta` and
+#'     `start`.
+#'   * `foldid`: the outer folds, numbered, with a column per repeat.
+#'   * `linear.predictors`: the held-out predictions; see
+#'     [predict.gtisp_nested()].
+#'   * `frequency`: the share of the fits that select each group.
+#'   * `failures` and `warnings`: data frames of `run`, `fold` and `message`.
+#' @seealso [gtisp_nested-methods], [gtisp_boot()]
+#' @examples
+#' set.seed(1)
+#' x <- matrix(rnorm(80 * 100), 80)
+#' y <- rbinom(80, 1, plogis(2 * x[, 1] - 2 * x[, 2]))
+#' nested <- gtisp_nested(x, y, "binomial", nfolds = 5, repeats = 2)
+#' nested
+#'
+#' # The lasso on the same folds
+#' gtisp_nested(
+#'   x,
+#'   y,
+#'   "binomial",
+#'   penalty = "lasso",
+#'   nlambda = 20,
+#'   foldid = nested$foldid
+#' )
+#' @export
+gtisp_nested <- function(x, ...) {
+  UseMethod("gtisp_nested")
+}
+
+#' @rdname gtisp_nested
+#' @export
+gtisp_nested.default <- function(
+  x,
+  y,
+  family = "gaussian",
+  ...,
+  nfolds = 10,
+  repeats = 1,
+  foldid = NULL,
+  inner.nfolds = 5,
+  BPPARAM = NULL # nolint: object_name_linter.
+) {
+  y <- if (!missing(y)) y
+  pipeline <- matrix_pipeline(x, y, family, list(...), names(formals()))
+  call <- match.call()
+  foldid <- as_outer_folds(pipeline$problem, foldid, nfolds, repeats, call)
+  run_nested(pipeline, foldid, inner.nfolds, BPPARAM, call)
+}
+
+#' @rdname gtisp_nested
+#' @export
+gtisp_nested.formula <- function(
+  formula,
+  data = NULL,
+  family = "gaussian",
+  ...,
+  nfolds = 10,
+  repeats = 1,
+  foldid = NULL,
+  inner.nfolds = 5,
+  BPPARAM = NULL # nolint: object_name_linter.
+) {
+  call <- match.call()
+  pipeline <- formula_pipeline(call, parent.frame(), names(formals()), ...)
+  foldid <- as_outer_folds(pipeline$problem, foldid, nfolds, repeats, call)
+  run_nested(pipeline, foldid, inner.nfolds, BPPARAM, call)
+}
+
+# Fold numbers, with a column per repeat.
+as_outer_folds <- function(problem, foldid, nfolds, repeats, call) {
+  repeats <- check_count(repeats, "repeats", max = max_replicates)
+  if (is.null(foldid)) {
+    check_nfolds(nfolds, sum(problem$response$weights > 0))
+    check_nested_size(problem, as.double(nfolds) * repeats)
+    return(replicate(repeats, draw_folds(problem, nfolds)))
+  }
+  columns <- if (is.matrix(foldid)) asplit(foldid, 2L) else foldid
+  columns <- if (is.list(columns) && length(columns)) columns else list(columns)
+  if ("repeats" %in% names(call) && repeats != length(columns)) {
+    abort_input(
+      c("`repeats` is ", repeats, ", but `foldid` has "),
+      c(counted(length(columns), "column"), ". It needs one for each repeat.")
+    )
+  }
+  foldid <- unname(vapply(columns, as_foldid, integer(problem$n), problem))
+  check_nested_size(problem, sum(apply(foldid, 2L, max)))
+  foldid
+}
+
+check_nested_size <- function(problem, fits) {
+  check_limit(fits, max_replicates, "The number of outer folds in all repeats")
+  check_dense_size(problem$n, fits, "The table of inner folds")
+}
+
+run_nested <- function(pipeline, foldid, inner_nfolds, backend, call) {
+  problem <- pipeline$problem
+  inner_nfolds <- check_count(inner_nfolds, "inner.nfolds", min = 2L)
+  counts <- apply(foldid, 2L, max)
+  labels <- data.frame(
+    run = rep(seq_along(counts), counts),
+    fold = sequence(counts)
+  )
+  new_task <- function(run, fold) {
+    rows <- which(foldid[, run] != fold)
+    list(rows = rows, foldid = draw_inner_folds(problem, rows, inner_nfolds))
+  }
+  tasks <- Map(new_task, labels$run, labels$fold)
+  replicates <- run_replicates(tasks, assess_fold, pipeline, labels, backend)
+  new_nested(replicates, labels, foldid, problem, call)
+}

@@ -1,0 +1,212 @@
+# A pipeline is a checked problem and tune_problem()'s arguments. A replicate
+# runs it on some rows. Rows and inner folds are all drawn beforehand, so a
+# replicate uses no random numbers and gives the same result wherever it runs.
+
+max_replicates <- 100000L
+
+# `own` names the calling method's arguments, for the hint on a misspelt one.
+matrix_pipeline <- function(x, y, family, dots, own) {
+  given <- names(dots) %||% character(length(dots))
+  check_argument_names(given, c(own, problem_arguments(), tuning_arguments()))
+  arguments <- split_arguments(dots)
+  problem <- do.call(
+    function(...) as_problem(x, y, family, ...),
+    arguments$problem,
+    quote = TRUE
+  )
+  new_pipeline(problem, arguments$tune)
+}
+
+# Dots such as `weights` make sense only within `data`, and are not evaluated.
+formula_pipeline <- function(call, env, own, ...) {
+  allowed <- c(own, names(formals(gtisp.formula)), tuning_arguments(), "group")
+  check_dots(..., allowed = allowed)
+  problem <- formula_problem(call, env)
+  tuning <- which(...names() %in% tuning_arguments())
+  arguments <- list()
+  for (i in tuning) {
+    arguments[...names()[i]] <- list(...elt(i))
+  }
+  new_pipeline(problem, arguments)
+}
+
+new_pipeline <- function(problem, arguments) {
+  # Found in a replicate, a bad value would get that replicate's row number.
+  columns <- problem$model$columns
+  bad <- columns[!is.finite(Matrix::colSums(problem$x)[columns])]
+  if (length(bad) > 0L) {
+    abort_bad_column(problem, min(bad))
+  }
+  control <- as_control(arguments[["control"]] %||% list())
+  progress <- control$progress
+  control$progress <- FALSE
+  arguments$control <- control
+  list(problem = problem, arguments = arguments, progress = progress)
+}
+
+# Folds for `rows`, in which copies of one row stay together.
+draw_inner_folds <- function(problem, rows, nfolds) {
+  weights <- problem$response$weights * (tabulate(rows, problem$n) > 0L)
+  nfolds <- min(nfolds, sum(weights > 0))
+  if (nfolds < 2L) {
+    return(rep(1L, length(rows)))
+  }
+  draw_folds(problem_weights(problem, weights), nfolds)[rows]
+}
+
+# The chosen model of the pipeline on `task$rows`, with `task$foldid` inside.
+fit_replicate <- function(task, pipeline) {
+  problem <- pipeline$problem
+  is_drawn <- tabulate(task$rows, problem$n) > 0L
+  if (!all(is_drawn) && !usable_folds(problem, 1L + is_drawn)[1L]) {
+    abort_input("The rows to fit lack a class, or have no event or count.")
+  }
+  arguments <- c(pipeline$arguments, list(foldid = task$foldid))
+  tuned <- tune_with(problem_rows(problem, task$rows), arguments)
+  chosen <- tuned$candidates[tuned$chosen, ]
+  list(
+    coefficients = coefficients_at(tuned$gtisp.fit, chosen$lambda),
+    choice = data.frame(
+      size = chosen$ngroups,
+      chosen[c("lambda", "eta", "start")],
+      row.names = NULL
+    )
+  )
+}
+
+# Returns the `values` of work(task, pipeline) for the tasks that are `done`,
+# and tables of the `failures` and `warnings`, which name tasks by `labels`.
+run_replicates <- function(tasks, work, pipeline, labels, backend) {
+  progress <- pipeline$progress
+  # Workers need neither, and both may hold a large environment.
+  pipeline$progress <- NULL
+  pipeline$problem["blueprint"] <- list(NULL)
+  outcomes <- if (is.null(backend)) {
+    attempt_in_turn(tasks, work, pipeline, progress)
+  } else {
+    attempt_in_parallel(tasks, work, pipeline, progress, backend)
+  }
+  errors <- lapply(outcomes, `[[`, "error")
+  done <- vapply(errors, is.null, NA)
+  if (!any(done)) {
+    # As a rule an argument is at fault, and its own error says it best.
+    stop(errors[[1L]])
+  }
+  replicates <- list(
+    values = lapply(outcomes[done], `[[`, "value"),
+    done = done,
+    failures = message_table(labels, lapply(errors, `[[`, "message")),
+    warnings = message_table(labels, lapply(outcomes, `[[`, "warning"))
+  )
+  warn_replicates(replicates, length(tasks))
+  replicates
+}
+
+attempt_replicate <- function(task, work, pipeline) {
+  outcome <- new.env(parent = emptyenv())
+  tryCatch(
+    withCallingHandlers(
+      outcome$value <- work(task, pipeline),
+      warning = function(condition) {
+        outcome$warning <- c(outcome$warning, conditionMessage(condition))
+        tryInvokeRestart("muffleWarning")
+      }
+    ),
+    error = function(condition) outcome$error <- condition
+  )
+  as.list(outcome)
+}
+
+attempt_in_turn <- function(tasks, work, pipeline, progress) {
+  if (isTRUE(progress)) {
+    bar <- new_progress_bar()
+    on.exit(bar$close())
+    progress <- bar$update
+  }
+  lapply(seq_along(tasks), function(i) {
+    outcome <- attempt_replicate(tasks[[i]], work, pipeline)
+    if (is.function(progress)) {
+      progress(i / length(tasks))
+    }
+    outcome
+  })
+}
+
+attempt_in_parallel <- function(tasks, work, pipeline, progress, backend) {
+  if (!isS4(backend) || !methods::is(backend, "BiocParallelParam")) {
+    abort_argument("BPPARAM", "NULL or a BiocParallel back-end", backend)
+  }
+  # A back-end is a reference, so the caller's setting has to be put back.
+  if (isTRUE(progress) && !BiocParallel::bpprogressbar(backend)) {
+    BiocParallel::bpprogressbar(backend) <- TRUE
+    on.exit(BiocParallel::bpprogressbar(backend) <- FALSE)
+  }
+  outcomes <- BiocParallel::bplapply(
+    tasks,
+    attempt_replicate,
+    work = work,
+    pipeline = pipeline,
+    BPPARAM = backend
+  )
+  if (is.function(progress)) {
+    progress(1)
+  }
+  outcomes
+}
+
+# `labels` has a row per task, and `messages` any number of texts per task.
+message_table <- function(labels, messages) {
+  data.frame(
+    labels[rep(seq_along(messages), lengths(messages)), , drop = FALSE],
+    message = as.character(unlist(messages)),
+    row.names = NULL
+  )
+}
+
+warn_replicates <- function(replicates, total) {
+  notes <- describe_troubles(replicates, total)
+  if (length(notes) > 0L) {
+    warn(paste(notes, collapse = "\n"), "gtisp_replicate_warning")
+  }
+}
+
+# A sentence each on the failures and the warnings, if there are any.
+describe_troubles <- function(object, total) {
+  describe <- function(field, what) {
+    table <- object[[field]]
+    if (nrow(table) > 0L) {
+      count <- nrow(unique(table[names(table) != "message"]))
+      paste0(
+        paste(count, "of", show_count(total), "fits", what),
+        paste0("; see `", field, "` in the result. The first: "),
+        table$message[1L]
+      )
+    }
+  }
+  c(describe("failures", "failed"), describe("warnings", "gave a warning"))
+}
+
+say_troubles <- function(notes) {
+  for (note in notes) {
+    cat("\n")
+    say(note)
+  }
+}
+
+# One field of every replicate's value, as the rows of a data frame.
+bind_replicates <- function(values, field) {
+  do.call(rbind, lapply(values, `[[`, field))
+}
+
+# The share of the models that select each group, from their nonzero columns.
+selection_frequency <- function(columns, problem) {
+  groups <- lapply(columns, function(used) unique(problem$group[used]))
+  counts <- tabulate(unlist(groups), length(problem$group_names))
+  stats::setNames(counts / length(columns), problem$group_names)
+}
+
+# The `top` groups that were ever selected, the most frequent first.
+most_frequent <- function(frequency, top) {
+  ranked <- order(-frequency)
+  utils::head(ranked[frequency[ranked] > 0], top)
+}

@@ -1,0 +1,160 @@
+#' Find the spectral lines of a series
+#'
+#' Describes a series, sampled evenly or not, as a level plus a few waves,
+#' `amplitude * cos(2 * pi * frequency * time + phase)`. The cosine and the sine
+#' of each candidate frequency form one group, and [cv.gtisp()] selects among
+#' the groups. This can separate lines that a periodogram shows as one peak.
+#'
+#' @section Frequencies:
+#' Frequencies are in cycles per unit of `times`: per year for a monthly `ts`,
+#' per day for dates and per second for date-times.
+#'
+#' The default grid ends at half the sampling rate. For times on a lattice with
+#' gaps that is the lattice's rate, and otherwise the mean rate. A cosine or
+#' sine that is constant at the observed times is dropped.
+#'
+#' A wave whose frequency lies between two grid points, or that drifts, shows as
+#' several neighbouring lines. `summary()` merges such lines into peaks.
+#'
+#' The dictionary is a dense matrix, by default with `oversample` columns for
+#' each time: 40 MB for 1,000 times, and 4 GB for 10,000. For a long series give
+#' `max.frequency` or `frequencies`. At most a million frequencies are allowed,
+#' within the memory of [gtisp-limits].
+#'
+#' @param y A numeric vector or a `ts`. `NA` marks a missing value.
+#' @param times The time of each value, in any order: numbers, dates or
+#'   date-times. The default is `time(y)` for a `ts`, and otherwise 1, 2, ...
+#' @param frequencies The candidate frequencies, in place of the default grid.
+#' @param max.frequency The upper end of the default grid.
+#' @param oversample How many times finer the default grid is than the Fourier
+#'   frequencies, which lie 1 / duration apart.
+#' @param family A family with one value per time; see [gtisp()]. The waves add
+#'   up on the scale of its link.
+#' @param weights,offset One value per time, as in [gtisp()].
+#' @param eta The ridge weights to search. The ridge is what settles how close
+#'   lines share a peak.
+#' @param standardize As in [gtisp()]. With `"group"` or `FALSE` the result does
+#'   not depend on where time starts.
+#' @param ... Other arguments of [cv.gtisp()], such as `criterion`,
+#'   `dispersion`, `dfmax` or `foldid`.
+#'
+#' @return A list of class `gtisp_spectrum`, with
+#'   * `lines`: a data frame of `frequency`, `period`, `amplitude` and `phase`
+#'     (in radians, at time 0), which `coef()` also returns.
+#'   * `intercept`: the level.
+#'   * `periodogram`: for every candidate `frequency`, the `amplitude` of a wave
+#'     with the variance that this frequency explains alone (Lomb and Scargle's
+#'     periodogram). Other families use the linearized response.
+#'   * `cv`: the [cv.gtisp()] result.
+#' @seealso [gtisp_spectrum-methods]
+#' @examples
+#' # Monthly temperatures have a yearly cycle and its harmonic
+#' set.seed(1)
+#' spectrum <- gtisp_spectrum(nottem, dfmax = 10)
+#' spectrum
+#' plot(spectrum)
+#' predict(spectrum, 1940 + 0:11 / 12)
+#'
+#' # Two lines five times closer than a periodogram resolves
+#' time <- 1:100
+#' y <- 2 * cos(2 * pi * 0.25 * time + 1) + 3 * cos(2 * pi * 0.252 * time + 0.6)
+#' coef(gtisp_spectrum(y + rnorm(100, sd = 0.3)))
+#' @export
+gtisp_spectrum <- function(
+  y,
+  times = NULL,
+  frequencies = NULL,
+  max.frequency = NULL,
+  oversample = 5,
+  family = "gaussian",
+  weights = NULL,
+  offset = NULL,
+  eta = NULL,
+  standardize = "group",
+  ...
+) {
+  check_spectrum_arguments(family, ...)
+  series <- as_series(y, times, weights)
+  frequencies <- if (is.null(frequencies)) {
+    frequency_grid(series, max.frequency, oversample)
+  } else if (is.null(max.frequency) && missing(oversample)) {
+    as_frequencies(frequencies, series)
+  } else {
+    abort_input("`frequencies` replaces `max.frequency` and `oversample`.")
+  }
+  warn_aliases(frequencies, series$times[series$observed])
+  dictionary <- new_dictionary(series, frequencies)
+  cv <- cv.gtisp(
+    dictionary$x,
+    replace(series$y, !series$observed, series$y[series$observed][1L]),
+    family,
+    group = atom_line(dictionary$atoms),
+    weights = series$weights,
+    offset = offset,
+    eta = eta,
+    standardize = standardize,
+    ...
+  )
+  new_spectrum(cv, series, frequencies, dictionary$atoms, match.call())
+}
+
+check_spectrum_arguments <- function(family, ...) {
+  name <- as_family(family)$name
+  if (name %in% c("multinomial", "mgaussian", "cox")) {
+    abort_input(
+      "A spectrum needs one value per time, so not the ",
+      name,
+      " family."
+    )
+  }
+  allowed <- c(names(formals(gtisp_spectrum)), tuning_arguments())
+  unused <- c("x", "group", "assay", "ties", "strata")
+  check_dots(..., allowed = setdiff(allowed, unused))
+}
+
+new_spectrum <- function(cv, series, frequencies, atoms, call) {
+  fitted <- as.vector(coef(cv))
+  # A column per frequency: its cosine's coefficient, then its sine's.
+  pairs <- matrix(0, 2L, length(frequencies))
+  pairs[atoms] <- fitted[-1L]
+  selected <- colSums(pairs != 0) > 0
+  pairs <- pairs[, selected, drop = FALSE]
+  fit <- cv$gtisp.fit
+  spectrum <- list(
+    lines = spectral_lines(pairs, frequencies[selected], series$origin),
+    intercept = fitted[1L],
+    periodogram = series_periodogram(series, fit, fitted[1L], frequencies),
+    pairs = pairs,
+    series = series,
+    cv = cv,
+    call = storable_call(call, "gtisp_spectrum"),
+    format.version = 1L
+  )
+  structure(spectrum, class = "gtisp_spectrum")
+}
+
+# The waves were fitted in time since `origin`; phases refer to time 0.
+spectral_lines <- function(pairs, frequency, origin) {
+  wave <- complex(real = pairs[1L, ], imaginary = -pairs[2L, ])
+  wave <- wave * exp(-2i * pi * ((frequency * origin) %% 1))
+  data.frame(
+    frequency,
+    period = 1 / frequency,
+    amplitude = Mod(wave),
+    phase = Arg(wave)
+  )
+}
+
+# Linearizing about the level puts the periodogram on the scale of the lines.
+series_periodogram <- function(series, fit, level, frequencies) {
+  rows <- series$observed
+  link <- stats::make.link(fit$family$link)
+  offset <- rep_len(fit$response$offset %||% 0, length(rows))
+  centre <- level + offset[rows]
+  working <- (fit$response$y[rows] - link$linkinv(centre)) / link$mu.eta(centre)
+  elapsed <- series$times[rows] - series$origin
+  data.frame(
+    frequency = frequencies,
+    amplitude = periodogram(working, series$weights[rows], elapsed, frequencies)
+  )
+}

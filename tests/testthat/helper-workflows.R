@@ -1,0 +1,49 @@
+# Small pipelines for the tests of nested cross-validation and the bootstrap.
+
+# Caps and separation draw warnings in some replicates of small problems.
+without_replicate_warning <- function(code) {
+  suppressWarnings(code, classes = "gtisp_replicate_warning")
+}
+
+seeded_nested <- function(..., seed = 1) {
+  withr::with_seed(seed, without_replicate_warning(gtisp_nested(...)))
+}
+
+seeded_boot <- function(..., seed = 1) {
+  withr::with_seed(seed, without_replicate_warning(gtisp_boot(...)))
+}
+
+without_call <- function(object) {
+  unclass(object)[names(object) != "call"]
+}
+
+rows_of <- function(values, rows) {
+  if (is.matrix(values)) values[rows, , drop = FALSE] else values[rows]
+}
+
+# cv.gtisp() on some rows of simulate_data()'s result, weights and offset too.
+tune_on_rows <- function(data, rows, ...) {
+  suppressWarnings(
+    cv.gtisp(
+      data$x[rows, ],
+      rows_of(data$y, rows),
+      data$family,
+      weights = data$weights[rows],
+      offset = rows_of(data$offset, rows),
+      ...
+    ),
+    classes = "gtisp_warning"
+  )
+}
+
+# Drawing must be silent, and leave the layout and the random numbers alone.
+expect_clean_plot <- function(object, ...) {
+  withr::local_pdf(NULL)
+  withr::local_seed(1)
+  state <- function() {
+    list(graphics::par("mfrow", "mar", "mgp"), globalenv()$.Random.seed)
+  }
+  before <- state()
+  testthat::expect_silent(plot(object, ...))
+  testthat::expect_equal(state(), before)
+}

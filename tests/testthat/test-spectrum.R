@@ -1,0 +1,163 @@
+seeded_spectrum <- function(...) {
+  withr::with_seed(1, gtisp_spectrum(...))
+}
+
+wave_at <- function(times, frequency, amplitude, phase) {
+  amplitude * cos(2 * pi * frequency * times + phase)
+}
+
+without_a_third <- function(y, seed) {
+  replace(y, withr::with_seed(seed, sample(length(y), length(y) / 3)), NA)
+}
+
+test_that("lines come back from uneven times, in any order", {
+  withr::local_seed(1)
+  times <- 1000 + runif(80, 0, 100)
+  truth <- function(t) 7 + wave_at(t, 0.11, 5, 2) + wave_at(t, 0.73, 0.5, -1)
+  y <- truth(times) + rnorm(80, sd = 0.02)
+  spectrum <- gtisp_spectrum(y, times, frequencies = 100:1 / 100)
+  lines <- data.frame(
+    frequency = c(0.11, 0.73),
+    period = 1 / c(0.11, 0.73),
+    amplitude = c(5, 0.5),
+    phase = c(2, -1)
+  )
+  expect_equal(coef(spectrum), lines, tolerance = 0.02)
+  expect_equal(
+    predict(spectrum, c(0, NA, 3.3)),
+    truth(c(0, NA, 3.3)),
+    tolerance = 0.005
+  )
+  expect_equal(predict(spectrum), as.vector(predict(spectrum$cv)))
+})
+
+test_that("twin lines within one periodogram peak are resolved", {
+  truth <- function(t) {
+    wave_at(t, 0.25, 2, pi / 3) + wave_at(t, 0.252, 3, pi / 5)
+  }
+  for (seed in 1:5) {
+    y <- truth(1:100) + withr::with_seed(seed, rnorm(100, sd = 0.3))
+    spectrum <- seeded_spectrum(y)
+    expect_equal(spectrum$lines$frequency, c(0.25, 0.252))
+    expect_lt(mean((predict(spectrum, 101:2100) - truth(101:2100))^2), 0.12)
+  }
+  expect_equal(spectrum$periodogram$frequency, 1:250 / 500)
+  expect_equal(length(coef(spectrum$cv)), 1 + 499)
+  expect_equal(summary(spectrum)$peaks$lines, 2)
+  expect_output(print(summary(spectrum)), "Peaks")
+})
+
+test_that("nottem has a year and a half year, also with a third removed", {
+  for (y in list(
+    nottem,
+    without_a_third(nottem, 1),
+    without_a_third(nottem, 2)
+  )) {
+    peaks <- summary(seeded_spectrum(y))$peaks
+    expect_equal(peaks$period[1:2], c(1, 0.5), tolerance = 0.005)
+    angle <- 2 * pi * time(y)
+    yearly <- coef(lm(y ~ cos(angle) + sin(angle)))[-1]
+    expect_equal(peaks$amplitude[1], sqrt(sum(yearly^2)), tolerance = 0.05)
+  }
+})
+
+test_that("sunspots have an 11-year cycle, also with a third removed", {
+  gappy <- without_a_third(sunspot.year, 1)
+  seen <- !is.na(gappy)
+  spectra <- list(
+    seeded_spectrum(sunspot.year),
+    seeded_spectrum(gappy[seen], time(gappy)[seen])
+  )
+  for (spectrum in spectra) {
+    strongest <- which.max(spectrum$lines$amplitude)
+    expect_equal(spectrum$lines$period[strongest], 11, tolerance = 0.03)
+    expect_equal(summary(spectrum)$peaks$period[1], 11, tolerance = 0.06)
+  }
+})
+
+test_that("the origin and units of time and of y do not matter", {
+  y <- wave_at(1:60, 0.1, 2, 1) + withr::with_seed(1, rnorm(60, sd = 0.5))
+  plain <- seeded_spectrum(y)
+  days <- as.Date("2020-01-01") + 1:60
+  hours <- as.POSIXct("2020-01-01", tz = "UTC") + 3600 * (1:60)
+  for (times in list(1:60 + 0.5, days, hours)) {
+    spectrum <- seeded_spectrum(1e6 * y, times)
+    step <- as.numeric(times[2]) - as.numeric(times[1])
+    expect_equal(spectrum$lines$frequency * step, plain$lines$frequency)
+    expect_equal(predict(spectrum, times) / 1e6, predict(plain))
+    expect_clean_plot(spectrum)
+    expect_clean_plot(spectrum, type = "series")
+  }
+  expect_output(print(spectrum), "per second")
+  expect_error(predict(spectrum, days), "date-times")
+})
+
+test_that("a line at the Nyquist frequency is fitted by its one atom", {
+  y <- 3 * (-1)^(1:40) + withr::with_seed(1, rnorm(40, sd = 0.01))
+  spectrum <- seeded_spectrum(y, 1:40 + 0.25)
+  expect_equal(spectrum$lines$frequency, 0.5)
+  expect_equal(spectrum$lines$amplitude, 3, tolerance = 0.01)
+})
+
+test_that("the periodogram is the variance that lm() explains", {
+  withr::local_seed(1)
+  times <- runif(30, 0, 20)
+  y <- rnorm(30)
+  w <- runif(30)
+  spectrum <- gtisp_spectrum(y, times, c(0.1, 0.4), weights = w, dfmax = Inf)
+  explained <- sapply(c(0.1, 0.4), function(f) {
+    fit <- lm(y ~ cospi(2 * f * times) + sinpi(2 * f * times), weights = w)
+    weighted.mean((fitted(fit) - weighted.mean(y, w))^2, w)
+  })
+  expect_equal(spectrum$periodogram$amplitude, sqrt(2 * explained))
+})
+
+test_that("counts with an exposure have their lines on the log scale", {
+  withr::local_seed(1)
+  exposure <- log(runif(100, 1, 3))
+  y <- rpois(100, exp(3 + exposure + wave_at(1:100, 0.07, 0.6, 1)))
+  spectrum <- gtisp_spectrum(y, family = "poisson", offset = exposure)
+  expect_equal(spectrum$lines$frequency, 0.07)
+  angle <- 2 * pi * 0.07 * (1:100)
+  fit <- glm(y ~ cos(angle) + sin(angle), poisson, offset = exposure)
+  expect_equal(predict(spectrum), unname(fitted(fit)), tolerance = 0.01)
+  expect_equal(
+    predict(spectrum, 1:100, newoffset = exposure),
+    predict(spectrum)
+  )
+  expect_error(predict(spectrum, 101), "`newoffset` is needed")
+  expect_clean_plot(spectrum, type = "series")
+})
+
+test_that("a constant series has no lines", {
+  spectrum <- seeded_spectrum(rep(2, 20))
+  expect_equal(nrow(coef(spectrum)), 0)
+  expect_equal(predict(spectrum, 21:22), c(2, 2))
+  expect_output(print(summary(spectrum)), "Selected 0 of 50")
+  expect_clean_plot(spectrum)
+  expect_clean_plot(spectrum, type = "series")
+})
+
+test_that("bad input names its cause", {
+  y <- cos(1:20)
+  expect_error(gtisp_spectrum(cbind(y, y)), "one numeric series")
+  expect_error(gtisp_spectrum(y, 1:19), "19 values but `y` has 20")
+  expect_error(gtisp_spectrum(y, c(1:19, NA)), "`times`.*row 20")
+  expect_error(gtisp_spectrum(y, letters[1:20]), "numbers, dates")
+  expect_error(gtisp_spectrum(c(y, Inf)), "`y`.*row 21")
+  expect_error(gtisp_spectrum(y, rep(1:2, 10)), "distinct times")
+  expect_error(gtisp_spectrum(y, frequencies = 0), "`frequencies`")
+  expect_error(gtisp_spectrum(y, frequencies = 1), "constant at these times")
+  expect_error(gtisp_spectrum(y, frequencies = 0.1, oversample = 2), "replaces")
+  expect_error(gtisp_spectrum(y, family = "cox"), "one value per time")
+  expect_error(gtisp_spectrum(y, oversampl. = 2), "Did you mean `oversample`")
+  expect_error(
+    gtisp_spectrum(y, oversample = 1e12),
+    class = "gtisp_limit_error"
+  )
+  expect_error(gtisp_spectrum(numeric(1e5)), class = "gtisp_limit_error")
+  expect_warning(
+    seeded_spectrum(y, frequencies = c(0.3, 0.6), dfmax = Inf),
+    class = "gtisp_alias_warning"
+  )
+})
