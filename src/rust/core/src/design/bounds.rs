@@ -1,0 +1,96 @@
+//! Upper bounds on every group's gradient norm, from one cheap pass.
+
+use super::sketch::Probe;
+use super::Design;
+use crate::numeric::{dot, norm};
+use crate::parallel;
+use std::ops::Range;
+
+impl Design<'_> {
+    /// `residual / sqrt(w)`, response by response. A group's gradient norm is
+    /// at most its spread times the norm of this.
+    pub fn unweighted(&self, residual: &[f64]) -> Vec<f64> {
+        let mut scaled = residual.to_vec();
+        for response in scaled.chunks_exact_mut(self.rows()) {
+            response
+                .iter_mut()
+                .zip(&self.weights.inverse_roots)
+                .for_each(|(r, inverse)| *r *= inverse);
+        }
+        scaled
+    }
+
+    /// The cost of [`Self::gradient_bounds`], as a number of exact column products.
+    pub fn bounds_cost(&self) -> usize {
+        // Scattered columns are also slower to read than adjacent ones.
+        self.columns.len() / if self.sketches.is_empty() { 2 } else { 16 }
+    }
+
+    /// For each group, a number no less than `|Z_k' residual|`; zero for the intercept.
+    pub fn gradient_bounds(&self, residual: &[f64]) -> Vec<f64> {
+        let mut bounds = vec![0.0; usize::from(self.has_intercept)];
+        let pieces = if self.sketches.is_empty() {
+            let responses: Vec<&[f64]> = residual.chunks_exact(self.rows()).collect();
+            parallel::pieces(self.pieces.clone(), |groups| {
+                self.exact_norms(groups, &responses)
+            })
+        } else {
+            let scaled = self.unweighted(residual);
+            let probes: Vec<Probe> = scaled.chunks_exact(self.rows()).map(Probe::new).collect();
+            let size = norm(&scaled);
+            let indices = (0..self.pieces.len()).collect();
+            parallel::pieces(indices, |piece| self.sketched_norms(piece, &probes, size))
+        };
+        bounds.reserve_exact(self.groups());
+        pieces
+            .iter()
+            .for_each(|piece| bounds.extend_from_slice(piece));
+        bounds
+    }
+
+    /// Where each of these groups lies among their columns.
+    fn spans(&self, groups: Range<usize>) -> impl Iterator<Item = Range<usize>> + '_ {
+        let starts = &self.starts[groups.start..=groups.end];
+        starts
+            .windows(2)
+            .map(|pair| pair[0] - starts[0]..pair[1] - starts[0])
+    }
+
+    fn exact_norms(&self, groups: Range<usize>, responses: &[&[f64]]) -> Vec<f64> {
+        let width = responses.len();
+        let gradient = self.cross(&groups.clone().collect::<Vec<_>>(), responses);
+        // The margin covers a different order of summation.
+        let bound = |span: Range<usize>| {
+            (1.0 + 1e-9) * norm(&gradient[span.start * width..span.end * width])
+        };
+        self.spans(groups).map(bound).collect()
+    }
+
+    fn sketched_norms(&self, piece: usize, probes: &[Probe], size: f64) -> Vec<f64> {
+        let (sketch, groups) = (&self.sketches[piece], self.pieces[piece].clone());
+        let probe_error = probes
+            .iter()
+            .map(|probe| probe.error.powi(2))
+            .sum::<f64>()
+            .sqrt();
+        let bound = |estimate: f64, error: f64, spread: f64| {
+            estimate + error * size + (spread + error) * probe_error
+        };
+        let spreads = &self.spreads[groups.clone()];
+        let mut products: Vec<Vec<f64>> =
+            probes.iter().map(|probe| sketch.products(probe)).collect();
+        if let ([products], true) = (&mut products[..], spreads.len() == sketch.errors.len()) {
+            for ((product, &error), &spread) in products.iter_mut().zip(&sketch.errors).zip(spreads)
+            {
+                *product = bound(product.abs(), error, spread);
+            }
+            return std::mem::take(products);
+        }
+        let group_bound = |(span, &spread): (Range<usize>, &f64)| {
+            let blocks = products.iter().map(|products| &products[span.clone()]);
+            let squares: f64 = blocks.map(|block| dot(block, block)).sum();
+            bound(squares.sqrt(), norm(&sketch.errors[span]), spread)
+        };
+        self.spans(groups).zip(spreads).map(group_bound).collect()
+    }
+}

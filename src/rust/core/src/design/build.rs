@@ -1,0 +1,238 @@
+//! Standardization: one pass over x that measures, checks and sketches each column.
+
+use super::moments::{Moments, RowWeights};
+use super::sketch::Sketch;
+use super::storage::{add_combination, add_cross, Centered, Entries, Matrix};
+use super::{Column, Design, Rotation, INTERCEPT, PIECE_CELLS};
+use crate::error::{Error, Result};
+use crate::monitor::Monitor;
+use crate::numeric::{dot, symmetric};
+use crate::parallel;
+use std::ops::Range;
+
+/// Smaller matrices stay in cache, where a sketch saves nothing.
+const SKETCH_MIN_CELLS: usize = 1 << 17;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Standardize {
+    None,
+    Columns,
+    /// Orthonormal within each group.
+    Group,
+}
+
+/// Which columns of x make up the design.
+pub struct Layout {
+    /// Columns of x, group by group.
+    pub columns: Vec<usize>,
+    pub sizes: Vec<usize>,
+    pub intercept: bool,
+    pub standardize: Standardize,
+}
+
+#[derive(Default)]
+struct Piece {
+    columns: Vec<Column>,
+    rotations: Vec<Option<Rotation>>,
+    spreads: Vec<f64>,
+    sketch: Option<Sketch>,
+}
+
+impl<'a> Design<'a> {
+    /// `weights` must sum to one. If the likelihood absorbs an intercept, columns
+    /// are centred but none is added.
+    pub fn new(
+        matrix: Matrix<'a>,
+        layout: &Layout,
+        absorbs_intercept: bool,
+        weights: Vec<f64>,
+        monitor: &'a Monitor,
+    ) -> Result<Self> {
+        let has_intercept = layout.intercept && !absorbs_intercept;
+        let lead = usize::from(has_intercept);
+        let mut starts: Vec<usize> = (0..=lead).collect();
+        starts.extend(layout.sizes.iter().scan(lead, |end, size| {
+            *end += size;
+            Some(*end)
+        }));
+        let mut design = Self {
+            matrix,
+            weights: RowWeights::new(weights),
+            columns: vec![INTERCEPT; lead],
+            starts,
+            rotations: Vec::new(),
+            spreads: vec![1.0; lead],
+            pieces: Vec::new(),
+            sketches: Vec::new(),
+            has_intercept,
+            is_centered: layout.intercept || absorbs_intercept,
+            monitor,
+        };
+        design.pieces = design.cut_into_pieces();
+        let pieces = parallel::pieces(design.pieces.clone(), |groups| {
+            design.measure(layout, groups)
+        });
+        if layout.standardize == Standardize::Group {
+            design.rotations.resize_with(lead, || None);
+        }
+        design.columns.reserve_exact(layout.columns.len());
+        for piece in pieces {
+            let piece = piece?;
+            design.columns.extend(piece.columns);
+            design.rotations.extend(piece.rotations);
+            design.spreads.extend(piece.spreads);
+            design.sketches.extend(piece.sketch);
+        }
+        Ok(design)
+    }
+
+    fn cut_into_pieces(&self) -> Vec<Range<usize>> {
+        let per_piece = (PIECE_CELLS / self.column_cost())
+            .max(32)
+            .next_multiple_of(4);
+        let mut pieces = Vec::new();
+        let mut first = usize::from(self.has_intercept);
+        for end in first + 1..=self.groups() {
+            if self.starts[end] - self.starts[first] >= per_piece || end == self.groups() {
+                pieces.push(first..end);
+                first = end;
+            }
+        }
+        pieces
+    }
+
+    fn measure(&self, layout: &Layout, groups: Range<usize>) -> Result<Piece> {
+        self.monitor.check()?;
+        let lead = usize::from(self.has_intercept);
+        let count = self.starts[groups.end] - self.starts[groups.start];
+        let mut piece = Piece {
+            columns: Vec::with_capacity(count),
+            ..Piece::default()
+        };
+        let is_dense = matches!(self.matrix, Matrix::Dense { .. });
+        if is_dense && self.rows() * layout.columns.len() >= SKETCH_MIN_CELLS {
+            piece.sketch = Some(Sketch::with_capacity(self.rows(), count));
+        }
+        for group in groups {
+            let sources = &layout.columns[self.starts[group] - lead..][..self.size(group)];
+            self.measure_group(layout, sources, &mut piece)?;
+        }
+        Ok(piece)
+    }
+
+    fn measure_group(&self, layout: &Layout, sources: &[usize], piece: &mut Piece) -> Result<()> {
+        let is_rotated = layout.standardize == Standardize::Group && sources.len() > 1;
+        let mut squares = 0.0;
+        for &source in sources {
+            let entries = self.matrix.column(source);
+            let moments =
+                Moments::of(entries, &self.weights).ok_or(Error::NonFinite { column: source })?;
+            let (column, spread) =
+                standardize(source, moments, self.is_centered, layout.standardize);
+            squares += spread * spread;
+            piece.columns.push(column);
+            if let (Some(sketch), Entries::Dense(values), false) =
+                (&mut piece.sketch, entries, is_rotated)
+            {
+                let known_peak = self.is_centered.then_some(moments.peak);
+                sketch.push(
+                    values,
+                    column.center,
+                    column.multiplier,
+                    known_peak,
+                    &self.weights.roots,
+                );
+            }
+        }
+        if is_rotated {
+            let columns = &piece.columns[piece.columns.len() - sources.len()..];
+            let rotation = self.orthonormalize(columns)?;
+            if let Some(sketch) = &mut piece.sketch {
+                self.sketch_rotated(columns, &rotation, sketch);
+            }
+            squares = dot(&rotation.whiten, &rotation.restore);
+            piece.rotations.push(Some(rotation));
+        } else if layout.standardize == Standardize::Group {
+            piece.rotations.push(None);
+        }
+        piece.spreads.push(squares.sqrt());
+        Ok(())
+    }
+
+    fn centered_columns(&self, columns: &[Column]) -> Vec<Centered<'a>> {
+        columns
+            .iter()
+            .map(|column| column.centered(&self.matrix))
+            .collect()
+    }
+
+    fn orthonormalize(&self, columns: &[Column]) -> Result<Rotation> {
+        let size = columns.len();
+        let centered = self.centered_columns(columns);
+        let mut gram = vec![0.0; size * size];
+        let mut weighted = vec![0.0; self.rows()];
+        for (column, products) in columns.iter().zip(gram.chunks_exact_mut(size)) {
+            self.monitor.check()?;
+            column.write(&self.matrix, &mut weighted);
+            weighted
+                .iter_mut()
+                .zip(self.weights())
+                .for_each(|(z, weight)| *z *= weight);
+            add_cross(&centered, &[&weighted], products);
+            products
+                .iter_mut()
+                .zip(columns)
+                .for_each(|(product, other)| *product *= other.multiplier);
+        }
+        let (restore, whiten) = symmetric::square_roots(&gram, size)?;
+        Ok(Rotation { whiten, restore })
+    }
+
+    fn sketch_rotated(&self, columns: &[Column], rotation: &Rotation, sketch: &mut Sketch) {
+        let centered = self.centered_columns(columns);
+        for mixture in rotation.whiten.chunks_exact(columns.len()) {
+            let scales: Vec<f64> = mixture
+                .iter()
+                .zip(columns)
+                .map(|(t, c)| t * c.multiplier)
+                .collect();
+            let mut values = vec![0.0; self.rows()];
+            add_combination(&centered, &scales, &mut [&mut values]);
+            sketch.push(&values, 0.0, 1.0, None, &self.weights.roots);
+        }
+    }
+}
+
+/// The standardized column and its root mean square.
+fn standardize(
+    source: usize,
+    moments: Moments,
+    is_centered: bool,
+    how: Standardize,
+) -> (Column, f64) {
+    let deviation = if moments.is_constant() {
+        0.0
+    } else {
+        moments.deviation
+    };
+    let (center, size) = if is_centered {
+        (moments.mean, deviation)
+    } else {
+        (0.0, deviation.hypot(moments.mean))
+    };
+    let multiplier = match how {
+        _ if size < 1e-300 => 0.0,
+        Standardize::None => 1.0,
+        // As in glmnet, the scale is the standard deviation even without centring.
+        Standardize::Columns if deviation > 0.0 => 1.0 / deviation,
+        _ => 1.0 / size,
+    };
+    (
+        Column {
+            source,
+            center,
+            multiplier,
+        },
+        size * multiplier,
+    )
+}

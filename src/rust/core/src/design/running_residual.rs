@@ -1,0 +1,185 @@
+//! The residual of a weighted least-squares problem, kept up to date as single
+//! groups move. A sparse column costs only its stored entries: the shift that
+//! its centre adds to every row is held apart, as one number.
+
+use super::storage::{sparse_dot, Centered, Entries};
+use super::Design;
+use crate::numeric::{centered_dot, dot, sum, vectorized};
+
+pub struct RunningResidual<'a> {
+    design: &'a Design<'a>,
+    groups: Vec<usize>,
+    /// Each group's first column, then the total.
+    starts: Vec<usize>,
+    columns: Vec<Centered<'a>>,
+    /// Each centred column's product with the weights.
+    weighted_sums: Vec<f64>,
+    weights: Vec<f64>,
+    total_weight: f64,
+    width: usize,
+}
+
+/// A state holds, for each response: the stored rows, the multiple of the
+/// weights still to be added to them, and the sum of the stored rows.
+const EXTRAS: usize = 2;
+
+impl<'a> RunningResidual<'a> {
+    pub fn new(design: &'a Design<'a>, groups: &[usize], weights: Vec<f64>, width: usize) -> Self {
+        let columns = design.centered(groups);
+        let mut weighted_sums = vec![0.0; columns.len()];
+        super::storage::add_cross(&columns, &[&weights], &mut weighted_sums);
+        let mut starts = vec![0];
+        groups
+            .iter()
+            .for_each(|&group| starts.push(starts[starts.len() - 1] + design.size(group)));
+        let total_weight = sum(&weights);
+        Self {
+            design,
+            groups: groups.to_vec(),
+            starts,
+            columns,
+            weighted_sums,
+            weights,
+            total_weight,
+            width,
+        }
+    }
+
+    pub fn state(&self, residual: &[f64]) -> Vec<f64> {
+        let responses = residual.chunks_exact(self.weights.len());
+        responses
+            .flat_map(|rows| rows.iter().copied().chain([0.0, sum(rows)]))
+            .collect()
+    }
+
+    pub fn width(&self) -> usize {
+        self.width
+    }
+
+    /// The number of columns in the group at `position`.
+    pub fn size(&self, position: usize) -> usize {
+        self.starts[position + 1] - self.starts[position]
+    }
+
+    fn stride(&self) -> usize {
+        self.weights.len() + EXTRAS
+    }
+
+    /// Sets `out` to `Z_k' residual` for the group at `position`.
+    pub fn gradient(&self, state: &[f64], position: usize, out: &mut [f64]) {
+        let first = self.starts[position];
+        for (response, state) in state.chunks_exact(self.stride()).enumerate() {
+            let (rows, extras) = state.split_at(self.weights.len());
+            for j in first..self.starts[position + 1] {
+                let Centered { entries, center } = self.columns[j];
+                let stored = match entries {
+                    Entries::Dense(values) => centered_dot(values, center, rows),
+                    Entries::Sparse(indices, values) => {
+                        sparse_dot(indices, values, rows) - center * extras[1]
+                    }
+                };
+                out[(j - first) * self.width + response] =
+                    stored + extras[0] * self.weighted_sums[j];
+            }
+        }
+        self.design
+            .standardize_products(self.groups[position], out, self.width);
+    }
+
+    /// Subtracts `W Z_k change` from the residual. `change` is overwritten.
+    pub fn shift(&self, state: &mut [f64], position: usize, change: &mut [f64]) {
+        self.design
+            .unstandardize(self.groups[position], change, self.width);
+        let first = self.starts[position];
+        for (response, state) in state.chunks_exact_mut(self.stride()).enumerate() {
+            let (rows, extras) = state.split_at_mut(self.weights.len());
+            for j in first..self.starts[position + 1] {
+                let scale = change[(j - first) * self.width + response];
+                let Centered { entries, center } = self.columns[j];
+                extras[1] -= scale * self.weighted_sums[j];
+                match entries {
+                    Entries::Dense(values) => vectorized(
+                        #[inline(always)]
+                        || {
+                            for ((row, x), weight) in rows.iter_mut().zip(values).zip(&self.weights)
+                            {
+                                *row -= scale * (x - center) * weight;
+                            }
+                        },
+                    ),
+                    Entries::Sparse(indices, values) => {
+                        for (&row, x) in indices.iter().zip(values) {
+                            rows[row as usize] -= scale * x * self.weights[row as usize];
+                        }
+                        extras[0] += scale * center;
+                        extras[1] -= scale * center * self.total_weight;
+                    }
+                }
+            }
+        }
+    }
+
+    /// How much the least-squares loss differs between two states.
+    pub fn loss_change(&self, from: &[f64], to: &[f64]) -> f64 {
+        let rows = self.weights.len();
+        let mut total = 0.0;
+        for (from, to) in from
+            .chunks_exact(self.stride())
+            .zip(to.chunks_exact(self.stride()))
+        {
+            for (row, &weight) in self
+                .weights
+                .iter()
+                .enumerate()
+                .filter(|entry| *entry.1 > 0.0)
+            {
+                let (old, new) = (from[row] + from[rows] * weight, to[row] + to[rows] * weight);
+                total += (new - old) * (new + old) / weight;
+            }
+        }
+        0.5 * total
+    }
+
+    /// `Z_k' W Z_k` for the group at `position`.
+    pub fn block_gram(&self, position: usize) -> Vec<f64> {
+        let group = self.groups[position];
+        let size = self.design.size(group);
+        let mut weighted = vec![0.0; size * self.weights.len()];
+        for (index, column) in weighted.chunks_exact_mut(self.weights.len()).enumerate() {
+            self.design.write_column(group, index, column);
+            column
+                .iter_mut()
+                .zip(&self.weights)
+                .for_each(|(z, weight)| *z *= weight);
+        }
+        self.design.cross(
+            &[group],
+            &weighted
+                .chunks_exact(self.weights.len())
+                .collect::<Vec<_>>(),
+        )
+    }
+
+    /// The trace of `Z_k' W Z_k`.
+    pub fn trace(&self, position: usize) -> f64 {
+        let group = self.groups[position];
+        let Centered { entries, center } = self.columns[self.starts[position]];
+        if let (Entries::Sparse(indices, values), [column]) =
+            (entries, self.design.group_columns(group))
+        {
+            let at_zero = (center * column.multiplier).powi(2);
+            let excess = |(&row, x): (&i32, &f64)| {
+                self.weights[row as usize] * (((x - center) * column.multiplier).powi(2) - at_zero)
+            };
+            return at_zero * self.total_weight
+                + indices.iter().zip(values).map(excess).sum::<f64>();
+        }
+        let mut column = vec![0.0; self.weights.len()];
+        let square = |index: usize| {
+            self.design.write_column(group, index, &mut column);
+            column.iter_mut().for_each(|z| *z *= *z);
+            dot(&column, &self.weights)
+        };
+        (0..self.design.size(group)).map(square).sum()
+    }
+}

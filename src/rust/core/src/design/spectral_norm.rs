@@ -1,0 +1,120 @@
+//! The curvature bound `|Z|^2 / n`, by the Lanczos method.
+
+use super::sketch::Probe;
+use super::Design;
+use crate::error::Result;
+use crate::numeric::{axpy, dot, largest_magnitude, norm, rescale, symmetric};
+use crate::parallel;
+
+/// Lanczos approaches from below, so its value is raised by this factor.
+const MARGIN: f64 = 1.1;
+
+/// The estimate is part of the l0 model. Rounding it up to one of this many
+/// values per octave keeps it the same for dense and sparse x, or reordered rows.
+const STEPS_PER_OCTAVE: f64 = 32.0;
+
+impl Design<'_> {
+    /// A deterministic estimate of the largest eigenvalue of `Z' W Z`, the
+    /// intercept aside, that errs upwards by at most 12.5%.
+    pub fn squared_norm(&self) -> Result<f64> {
+        let unit = largest_magnitude(&self.spreads[usize::from(self.has_intercept)..]);
+        if unit == 0.0 {
+            return Ok(1.0);
+        }
+        let estimate = MARGIN * self.lanczos(unit)?.max(1e-3) * unit * unit;
+        Ok(((estimate.log2() * STEPS_PER_OCTAVE).ceil() / STEPS_PER_OCTAVE).exp2())
+    }
+
+    fn lanczos(&self, unit: f64) -> Result<f64> {
+        // An eigenvalue 12% above the rest gains a factor e^0.7 a step on them,
+        // and starts with a share of about 1 / sqrt(rows).
+        let needed = ((60.0 * (self.rows() as f64).sqrt()).ln() / 0.7).ceil() as usize;
+        let (steps, tolerance) = if self.cells() < 1 << 19 {
+            (40, 1e-5)
+        } else {
+            (needed, 2e-3)
+        };
+        let mut basis: Vec<Vec<f64>> = Vec::new();
+        let (mut diagonal, mut beside) = (Vec::new(), Vec::new());
+        let mut vector = self.scrambled_start();
+        loop {
+            self.monitor.check()?;
+            let mut next = self.outer_product(&vector, unit);
+            diagonal.push(dot(&next, &vector));
+            basis.push(vector);
+            for earlier in basis.iter().rev() {
+                axpy(-dot(&next, earlier), earlier, &mut next);
+            }
+            let length = norm(&next);
+            let (value, last) =
+                symmetric::leading_eigenpair(&tridiagonal(&diagonal, &beside), basis.len())?;
+            let is_settled = basis.len() >= 5 && length * last.abs() <= tolerance * value;
+            if is_settled || length <= 1e-9 * value || basis.len() == steps {
+                return Ok(value);
+            }
+            beside.push(length);
+            rescale(&mut next, 1.0 / length);
+            vector = next;
+        }
+    }
+
+    /// A fixed unit vector with no pattern that a design could share.
+    fn scrambled_start(&self) -> Vec<f64> {
+        let entry = |row: usize| {
+            let mut bits = (row as u64 + 1).wrapping_mul(0x9E37_79B9_7F4A_7C15);
+            bits = (bits ^ (bits >> 31)).wrapping_mul(0xBF58_476D_1CE4_E5B9);
+            ((bits ^ (bits >> 29)).wrapping_mul(0x94D0_49BB_1331_11EB) as i64) as f64
+        };
+        let mut vector: Vec<f64> = (0..self.rows()).map(entry).collect();
+        let length = norm(&vector);
+        rescale(&mut vector, 1.0 / length);
+        vector
+    }
+
+    /// `A A' vector / unit^2` for `A = sqrt(W) Z`, reading each piece once.
+    fn outer_product(&self, vector: &[f64], unit: f64) -> Vec<f64> {
+        let mut total = vec![0.0; self.rows()];
+        if !self.sketches.is_empty() {
+            let probe = Probe::new(vector);
+            let sketches = self.sketches.iter().collect();
+            for part in parallel::pieces(sketches, |sketch| sketch.outer_product(&probe, unit)) {
+                total
+                    .iter_mut()
+                    .zip(part)
+                    .for_each(|(total, part)| *total += f64::from(part));
+            }
+            return total;
+        }
+        let weigh = |vector: &[f64]| -> Vec<f64> {
+            vector
+                .iter()
+                .zip(&self.weights.roots)
+                .map(|(value, root)| value * root / unit)
+                .collect()
+        };
+        let weighted = weigh(vector);
+        // A few pieces at a time, since each returns a whole column.
+        for batch in self.pieces.chunks(8) {
+            let parts = parallel::pieces(batch.to_vec(), |groups| {
+                let groups: Vec<usize> = groups.collect();
+                let mut part = vec![0.0; self.rows()];
+                self.add_product(&groups, self.cross(&groups, &[&weighted]), &mut [&mut part]);
+                part
+            });
+            parts.iter().for_each(|part| axpy(1.0, part, &mut total));
+        }
+        weigh(&total)
+    }
+}
+
+fn tridiagonal(diagonal: &[f64], beside: &[f64]) -> Vec<f64> {
+    let order = diagonal.len();
+    let entry = |(i, j): (usize, usize)| match i.abs_diff(j) {
+        0 => diagonal[i],
+        1 => beside[i.min(j)],
+        _ => 0.0,
+    };
+    (0..order * order)
+        .map(|index| entry((index / order, index % order)))
+        .collect()
+}

@@ -1,0 +1,96 @@
+//! Coefficients between Z's scale and the scale of the caller's x.
+
+use super::{rotate, Design};
+use crate::blocks::{is_nonzero, Blocks};
+use crate::numeric::axpy;
+
+/// Coefficients on x's scale.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Original {
+    /// One per response; zero in a model without an intercept.
+    pub intercepts: Vec<f64>,
+    /// The columns of x with a nonzero coefficient, in increasing order.
+    pub columns: Vec<usize>,
+    /// One per response for each of `columns`.
+    pub values: Vec<f64>,
+}
+
+impl Design<'_> {
+    pub fn to_original(&self, coefficients: &Blocks, width: usize) -> Original {
+        let mut values = coefficients.values.clone();
+        self.for_each_block(
+            coefficients.groups(),
+            &mut values,
+            width,
+            Self::unstandardize,
+        );
+        let columns = coefficients
+            .groups()
+            .iter()
+            .flat_map(|&group| self.group_columns(group));
+        let mut intercepts = vec![0.0; width];
+        let mut entries = Vec::new();
+        for (column, values) in columns.zip(values.chunks_exact(width)) {
+            if self.has_intercept {
+                axpy(-column.center, values, &mut intercepts);
+            }
+            if column.source != super::INTERCEPT.source && is_nonzero(values) {
+                entries.push((column.source, values));
+            }
+        }
+        entries.sort_unstable_by_key(|entry| entry.0);
+        Original {
+            intercepts,
+            columns: entries.iter().map(|entry| entry.0).collect(),
+            values: entries.iter().flat_map(|entry| entry.1).copied().collect(),
+        }
+    }
+
+    /// Reads a matrix with a column per response and a row per column of x,
+    /// after a first row of intercepts.
+    pub fn to_standardized(&self, original: &[f64], width: usize) -> Blocks {
+        let responses: Vec<&[f64]> = original.chunks_exact(original.len() / width).collect();
+        let mut intercepts: Vec<f64> = responses.iter().map(|response| response[0]).collect();
+        let mut slopes = Blocks::default();
+        for group in usize::from(self.has_intercept)..self.groups() {
+            let mut block = Vec::new();
+            for column in self.group_columns(group) {
+                for (response, intercept) in responses.iter().zip(&mut intercepts) {
+                    let value = response[column.source + 1];
+                    *intercept += column.center * value;
+                    block.push(if column.multiplier > 0.0 {
+                        value / column.multiplier
+                    } else {
+                        0.0
+                    });
+                }
+            }
+            if let Some(rotation) = self.rotation(group) {
+                rotate(&rotation.restore, &mut block, width);
+            }
+            if is_nonzero(&block) {
+                slopes.push(group, &block);
+            }
+        }
+        let mut lead = Blocks::default();
+        if self.has_intercept {
+            lead.push(0, &intercepts);
+        }
+        lead.merged(&slopes)
+    }
+
+    /// What each column of the layout was divided by; zero if it is constant.
+    pub fn scales(&self) -> Vec<f64> {
+        let columns = &self.columns[usize::from(self.has_intercept)..];
+        columns
+            .iter()
+            .map(|c| {
+                if c.multiplier > 0.0 {
+                    1.0 / c.multiplier
+                } else {
+                    0.0
+                }
+            })
+            .collect()
+    }
+}

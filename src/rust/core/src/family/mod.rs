@@ -1,0 +1,139 @@
+//! Likelihoods. A family sees only the linear predictor, called the link here.
+//!
+//! Links and residuals hold one run of rows per response.
+
+mod binomial;
+mod cox;
+mod gamma;
+mod gaussian;
+mod multinomial;
+mod negative_binomial;
+mod poisson;
+mod probit;
+mod rowwise;
+
+use crate::error::{Error, Result};
+use rowwise::Rowwise;
+use std::sync::Arc;
+
+pub trait Family: Send + Sync {
+    /// The number of linear predictors per row.
+    fn width(&self) -> usize;
+
+    /// Returns the loss, half the weighted deviance, and sets `residual` to
+    /// minus its gradient.
+    fn evaluate(&self, link: &[f64], residual: &mut [f64]) -> f64;
+
+    /// The Hessian of the loss.
+    fn curvature(&self, link: &[f64]) -> Arc<dyn Curvature>;
+
+    /// Each row's deviance at unit weight, if the loss is a sum over rows.
+    fn unit_deviances(&self, link: &[f64]) -> Option<Vec<f64>>;
+
+    fn traits(&self) -> Traits;
+
+    /// An intercept from which Newton's method is safe.
+    fn initial_intercept(&self, _offset: &[f64]) -> f64 {
+        0.0
+    }
+}
+
+#[derive(Clone, Copy, Default)]
+pub struct Traits {
+    /// The most curvature that a row of unit weight can have.
+    pub curvature_bound: Option<f64>,
+    /// The curvature never changes.
+    pub is_quadratic: bool,
+    /// The loss can approach zero only as the coefficients diverge.
+    pub can_separate: bool,
+    /// Responses interact in the Hessian. If not, they all have the same block.
+    pub is_coupled: bool,
+    /// The Hessian is not diagonal, so its envelope can overstate it greatly.
+    pub has_loose_envelope: bool,
+    /// Adding one number to all of a row's predictors changes nothing.
+    pub is_symmetric: bool,
+    /// Adding one number to every row's predictor changes nothing.
+    pub absorbs_intercept: bool,
+}
+
+/// A Hessian in the link: one symmetric block for each pair of responses.
+pub trait Curvature: Send + Sync {
+    /// Multiplies `vector` in place by the block of responses `a` and `b`.
+    fn apply(&self, a: usize, b: usize, vector: &mut [f64]);
+
+    /// Row weights that, used for every response, dominate the Hessian.
+    fn envelope(&self) -> &[f64];
+}
+
+/// The response as the caller describes it.
+#[derive(Clone)]
+pub struct Response<'a> {
+    pub family: String,
+    /// One run of rows per response; times and then statuses for Cox.
+    pub y: &'a [f64],
+    pub theta: f64,
+    pub efron: bool,
+    pub strata: Option<Vec<usize>>,
+}
+
+impl<'a> Response<'a> {
+    /// The family with these row weights. A weight of zero leaves the row out.
+    pub fn family(&self, weights: Vec<f64>) -> Result<Box<dyn Family + 'a>> {
+        let y = self.y;
+        Ok(match self.family.as_str() {
+            "gaussian" | "mgaussian" => Rowwise::boxed(gaussian::Gaussian, y, weights),
+            "binomial" => Rowwise::boxed(binomial::Binomial, y, weights),
+            "probit" => Rowwise::boxed(probit::Probit, y, weights),
+            "poisson" => Rowwise::boxed(poisson::Poisson, y, weights),
+            "gamma" => Rowwise::boxed(gamma::Gamma, y, weights),
+            "negbin" => Rowwise::boxed(negative_binomial::NegativeBinomial(self.theta), y, weights),
+            "multinomial" => Box::new(multinomial::Multinomial::new(y, weights)),
+            "cox" => Box::new(cox::Cox::new(
+                y,
+                weights,
+                self.strata.as_deref(),
+                self.efron,
+            )),
+            other => return Err(Error::Input(format!("Unknown family \"{other}\"."))),
+        })
+    }
+}
+
+pub fn deviance(family: &dyn Family, link: &[f64]) -> f64 {
+    2.0 * family.evaluate(link, &mut vec![0.0; link.len()])
+}
+
+/// The deviance of the rows that `whole` has and `training` lacks. Taking a
+/// difference also serves Cox's model, where it is the cross-validated partial
+/// likelihood of Verweij and van Houwelingen.
+pub fn held_out_deviance(whole: &dyn Family, training: &dyn Family, link: &[f64]) -> f64 {
+    deviance(whole, link) - deviance(training, link)
+}
+
+/// The whole Hessian times `direction`.
+pub fn hessian_product(family: &dyn Family, link: &[f64], direction: &[f64]) -> Vec<f64> {
+    let (curvature, width) = (family.curvature(link), family.width());
+    let rows = direction.len() / width;
+    let mut product = vec![0.0; direction.len()];
+    for (a, out) in product.chunks_exact_mut(rows).enumerate() {
+        for b in (0..width).filter(|&b| b == a || family.traits().is_coupled) {
+            let mut vector = direction[b * rows..][..rows].to_vec();
+            curvature.apply(a, b, &mut vector);
+            crate::numeric::axpy(1.0, &vector, out);
+        }
+    }
+    product
+}
+
+/// `x ln x`, continued to zero.
+fn x_ln_x(x: f64) -> f64 {
+    if x > 0.0 && x != 1.0 {
+        x * x.ln()
+    } else {
+        0.0
+    }
+}
+
+fn is_zero_or_one(y: &[f64]) -> bool {
+    y.iter().all(|&value| value == 0.0 || value == 1.0)
+}

@@ -1,0 +1,163 @@
+//! Whole pieces of work, from the caller's data to results on the caller's scale.
+
+use crate::design::Original;
+use crate::error::Result;
+use crate::monitor::Monitor;
+use crate::parallel;
+use crate::path::{self, Path, PathRequest};
+use crate::problem::{Data, Problem};
+use crate::screen::screen;
+use crate::scv::{Pattern, Score, Scv};
+use crate::solver::{Control, Objective};
+
+/// Paths on one data set, scored by SCV if there are folds.
+pub struct PathJob<'a> {
+    pub data: Data<'a>,
+    pub requests: Vec<PathRequest<'a>>,
+    pub folds: Option<Vec<usize>>,
+}
+
+pub struct FittedPath {
+    pub path: Path,
+    /// One per point of the path.
+    pub originals: Vec<Original>,
+    pub scores: Option<Vec<Score>>,
+    pub lambda_max: f64,
+    /// The mean deviance of the intercept alone.
+    pub null_deviance: f64,
+    pub scales: Vec<f64>,
+}
+
+impl PathJob<'_> {
+    /// The progress that `run` reports in all.
+    pub fn tasks(&self) -> f64 {
+        (self.requests.len() * (1 + usize::from(self.folds.is_some()))) as f64
+    }
+
+    pub fn run(&self, control: &Control, monitor: &Monitor) -> Result<Vec<FittedPath>> {
+        let problem = Problem::new(&self.data, monitor)?;
+        let paths = parallel::tasks(&self.requests, |request| {
+            path::fit(&problem, request, control)
+        })?;
+        let scores = self
+            .folds
+            .as_ref()
+            .map(|folds| self.score(&problem, &paths, folds, control))
+            .transpose()?;
+        let mut scores = scores.map(Vec::into_iter);
+        let width = problem.family.width();
+        let finish = |path: Path| FittedPath {
+            originals: path
+                .points
+                .iter()
+                .map(|point| problem.design.to_original(&point.coefficients, width))
+                .collect(),
+            scores: scores
+                .as_mut()
+                .map(|scores| scores.take(path.points.len()).collect()),
+            lambda_max: problem.lambda_max,
+            null_deviance: 2.0 * problem.intercept_loss,
+            scales: problem.design.scales(),
+            path,
+        };
+        Ok(paths.into_iter().map(finish).collect())
+    }
+
+    fn score(
+        &self,
+        problem: &Problem,
+        paths: &[Path],
+        folds: &[usize],
+        control: &Control,
+    ) -> Result<Vec<Score>> {
+        let mut patterns = Vec::new();
+        for (request, path) in self.requests.iter().zip(paths) {
+            for point in &path.points {
+                let objective = Objective::new(problem, &request.penalty, control, point.lambda);
+                let shrinkage = point
+                    .coefficients
+                    .groups()
+                    .iter()
+                    .map(|&group| objective.shrinkage(group));
+                patterns.push(Pattern {
+                    coefficients: &point.coefficients,
+                    shrinkage: shrinkage.collect(),
+                });
+            }
+        }
+        let keeps_link = self.requests.iter().any(|request| request.held_out_link);
+        Scv {
+            problem,
+            folds,
+            control,
+            keeps_link,
+        }
+        .score(&patterns, self.requests.len() as f64)
+    }
+}
+
+/// Quantile screening at each of several etas, scored by SCV if there are folds.
+pub struct ScreenJob<'a> {
+    pub data: Data<'a>,
+    pub keep: usize,
+    pub etas: Vec<f64>,
+    pub folds: Option<Vec<usize>>,
+}
+
+/// Each field has one entry per eta.
+pub struct Screened {
+    /// The kept groups, by their place in the caller's list.
+    pub groups: Vec<Vec<usize>>,
+    pub converged: Vec<bool>,
+    /// The mean held-out deviance.
+    pub deviances: Option<Vec<f64>>,
+}
+
+impl ScreenJob<'_> {
+    /// The progress that `run` reports in all.
+    pub fn tasks(&self) -> f64 {
+        (self.etas.len() + usize::from(self.folds.is_some())) as f64
+    }
+
+    pub fn run(&self, control: &Control, monitor: &Monitor) -> Result<Screened> {
+        let problem = &Problem::new(&self.data, monitor)?;
+        let screenings =
+            parallel::tasks(&self.etas, |&eta| screen(problem, self.keep, eta, control))?;
+        let (mut groups, mut patterns) = (Vec::new(), Vec::new());
+        for (screening, &eta) in screenings.iter().zip(&self.etas) {
+            let kept = screening.coefficients.groups().iter().copied();
+            let shrinkage = kept
+                .clone()
+                .map(|group| if problem.is_free(group) { 0.0 } else { eta });
+            patterns.push(Pattern {
+                coefficients: &screening.coefficients,
+                shrinkage: shrinkage.collect(),
+            });
+            let selectable = kept.filter(|&group| !problem.design.is_intercept(group));
+            groups.push(selectable.map(|group| problem.index(group)).collect());
+        }
+        let score = |folds: &Vec<usize>| {
+            Scv {
+                problem,
+                folds,
+                control,
+                keeps_link: false,
+            }
+            .score(&patterns, 1.0)
+        };
+        let scores = self.folds.as_ref().map(score).transpose()?;
+        Ok(Screened {
+            groups,
+            converged: screenings
+                .iter()
+                .map(|screening| screening.converged)
+                .collect(),
+            deviances: scores.map(|scores| {
+                scores
+                    .iter()
+                    .map(|score| score.deviances.iter().sum())
+                    .collect()
+            }),
+        })
+    }
+}

@@ -1,0 +1,22 @@
+//! Group TISP for generalized linear models under nonconvex penalties.
+//!
+//! A [`problem::Problem`] joins a [`design`] to a [`family`]. The [`solver`]s
+//! find fixed points of a [`threshold`] rule on it, [`path`] strings those
+//! together, [`screen`] shrinks the problem first and [`scv`] scores the result.
+
+pub mod blocks;
+pub mod design;
+pub mod error;
+pub mod family;
+pub mod job;
+pub mod model;
+pub mod monitor;
+pub mod numeric;
+pub mod parallel;
+pub mod path;
+pub mod penalty;
+pub mod problem;
+pub mod screen;
+pub mod scv;
+pub mod solver;
+pub mod threshold;

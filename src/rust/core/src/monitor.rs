@@ -1,0 +1,35 @@
+//! All that running work shares with its caller: a cancel flag and a counter.
+
+use crate::error::{Error, Result};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+
+const TICKS_PER_TASK: f64 = 1e6;
+
+#[derive(Default)]
+pub struct Monitor {
+    cancelled: AtomicBool,
+    ticks: AtomicU64,
+}
+
+impl Monitor {
+    pub fn cancel(&self) {
+        self.cancelled.store(true, Relaxed);
+    }
+
+    pub fn check(&self) -> Result<()> {
+        if self.cancelled.load(Relaxed) {
+            return Err(Error::Interrupted);
+        }
+        Ok(())
+    }
+
+    /// Records progress. A task is one path, one screening, or one path's SCV.
+    pub fn advance(&self, tasks: f64) {
+        self.ticks
+            .fetch_add((tasks * TICKS_PER_TASK) as u64, Relaxed);
+    }
+
+    pub fn tasks_done(&self) -> f64 {
+        self.ticks.load(Relaxed) as f64 / TICKS_PER_TASK
+    }
+}

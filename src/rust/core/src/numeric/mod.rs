@@ -1,0 +1,9 @@
+//! Vector kernels and small dense linear algebra, free of statistics.
+
+pub mod elementary;
+pub mod integer;
+pub mod symmetric;
+pub mod tiles;
+mod vector;
+
+pub use vector::*;

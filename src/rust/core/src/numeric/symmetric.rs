@@ -1,0 +1,66 @@
+//! Symmetric matrices, stored whole, through faer.
+
+use crate::error::{Error, Result};
+use faer::linalg::solvers::DenseSolveCore;
+use faer::{MatRef, Side};
+
+fn view(matrix: &[f64], order: usize) -> MatRef<'_, f64> {
+    MatRef::from_column_major_slice(matrix, order, order)
+}
+
+fn flatten(matrix: MatRef<'_, f64>) -> Vec<f64> {
+    matrix
+        .col_iter()
+        .flat_map(|column| column.iter().copied())
+        .collect()
+}
+
+fn no_spectrum<E>(_: E) -> Error {
+    Error::Input(
+        "The columns of `x` are too large or too small to compute with; rescale them.".into(),
+    )
+}
+
+/// The inverse, or `None` if the matrix is not positive definite.
+pub fn inverse(matrix: &[f64], order: usize) -> Option<Vec<f64>> {
+    let factor = view(matrix, order).llt(Side::Lower).ok()?;
+    Some(flatten(factor.inverse().as_ref()))
+}
+
+/// The largest eigenvalue, and the last entry of its eigenvector.
+pub fn leading_eigenpair(matrix: &[f64], order: usize) -> Result<(f64, f64)> {
+    let eigen = view(matrix, order)
+        .self_adjoint_eigen(Side::Lower)
+        .map_err(no_spectrum)?;
+    Ok((eigen.S()[order - 1], eigen.U()[(order - 1, order - 1)]))
+}
+
+/// The square root and its pseudo-inverse.
+pub fn square_roots(matrix: &[f64], order: usize) -> Result<(Vec<f64>, Vec<f64>)> {
+    const RANK_TOLERANCE: f64 = 1e-11;
+    let eigen = view(matrix, order)
+        .self_adjoint_eigen(Side::Lower)
+        .map_err(no_spectrum)?;
+    let (values, vectors) = (eigen.S(), eigen.U());
+    let floor = RANK_TOLERANCE * values[order - 1];
+    let power = |exponent: f64| {
+        let scale = |j: usize| {
+            if values[j] > floor {
+                values[j].powf(exponent)
+            } else {
+                0.0
+            }
+        };
+        let scales = faer::Col::from_fn(order, scale);
+        flatten((vectors * scales.as_diagonal() * vectors.transpose()).as_ref())
+    };
+    Ok((power(0.5), power(-0.5)))
+}
+
+/// An upper bound on the largest eigenvalue: the lesser of two matrix norms.
+pub fn eigenvalue_bound(matrix: &[f64], order: usize) -> f64 {
+    let row_sums = matrix
+        .chunks_exact(order)
+        .map(|row| row.iter().map(|entry| entry.abs()).sum());
+    row_sums.fold(0.0, f64::max).min(super::norm(matrix))
+}

@@ -1,0 +1,133 @@
+//! One-vector kernels, with instructions chosen at run time.
+
+use pulp::{Arch, Simd, WithSimd};
+
+/// Below this length a plain loop beats the dispatch.
+const SHORT: usize = 12;
+
+/// Compiles `work` for the best instruction set at hand. Pass an
+/// `#[inline(always)]` closure, or it is compiled for the baseline.
+#[inline(always)]
+pub fn vectorized<T>(work: impl FnOnce() -> T) -> T {
+    Arch::new().dispatch(work)
+}
+
+struct CenteredDot<'a>(&'a [f64], f64, &'a [f64]);
+
+impl WithSimd for CenteredDot<'_> {
+    type Output = f64;
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) -> f64 {
+        let Self(x, center, y) = self;
+        let center = simd.splat_f64s(center);
+        let (x, x_tail) = S::as_simd_f64s(x);
+        let (y, y_tail) = S::as_simd_f64s(y);
+        let (x_fours, x_rest) = pulp::as_arrays::<4, _>(x);
+        let (y_fours, y_rest) = pulp::as_arrays::<4, _>(y);
+        let mut sums = [simd.splat_f64s(0.0); 4];
+        for (x, y) in x_fours.iter().zip(y_fours) {
+            for lane in 0..4 {
+                let centered = simd.sub_f64s(x[lane], center);
+                sums[lane] = simd.mul_add_e_f64s(centered, y[lane], sums[lane]);
+            }
+        }
+        for (&x, &y) in x_rest.iter().zip(y_rest) {
+            sums[0] = simd.mul_add_e_f64s(simd.sub_f64s(x, center), y, sums[0]);
+        }
+        let centered = simd.sub_f64s(simd.partial_load_f64s(x_tail), center);
+        sums[1] = simd.mul_add_e_f64s(centered, simd.partial_load_f64s(y_tail), sums[1]);
+        let halves = (
+            simd.add_f64s(sums[0], sums[1]),
+            simd.add_f64s(sums[2], sums[3]),
+        );
+        simd.reduce_sum_f64s(simd.add_f64s(halves.0, halves.1))
+    }
+}
+
+/// `(x - center)' y`. Centring term by term keeps a column far from zero accurate.
+#[inline]
+pub fn centered_dot(x: &[f64], center: f64, y: &[f64]) -> f64 {
+    assert_eq!(x.len(), y.len());
+    if x.len() < SHORT {
+        return x.iter().zip(y).map(|(x, y)| (x - center) * y).sum();
+    }
+    Arch::new().dispatch(CenteredDot(x, center, y))
+}
+
+#[inline]
+pub fn dot(x: &[f64], y: &[f64]) -> f64 {
+    centered_dot(x, 0.0, y)
+}
+
+#[inline]
+pub fn norm(x: &[f64]) -> f64 {
+    match x {
+        [value] => value.abs(),
+        _ => dot(x, x).sqrt(),
+    }
+}
+
+pub fn sum(x: &[f64]) -> f64 {
+    let (eights, rest) = pulp::as_arrays::<8, _>(x);
+    let mut sums = [0.0; 8];
+    for values in eights {
+        sums.iter_mut()
+            .zip(values)
+            .for_each(|(sum, value)| *sum += value);
+    }
+    sums.iter().chain(rest).sum()
+}
+
+pub fn largest_magnitude(x: &[f64]) -> f64 {
+    x.iter()
+        .fold(0.0, |largest, value| largest.max(value.abs()))
+}
+
+/// `y += scale * x`.
+#[inline]
+pub fn axpy(scale: f64, x: &[f64], y: &mut [f64]) {
+    assert_eq!(x.len(), y.len());
+    let is_short = x.len() < SHORT;
+    let update = {
+        #[inline(always)]
+        || y.iter_mut().zip(x).for_each(|(y, x)| *y += scale * x)
+    };
+    if is_short {
+        return { update }();
+    }
+    vectorized(update)
+}
+
+/// `x - y`.
+pub fn subtract(x: &[f64], y: &[f64]) -> Vec<f64> {
+    x.iter().zip(y).map(|(x, y)| x - y).collect()
+}
+
+pub fn rescale(x: &mut [f64], factor: f64) {
+    x.iter_mut().for_each(|value| *value *= factor);
+}
+
+/// `out += scale * matrix * x` for a symmetric matrix, where `x` and `out` hold
+/// `copies` interleaved vectors.
+pub fn add_symmetric_product(
+    scale: f64,
+    matrix: &[f64],
+    x: &[f64],
+    copies: usize,
+    out: &mut [f64],
+) {
+    let order = x.len() / copies;
+    if order == 0 {
+        return;
+    }
+    for (row, out) in matrix.chunks_exact(order).zip(out.chunks_exact_mut(copies)) {
+        if copies == 1 {
+            out[0] += scale * dot(row, x);
+        } else {
+            for (entry, x) in row.iter().zip(x.chunks_exact(copies)) {
+                axpy(scale * entry, x, out);
+            }
+        }
+    }
+}

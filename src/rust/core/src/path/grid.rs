@@ -1,0 +1,160 @@
+//! Where the lambdas go.
+//!
+//! A continuous rule gets glmnet's geometric grid. A hard rule's solution is a
+//! step function of lambda, so each of its lambdas is placed just below the
+//! score at which the next groups enter.
+
+use super::{Lambdas, PathPoint, PathRequest, Start};
+use crate::model::Point;
+use crate::problem::Problem;
+use crate::solver::scan::Scanner;
+use crate::threshold::Shape;
+
+/// How far below an entering score its lambda lies.
+const JUST_BELOW: f64 = 0.999;
+
+/// A ridge path starts at this multiple of the lasso's lambda_max, as in glmnet.
+const RIDGE_START: f64 = 1000.0;
+
+pub struct Grid<'a> {
+    problem: &'a Problem<'a>,
+    request: &'a PathRequest<'a>,
+    /// Every lambda, or only the first if the rest are placed on the way.
+    planned: Vec<f64>,
+    /// The most lambdas, and the least lambda, of a grid placed on the way.
+    adaptive: Option<(usize, f64)>,
+    /// The highest scores at the null fit, best first.
+    null_scores: Vec<(usize, f64)>,
+    has_all_null_scores: bool,
+}
+
+impl<'a> Grid<'a> {
+    pub fn new(problem: &'a Problem<'a>, request: &'a PathRequest<'a>) -> Self {
+        let top = problem.lambda_max;
+        let (planned, adaptive) = match request.lambdas {
+            Lambdas::Given(ref lambdas) => (lambdas.clone(), None),
+            Lambdas::Relative(ref fractions) => (
+                fractions.iter().map(|fraction| fraction * top).collect(),
+                None,
+            ),
+            Lambdas::Automatic { .. } if top == 0.0 => (vec![0.0], None),
+            Lambdas::Automatic { count, min_ratio } if request.penalty.is_hard() => {
+                (vec![top], Some((count, min_ratio * top)))
+            }
+            Lambdas::Automatic { count, min_ratio } => {
+                let is_ridge = request.penalty.all(|shape| shape == Shape::Ridge);
+                let top = if is_ridge { RIDGE_START * top } else { top };
+                let lambda =
+                    |index: usize| top * min_ratio.powf(index as f64 / (count - 1).max(1) as f64);
+                ((0..count).map(lambda).collect(), None)
+            }
+        };
+        Self {
+            problem,
+            request,
+            planned,
+            adaptive,
+            null_scores: Vec::new(),
+            has_all_null_scores: false,
+        }
+    }
+
+    pub fn first(&self) -> Option<f64> {
+        self.planned.first().copied()
+    }
+
+    /// The share of the path that is behind.
+    pub fn progress(&self, solved: usize, groups: usize) -> f64 {
+        let count = self.adaptive.map_or(self.planned.len(), |(count, _)| count);
+        (solved as f64 / count as f64)
+            .max(groups as f64 / self.capacity().max(1) as f64)
+            .min(1.0)
+    }
+
+    fn capacity(&self) -> usize {
+        let design = &self.problem.design;
+        let by_columns =
+            self.request.max_columns as f64 * design.groups() as f64 / design.columns() as f64;
+        self.request
+            .max_groups
+            .min(design.groups())
+            .min(by_columns as usize)
+    }
+
+    /// The lambda after `solved`, whose last solution is `latest`.
+    pub fn next(
+        &mut self,
+        scanner: &mut Scanner,
+        solved: &[PathPoint],
+        latest: &Point,
+    ) -> Option<f64> {
+        let Some((count, least)) = self.adaptive else {
+            return self.planned.get(solved.len()).copied();
+        };
+        let last = solved
+            .last()
+            .filter(|last| solved.len() < count && last.lambda > least)?;
+        let is_warm = matches!(self.request.start, Start::Warm);
+        let admitted = if is_warm {
+            0
+        } else {
+            self.null_scores
+                .partition_point(|entry| entry.1 > last.lambda)
+        };
+        let stride = self.stride(count, count - solved.len(), last.groups, admitted);
+        let mut scores = if is_warm {
+            scanner.leaders(latest, stride)
+        } else {
+            self.zero_start_scores(scanner, latest, last.lambda, stride)
+        };
+        scores.retain(|entry| entry.1 > least);
+        let score = scores.get(stride - 1).or(scores.last())?.1;
+        Some((JUST_BELOW * score.min(last.lambda)).max(least))
+    }
+
+    /// How many groups the next lambda should admit. With 100 lambdas it is one
+    /// at a time up to 20 groups, then a tenth more each time; fewer lambdas
+    /// take longer strides.
+    fn stride(&self, count: usize, remaining: usize, groups: usize, admitted: usize) -> usize {
+        let room = self.capacity().saturating_sub(groups);
+        let proportional = (10 * groups / count.max(100)).min(room);
+        // From zero, many more groups may enter than stay.
+        let shed = 10 * admitted.saturating_sub(groups) / count.max(100);
+        let growth = ((groups + room) as f64 / groups.max(1) as f64).powf(1.0 / remaining as f64);
+        let needed = (groups.max(1) as f64 * (growth - 1.0)).round() as usize;
+        (proportional + shed).max(needed).max(1)
+    }
+
+    /// The highest scores below `lambda` that change a zero start's outcome:
+    /// those of its first step, and those left at its solution.
+    fn zero_start_scores(
+        &mut self,
+        scanner: &mut Scanner,
+        latest: &Point,
+        lambda: f64,
+        count: usize,
+    ) -> Vec<(usize, f64)> {
+        let passed = |scores: &[(usize, f64)]| scores.partition_point(|entry| entry.1 > lambda);
+        while self.null_scores.len() < passed(&self.null_scores) + count
+            && !self.has_all_null_scores
+        {
+            let wanted = 2 * self.null_scores.len() + count + 64;
+            self.null_scores = scanner.leaders(&self.problem.null, wanted);
+            self.has_all_null_scores = self.null_scores.len() < wanted;
+        }
+        let upcoming = self.null_scores[passed(&self.null_scores)..].iter();
+        let mut scores: Vec<(usize, f64)> = upcoming.take(count).copied().collect();
+        let left = match scores.get(count - 1) {
+            Some(&(_, floor)) => {
+                let entering = scanner.entering(latest, floor);
+                scanner.ranked(&entering)
+            }
+            None => scanner.leaders(latest, count),
+        };
+        scores.extend(left.into_iter().take(count));
+        scores.sort_by(|a, b| a.0.cmp(&b.0).then(b.1.total_cmp(&a.1)));
+        scores.dedup_by_key(|entry| entry.0);
+        scores.sort_by(|a, b| b.1.total_cmp(&a.1));
+        scores
+    }
+}

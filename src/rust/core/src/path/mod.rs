@@ -1,0 +1,257 @@
+//! Solutions along a decreasing sequence of lambdas.
+
+mod grid;
+
+use crate::blocks::{is_nonzero, Blocks};
+use crate::error::{Error, Result};
+use crate::model::Point;
+use crate::penalty::Penalty;
+use crate::problem::Problem;
+use crate::solver::{Control, Log, Objective, Solution, Solver};
+use crate::threshold::Shape;
+use grid::Grid;
+
+pub enum Lambdas {
+    Given(Vec<f64>),
+    /// Fractions of lambda_max.
+    Relative(Vec<f64>),
+    Automatic {
+        count: usize,
+        min_ratio: f64,
+    },
+}
+
+pub enum Start<'a> {
+    /// The fit of the unpenalized terms.
+    Zero,
+    /// The previous solution.
+    Warm,
+    /// On x's scale, as `Design::to_standardized` reads them.
+    Given(&'a [f64]),
+}
+
+pub struct PathRequest<'a> {
+    pub penalty: Penalty<'a>,
+    pub lambdas: Lambdas,
+    pub start: Start<'a>,
+    pub max_groups: usize,
+    pub max_columns: usize,
+    /// Linear predictors are kept while they number no more than this.
+    pub link_cells: usize,
+    /// Whether SCV keeps the held-out linear predictors.
+    pub held_out_link: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Debug)]
+pub enum End {
+    Complete,
+    TooManyGroups,
+    TooManyColumns,
+    Saturated,
+    Separated,
+}
+
+pub struct PathPoint {
+    pub lambda: f64,
+    /// On Z's scale.
+    pub coefficients: Blocks,
+    /// Nonzero groups, the intercept aside.
+    pub groups: usize,
+    pub loss: f64,
+    pub objective: f64,
+    pub lipschitz: f64,
+    /// The fixed-point residual, as a fraction of lambda_max.
+    pub residual: f64,
+    pub converged: bool,
+    pub log: Log,
+}
+
+pub struct Path {
+    pub points: Vec<PathPoint>,
+    pub end: End,
+    pub links: Option<Vec<f64>>,
+}
+
+pub fn fit(problem: &Problem, request: &PathRequest, control: &Control) -> Result<Path> {
+    let mut objective = Objective::new(problem, &request.penalty, control, problem.lambda_max);
+    check_concavity(&objective)?;
+    let first_lipschitz = objective.lipschitz;
+    let mut start = first_point(problem, &request.start);
+    let mut solver = Solver::new(control, problem.scanner());
+    let mut grid = Grid::new(problem, request);
+    let mut path = Path {
+        points: Vec::new(),
+        end: End::Complete,
+        links: Some(Vec::new()),
+    };
+    let mut progress = 0.0;
+    let mut lambda = grid.first();
+    while let Some(current) = lambda {
+        objective.lambda = current;
+        let solution = solve(&mut solver, &mut objective, control, request, &start)?;
+        let (groups, columns) = selected_size(problem, &solution.point);
+        let is_null = solution.point.groups() == problem.free;
+        if !is_null && (groups > request.max_groups || columns > request.max_columns) {
+            path.end = if groups > request.max_groups {
+                End::TooManyGroups
+            } else {
+                End::TooManyColumns
+            };
+            break;
+        }
+        let point = path.push(&objective, control, request, solution, groups);
+        if let Some(end) = early_end(problem, request, &path.points, columns) {
+            path.end = end;
+            break;
+        }
+        let done = grid.progress(path.points.len(), groups).max(progress);
+        problem
+            .design
+            .monitor
+            .advance(done - std::mem::replace(&mut progress, done));
+        lambda = grid.next(&mut solver.scanner, &path.points, &point);
+        match request.start {
+            Start::Warm => start = point,
+            _ => objective.lipschitz = first_lipschitz,
+        }
+    }
+    problem.design.monitor.advance(1.0 - progress);
+    Ok(path)
+}
+
+/// The usual gamma above 1 (MCP) or 2 (SCAD) is always allowed, and so is the
+/// paper's firm rule for any alpha below 1.
+fn check_concavity(objective: &Objective) -> Result<()> {
+    let limit = objective.lipschitz.max(1.0);
+    if objective.penalty.all(|shape| {
+        shape
+            .concavity()
+            .is_none_or(|concavity| (0.0..limit).contains(&concavity))
+    }) {
+        return Ok(());
+    }
+    let least = 1.0 / limit;
+    Err(Error::Input(format!(
+        "`gamma` is too small for these data: it must exceed {least:.4} for \"mcp\" (1 / L, or 1), and {:.4} for \"scad\".",
+        1.0 + least
+    )))
+}
+
+fn first_point(problem: &Problem, start: &Start) -> Point {
+    let Start::Given(original) = start else {
+        return problem.null.clone();
+    };
+    let model = problem.model();
+    let given = model.design.to_standardized(original, model.family.width());
+    let unset = model.zeros(&crate::blocks::difference(&problem.free, given.groups()));
+    model.evaluate(given.merged(&unset))
+}
+
+fn solve<'a>(
+    solver: &mut Solver<'a>,
+    objective: &mut Objective<'a>,
+    control: &Control,
+    request: &PathRequest,
+    start: &Point,
+) -> Result<Solution> {
+    let problem = objective.problem;
+    if !start.loss.is_finite() {
+        return Err(Error::Input(
+            "The likelihood overflows at `start`; use smaller coefficients.".into(),
+        ));
+    }
+    let selects = request
+        .penalty
+        .all(|shape| !matches!(shape, Shape::Ridge | Shape::Opaque));
+    // At lambda_max itself, rounding alone would decide whether a group enters.
+    let admits_none = problem.lambda_max == 0.0
+        || selects && objective.lambda >= problem.lambda_max * (1.0 - 1e-9);
+    if admits_none && start.coefficients == problem.null.coefficients {
+        let residual = objective.residual(&start.coefficients, &objective.step(start)?);
+        let residual = residual.max(problem.lambda_max * f64::from(selects) - objective.lambda);
+        return Ok(Solution {
+            point: start.clone(),
+            residual,
+            log: Log::new(control, objective, start),
+        });
+    }
+    solver.solve(objective, start.clone())
+}
+
+/// The nonzero groups and their columns, the intercept aside.
+fn selected_size(problem: &Problem, point: &Point) -> (usize, usize) {
+    let design = &problem.design;
+    let selected = point
+        .coefficients
+        .iter()
+        .filter(|&(group, block)| !design.is_intercept(group) && is_nonzero(block));
+    selected.fold((0, 0), |(groups, columns), (group, _)| {
+        (groups + 1, columns + design.size(group))
+    })
+}
+
+/// Why the path should stop at its last point, if it should.
+fn early_end(
+    problem: &Problem,
+    request: &PathRequest,
+    points: &[PathPoint],
+    columns: usize,
+) -> Option<End> {
+    let last = points.last()?;
+    let penalty = &request.penalty;
+    let is_automatic = matches!(request.lambdas, Lambdas::Automatic { .. });
+    // A convex penalty has a finite solution even for separated classes.
+    let is_convex = penalty.concavity() == Some(0.0) && last.lambda > 0.0;
+    let is_unshrunk = !penalty.has_ridge()
+        || last.groups < problem.free.len() + 1 - usize::from(problem.design.has_intercept());
+    if is_unshrunk && problem.is_separated(last.loss) && (is_automatic || !is_convex) {
+        return Some(End::Separated);
+    }
+    if !is_automatic || penalty.is_hard() || problem.lambda_max == 0.0 {
+        return None;
+    }
+    let explained = |point: &PathPoint| 1.0 - point.loss / problem.intercept_loss;
+    if explained(last) > 0.999 && (is_convex || columns + 1 >= problem.design.rows()) {
+        return Some(End::Saturated);
+    }
+    // As in glmnet, a convex path ends once it stops gaining.
+    let has_levelled =
+        |previous: &PathPoint| explained(last) - explained(previous) < 1e-5 * explained(last);
+    (is_convex && points.len() >= 5 && has_levelled(&points[points.len() - 2]))
+        .then_some(End::Complete)
+}
+
+impl Path {
+    fn push(
+        &mut self,
+        objective: &Objective,
+        control: &Control,
+        request: &PathRequest,
+        solution: Solution,
+        groups: usize,
+    ) -> Point {
+        let Solution {
+            point,
+            residual,
+            log,
+        } = solution;
+        let residual = residual / objective.problem.gradient_unit();
+        self.links
+            .take_if(|links| links.len() + point.link.len() > request.link_cells);
+        if let Some(links) = &mut self.links {
+            links.extend_from_slice(&point.link);
+        }
+        self.points.push(PathPoint {
+            lambda: objective.lambda,
+            coefficients: point.coefficients.clone(),
+            groups,
+            loss: point.loss,
+            objective: objective.value(&point),
+            lipschitz: objective.lipschitz,
+            residual,
+            converged: residual <= control.tolerance,
+            log,
+        });
+        point
+    }
+}

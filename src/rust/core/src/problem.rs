@@ -1,0 +1,201 @@
+//! All that paths on the same data share: the design, the fit of the
+//! unpenalized terms, lambda_max and the curvature bound.
+
+use crate::design::{Design, Layout, Matrix};
+use crate::error::{Error, Result};
+use crate::family::{Family, Response};
+use crate::model::{Model, Point};
+use crate::monitor::Monitor;
+use crate::numeric::{norm, sum};
+use crate::solver::ridge::{Accuracy, RidgeFit};
+use crate::solver::scan::{ScanOrigin, Scanner};
+
+/// The data as the caller has them.
+pub struct Data<'a> {
+    pub matrix: Matrix<'a>,
+    pub layout: Layout,
+    pub response: Response<'a>,
+    /// On any scale.
+    pub weights: &'a [f64],
+    pub offset: Option<&'a [f64]>,
+    /// One per group of the layout; zero means unpenalized.
+    pub factors: Vec<f64>,
+}
+
+pub struct Problem<'a> {
+    pub design: Design<'a>,
+    pub response: Response<'a>,
+    pub family: Box<dyn Family + 'a>,
+    offset: Vec<f64>,
+    /// Penalty factors by group of the design.
+    pub factors: Vec<f64>,
+    /// The intercept and the unpenalized groups.
+    pub free: Vec<usize>,
+    /// The fit of the free groups.
+    pub null: Point,
+    /// The loss of the intercept alone.
+    pub intercept_loss: f64,
+    pub origin: ScanOrigin,
+    /// Zero if no group can ever enter.
+    pub lambda_max: f64,
+    squared_norm: f64,
+    /// L; where the family has no bound, its first value for backtracking.
+    pub lipschitz: f64,
+}
+
+impl<'a> Problem<'a> {
+    pub fn new(data: &Data<'a>, monitor: &'a Monitor) -> Result<Self> {
+        let total = sum(data.weights);
+        if !total.is_normal() {
+            return Err(Error::Input(
+                "The weights must have a positive, finite sum.".into(),
+            ));
+        }
+        let weights: Vec<f64> = data.weights.iter().map(|weight| weight / total).collect();
+        let family = data.response.family(weights.clone())?;
+        let design = Design::new(
+            data.matrix,
+            &data.layout,
+            family.traits().absorbs_intercept,
+            weights,
+            monitor,
+        )?;
+        let offset = data
+            .offset
+            .map_or(vec![0.0; design.rows() * family.width()], <[f64]>::to_vec);
+        let mut factors = vec![0.0; usize::from(design.has_intercept())];
+        factors.extend(&data.factors);
+        let free: Vec<usize> = (0..factors.len())
+            .filter(|&group| factors[group] == 0.0)
+            .collect();
+
+        let model = Model {
+            design: &design,
+            family: family.as_ref(),
+            offset: &offset,
+        };
+        let (intercept_loss, null) = fit_free_groups(model, &free)?;
+        let origin = ScanOrigin::new(&design, &factors, &null.residual);
+        let is_explained = null.loss <= 1e-20 * intercept_loss;
+        let lambda_max = if is_explained {
+            0.0
+        } else {
+            largest_score(model, &origin, &null)
+        };
+        let squared_norm = design.squared_norm()?;
+        let mean_curvature = || sum(family.curvature(&null.link).envelope()).max(1e-100);
+        let lipschitz = squared_norm
+            * family
+                .traits()
+                .curvature_bound
+                .unwrap_or_else(mean_curvature);
+        if !(lipschitz.is_normal() && null.loss.is_finite()) {
+            return Err(Error::Input(
+                "The values of `x`, `y` or `offset` are too large or too small to compute with; rescale them.".into(),
+            ));
+        }
+        let response = data.response.clone();
+        Ok(Self {
+            design,
+            response,
+            family,
+            offset,
+            factors,
+            free,
+            null,
+            intercept_loss,
+            origin,
+            lambda_max,
+            squared_norm,
+            lipschitz,
+        })
+    }
+
+    pub fn model(&self) -> Model<'_> {
+        Model {
+            design: &self.design,
+            family: self.family.as_ref(),
+            offset: &self.offset,
+        }
+    }
+
+    pub fn scanner(&self) -> Scanner<'_> {
+        Scanner::new(self.model(), &self.origin)
+    }
+
+    pub fn is_free(&self, group: usize) -> bool {
+        self.factors[group] == 0.0
+    }
+
+    /// The group's place in the caller's list, which has no intercept.
+    pub fn index(&self, group: usize) -> usize {
+        group - usize::from(self.design.has_intercept())
+    }
+
+    /// The factor on L in a group's step. Columns in small units give an L too
+    /// small for the intercept.
+    pub fn stiffness(&self, group: usize) -> f64 {
+        if self.design.is_intercept(group) {
+            self.squared_norm.recip().max(1.0)
+        } else {
+            1.0
+        }
+    }
+
+    /// The scale against which gradients are small: lambda_max, unless that is zero.
+    pub fn gradient_unit(&self) -> f64 {
+        if self.lambda_max > 0.0 {
+            self.lambda_max
+        } else {
+            (2.0 * self.intercept_loss).max(0.0).sqrt().max(1.0)
+        }
+    }
+
+    /// What it takes for a ridge fit to be right to this relative error.
+    pub fn accuracy(&self, error: f64) -> Accuracy {
+        Accuracy {
+            gradient: error * self.gradient_unit(),
+            decrement: error * error * 2.0 * self.null.loss.abs(),
+        }
+    }
+
+    /// Whether a fit with this loss, and no ridge, is on its way to infinity.
+    pub fn is_separated(&self, loss: f64) -> bool {
+        self.family.traits().can_separate && loss < 1e-3 * self.intercept_loss
+    }
+}
+
+/// The loss of the intercept alone, and the fit of all the free groups.
+fn fit_free_groups(model: Model, free: &[usize]) -> Result<(f64, Point)> {
+    let fit = |start: Point| -> Result<Point> {
+        let accuracy = Accuracy {
+            gradient: f64::INFINITY,
+            decrement: 1e-26 * start.loss.abs(),
+        };
+        let mut fit = RidgeFit::new(model, start, |_| 0.0);
+        fit.solve(accuracy)?;
+        Ok(fit.point().clone())
+    };
+    let mut intercept = model.zeros(&free[..usize::from(model.design.has_intercept())]);
+    intercept
+        .values
+        .fill(model.family.initial_intercept(model.offset));
+    let alone = fit(model.evaluate(intercept))?;
+    if alone.groups() == free {
+        return Ok((alone.loss, alone));
+    }
+    Ok((
+        alone.loss,
+        fit(model.evaluate(model.restrict(&alone.coefficients, free)))?,
+    ))
+}
+
+/// The lambda at which the first group enters; zero if its gradient is rounding error.
+fn largest_score(model: Model, origin: &ScanOrigin, null: &Point) -> f64 {
+    let noise = 1e-11 * norm(&model.design.unweighted(&null.residual));
+    let leaders = Scanner::new(model, origin).leaders(null, 1);
+    leaders
+        .first()
+        .filter(|&&(group, score)| score > noise * origin.reach(group))
+        .map_or(0.0, |leader| leader.1)
+}

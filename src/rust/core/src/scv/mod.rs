@@ -1,0 +1,209 @@
+//! Selective cross-validation. Sparsity patterns come from the whole data; each
+//! is refitted in every fold, with the ridge that gives it the same degrees of
+//! freedom there.
+
+mod matching;
+
+use crate::blocks::Blocks;
+use crate::error::Result;
+use crate::family::{deviance, Family};
+use crate::model::{evaluate_together, Model};
+use crate::parallel;
+use crate::problem::Problem;
+use crate::solver::ridge::{solve_together, RidgeFit};
+use crate::solver::Control;
+use matching::Matching;
+use std::collections::HashMap;
+
+/// Folds are fitted side by side, this many at a time.
+const FOLD_BATCH: usize = 10;
+
+/// A support with its ridge.
+pub struct Pattern<'a> {
+    /// Near the ridge fit on the whole data.
+    pub coefficients: &'a Blocks,
+    /// One per group of the coefficients.
+    pub shrinkage: Vec<f64>,
+}
+
+#[derive(Clone)]
+pub struct Score {
+    /// The pattern's degrees of freedom, the intercept included.
+    pub freedom: f64,
+    /// Each fold's held-out deviance, on weights that sum to one over all rows.
+    /// NaN if the pattern is saturated.
+    pub deviances: Vec<f64>,
+    /// Each row's link from the fold that left it out, if asked for.
+    pub link: Option<Vec<f64>>,
+}
+
+pub struct Scv<'a> {
+    pub problem: &'a Problem<'a>,
+    /// Each row's fold, from zero.
+    pub folds: &'a [usize],
+    pub control: &'a Control,
+    pub keeps_link: bool,
+}
+
+impl Pattern<'_> {
+    fn key(&self) -> (&[usize], Vec<u64>) {
+        (
+            self.coefficients.groups(),
+            self.shrinkage.iter().map(|eta| eta.to_bits()).collect(),
+        )
+    }
+
+    /// Each group's ridge, times `factor`.
+    fn ridge(&self, factor: f64) -> impl Fn(usize) -> f64 + '_ {
+        move |group| {
+            self.coefficients
+                .groups()
+                .binary_search(&group)
+                .map_or(0.0, |at| factor * self.shrinkage[at])
+        }
+    }
+}
+
+impl<'a> Scv<'a> {
+    /// Scores each distinct pattern once. `tasks` is the progress that all of them amount to.
+    pub fn score(&self, patterns: &[Pattern], tasks: f64) -> Result<Vec<Score>> {
+        let (mut places, mut distinct) = (HashMap::new(), Vec::new());
+        let mut place_of = |pattern| {
+            *places.entry(Pattern::key(pattern)).or_insert_with(|| {
+                distinct.push(pattern);
+                distinct.len() - 1
+            })
+        };
+        let order: Vec<usize> = patterns.iter().map(&mut place_of).collect();
+        let count = self.folds.iter().max().map_or(0, |last| last + 1);
+        let blank = Score {
+            freedom: f64::NAN,
+            deviances: vec![f64::NAN; count],
+            link: self
+                .keeps_link
+                .then(|| vec![f64::NAN; self.problem.null.link.len()]),
+        };
+        let mut scores = vec![blank; distinct.len()];
+        for first in (0..count).step_by(FOLD_BATCH) {
+            let folds = (first..count.min(first + FOLD_BATCH))
+                .map(|fold| self.fold(fold))
+                .collect::<Result<Vec<_>>>()?;
+            let share = tasks * folds.len() as f64 / (count * distinct.len()) as f64;
+            let work: Vec<(&Pattern, Score)> = distinct.iter().copied().zip(scores).collect();
+            scores = parallel::tasks(&work, |(pattern, score)| {
+                self.problem.design.monitor.advance(share);
+                self.refit(pattern, &folds, score.clone())
+            })?;
+        }
+        Ok(order
+            .into_iter()
+            .map(|place| scores[place].clone())
+            .collect())
+    }
+
+    fn fold(&self, index: usize) -> Result<Fold<'a>> {
+        let rows = self.problem.design.weights().iter().zip(self.folds);
+        let weights: Vec<f64> = rows
+            .map(|(&weight, &fold)| if fold == index { 0.0 } else { weight })
+            .collect();
+        let (share, rows) = (
+            weights.iter().sum(),
+            weights.iter().filter(|&&weight| weight > 0.0).count(),
+        );
+        Ok(Fold {
+            index,
+            share,
+            rows,
+            family: self.problem.response.family(weights)?,
+        })
+    }
+
+    /// Fills in these folds' part of `score`.
+    fn refit(&self, pattern: &Pattern, folds: &[Fold], mut score: Score) -> Result<Score> {
+        let (problem, model) = (self.problem, self.problem.model());
+        let error = self.control.aim(problem.design.cells());
+        let mut whole = RidgeFit::new(
+            model,
+            model.evaluate(pattern.coefficients.clone()),
+            pattern.ridge(1.0),
+        );
+        whole.solve(problem.accuracy(error))?;
+        score.freedom = whole.freedom()?.degrees;
+        let has_ridge = pattern.shrinkage.iter().any(|&eta| eta > 0.0);
+        let is_saturated =
+            |fold: &Fold| score.freedom >= (fold.rows * self.predictors_per_row()) as f64 - 0.5;
+        if score.freedom.is_nan()
+            || folds.iter().any(is_saturated)
+            || !has_ridge && problem.is_separated(whole.point().loss)
+        {
+            return Ok(score);
+        }
+
+        let models = || {
+            folds.iter().map(|fold| Model {
+                family: fold.family.as_ref(),
+                ..model
+            })
+        };
+        let starts = evaluate_together(
+            models()
+                .map(|model| (model, whole.point().coefficients.clone()))
+                .collect(),
+        );
+        let mut refits = Vec::new();
+        for ((fold, model), start) in folds.iter().zip(models()).zip(starts) {
+            let matching = Matching::new(score.freedom, fold.share, 100.0 * error);
+            refits.push((
+                RidgeFit::new(model, start, pattern.ridge(matching.factor())),
+                matching,
+            ));
+        }
+        let mut open: Vec<_> = refits.iter_mut().collect();
+        while !open.is_empty() {
+            solve_together(
+                open.iter_mut().map(|refit| &mut refit.0).collect(),
+                problem.accuracy(10.0 * error),
+            )?;
+            let mut unmatched = Vec::new();
+            for refit in open.into_iter().filter(|_| has_ridge) {
+                if refit.1.revise(refit.0.freedom()?) {
+                    refit.0.set_shrinkage(pattern.ridge(refit.1.factor()));
+                    unmatched.push(refit);
+                }
+            }
+            open = unmatched;
+        }
+        for (fold, (fit, _)) in folds.iter().zip(&refits) {
+            self.record(fold.index, fit, &mut score);
+        }
+        Ok(score)
+    }
+
+    fn predictors_per_row(&self) -> usize {
+        self.problem.family.width() - usize::from(self.problem.family.traits().is_symmetric)
+    }
+
+    fn record(&self, fold: usize, fit: &RidgeFit, score: &mut Score) {
+        let point = fit.point();
+        // As `family::held_out_deviance`, with the training loss already at hand.
+        score.deviances[fold] =
+            deviance(self.problem.family.as_ref(), &point.link) - 2.0 * point.loss;
+        if let Some(link) = &mut score.link {
+            let cells = link
+                .iter_mut()
+                .zip(&point.link)
+                .zip(self.folds.iter().cycle());
+            cells
+                .filter(|cell| *cell.1 == fold)
+                .for_each(|((out, value), _)| *out = *value);
+        }
+    }
+}
+
+struct Fold<'a> {
+    index: usize,
+    /// The training rows' share of the weight, and their number.
+    share: f64,
+    rows: usize,
+    family: Box<dyn Family + 'a>,
+}

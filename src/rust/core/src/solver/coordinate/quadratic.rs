@@ -1,0 +1,108 @@
+//! The quadratic model of the loss on a working set, in its two forms.
+
+use crate::design::RunningResidual;
+use crate::model::Point;
+use crate::numeric::{axpy, dot};
+use crate::solver::information::Information;
+
+/// The largest group whose own block of the Hessian is formed.
+const MAX_BLOCK: usize = 256;
+
+pub enum BlockCurvature {
+    Scalar(f64),
+    /// The matrix, and the number of interleaved responses that share it.
+    Matrix(Vec<f64>, usize),
+}
+
+/// The *state* is a vector that depends linearly on the coefficients and from
+/// which any group's gradient can be read. Groups go by their position in the
+/// working set.
+pub trait Quadratic {
+    fn state(&self, point: &Point) -> Vec<f64>;
+
+    fn gradient(&self, state: &[f64], position: usize, out: &mut [f64]);
+
+    /// Accounts for a change in one group. `change` may be overwritten.
+    fn shift(&self, state: &mut [f64], position: usize, change: &mut [f64]);
+
+    /// How much the model's loss changes between two states, `moved` apart in coefficients.
+    fn loss_change(&self, from: &[f64], to: &[f64], moved: &[f64]) -> f64;
+
+    fn block(&self, position: usize) -> BlockCurvature;
+}
+
+/// The state is the gradient itself.
+impl Quadratic for Information {
+    fn state(&self, point: &Point) -> Vec<f64> {
+        point.gradient.clone()
+    }
+
+    #[inline]
+    fn gradient(&self, state: &[f64], position: usize, out: &mut [f64]) {
+        let first = self.layout.range(position).start * self.copies;
+        out.iter_mut()
+            .zip(&state[first..])
+            .for_each(|(out, value)| *out = *value);
+    }
+
+    #[inline]
+    fn shift(&self, state: &mut [f64], position: usize, change: &mut [f64]) {
+        let order = self.order();
+        for (row, change) in self
+            .layout
+            .range(position)
+            .zip(change.chunks_exact(self.copies))
+        {
+            let row = &self.matrix[row * order..][..order];
+            if let [change] = change {
+                axpy(-change, row, state);
+            } else {
+                for (entry, out) in row.iter().zip(state.chunks_exact_mut(self.copies)) {
+                    axpy(-entry, change, out);
+                }
+            }
+        }
+    }
+
+    fn loss_change(&self, from: &[f64], to: &[f64], moved: &[f64]) -> f64 {
+        -0.5 * (dot(from, moved) + dot(to, moved))
+    }
+
+    fn block(&self, position: usize) -> BlockCurvature {
+        let (range, order) = (self.layout.range(position), self.order());
+        if range.len() == 1 {
+            return BlockCurvature::Scalar(self.matrix[range.start * (order + 1)]);
+        }
+        let rows = range
+            .clone()
+            .flat_map(|row| &self.matrix[row * order..][range.clone()]);
+        BlockCurvature::Matrix(rows.copied().collect(), self.copies)
+    }
+}
+
+/// The state is the working residual.
+impl Quadratic for RunningResidual<'_> {
+    fn state(&self, point: &Point) -> Vec<f64> {
+        self.state(&point.residual)
+    }
+
+    fn gradient(&self, state: &[f64], position: usize, out: &mut [f64]) {
+        self.gradient(state, position, out)
+    }
+
+    fn shift(&self, state: &mut [f64], position: usize, change: &mut [f64]) {
+        self.shift(state, position, change)
+    }
+
+    fn loss_change(&self, from: &[f64], to: &[f64], _: &[f64]) -> f64 {
+        self.loss_change(from, to)
+    }
+
+    fn block(&self, position: usize) -> BlockCurvature {
+        if (2..=MAX_BLOCK).contains(&self.size(position)) {
+            BlockCurvature::Matrix(self.block_gram(position), self.width())
+        } else {
+            BlockCurvature::Scalar(self.trace(position))
+        }
+    }
+}

@@ -1,0 +1,217 @@
+//! Finds every zero group whose gradient passes a threshold, mostly without
+//! reading x.
+//!
+//! A group's *score* is its gradient norm over its penalty factor. One pass
+//! bounds all scores at one residual. At another residual a score can have
+//! grown by at most the group's reach times the distance between the two.
+//! Groups that these bounds cannot rule out are computed exactly, so nothing is
+//! ever missed.
+
+use crate::blocks::{difference, Blocks};
+use crate::design::Design;
+use crate::model::{Model, Point};
+use crate::numeric::{norm, subtract};
+
+/// Upper bounds on the scores at one residual.
+struct Bounds {
+    residual: Vec<f64>,
+    scores: Vec<f64>,
+}
+
+/// What all scanners of one problem share.
+pub struct ScanOrigin {
+    /// Zero for free groups, which never score.
+    inverse_factors: Vec<f64>,
+    reaches: Vec<f64>,
+    bounds: Bounds,
+}
+
+impl Bounds {
+    fn new(design: &Design, inverse_factors: &[f64], residual: &[f64]) -> Self {
+        let mut scores = design.gradient_bounds(residual);
+        scores
+            .iter_mut()
+            .zip(inverse_factors)
+            .for_each(|(score, inverse)| *score *= inverse);
+        Self {
+            residual: residual.to_vec(),
+            scores,
+        }
+    }
+
+    fn distance(&self, design: &Design, residual: &[f64]) -> f64 {
+        norm(&design.unweighted(&subtract(residual, &self.residual)))
+    }
+}
+
+impl ScanOrigin {
+    pub fn new(design: &Design, factors: &[f64], residual: &[f64]) -> Self {
+        let invert = |&factor: &f64| if factor > 0.0 { 1.0 / factor } else { 0.0 };
+        let inverse_factors: Vec<f64> = factors.iter().map(invert).collect();
+        let reaches = inverse_factors
+            .iter()
+            .enumerate()
+            .map(|(group, inverse)| inverse * design.spread(group));
+        Self {
+            reaches: reaches.collect(),
+            bounds: Bounds::new(design, &inverse_factors, residual),
+            inverse_factors,
+        }
+    }
+
+    pub fn reach(&self, group: usize) -> f64 {
+        self.reaches[group]
+    }
+}
+
+pub struct Scanner<'a> {
+    model: Model<'a>,
+    origin: &'a ScanOrigin,
+    latest: Option<Bounds>,
+}
+
+impl<'a> Scanner<'a> {
+    pub fn new(model: Model<'a>, origin: &'a ScanOrigin) -> Self {
+        Self {
+            model,
+            origin,
+            latest: None,
+        }
+    }
+
+    /// The gradient of each group, beyond the point's own, that scores above `threshold`.
+    pub fn entering(&mut self, point: &Point, threshold: f64) -> Blocks {
+        let design = self.model.design;
+        let (bounds, distance) = self.nearest(&point.residual);
+        let allowance =
+            design.bounds_cost() * design.groups() / design.columns() + point.groups().len();
+        let limit = if distance > 0.0 {
+            allowance
+        } else {
+            usize::MAX
+        };
+        let suspects = self
+            .suspects(bounds, distance, threshold, limit)
+            .unwrap_or_else(|| {
+                self.refresh(&point.residual);
+                self.suspects(self.nearest(&point.residual).0, 0.0, threshold, usize::MAX)
+                    .unwrap_or_default()
+            });
+        let gradient = self
+            .model
+            .gradient(&difference(&suspects, point.groups()), &point.residual);
+        gradient.filter(|group, block| self.score(group, block) > threshold)
+    }
+
+    /// Up to `count` of the highest positive scores beyond the point's own groups, best first.
+    pub fn leaders(&mut self, point: &Point, count: usize) -> Vec<(usize, f64)> {
+        if self.nearest(&point.residual).1 > 0.0 {
+            self.refresh(&point.residual);
+        }
+        // The groups with the highest bounds show a score that `count` groups reach.
+        let hopefuls = highest(
+            &self.nearest(&point.residual).0.scores,
+            count,
+            point.groups(),
+        );
+        let scores = self.ranked(&self.model.gradient(&hopefuls, &point.residual));
+        let cut = scores
+            .last()
+            .map_or(f64::INFINITY, |last| last.1 * (1.0 - 1e-9));
+        let contenders = self.entering(point, cut);
+        let mut leaders = self.ranked(&contenders);
+        leaders.truncate(count);
+        leaders
+    }
+
+    pub fn score(&self, group: usize, gradient: &[f64]) -> f64 {
+        norm(gradient) * self.origin.inverse_factors[group]
+    }
+
+    /// Each group with its score, best first.
+    pub fn ranked(&self, gradient: &Blocks) -> Vec<(usize, f64)> {
+        let mut scores: Vec<_> = gradient
+            .iter()
+            .map(|(group, block)| (group, self.score(group, block)))
+            .collect();
+        scores.sort_by(|a, b| b.1.total_cmp(&a.1));
+        scores
+    }
+
+    fn refresh(&mut self, residual: &[f64]) {
+        self.latest = Some(Bounds::new(
+            self.model.design,
+            &self.origin.inverse_factors,
+            residual,
+        ));
+    }
+
+    fn nearest(&self, residual: &[f64]) -> (&Bounds, f64) {
+        let known = self.latest.iter().chain([&self.origin.bounds]);
+        let measured = known.map(|bounds| (bounds, bounds.distance(self.model.design, residual)));
+        measured
+            .min_by(|a, b| a.1.total_cmp(&b.1))
+            .expect("the origin is always known")
+    }
+
+    /// The groups that the bounds cannot rule out, unless there are more than `limit`.
+    fn suspects(
+        &self,
+        bounds: &Bounds,
+        distance: f64,
+        threshold: f64,
+        limit: usize,
+    ) -> Option<Vec<usize>> {
+        const RUN: usize = 16;
+        let passes = |(score, reach): (&f64, &f64)| score + distance * reach > threshold;
+        let mut suspects = Vec::new();
+        for (run, (scores, reaches)) in bounds
+            .scores
+            .chunks(RUN)
+            .zip(self.origin.reaches.chunks(RUN))
+            .enumerate()
+        {
+            // Most runs hold no suspect, and this test of a whole run vectorizes.
+            if scores
+                .iter()
+                .zip(reaches)
+                .fold(false, |any, entry| any | passes(entry))
+            {
+                let found = scores
+                    .iter()
+                    .zip(reaches)
+                    .enumerate()
+                    .filter(|entry| passes(entry.1));
+                suspects.extend(found.map(|entry| run * RUN + entry.0));
+                if suspects.len() > limit {
+                    return None;
+                }
+            }
+        }
+        Some(suspects)
+    }
+}
+
+/// The places of the `count` highest positive values outside `skipped`, in order.
+fn highest(values: &[f64], count: usize, skipped: &[usize]) -> Vec<usize> {
+    let mut best: Vec<usize> = Vec::new();
+    let mut cut = 0.0;
+    let trim = |best: &mut Vec<usize>| {
+        best.select_nth_unstable_by(count - 1, |&a, &b| values[b].total_cmp(&values[a]));
+        best.truncate(count);
+        values[best[count - 1]]
+    };
+    for (place, &value) in values.iter().enumerate() {
+        if value > cut && skipped.binary_search(&place).is_err() {
+            best.push(place);
+            if best.len() > 2 * count {
+                cut = trim(&mut best);
+            }
+        }
+    }
+    if best.len() > count {
+        trim(&mut best);
+    }
+    best.sort_unstable();
+    best
+}

@@ -1,0 +1,147 @@
+//! The R binding: lists in, one list out, and nothing numerical.
+//!
+//! Failures come back as values, which R raises as conditions. extendr would
+//! hand their text to R as a printf format.
+
+mod read;
+mod supervise;
+mod write;
+
+use extendr_api::prelude::*;
+use gtisp_core::error::Result as CoreResult;
+use gtisp_core::family;
+use gtisp_core::job::{PathJob, ScreenJob};
+use gtisp_core::threshold::{self, Scale};
+use read::Fields;
+use supervise::{respond, Supervisor};
+
+#[extendr]
+fn core_paths(x: Robj, jobs: Robj, control: Robj) -> Robj {
+    respond(|| {
+        let (matrix, settings) = (read::matrix(&x), Fields::new(&control));
+        let supervisor = Supervisor::new(&settings);
+        let control = read::control(&settings);
+        let jobs = read::each(&jobs, |job| read::path_job(matrix, job, &supervisor))?;
+        let tasks = jobs.iter().map(PathJob::tasks).sum();
+        let fitted = supervisor.run(tasks, |monitor| {
+            gtisp_core::parallel::tasks(&jobs, |job| job.run(&control, monitor))
+        })?;
+        Ok(write::list(
+            fitted
+                .iter()
+                .map(|paths| write::list(paths.iter().map(write::path))),
+        ))
+    })
+}
+
+#[extendr]
+fn core_screen(x: Robj, jobs: Robj, control: Robj) -> Robj {
+    respond(|| {
+        let (matrix, settings) = (read::matrix(&x), Fields::new(&control));
+        let control = read::control(&settings);
+        let jobs = read::each(&jobs, |job| Ok(read::screen_job(matrix, job)))?;
+        let tasks = jobs.iter().map(ScreenJob::tasks).sum();
+        let screened = Supervisor::new(&settings).run(tasks, |monitor| {
+            gtisp_core::parallel::tasks(&jobs, |job| job.run(&control, monitor))
+        })?;
+        Ok(write::list(screened.iter().map(write::screening)))
+    })
+}
+
+#[extendr]
+fn core_deviance(response: Robj, link: Robj, held_out: Robj) -> Robj {
+    respond(|| {
+        let fields = Fields::new(&response);
+        let (response, weights) = (read::response(&fields), fields.doubles("weights"));
+        let whole = response.family(weights.to_vec())?;
+        let without = |held_out: &[Rbool]| {
+            let kept = weights
+                .iter()
+                .zip(held_out)
+                .map(|(&weight, out)| if out.is_true() { 0.0 } else { weight });
+            response.family(kept.collect())
+        };
+        let training = held_out.as_logical_slice().map(without).transpose()?;
+        let deviance = |link: &[f64]| match &training {
+            Some(training) => family::held_out_deviance(whole.as_ref(), training.as_ref(), link),
+            None => family::deviance(whole.as_ref(), link),
+        };
+        let links = read::doubles(&link).chunks_exact(weights.len() * whole.width());
+        Ok(links.map(deviance).collect_robj())
+    })
+}
+
+#[extendr]
+fn core_family(response: Robj, link: Robj, direction: Robj) -> Robj {
+    respond(|| {
+        let fields = Fields::new(&response);
+        let weights = fields.doubles("weights");
+        let total: f64 = weights.iter().sum();
+        let family = read::response(&fields)
+            .family(weights.iter().map(|weight| weight / total).collect())?;
+        let link = read::doubles(&link);
+        let mut residual = vec![0.0; link.len()];
+        let loss = family.evaluate(link, &mut residual);
+        let curvature = (!direction.is_null())
+            .then(|| family::hessian_product(family.as_ref(), link, read::doubles(&direction)));
+        Ok(write::record([
+            ("loss", loss.into()),
+            ("residual", residual.into()),
+            ("curvature", write::optional(curvature)),
+            (
+                "unit_deviance",
+                write::optional(family.unit_deviances(link)),
+            ),
+        ]))
+    })
+}
+
+#[extendr]
+fn core_threshold(t: Robj, rule: Robj, lambda: Robj, eta: Robj, gamma: Robj, power: Robj) -> Robj {
+    respond(|| {
+        let [lambda, eta, gamma, power] =
+            [lambda, eta, gamma, power].map(|value| read::number(&value));
+        let rule = threshold::by_name(rule.as_str().unwrap_or_default(), gamma, power)?;
+        let (t, scale) = (
+            read::numbers(&t),
+            Scale {
+                lambda,
+                curvature: 1.0 + eta,
+            },
+        );
+        let each = |at: &dyn Fn(f64) -> f64| t.iter().map(|&t| at(t)).collect_robj();
+        Ok(write::record([
+            ("value", each(&|t| t.signum() * rule.shrink(t.abs(), scale))),
+            (
+                "penalty",
+                each(&|t| rule.penalty(t.abs(), scale) + 0.5 * eta * t * t),
+            ),
+            (
+                "integral",
+                each(&|t| rule.integral(t.abs(), scale) + 0.5 * eta * t * t),
+            ),
+        ]))
+    })
+}
+
+// Lets the tests show that a fault in a worker leaves R running.
+#[extendr]
+fn core_panic(threads: Robj) -> Robj {
+    respond(|| {
+        let control = write::record([("threads", threads)]);
+        let fail = |_: &u8| -> CoreResult<()> { panic!("a deliberate fault: 100%s %n") };
+        Supervisor::new(&Fields::new(&control))
+            .run(1.0, |_| gtisp_core::parallel::tasks(&[0, 1], fail))?;
+        Ok(().into())
+    })
+}
+
+extendr_module! {
+    mod gtisp;
+    fn core_paths;
+    fn core_screen;
+    fn core_deviance;
+    fn core_family;
+    fn core_threshold;
+    fn core_panic;
+}

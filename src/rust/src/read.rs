@@ -1,0 +1,308 @@
+//! R's lists as the core's types. R has checked the user's input already, so a
+//! malformed list is a fault in the package, and panics.
+
+use crate::supervise::Supervisor;
+use extendr_api::prelude::*;
+use gtisp_core::design::{Layout, Matrix, Standardize};
+use gtisp_core::error::Result as CoreResult;
+use gtisp_core::family::Response;
+use gtisp_core::job::{PathJob, ScreenJob};
+use gtisp_core::path::{Lambdas, PathRequest, Start};
+use gtisp_core::penalty::Penalty;
+use gtisp_core::problem::Data;
+use gtisp_core::solver::{Control, Method};
+use gtisp_core::threshold::{self, Rule};
+use std::ffi::c_void;
+use std::marker::PhantomData;
+
+extern "C" {
+    // Asking for a writable pointer would make R copy a matrix whose names were just set.
+    fn REAL_RO(x: *mut c_void) -> *const f64;
+    fn INTEGER_RO(x: *mut c_void) -> *const i32;
+}
+
+/// # Safety
+/// `vector` must have the type that `pointer` reads, and stay alive and unchanged for `'a`.
+unsafe fn view<'a, T>(
+    vector: &Robj,
+    pointer: unsafe extern "C" fn(*mut c_void) -> *const T,
+) -> &'a [T] {
+    match vector.len() {
+        0 => &[],
+        length => std::slice::from_raw_parts(pointer(vector.get().cast()), length),
+    }
+}
+
+pub fn doubles(vector: &Robj) -> &[f64] {
+    assert!(vector.is_real(), "expected a double vector");
+    // SAFETY: the type was checked, and the slice borrows from `vector`.
+    unsafe { view(vector, REAL_RO) }
+}
+
+fn integers(vector: &Robj) -> &[i32] {
+    assert!(
+        vector.is_integer() || vector.is_logical(),
+        "expected an integer vector"
+    );
+    // SAFETY: as above.
+    unsafe { view(vector, INTEGER_RO) }
+}
+
+pub fn numbers(vector: &Robj) -> Vec<f64> {
+    match vector.rtype() {
+        Rtype::Null => Vec::new(),
+        Rtype::Doubles => doubles(vector).to_vec(),
+        _ => integers(vector)
+            .iter()
+            .map(|&value| {
+                if value.is_na() {
+                    f64::NAN
+                } else {
+                    value.into()
+                }
+            })
+            .collect(),
+    }
+}
+
+/// NaN for NULL.
+pub fn number(vector: &Robj) -> f64 {
+    numbers(vector).first().copied().unwrap_or(f64::NAN)
+}
+
+/// A named list that lives for `'a`, and with it all that it holds.
+pub struct Fields<'a> {
+    entries: Vec<(String, Robj)>,
+    owner: PhantomData<&'a Robj>,
+}
+
+impl<'a> Fields<'a> {
+    pub fn new(list: &'a Robj) -> Self {
+        Self::within(list)
+    }
+
+    fn within(list: &Robj) -> Self {
+        let list = list.as_list().expect("expected a list");
+        Self {
+            entries: list
+                .iter()
+                .map(|(name, value)| (name.to_owned(), value))
+                .collect(),
+            owner: PhantomData,
+        }
+    }
+
+    /// NULL if it is absent.
+    pub fn get(&self, name: &str) -> Robj {
+        self.entries
+            .iter()
+            .find(|entry| entry.0 == name)
+            .map_or(().into(), |entry| entry.1.clone())
+    }
+
+    fn has(&self, name: &str) -> bool {
+        !self.get(name).is_null()
+    }
+
+    fn nested(&self, name: &str) -> Self {
+        Self::within(&self.get(name))
+    }
+
+    pub fn doubles(&self, name: &str) -> &'a [f64] {
+        // SAFETY: the list keeps the vector alive for `'a`.
+        unsafe { &*std::ptr::from_ref(doubles(&self.get(name))) }
+    }
+
+    fn integers(&self, name: &str) -> &'a [i32] {
+        // SAFETY: as above.
+        unsafe { &*std::ptr::from_ref(integers(&self.get(name))) }
+    }
+
+    fn numbers(&self, name: &str) -> Vec<f64> {
+        numbers(&self.get(name))
+    }
+
+    fn number(&self, name: &str) -> f64 {
+        number(&self.get(name))
+    }
+
+    /// Infinity becomes the largest count.
+    pub fn count(&self, name: &str) -> usize {
+        self.number(name) as usize
+    }
+
+    fn flag(&self, name: &str) -> bool {
+        self.number(name) > 0.0
+    }
+
+    fn text(&self, name: &str) -> String {
+        self.get(name).as_str().unwrap_or_default().to_owned()
+    }
+
+    /// R's indices, counted from zero.
+    fn indices(&self, name: &str) -> Option<Vec<usize>> {
+        self.has(name).then(|| {
+            self.numbers(name)
+                .iter()
+                .map(|&index| index as usize - 1)
+                .collect()
+        })
+    }
+}
+
+/// Reads each member of a list of named lists.
+pub fn each<'a, T>(
+    list: &'a Robj,
+    read: impl Fn(&Fields<'a>) -> CoreResult<T>,
+) -> CoreResult<Vec<T>> {
+    members(list, read)
+}
+
+fn members<'a, T>(list: &Robj, read: impl Fn(&Fields<'a>) -> CoreResult<T>) -> CoreResult<Vec<T>> {
+    list.as_list()
+        .expect("expected a list")
+        .values()
+        .map(|member| read(&Fields::within(&member)))
+        .collect()
+}
+
+pub fn matrix(x: &Robj) -> Matrix<'_> {
+    if x.is_real() {
+        return Matrix::Dense {
+            rows: x.nrows(),
+            values: doubles(x),
+        };
+    }
+    let slots = Fields::new(x);
+    Matrix::Sparse {
+        rows: slots.count("dim"),
+        starts: slots.integers("p"),
+        indices: slots.integers("i"),
+        values: slots.doubles("x"),
+    }
+}
+
+pub fn response<'a>(fields: &Fields<'a>) -> Response<'a> {
+    Response {
+        family: fields.text("family"),
+        y: fields.doubles("y"),
+        theta: fields.number("theta"),
+        efron: fields.text("ties") == "efron",
+        strata: fields.indices("strata"),
+    }
+}
+
+fn data<'a>(matrix: Matrix<'a>, model: &Fields<'a>) -> Data<'a> {
+    let observed = model.nested("response");
+    let layout = Layout {
+        columns: model.indices("columns").unwrap_or_default(),
+        sizes: model
+            .numbers("sizes")
+            .iter()
+            .map(|&size| size as usize)
+            .collect(),
+        intercept: model.flag("intercept"),
+        standardize: match model.text("standardize").as_str() {
+            "none" => Standardize::None,
+            "group" => Standardize::Group,
+            _ => Standardize::Columns,
+        },
+    };
+    Data {
+        matrix,
+        layout,
+        response: response(&observed),
+        weights: observed.doubles("weights"),
+        offset: observed.has("offset").then(|| observed.doubles("offset")),
+        factors: model.numbers("factors"),
+    }
+}
+
+pub fn control(fields: &Fields) -> Control {
+    Control {
+        method: match fields.text("solver").as_str() {
+            "tisp" => Method::Synchronous,
+            "async" => Method::Asynchronous,
+            _ => Method::Fast,
+        },
+        tolerance: fields.number("tol"),
+        max_iterations: fields.count("maxit"),
+        omega: fields.number("omega"),
+        lipschitz: fields.has("lipschitz").then(|| fields.number("lipschitz")),
+        finish: !fields.has("finish") || fields.flag("finish"),
+        trace: fields.flag("trace"),
+    }
+}
+
+fn penalty<'a>(path: &Fields, supervisor: &Supervisor) -> CoreResult<Penalty<'a>> {
+    let (names, gammas, powers) = (
+        path.get("rules"),
+        path.numbers("gamma"),
+        path.numbers("power"),
+    );
+    let names = names.as_str_vector().expect("expected rule names");
+    let recycled = |values: &[f64], index: usize| {
+        values
+            .get(index % values.len().max(1))
+            .copied()
+            .unwrap_or(f64::NAN)
+    };
+    let rule = |index: usize| -> CoreResult<Box<dyn Rule>> {
+        match names[index % names.len()] {
+            "custom" => Ok(supervisor.custom_rule()),
+            name => threshold::by_name(name, recycled(&gammas, index), recycled(&powers, index)),
+        }
+    };
+    let count = names.len().max(gammas.len()).max(powers.len());
+    Ok(Penalty {
+        rules: (0..count).map(rule).collect::<CoreResult<_>>()?,
+        etas: path.numbers("eta"),
+    })
+}
+
+fn path_request<'a>(path: &Fields<'a>, supervisor: &Supervisor) -> CoreResult<PathRequest<'a>> {
+    let lambdas = match (path.has("lambda"), path.flag("relative")) {
+        (true, true) => Lambdas::Relative(path.numbers("lambda")),
+        (true, false) => Lambdas::Given(path.numbers("lambda")),
+        _ => Lambdas::Automatic {
+            count: path.count("nlambda"),
+            min_ratio: path.number("min_ratio"),
+        },
+    };
+    let start = match path.text("start").as_str() {
+        "zero" => Start::Zero,
+        "warm" => Start::Warm,
+        _ => Start::Given(path.doubles("start")),
+    };
+    Ok(PathRequest {
+        penalty: penalty(path, supervisor)?,
+        lambdas,
+        start,
+        max_groups: path.count("max_groups"),
+        max_columns: path.count("max_columns"),
+        link_cells: path.count("link_cells"),
+        held_out_link: path.flag("held_out_link"),
+    })
+}
+
+pub fn path_job<'a>(
+    matrix: Matrix<'a>,
+    job: &Fields<'a>,
+    supervisor: &Supervisor,
+) -> CoreResult<PathJob<'a>> {
+    let requests = members(&job.get("paths"), |path| path_request(path, supervisor))?;
+    Ok(PathJob {
+        data: data(matrix, &job.nested("model")),
+        requests,
+        folds: job.indices("foldid"),
+    })
+}
+
+pub fn screen_job<'a>(matrix: Matrix<'a>, job: &Fields<'a>) -> ScreenJob<'a> {
+    ScreenJob {
+        data: data(matrix, &job.nested("model")),
+        keep: job.count("keep"),
+        etas: job.numbers("eta"),
+        folds: job.indices("foldid"),
+    }
+}

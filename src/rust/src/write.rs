@@ -1,0 +1,167 @@
+//! The core's results as R lists.
+
+use extendr_api::prelude::*;
+use gtisp_core::error::Error;
+use gtisp_core::job::{FittedPath, Screened};
+use gtisp_core::path::{End, PathPoint};
+
+pub fn list(members: impl Iterator<Item = Robj>) -> Robj {
+    List::from_values(members.collect::<Vec<_>>()).into()
+}
+
+pub fn record<const N: usize>(fields: [(&str, Robj); N]) -> Robj {
+    List::from_pairs(fields).into()
+}
+
+pub fn optional(value: Option<impl Into<Robj>>) -> Robj {
+    value.map_or(().into(), Into::into)
+}
+
+fn doubles(values: impl Iterator<Item = f64>) -> Robj {
+    values.collect::<Vec<_>>().into()
+}
+
+fn integers(values: impl Iterator<Item = usize>) -> Robj {
+    values.map(|value| value as i32).collect::<Vec<_>>().into()
+}
+
+pub fn failure(kind: &str, message: &str, column: Option<usize>) -> Robj {
+    let column = optional(column.map(|column| column as f64 + 1.0));
+    record([(
+        "error",
+        record([
+            ("kind", kind.into()),
+            ("message", message.into()),
+            ("column", column),
+        ]),
+    )])
+}
+
+pub fn error(error: &Error) -> Robj {
+    match error {
+        Error::Interrupted => failure("interrupt", "The fit was interrupted.", None),
+        Error::NonFinite { column } => failure(
+            "nonfinite",
+            "`x` has a value that is not finite.",
+            Some(*column),
+        ),
+        Error::Callback => failure("callback", "The `penalty` function failed.", None),
+        Error::Input(message) => failure("input", message, None),
+    }
+}
+
+fn end(end: End) -> &'static str {
+    match end {
+        End::Complete => "complete",
+        End::TooManyGroups => "dfmax",
+        End::TooManyColumns => "columns",
+        End::Saturated => "saturated",
+        End::Separated => "separated",
+    }
+}
+
+pub fn path(fitted: &FittedPath) -> Robj {
+    let (points, originals, scores) = (
+        &fitted.path.points,
+        &fitted.originals,
+        fitted.scores.as_ref(),
+    );
+    let each = |field: fn(&PathPoint) -> f64| doubles(points.iter().map(field));
+    let ends = originals.iter().scan(0, |end, original| {
+        *end += original.columns.len();
+        Some(*end)
+    });
+    let traces: Option<Vec<Robj>> = points
+        .iter()
+        .map(|point| point.log.trace.as_deref().map(Robj::from))
+        .collect();
+    let held_out_links: Option<Vec<&[f64]>> =
+        scores.and_then(|scores| scores.iter().map(|score| score.link.as_deref()).collect());
+    record([
+        ("lambda", each(|point| point.lambda)),
+        ("lambda_max", fitted.lambda_max.into()),
+        (
+            "a0",
+            doubles(
+                originals
+                    .iter()
+                    .flat_map(|original| original.intercepts.iter().copied()),
+            ),
+        ),
+        (
+            "rows",
+            integers(
+                originals
+                    .iter()
+                    .flat_map(|original| original.columns.iter().copied()),
+            ),
+        ),
+        ("pointers", integers([0].into_iter().chain(ends))),
+        (
+            "values",
+            doubles(
+                originals
+                    .iter()
+                    .flat_map(|original| original.values.iter().copied()),
+            ),
+        ),
+        ("groups", integers(points.iter().map(|point| point.groups))),
+        ("deviance", each(|point| 2.0 * point.loss)),
+        ("null_deviance", fitted.null_deviance.into()),
+        ("objective", each(|point| point.objective)),
+        ("lipschitz", each(|point| point.lipschitz)),
+        ("residual", each(|point| point.residual)),
+        (
+            "converged",
+            points.iter().map(|point| point.converged).collect_robj(),
+        ),
+        (
+            "iterations",
+            integers(points.iter().map(|point| point.log.iterations)),
+        ),
+        ("end", end(fitted.path.end).into()),
+        (
+            "trace",
+            optional(traces.map(|traces| list(traces.into_iter()))),
+        ),
+        ("link", optional(fitted.path.links.as_deref())),
+        ("scale", fitted.scales.as_slice().into()),
+        (
+            "edf",
+            optional(scores.map(|scores| doubles(scores.iter().map(|score| score.freedom)))),
+        ),
+        (
+            "scv",
+            optional(scores.map(|scores| {
+                doubles(
+                    scores
+                        .iter()
+                        .flat_map(|score| score.deviances.iter().copied()),
+                )
+            })),
+        ),
+        (
+            "scv_link",
+            optional(held_out_links.map(|links| links.concat())),
+        ),
+    ])
+}
+
+pub fn screening(screened: &Screened) -> Robj {
+    record([
+        (
+            "groups",
+            list(
+                screened
+                    .groups
+                    .iter()
+                    .map(|kept| integers(kept.iter().map(|index| index + 1))),
+            ),
+        ),
+        (
+            "converged",
+            screened.converged.iter().copied().collect_robj(),
+        ),
+        ("scv", optional(screened.deviances.as_deref())),
+    ])
+}
