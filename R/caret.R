@@ -39,20 +39,20 @@ gtisp_caret <- function(penalty = "hardridge") {
       caret_grid(x, len, search, penalty)
     },
     loop = caret_loop,
+    # caret passes these arguments by name.
+    # nolint start: object_name_linter.
     fit = function(x, y, wts, param, lev, last, classProbs, ...) {
-      # nolint
       caret_fit(x, y, wts, param, penalty, ...)
     },
     predict = function(modelFit, newdata, submodels = NULL) {
-      # nolint
       caret_predict(modelFit, newdata, submodels, caret_outcome)
     },
     prob = function(modelFit, newdata, submodels = NULL) {
-      # nolint
       caret_predict(modelFit, newdata, submodels, caret_probabilities)
     },
+    # nolint end
     predictors = function(x, ...) {
-      selected <- stats::predict(x, s = x$lambdaOpt, type = "nonzero")[[1L]]
+      selected <- stats::predict(x, s = x$lambda.chosen, type = "nonzero")[[1L]]
       fit_column_names(x)[selected]
     },
     varImp = caret_importance,
@@ -109,7 +109,7 @@ caret_fit <- function(x, y, weights, param, penalty, ..., family = NULL) {
     dfmax = param$size,
     ...
   )
-  fit$lambdaOpt <- lambda_of_size(fit, param$size) # nolint: object_name_linter.
+  fit$lambda.chosen <- lambda_of_size(fit, param$size)
   fit
 }
 
@@ -121,10 +121,10 @@ lambda_of_size <- function(fit, size) {
 # caret wants one result, or with submodels a list of them.
 caret_predict <- function(fit, newdata, submodels, predict_one) {
   others <- vapply(submodels$size, function(k) lambda_of_size(fit, k), 0)
-  s <- c(fit$lambdaOpt, others)
+  s <- c(fit$lambda.chosen, others)
   link <- new_link(fit, coefficients_at(fit, s), newdata, NULL, "newdata")
   results <- lapply(seq_along(s), function(i) {
-    predict_one(fit, link[,, i, drop = FALSE])
+    predict_one(fit, take_models(link, i))
   })
   if (is.null(submodels)) results[[1L]] else results
 }
@@ -152,7 +152,7 @@ caret_probabilities <- function(fit, link) {
 
 # The length of each column's standardized coefficients, over all classes.
 caret_importance <- function(object, ...) {
-  beta <- coefficients_at(object, object$lambdaOpt)$beta
+  beta <- coefficients_at(object, object$lambda.chosen)$beta
   squares <- lapply(beta, function(b) (as.vector(b) * object$scale)^2)
   data.frame(
     Overall = sqrt(Reduce(`+`, squares)),

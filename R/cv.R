@@ -50,11 +50,15 @@
 #'
 #' | `type.measure` | Families | Meaning |
 #' |---|---|---|
-#' | `"deviance"` | all | per unit of weight; for Cox, from the cross-validated partial likelihood |
-#' | `"mse"`, `"mae"` | all but Cox | of the mean or the event's probability; summed over classes or responses |
+#' | `"deviance"` | all | deviance per unit of weight |
+#' | `"mse"`, `"mae"` | all but Cox | mean squared or absolute error |
 #' | `"class"` | binomial, multinomial | share misclassified |
 #' | `"auc"` | binomial | area under the ROC curve |
 #' | `"C"` | Cox | Harrell's concordance, within strata |
+#'
+#' Cox's deviance is that of the cross-validated partial likelihood. `"mse"`
+#' and `"mae"` are summed over classes or responses; for the binomial family
+#' they use the event's probability alone, and so are half of glmnet's.
 #'
 #' `"auc"` and `"C"` are averaged over the folds that hold a pair to compare.
 #' If fewer than two do, as in leave-one-out, the folds' predictions are pooled

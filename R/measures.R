@@ -82,11 +82,15 @@ held_response <- function(response, rows) {
   response
 }
 
+take_models <- function(link, models) {
+  link[seq_len(nrow(link)), , models, drop = FALSE]
+}
+
 on_finite_models <- function(link, score) {
   finite <- is.finite(colSums(link, dims = 2L))
   values <- rep(NA_real_, length(finite))
   if (any(finite)) {
-    values[finite] <- score(link[,, finite, drop = FALSE])
+    values[finite] <- score(take_models(link, finite))
   }
   values[is.nan(values)] <- NA_real_
   values
@@ -140,26 +144,31 @@ area_under_curve <- function(y, weights, link) {
   as.vector(wins) / (sum(events) * sum(others))
 }
 
-# Harrell's concordance, within strata.
+# Harrell's concordance, over the pairs within strata.
 concordance_index <- function(response, link) {
   if (!requireNamespace("survival", quietly = TRUE)) {
     abort("The C-index needs the survival package.")
   }
-  y <- response$y
+  rows <- seq_along(response$weights)
+  by_stratum <- split(rows, response$strata %||% 1L)
+  counts <- Reduce(`+`, lapply(by_stratum, count_pairs, response, link))
+  (counts[1L, ] + counts[3L, ] / 2) / colSums(counts)
+}
+
+# For each model, the weight of concordant, discordant and tied pairs.
+count_pairs <- function(rows, response, link) {
+  y <- response$y[rows, , drop = FALSE]
   if (nrow(y) < 2L || !any(y[, 2L] > 0)) {
-    return(NA_real_)
+    return(matrix(0, 3L, dim(link)[3L]))
   }
   times <- survival::Surv(y[, 1L], y[, 2L])
-  strata <- if (is.null(response$strata)) rep(1L, nrow(y)) else response$strata
-  apply(link, 3L, function(risk) {
+  apply(link[rows, , , drop = FALSE], 3L, function(risk) {
     survival::concordancefit(
       times,
-      as.vector(risk),
-      strata = strata,
-      weights = response$weights,
-      reverse = TRUE,
+      -as.vector(risk),
+      weights = response$weights[rows],
       timefix = FALSE,
       std.err = FALSE
-    )$concordance
+    )$count[1:3]
   })
 }

@@ -33,6 +33,7 @@
 #' plot(fitted(tuned), residuals(tuned))
 #' logLik(tuned)
 #' BIC(tuned$gtisp.fit)
+#' @importFrom stats deviance fitted logLik nobs residuals update
 #' @name gtisp-generics
 NULL
 

@@ -15,6 +15,7 @@ model_loglik <- function(model, x, env) {
 }
 
 # R's own method would run a path's degrees of freedom together.
+#' @method print gtisp_loglik
 #' @export
 print.gtisp_loglik <- function(x, ...) {
   print(data.frame(logLik = as.vector(x), df = attr(x, "df")), ...)

@@ -4,18 +4,19 @@
 #' The data are looked up again by name, where `update()` is called.
 #'
 #' @param object A result of [gtisp()] or [cv.gtisp()].
-#' @param formula. Changes to the formula, as in [update.formula()].
+#' @param formula Changes to the formula, as in [update.formula()].
 #' @param ... Named arguments to change or add. `NULL` restores a default.
 #' @param evaluate Fit the model? `FALSE` returns the new call.
 #' @return A new fit of the same class, or its call.
 #' @examples
 #' fit <- gtisp(mpg ~ ., mtcars)
 #' update(fit, . ~ . - wt, penalty = "mcp", nlambda = 5)
+#' @method update gtisp
 #' @export
-update.gtisp <- function(object, formula., ..., evaluate = TRUE) {
+update.gtisp <- function(object, formula, ..., evaluate = TRUE) {
   call <- object$call
-  if (!missing(formula.)) {
-    call$formula <- updated_formula(call, formula., parent.frame())
+  if (!missing(formula)) {
+    call$formula <- updated_formula(call, formula, parent.frame())
   }
   changes <- match.call(expand.dots = FALSE)$...
   if (length(changes) > 0L && !has_all_names(names(changes))) {
@@ -34,13 +35,14 @@ update.gtisp <- function(object, formula., ..., evaluate = TRUE) {
 }
 
 #' @rdname update.gtisp
+#' @method update cv.gtisp
 #' @export
 update.cv.gtisp <- update.gtisp
 
 updated_formula <- function(call, new, env) {
   if (is.null(call[["formula"]]) || !inherits(new, "formula")) {
     abort_input(
-      "`formula.` must be a formula, and the fit must have had one. ",
+      "`formula` must be a formula, and the fit must have had one. ",
       "Give other arguments by name."
     )
   }

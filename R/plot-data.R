@@ -17,7 +17,7 @@ path_picture <- function(fit, type, xvar, s, label) {
   }
   at <- path_axis(fit, xvar, slopes)
   places <- if (!is.null(s)) resolve_s(fit, s)
-  list(
+  picture <- list(
     at = at,
     curves = if (type == "norms") list(sqrt(squares)) else slopes,
     named = rows_to_name(sqrt(squares), places, label),
@@ -30,6 +30,19 @@ path_picture <- function(fit, type, xvar, s, label) {
     xlab = axis_labels[[xvar]],
     ylab = if (type == "norms") "Standardized group norm" else "Coefficient"
   )
+  if (picture$is_step && length(at) > 1L) with_last_tread(picture) else picture
+}
+
+# The last model of a staircase would otherwise have no width.
+with_last_tread <- function(picture) {
+  at <- picture$at
+  steps <- c(seq_along(at), length(at))
+  picture$at <- c(at, at[length(at)] + 0.04 * diff(range(at)))
+  picture$sizes <- picture$sizes[steps]
+  picture$curves <- lapply(picture$curves, function(curves) {
+    curves[, steps, drop = FALSE]
+  })
+  picture
 }
 
 axis_labels <- c(

@@ -69,7 +69,9 @@ draw_tuning <- function(picture, ...) {
     )
   }
   graphics::points(picture$chosen$at, picture$chosen$value, cex = 2, lwd = 2)
-  draw_legend(points, levels(series), colours)
+  if (nlevels(series) > 1L) {
+    draw_legend(points, levels(series), colours)
+  }
 }
 
 # Other paths may climb far above the chosen one; they are cut off there.
@@ -87,14 +89,13 @@ tuning_limits <- function(picture) {
 
 # In whichever place covers the fewest points.
 draw_legend <- function(points, names, colours) {
-  shown <- if (length(names) > 1L) seq_along(names)
   show <- function(place, plot) {
     graphics::legend(
       place,
-      legend = c(names[shown], "chosen"),
-      col = c(colours[shown], "black"),
-      lty = c(rep(1L, length(shown)), NA),
-      pch = c(rep(NA, length(shown)), 1L),
+      legend = c(names, "chosen"),
+      col = c(colours, "black"),
+      lty = c(rep(1L, length(names)), NA),
+      pch = c(rep(NA, length(names)), 1L),
       pt.cex = 1.5,
       pt.lwd = 2,
       cex = 0.8,

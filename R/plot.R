@@ -111,6 +111,7 @@ plain_ticks <- function(at) {
 draw_sizes <- function(at, sizes) {
   targets <- seq(min(at), max(at), length.out = 8L)
   steps <- unique(vapply(targets, function(t) which.min(abs(at - t)), 0L))
+  steps <- steps[!duplicated(sizes[steps])]
   graphics::axis(3L, at[steps], sizes[steps], cex.axis = 0.8, tcl = -0.3)
 }
 

@@ -13,6 +13,7 @@
 #'
 #' set.seed(1)
 #' cv.gtisp(mpg ~ ., mtcars)
+#' @method print gtisp
 #' @export
 print.gtisp <- function(x, digits = 4, rows = 20, ...) {
   print_call(x$call)
@@ -36,6 +37,7 @@ print.gtisp <- function(x, digits = 4, rows = 20, ...) {
 }
 
 #' @rdname print.gtisp
+#' @method print cv.gtisp
 #' @export
 print.cv.gtisp <- function(x, digits = 4, ...) {
   print_call(x$call)
@@ -55,7 +57,7 @@ path_table <- function(fit, digits) {
     Groups = fit$ngroups,
     Df = fit$df,
     "%Dev" = round(100 * fit$dev.ratio, 2L),
-    Lambda = formatC(fit$lambda, digits = digits, format = "g"),
+    Lambda = formatC(fit$lambda, digits = digits, format = "g", flag = "#"),
     check.names = FALSE
   )
   if (has_groups(fit)) table else table[-1L]
@@ -166,6 +168,9 @@ describe_tuning <- function(object) {
     "1se" = "the one-standard-error rule",
     toupper(object$criterion)
   )
+  if (object$default.rule) {
+    rule <- c("the default rule (", rule, ", ", object$start.min, " start)")
+  }
   c(
     c(
       "Chosen by ",

@@ -76,6 +76,7 @@ gtisp_screen <- function(
   structure(result, class = "gtisp_screen")
 }
 
+#' @method print gtisp_screen
 #' @export
 print.gtisp_screen <- function(x, ...) {
   print_call(x$call)

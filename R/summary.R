@@ -28,6 +28,7 @@
 #'
 #' set.seed(1)
 #' summary(cv.gtisp(mpg ~ ., mtcars))
+#' @method summary gtisp
 #' @export
 summary.gtisp <- function(object, s = NULL, ...) {
   check_dots(..., allowed = "s")
@@ -41,6 +42,7 @@ summary.gtisp <- function(object, s = NULL, ...) {
 }
 
 #' @rdname summary.gtisp
+#' @method summary cv.gtisp
 #' @export
 summary.cv.gtisp <- function(object, s = NULL, ...) {
   check_dots(..., allowed = "s")
@@ -157,7 +159,11 @@ best_of_paths <- function(object) {
   loss <- deciding_loss(object)
   by_path <- split(seq_along(loss), candidates$path)
   rows <- unlist(lapply(by_path, function(rows) {
-    best_row(candidates, loss, rows)
+    if (object$default.rule) {
+      rows[choose_scv(candidates[rows, ], object$gtisp.fit$nobs)$row]
+    } else {
+      best_row(candidates, loss, rows)
+    }
   }))
   shown <- c("eta", "start", "lambda", "ngroups", "cvm", "cvsd", "bic", "ebic")
   shown <- intersect(names(candidates), c(shown, object$criterion))
@@ -167,6 +173,7 @@ best_of_paths <- function(object) {
 }
 
 #' @rdname summary.gtisp
+#' @method print summary.gtisp
 #' @export
 print.summary.gtisp <- function(x, digits = 4, rows = 30, ...) {
   print_call(x$call)
@@ -188,7 +195,8 @@ print_model_summary <- function(x, digits, rows) {
   model <- x$model
   title <- c(
     c("At lambda = ", format(model$lambda, digits = digits), ": "),
-    c(counted(model$ngroups, "group"), ", ", counted(model$nzero, "column")),
+    counted(model$nzero, "column"),
+    if (model$ngroups < model$nzero) c(" in ", counted(model$ngroups, "group")),
     c(", ", round(100 * model$dev.ratio, 1L), "% of the training deviance "),
     "explained."
   )

@@ -1,0 +1,146 @@
+for (name in family_names) {
+  test_that(paste("SCV equals its plain-R version:", name), {
+    data <- simulate_data(name, n = 60, p = 8)
+    foldid <- cycle_folds(60, 3)
+    for (eta in c(0.2, 0)) {
+      tuned <- tune_data(
+        data,
+        weights = data$weights,
+        offset = data$offset,
+        ties = "breslow",
+        eta = eta,
+        criterion = "bic",
+        foldid = foldid
+      )
+      step <- which(tuned$nzero >= 2)[1]
+      s <- tuned$lambda[step]
+      columns <- predict(tuned, s = s, type = "nonzero")[[1]]
+      slow <- slow_scv(data, columns, eta, foldid, data$weights, data$offset)
+      deviance <- slow_cv_deviance(data, slow$links, foldid, data$weights)
+      expect_equal(tuned$candidates$edf[step], slow$df, tolerance = 1e-4)
+      expect_equal(tuned$cvm[step], deviance, tolerance = 1e-4)
+    }
+  })
+}
+
+test_that("other measures use the fold fits' predictions", {
+  data <- simulate_data("binomial", n = 60, p = 8)
+  foldid <- cycle_folds(60, 3)
+  tune <- function(measure) {
+    tune_data(data, eta = 0.1, type.measure = measure, foldid = foldid)
+  }
+  by_auc <- tune("auc")
+  step <- by_auc$index["min", ]
+  slow <- slow_scv(data, selected_of(by_auc), 0.1, foldid, rep(1, 60), 0)
+  link <- drop(held_out_links(slow$links, foldid))
+  areas <- sapply(1:3, function(k) {
+    slow_auc(data$y[foldid == k], link[foldid == k])
+  })
+  expect_equal(by_auc$cvm[step], mean(areas))
+  expect_equal(by_auc$cvsd[step], sd(areas) / sqrt(3))
+  expect_equal(by_auc$cvm[step], max(by_auc$cvm, na.rm = TRUE))
+  expect_identical(by_auc$criterion, "none")
+  expect_equal(tune("class")$cvm[step], mean((link > 0) != data$y))
+  brier <- mean((plogis(link) - data$y)^2)
+  expect_equal(tune("mse")$cvm[step], brier, tolerance = 1e-4)
+})
+
+test_that("the criteria follow their definitions, whatever the measure", {
+  data <- simulate_data("binomial", p = 300)
+  models <- tune_data(data, screen = TRUE)$candidates
+  expect_equal(models$aic, 100 * models$cvm + 2 * models$edf)
+  expect_equal(models$bic, 100 * models$cvm + log(100) * models$edf)
+  expect_equal(models$ebic, models$bic + 2 * lchoose(300, models$ngroups))
+
+  by_class <- tune_data(data, type.measure = "class", criterion = "bic")
+  by_deviance <- tune_data(data, criterion = "bic")
+  expect_equal(by_class$candidates$bic, by_deviance$candidates$bic)
+  expect_identical(by_class$chosen, by_deviance$chosen)
+})
+
+test_that("a Gaussian dispersion is profiled out unless it is given", {
+  data <- simulate_data()
+  tuned <- tune_data(data)
+  models <- tuned$candidates
+  expect_equal(models$bic, 100 * log(models$cvm) + log(100) * models$edf)
+  known <- tune_data(data, dispersion = 2)$candidates
+  expect_equal(known$bic, 100 * known$cvm / 2 + log(100) * known$edf)
+  for (unit in c(1e-6, 1e6)) {
+    scaled <- cv.gtisp(data$x, unit * data$y, foldid = tuned$foldid)
+    expect_equal(coef(scaled) / unit, coef(tuned), tolerance = 1e-5)
+  }
+})
+
+test_that("a named criterion is minimized", {
+  data <- simulate_data(p = 60)
+  for (criterion in c("none", "aic", "bic", "ebic")) {
+    tuned <- suppressWarnings(
+      tune_data(data, criterion = criterion),
+      classes = "gtisp_cap_warning"
+    )
+    values <- tuned$candidates[[if (criterion == "none") "cvm" else criterion]]
+    expect_equal(values[tuned$chosen], min(values, na.rm = TRUE))
+    starts <- c("zero", if (criterion == "ebic") "warm")
+    expect_identical(unique(tuned$candidates$start), starts)
+  }
+})
+
+test_that("a warm model must win by log(n) on EBIC", {
+  models <- data.frame(
+    start = c("zero", "zero", "warm", "warm"),
+    nzero = 1:4,
+    bic = c(50, 48, 10, NA),
+    ebic = c(60, 65, 56, NA)
+  )
+  expect_identical(choose_scv(models, 100), list(row = 2L, criterion = "bic"))
+  models$ebic[3] <- 55
+  expect_identical(choose_scv(models, 100), list(row = 3L, criterion = "ebic"))
+  expect_identical(choose_scv(models[3:4, ], 100)$row, 1L)
+  expect_identical(choose_scv(models[1:2, ], 100)$row, 2L)
+})
+
+test_that("the default finds effects of very different sizes", {
+  active <- seq(10, 290, by = 40)
+  beta <- 12 * 0.65^(0:7)
+  data <- simulate_data(n = 150, p = 300, beta = beta, active = active)
+  expect_identical(selected_of(tune_data(data)), as.integer(active))
+})
+
+test_that("a noiseless response gets the smallest exact model", {
+  x <- simulate_data()$x
+  y <- x[, 2] - 3 * x[, 9]
+  tuned <- cv.gtisp(x, y, penalty = "hard", foldid = cycle_folds(100))
+  expect_identical(selected_of(tuned), c(2L, 9L))
+})
+
+test_that("saturated models cannot win", {
+  data <- simulate_data(n = 20, p = 60)
+  tuned <- tune_data(data, penalty = "hard", dfmax = 60, criterion = "bic")
+  models <- tuned$candidates
+  expect_true(all(is.na(models$cvm[models$nzero >= 16])))
+  expect_lt(length(selected_of(tuned)), 16)
+})
+
+test_that("eta = \"ridge\" anchors its grid at the best ridge fit", {
+  data <- simulate_data(n = 60, p = 40)
+  foldid <- cycle_folds(60)
+  tuned <- tune_data(data, eta = "ridge", start = "zero")
+  etas <- unique(tuned$candidates$eta)
+  expect_equal(etas[1:3] / etas[1], c(1, 0.1, 0.01))
+  expect_length(etas, 7)
+  ridge_error <- function(eta) {
+    errors <- lapply(1:5, function(k) {
+      x <- data$x[foldid != k, ]
+      y <- data$y[foldid != k]
+      spread <- apply(x, 2, sd) * sqrt(47 / 48)
+      z <- scale(data$x, colMeans(x), spread)
+      train <- z[foldid != k, ]
+      b <- solve(crossprod(train) + diag(48 * eta, 40), crossprod(train, y))
+      (data$y - mean(y) - z %*% b)[foldid == k]
+    })
+    mean(unlist(errors)^2)
+  }
+  around <- 2 * etas[1] * 10^c(-0.5, 0, 0.5)
+  expect_identical(which.min(sapply(around, ridge_error)), 2L)
+  expect_equal(tuned$candidates$bic[tuned$chosen], min(tuned$candidates$bic))
+})
