@@ -17,23 +17,6 @@ new_gtisp <- function(raw_path, problem, settings, call, control = NULL) {
   structure(fit, class = "gtisp")
 }
 
-abort_empty_path <- function(end, path) {
-  if (end %in% c("dfmax", "columns")) {
-    abort_input(
-      "The model at the largest lambda already has more than `dfmax` = ",
-      path$max_groups,
-      " groups, counting unpenalized ones. Raise `dfmax` or ",
-      "`lambda`."
-    )
-  }
-  abort_input(
-    "The model is already ",
-    end,
-    " at the largest lambda. Raise `lambda` or ",
-    "`eta`, or penalize more groups."
-  )
-}
-
 path_fields <- function(raw_path, problem) {
   steps <- paste0("s", seq_along(raw_path$lambda) - 1L)
   coefficients <- raw_coefficients(raw_path, problem, steps)
@@ -59,13 +42,13 @@ path_fields <- function(raw_path, problem) {
     },
     nulldev = null * total_weight,
     deviance = raw_path$deviance * total_weight,
-    objective = raw_path$objective,
+    objective = nan_as_na(raw_path$objective),
     lipschitz = raw_path$lipschitz,
     residual = raw_path$residual,
     converged = as.logical(raw_path$converged),
     iterations = raw_path$iterations,
     end = raw_path$end,
-    trace = raw_path$trace
+    trace = if (!is.null(raw_path$trace)) lapply(raw_path$trace, nan_as_na)
   )
 }
 
@@ -92,10 +75,6 @@ data_fields <- function(raw_path, problem) {
   model <- problem$model
   scale <- numeric(problem$p)
   scale[model$columns] <- raw_path$scale
-  link <- raw_path$link
-  if (!is.null(link)) {
-    dim(link) <- c(problem$n, problem$m, length(raw_path$lambda))
-  }
   list(
     family = problem$family,
     classnames = problem$family$classes,
@@ -114,7 +93,7 @@ data_fields <- function(raw_path, problem) {
     dim = c(problem$p, length(raw_path$lambda)),
     offset = !is.null(problem$response$offset),
     response = problem$response,
-    linear.predictors = link,
+    linear.predictors = stored_link(raw_path, problem),
     row.names = problem$row_names,
     named = problem$named,
     assay = problem[["assay"]],
@@ -122,6 +101,24 @@ data_fields <- function(raw_path, problem) {
     na.action = problem$blueprint$na.action,
     fingerprint = fingerprint(problem$x)
   )
+}
+
+stored_link <- function(raw_path, problem) {
+  link <- raw_path[["link"]]
+  if (is.null(link)) {
+    return(NULL)
+  }
+  # The core centres x, which gives a Cox link a constant that coef() lacks.
+  if (problem$family$core == "cox") {
+    link <- link - rep(raw_path$a0, each = problem$n)
+  }
+  dim(link) <- c(problem$n, problem$m, length(raw_path$lambda))
+  link
+}
+
+# A user's rule has no known penalty, and so no objective.
+nan_as_na <- function(values) {
+  replace(values, is.nan(values), NA)
 }
 
 # Intercepts as an m x L matrix, and slopes as a list of m sparse matrices.
@@ -162,71 +159,4 @@ new_sparse <- function(rows, pointers, values, dim, dimnames) {
     methods::slot(sparse, name, check = FALSE) <- slots[[name]]
   }
   sparse
-}
-
-storable_control <- function(control) {
-  if (is.function(control$progress)) {
-    control$progress <- FALSE
-  }
-  control
-}
-
-# do.call() puts the data themselves into the call; leave a marker instead.
-storable_call <- function(call, name = NULL) {
-  if (!is.call(call)) {
-    return(call)
-  }
-  if (!is.null(name) || is.function(call[[1L]])) {
-    call[[1L]] <- as.name(name %||% "gtisp")
-  }
-  is_data <- (names(call) %||% character(length(call))) %in% c("x", "data")
-  as.call(Map(storable_argument, as.list(call), is_data))
-}
-
-storable_argument <- function(value, is_data) {
-  if (inherits(value, "formula")) {
-    as.call(as.list(value))
-  } else if (is.language(value) || is.null(value)) {
-    value
-  } else if (is_data || length(value) > 100L) {
-    as.name(paste0("<", class(value)[1L], ">"))
-  } else {
-    value
-  }
-}
-
-# At most one warning, about the most serious thing that happened on the path.
-warn_path_end <- function(fit) {
-  last <- length(fit$lambda)
-  if (fit$end == "separated") {
-    warn(
-      c(
-        "The outcomes are separated at lambda = ",
-        show_values(fit$lambda[last]),
-        ", so the path ends there. A positive `eta` keeps coefficients finite."
-      ),
-      "gtisp_separation_warning"
-    )
-  } else if (!all(fit$converged)) {
-    warn(
-      c(
-        "The solver did not converge at ",
-        sum(!fit$converged),
-        " of ",
-        last,
-        " lambdas; see `converged` in the fit. Raise `maxit` in ",
-        "gtisp_control(), or `eta`."
-      ),
-      "gtisp_convergence_warning"
-    )
-  } else if (fit$end == "columns" && max(fit$ngroups) == 0L) {
-    warn(
-      c(
-        "No group was selected, because the first to enter has more columns ",
-        "than 0.8 times the observations. Set `dfmax` to lift that cap."
-      ),
-      "gtisp_cap_warning"
-    )
-  }
-  invisible(fit)
 }

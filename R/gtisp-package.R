@@ -64,9 +64,10 @@
 #'     \eqn{\eta} stays fixed along the path.}
 #'   \item{`"ridge"`}{\eqn{\lambda t^2 / 2}, which selects nothing.}
 #'   \item{`"mcp"`}{\eqn{a t - t^2 / (2 \gamma)} up to \eqn{t = \gamma a}, and
-#'     constant from there. It needs \eqn{\gamma > 1 / L}.}
+#'     constant from there. It needs \eqn{\gamma > \min(1, 1 / L)}{gamma >
+#'     min(1, 1 / L)}.}
 #'   \item{`"scad"`}{Its slope is \eqn{a} up to \eqn{t = a}, and falls linearly
-#'     to 0 at \eqn{t = \gamma a}.}
+#'     to 0 at \eqn{t = \gamma a}. Its bound on \eqn{\gamma} is 1 higher.}
 #'   \item{`"lp"`}{The rule for a multiple of \eqn{t^q}, where \eqn{q} is
 #'     `power`. The multiple is set so that a group enters at \eqn{a}.}
 #' }
@@ -97,7 +98,7 @@
 #' must be odd and non-decreasing in `t`, lie between 0 and `t`, and grow
 #' without bound; this is checked on a grid. It is called with the groups'
 #' norms and the thresholds \eqn{a / L}, and runs on the plain iteration, which
-#' is much slower than the built-in penalties.
+#' is much slower than the built-in penalties. The fit's `objective` is `NA`.
 #'
 #' @examples
 #' x <- as.matrix(mtcars[-1])

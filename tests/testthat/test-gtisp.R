@@ -138,11 +138,12 @@ test_that("a progress function sees rising fractions, and can stop the fit", {
     seen <<- c(seen, fraction)
     if (length(seen) == 2) stop("seen enough")
   }
-  endless <- gtisp_control("tisp", tol = 1e-300, maxit = 1e6, progress = report)
+  endless <- gtisp_control("tisp", tol = 1e-300, maxit = 2e4, progress = report)
   expect_refusal(
-    gtisp(d$x, d$y, penalty = "lasso", control = endless),
+    gtisp(d$x, d$y, penalty = "lasso", nlambda = 10, control = endless),
     "seen enough",
     "gtisp_callback_error"
   )
+  expect_length(seen, 2)
   expect_false(is.unsorted(c(0, seen, 1)))
 })

@@ -24,35 +24,21 @@ test_that("a dense copy past the limit is refused before it is made", {
 
 test_that("copies and workspace beyond ulimit -v are refused, and R goes on", {
   skip_on_cran()
-  skip_if_not(file.exists("/proc/self/limits"))
-  script <- withr::local_tempfile(fileext = ".R")
-  child <- quote({
-    library(gtisp)
-    report <- function(code) {
-      writeLines(tryCatch(class(code), gtisp_limit_error = conditionMessage))
+  output <- in_small_child(2e6, function() {
+    report <- function(...) {
+      tryCatch(class(gtisp::gtisp(...)), gtisp_limit_error = conditionMessage)
     }
-    set.seed(1)
-    y <- rnorm(1e5)
+    y <- sin(1:1e5)
     site <- gl(2000, 50)
-    report(gtisp(data.frame(site), y))
-    report(gtisp(y ~ site))
     wide <- Matrix::sparseMatrix(1:9, 1:9, x = 1, dims = c(9, 2e7))
-    report(gtisp(wide, y[1:9]))
-    report(gtisp(wide[, 1:1e5], y[1:9], penalty = "ridge", nlambda = 1e4))
-    report(gtisp(mpg ~ ., mtcars))
+    c(
+      report(data.frame(site), y),
+      report(y ~ site),
+      report(wide, y[1:9]),
+      report(wide[, 1:1e5], y[1:9], penalty = "ridge", nlambda = 1e4),
+      report(mpg ~ ., datasets::mtcars)
+    )
   })
-  writeLines(deparse(child), script)
-  withr::local_envvar(
-    R_LIBS = paste(.libPaths(), collapse = .Platform$path.sep),
-    R_TESTS = "",
-    OPENBLAS_NUM_THREADS = 1
-  )
-  rscript <- shQuote(file.path(R.home("bin"), "Rscript"))
-  output <- system(
-    paste("ulimit -v 2000000;", rscript, shQuote(script)),
-    intern = TRUE
-  )
-  expect_length(output, 5)
   expect_match(output[1:4], "above the limit of 1[.0-9]* GiB")
   expect_identical(output[5], "gtisp")
 })
