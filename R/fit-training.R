@@ -80,8 +80,17 @@ abort_training <- function(fault, detail = NULL) {
 # Sums over a few columns: a whole pass over x would slow every fit.
 fingerprint <- function(x) {
   columns <- unique(round(seq.int(1L, ncol(x), length.out = 8L)))
-  block <- as.matrix(x[, columns, drop = FALSE])
-  unname(colSums(abs(block) * sqrt(seq_len(nrow(x)))))
+  weights <- sqrt(seq_len(nrow(x)))
+  vapply(columns, function(j) sum(abs(column_values(x, j)) * weights), 0)
+}
+
+# Reads the slots, since `[` takes time in proportion to the whole matrix.
+column_values <- function(x, j) {
+  if (!is_sparse(x)) {
+    return(x[, j])
+  }
+  stored <- x@p[j] + seq_len(x@p[j + 1L] - x@p[j])
+  replace(numeric(nrow(x)), x@i[stored] + 1L, x@x[stored])
 }
 
 # The deviance vouches for the selected columns, the fingerprint for the rest.

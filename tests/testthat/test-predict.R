@@ -10,6 +10,7 @@ test_that("every family predicts its link and mean from its coefficients", {
     d <- simulate_data(family)
     fit <- gtisp(d$x, d$y, d$family, offset = d$offset, dfmax = 4)
     s <- fit$lambda[c(3, 1)]
+    sparse <- Matrix::Matrix(d$x, sparse = TRUE)
     design <- if (family == "cox") d$x else cbind(1, d$x)
     link <- design %*% matrix(stacked_coef(fit, s[1]), ncol(design)) + d$offset
     mean <- (means[[family]] %||% exp)(link)
@@ -21,6 +22,7 @@ test_that("every family predicts its link and mean from its coefficients", {
     expect_equal(predicted("link")[seq_along(link)], c(link))
     expect_equal(predicted("response")[seq_along(link)], c(mean))
     expect_equal(predict(fit, s = s), predicted("link"))
+    expect_equal(predict(fit, s = s, x = sparse), predicted("link"))
     expect_identical(predicted("coefficients"), coef(fit, s))
   }
 })
