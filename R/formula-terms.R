@@ -156,21 +156,3 @@ formula_has_intercept <- function(formula) {
   constants <- join_parts(lapply(parts, `[`, is_constant))
   attr(stats::terms(stats::as.formula(call("~", constants))), "intercept") == 1L
 }
-
-# A formula's environment may hold the data, which a saved fit must not. Keep
-# only the local constants and functions that the terms use.
-slim_environment <- function(terms, variables) {
-  local <- environment(terms)
-  top <- topenv(local)
-  kept <- list()
-  wanted <- setdiff(all.names(attr(terms, "predvars")), variables)
-  while (!identical(local, top) && !identical(local, emptyenv())) {
-    found <- intersect(wanted, names(local))
-    values <- mget(found, local)
-    is_needed <- found %in% all.vars(terms) | vapply(values, is.function, NA)
-    kept <- c(kept, values[is_needed])
-    wanted <- setdiff(wanted, found[is_needed])
-    local <- parent.env(local)
-  }
-  if (length(kept) == 0L) top else list2env(kept, parent = top)
-}

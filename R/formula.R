@@ -79,6 +79,7 @@ formula_design <- function(formula, data, intercept, extras, na_action) {
   }
   extras$strata <- extras$strata %||% response_strata(formula, data)
   frame <- training_frame(plan, data, intercept, extras, na_action)
+  check_complete_rows(frame, data)
   blueprint <- formula_blueprint(frame, plan, data)
   blueprint$offset_argument <- !is.null(extras$offset)
   dot <- NULL
@@ -130,6 +131,22 @@ training_frame <- function(plan, data, intercept, extras, na_action) {
   structure(do.call(stats::model.frame, arguments), data_rows = count)
 }
 
+check_complete_rows <- function(frame, data) {
+  dropped <- length(attr(frame, "na.action"))
+  if (nrow(frame) < 2L && dropped > 0L) {
+    missing <- vapply(data, function(values) sum(is.na(values)), 0)
+    worst <- names(sort(missing[missing > 0], decreasing = TRUE))
+    abort_input(
+      "`na.action` dropped ",
+      dropped,
+      " rows with missing values, which leaves ",
+      nrow(frame),
+      ".",
+      if (length(worst) > 0L) c(" Most are in ", show_values(worst, 3L), ".")
+    )
+  }
+}
+
 incomplete_rows <- function(data, columns) {
   columns <- Filter(anyNA, .subset(data, columns))
   columns <- Filter(is.atomic, columns)
@@ -157,57 +174,4 @@ logical_as_factor <- function(frame) {
   is_flag <- vapply(frame, function(v) is.logical(v) && !is.matrix(v), NA)
   frame[is_flag] <- list(factor(c(FALSE, TRUE, TRUE)))
   frame
-}
-
-formula_blueprint <- function(frame, plan, data) {
-  terms <- attr(frame, "terms")
-  predictors <- term_variables(frame)
-  for (variable in predictors) {
-    if (!is_plain_column(frame[[variable]])) {
-      check_variable(frame[[variable]], variable, "data")
-    }
-  }
-  terms <- stats::delete.response(terms)
-  variables <- Filter(
-    function(variable) {
-      variable %in%
-        names(data) ||
-        holds_rows(get0(variable, environment(terms)), attr(frame, "data_rows"))
-    },
-    setdiff(all.vars(attr(terms, "variables")), dot_placeholder)
-  )
-  environment(terms) <- slim_environment(terms, variables)
-  is_factor <- vapply(
-    frame[predictors],
-    function(values) {
-      is.factor(values) || is.character(values)
-    },
-    NA
-  )
-  list(
-    terms = terms,
-    variables = variables,
-    levels = lapply(frame[predictors[is_factor]], function(v) {
-      levels(factor(v))
-    }),
-    dot_order = names(data)[plan$dot],
-    strata = plan$strata,
-    rows = frame[["(row)"]],
-    data_rows = attr(frame, "data_rows"),
-    na.action = attr(frame, "na.action")
-  )
-}
-
-# Tells data from constants such as a spline's knots.
-holds_rows <- function(value, count) {
-  NROW(value) == count || (is.list(value) && count %in% vapply(value, NROW, 0))
-}
-
-# The model frame's variables that some term uses.
-term_variables <- function(frame) {
-  factors <- attr(attr(frame, "terms"), "factors")
-  if (length(factors) == 0L) {
-    abort_input("The formula has no predictors.")
-  }
-  names(frame)[which(rowSums(factors) > 0)]
 }

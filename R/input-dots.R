@@ -54,6 +54,8 @@ argument_hint <- function(name, allowed) {
     paste0("Use `control = gtisp_control(", name, " = )`.")
   } else if (isTRUE(argument_synonyms[name] %in% allowed)) {
     paste0("Did you mean `", argument_synonyms[[name]], "`?")
+  } else if (name %in% c("formula", "data") && "family" %in% allowed) {
+    "A formula must be the first argument, as in `gtisp(y ~ ., data)`."
   } else if (length(allowed) > 0L) {
     paste0("Did you mean `", nearest_name(name, allowed), "`?")
   }

@@ -266,4 +266,6 @@ test_that("a formula that cannot be fitted says why", {
   expect_refusal(gtisp(y ~ ., data, weights = 1:3), c("3 values", "90 rows"))
   expect_refusal(gtisp(y ~ ., data, subset = age > 1000), "2 rows")
   expect_refusal(gtisp(y ~ ., 3), "`data`")
+  expect_refusal(gtisp(data = data, formula = y ~ .), "first argument")
+  expect_refusal(gtisp(y ~ ., cbind(data, lab = NA)), c("90 rows", "\"lab\""))
 })
