@@ -1,7 +1,7 @@
 # Tests of crashes and hangs run in a child R process, so that a failure cannot
 # take the test run with it. The limit only turns a hang into a failure.
 
-child_seconds <- 120
+child_seconds <- 90
 
 in_child <- function(code, ...) {
   skip_if_not_installed("callr")

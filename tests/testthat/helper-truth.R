@@ -7,6 +7,7 @@ truth_model <- function(
   x,
   y,
   family = "gaussian",
+  ...,
   group = seq_len(ncol(x)),
   weights = rep(1, nrow(x)),
   offset = 0,
@@ -14,8 +15,7 @@ truth_model <- function(
   intercept = TRUE,
   standardize = TRUE,
   ties = "efron",
-  strata = rep(1, nrow(x)),
-  ...
+  strata = rep(1, nrow(x))
 ) {
   x <- as.matrix(x)
   share <- weights / sum(weights)
@@ -62,7 +62,7 @@ truth_state <- function(model, fit, k = 1) {
   link <- sweep(model$x %*% beta, 2, a0, "+") + model$offset
   b <- unname(as.matrix(model$to_z %*% beta))
   centre <- colSums(model$share * (link - model$offset - model$z %*% b))
-  list(a = unname(centre), b = b, link = link)
+  list(a = unname(centre) * model$intercept, b = b, link = link)
 }
 
 truth_group_norms <- function(b, group) {
@@ -131,6 +131,7 @@ expect_fixed_points <- function(arguments, label = arguments$penalty) {
 
 # The largest difference between the coefficients of two fits.
 coef_gap <- function(fit, other) {
+  stopifnot(length(flat_coef(fit)) == length(flat_coef(other)))
   max(abs(flat_coef(fit) - flat_coef(other)))
 }
 

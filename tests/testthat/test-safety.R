@@ -1,46 +1,41 @@
 # Whatever happens during a fit, R must go on working.
 
-# Runs in the child: interrupts itself from outside once `work` is under way in
-# the core, then fits a model. `work` would otherwise run for hours.
-interrupt_then_fit <- function(data, work) {
-  sent <- FALSE
-  interrupt_soon <- function(fraction) {
-    if (!sent) {
-      system(paste("sleep 0.15; kill -INT", Sys.getpid()), wait = FALSE)
-    }
-    sent <<- TRUE
-  }
-  # With so short a step the iteration never converges.
-  control <- gtisp::gtisp_control(
-    solver = work$solver,
-    threads = work$threads,
-    lipschitz = 1e12,
-    maxit = 2e9,
-    tol = 1e-15,
-    progress = interrupt_soon
-  )
-  arguments <- c(data, penalty = "lasso", list(control = control))
-  outcome <- tryCatch(
-    do.call(getExportedValue("gtisp", work$verb), arguments),
-    interrupt = function(condition) "interrupted"
-  )
-  list(outcome = outcome, after = do.call(gtisp::gtisp, data)$beta)
+# Runs in the child: has itself interrupted during each of several jobs that
+# would never end, and fits a model after each.
+interrupt_then_fit <- function(data, jobs) {
+  gtisp::cv.gtisp(data$x, data$y, data$family)
+  lapply(jobs, function(job) {
+    # With so short a step the iteration never converges.
+    endless <- list(solver = "tisp", lipschitz = 1e12, maxit = 2e9, tol = 1e-15)
+    control <- c(endless, job[-1])
+    arguments <- c(data, list(penalty = "lasso", control = control))
+    outcome <- tryCatch(
+      {
+        signal <- sprintf("(sleep 0.5; kill -INT %d)", Sys.getpid())
+        system(signal, wait = FALSE)
+        do.call(getExportedValue("gtisp", job[[1]]), arguments)
+      },
+      interrupt = function(condition) "interrupted"
+    )
+    list(outcome = outcome, after = do.call(gtisp::gtisp, data)$beta)
+  })
 }
 
 test_that("an interrupt stops the work and leaves R usable", {
   skip_on_os("windows")
   data <- simulate_data("binomial")[c("x", "y", "family")]
-  cases <- list(
-    list(verb = "gtisp", solver = "tisp", threads = 1),
-    list(verb = "gtisp", solver = "tisp", threads = 2),
-    list(verb = "cv.gtisp", solver = "tisp", threads = 2),
-    list(verb = "gtisp_boot", solver = "tisp", threads = 2)
+  jobs <- list(
+    list("gtisp", threads = 1),
+    list("gtisp", threads = 2, progress = TRUE),
+    # The signal arrives while R is busy drawing progress.
+    list("gtisp", progress = function(fraction) Sys.sleep(60)),
+    list("cv.gtisp", threads = 2),
+    list("gtisp_nested", threads = 2),
+    list("gtisp_boot", threads = 2)
   )
-  for (work in cases) {
-    result <- in_child(interrupt_then_fit, data, work)
-    expect_identical(result$outcome, "interrupted", label = work$verb)
-    expect_identical(result$after, do.call(gtisp, data)$beta)
-  }
+  results <- in_child(interrupt_then_fit, data, jobs)
+  expected <- list(outcome = "interrupted", after = do.call(gtisp, data)$beta)
+  expect_identical(results, rep(list(expected), length(jobs)))
 })
 
 test_that("a panic in a worker becomes an R error", {

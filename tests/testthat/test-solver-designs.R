@@ -58,14 +58,19 @@ for (design in names(large_designs)) {
       expect_fixed_points(large_path(data, "hardridge"))
       expect_fixed_points(large_path(data, "hardridge", start = "warm"))
       expect_fixed_points(large_path(data, "lasso", weights = data$weights))
-      expect_fixed_points(large_path(data, "mcp", group = data$group))
+      expect_fixed_points(large_path(
+        data,
+        "mcp",
+        group = data$group,
+        eta = 0.01
+      ))
     }
   })
 }
 
 test_that("large problems give fixed points in every family", {
   for (family in family_names) {
-    data <- simulate_data(family, n = 200, p = 1600, seed = 2)
+    data <- simulate_data(family, n = 200, p = 1600, group_size = 8, seed = 2)
     grouped <- c(data[c("group", "offset")], standardize = "group")
     expect_fixed_points(large_path(data, "hardridge"), family)
     expect_fixed_points(c(large_path(data, "lasso"), grouped), family)
@@ -106,12 +111,13 @@ test_that("a large dense x selects what its sparse form does", {
 test_that("results are bit-identical for any number of threads", {
   numbers <- function(fit) fit[c("a0", "beta", "lambda", "lipschitz")]
   for (family in c("gaussian", "binomial", "multinomial", "cox")) {
-    data <- simulate_data(family, n = 120, p = 3000)
+    data <- simulate_data(family, n = 120, p = 2601)
     results <- lapply(c(1, 2, 5), function(threads) {
+      withr::local_seed(1)
       control <- gtisp_control(threads = threads)
       path <- large_path(data, "hardridge", control = control)
       lasso <- large_path(data, "lasso", control = control, group = data$group)
-      folds <- list(foldid = rep(1:4, 30))
+      folds <- list(nfolds = 3)
       list(
         numbers(do.call(gtisp, path)),
         numbers(do.call(gtisp, c(path, screen = 0.5))),

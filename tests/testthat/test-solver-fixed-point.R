@@ -17,7 +17,9 @@ for (family in family_names) {
       }
     }
   })
+}
 
+for (family in family_names) {
   test_that(paste("the literal solvers reach fixed points:", family), {
     data <- simulate_data(family, n = 120, p = 12, seed = 2)
     for (penalty in penalty_names) {
@@ -33,7 +35,9 @@ for (family in family_names) {
       }
     }
   })
+}
 
+for (family in family_names) {
   test_that(paste("the model's options give fixed points:", family), {
     data <- simulate_data(family, n = 120, p = 15, seed = 3)
     data$x <- sweep(data$x + 0.3, 2, seq(1, 3, length.out = 15), "*")

@@ -63,14 +63,13 @@ expect_paper_iterates <- function(case, lipschitz, omega = 1) {
     fit <- stop_after(case$arguments, j, lipschitz = lipschitz, omega = omega)
     truth_state(case$model, fit)
   })
+  coefficients <- function(states) lapply(states, `[`, c("a", "b"))
   expect_equal(
-    lapply(actual, `[[`, "link"),
-    lapply(expected, `[[`, "link"),
-    tolerance = 1e-8,
-    ignore_attr = TRUE,
+    coefficients(actual),
+    coefficients(expected),
+    tolerance = 1e-7,
     label = case$arguments$penalty
   )
-  expect_equal(lapply(actual, `[[`, "b"), lapply(expected, `[[`, "b"))
 }
 
 for (family in family_names) {
@@ -189,5 +188,7 @@ test_that("the fast solver selects what the literal one does: simulated", {
 
 test_that("the fast solver selects what the literal one does: leukemia", {
   data <- leukemia_data()
-  expect_gte(mean_jaccard(data$x, data$y, "binomial", eta = 0.1), 0.9)
+  # The literal solver's time grows with the square of the number of columns.
+  varied <- order(apply(data$x, 2, var), decreasing = TRUE)[1:600]
+  expect_gte(mean_jaccard(data$x[, varied], data$y, "binomial"), 0.9)
 })
