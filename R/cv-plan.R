@@ -137,7 +137,9 @@ as_eta_grid <- function(eta) {
 
 # One path for each start and eta.
 path_grid <- function(path, etas, starts) {
-  path$link_cells <- path$link_cells / (length(etas) * length(starts))
+  # The paths share the room for linear predictors, but small ones all get it.
+  count <- length(etas) * length(starts)
+  path$link_cells <- max(path$link_cells / count, 2e4)
   Map(
     function(eta, start) {
       path[c("eta", "start")] <- list(eta, start)

@@ -75,6 +75,7 @@ held_out_summary <- function(problem, link, plan) {
   folds <- scored_folds(problem, plan)
   if (length(folds) < 2L) {
     rows <- plan$usable[plan$foldid]
+    check_some_pair(problem, plan$measure, rows)
     pooled <- measure_predictions(problem, link, plan$measure, rows)
     return(list(cvm = pooled, cvsd = pooled * NA))
   }
@@ -88,18 +89,26 @@ held_out_summary <- function(problem, link, plan) {
   fold_summary(do.call(rbind, values), shares[folds])
 }
 
-# A rank measure exists only in folds with a pair to compare, which is where it
-# exists for a constant prediction.
+# A rank measure exists only in folds with a pair to compare.
 scored_folds <- function(problem, plan) {
   folds <- which(plan$usable)
   if (!is_rank_measure(plan$measure)) {
     return(folds)
   }
-  has_pairs <- function(fold) {
-    rows <- plan$foldid == fold
-    !is.na(measure_predictions(problem, numeric(problem$n), plan$measure, rows))
+  Filter(function(k) has_pair(problem, plan$measure, plan$foldid == k), folds)
+}
+
+has_pair <- function(problem, measure, rows) {
+  !is.na(measure_predictions(problem, numeric(problem$n), measure, rows))
+}
+
+check_some_pair <- function(problem, measure, rows) {
+  if (!has_pair(problem, measure, rows)) {
+    abort_input(
+      c("`type.measure = \"", measure, "\"` needs an event among the rows "),
+      "that can be held out, and a row to compare it with. Use the deviance."
+    )
   }
-  Filter(has_pairs, folds)
 }
 
 # The best of `rows`. Scores that differ only by rounding tie, and a tie goes

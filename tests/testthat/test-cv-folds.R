@@ -149,3 +149,18 @@ test_that("bad folds are refused", {
   y <- rep(0:1, 10)
   expect_refusal(cv.gtisp(data$x, y, "binomial", foldid = y), "too few folds")
 })
+
+test_that("a rank measure with no pair to compare is refused", {
+  x <- simulate_data(n = 20)$x
+  lone <- c(1, numeric(19))
+  cases <- list(
+    list(y = lone, family = "binomial", type.measure = "auc"),
+    list(y = cbind(1:20, lone), family = "cox", type.measure = "C")
+  )
+  for (case in cases) {
+    expect_warning(
+      expect_refusal(do.call(cv.gtisp, c(list(x), case)), "needs an event"),
+      class = "gtisp_fold_warning"
+    )
+  }
+})
