@@ -33,6 +33,7 @@
 NULL
 
 #' @rdname gtisp_boot-methods
+#' @method print gtisp_boot
 #' @export
 print.gtisp_boot <- function(x, digits = 3L, ...) {
   check_format_version(x)
@@ -58,6 +59,7 @@ describe_boot <- function(boot) {
 }
 
 #' @rdname gtisp_boot-methods
+#' @method summary gtisp_boot
 #' @export
 summary.gtisp_boot <- function(object, top = 10, size = 3, ...) {
   check_format_version(object)
@@ -96,6 +98,7 @@ top_estimates <- function(boot, top) {
 }
 
 #' @rdname gtisp_boot-methods
+#' @method print summary.gtisp_boot
 #' @export
 print.summary.gtisp_boot <- function(x, digits = 3L, ...) {
   say(x$description)

@@ -28,6 +28,7 @@
 NULL
 
 #' @rdname gtisp_nested-methods
+#' @method print gtisp_nested
 #' @export
 print.gtisp_nested <- function(x, digits = 3L, ...) {
   print_call(x$call)
@@ -38,6 +39,7 @@ print.gtisp_nested <- function(x, digits = 3L, ...) {
 }
 
 #' @rdname gtisp_nested-methods
+#' @method summary gtisp_nested
 #' @export
 summary.gtisp_nested <- function(object, top = 10, ...) {
   check_format_version(object)
@@ -77,6 +79,7 @@ confusion_table <- function(nested) {
 }
 
 #' @rdname gtisp_nested-methods
+#' @method print summary.gtisp_nested
 #' @export
 print.summary.gtisp_nested <- function(x, digits = 3L, ...) {
   print_nested_measures(x, digits)

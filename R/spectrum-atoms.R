@@ -34,7 +34,7 @@ as_frequencies <- function(frequencies, series) {
 check_dictionary_size <- function(rows, count) {
   what <- "The dictionary, set by `oversample` and `max.frequency`"
   check_limit(count, 1e6, paste0(what, ", in frequencies"))
-  check_dense_size(rows, 2 * count, what)
+  check_dense_size(rows, 2 * count, what, copies = 2)
 }
 
 # On a lattice, frequencies that mirror each other about a multiple of half the
@@ -66,19 +66,24 @@ wave_pairs <- function(elapsed, frequencies) {
 }
 
 # An atom that is constant at the observed times, as the sine is at the Nyquist
-# frequency, holds only rounding error, which scaling would blow up.
+# frequency, is dropped. The rest are scaled to mean square 1 over whole cycles,
+# not over the sample: that would let a fraction of a slow cycle fit a trend with
+# a huge amplitude at no cost.
 new_dictionary <- function(series, frequencies) {
   x <- wave_pairs(series$times - series$origin, frequencies)
   varies <- function(j) diff(range(x[series$observed, j])) > 1e-5
-  kept <- which(vapply(seq_len(ncol(x)), varies, NA))
-  if (length(kept) == 0L) {
+  atoms <- which(vapply(seq_len(ncol(x)), varies, NA))
+  if (length(atoms) == 0L) {
     abort_input("Every wave at `frequencies` is constant at these times.")
   }
-  dimnames(x) <- list(
-    NULL,
-    paste0(c("cos", "sin"), atom_line(seq_len(ncol(x))))
-  )
-  list(x = x[, kept, drop = FALSE], atoms = kept)
+  line <- atom_line(atoms)
+  scale <- sqrt(tabulate(line)[line])
+  x <- x[, atoms, drop = FALSE]
+  for (j in seq_along(atoms)) {
+    x[, j] <- scale[j] * x[, j]
+  }
+  colnames(x) <- paste0(ifelse(atoms %% 2L == 1L, "cos", "sin"), line)
+  list(x = x, atoms = atoms, scale = scale)
 }
 
 # The index of an atom's frequency.

@@ -31,6 +31,7 @@
 NULL
 
 #' @rdname gtisp_spectrum-methods
+#' @method print gtisp_spectrum
 #' @export
 print.gtisp_spectrum <- function(x, digits = 4L, ...) {
   print_spectrum_lines(summary(x), digits)
@@ -81,6 +82,7 @@ spectrum_link <- function(spectrum, times) {
 }
 
 #' @rdname gtisp_spectrum-methods
+#' @method summary gtisp_spectrum
 #' @export
 summary.gtisp_spectrum <- function(object, ...) {
   check_format_version(object)
@@ -116,6 +118,7 @@ spectral_peaks <- function(lines, times, resolution) {
 }
 
 #' @rdname gtisp_spectrum-methods
+#' @method print summary.gtisp_spectrum
 #' @export
 print.summary.gtisp_spectrum <- function(x, digits = 4L, ...) {
   print_spectrum_lines(x, digits)
@@ -173,7 +176,7 @@ plot_lines <- function(spectrum, ...) {
   background <- spectrum$periodogram
   frame <- list(
     x = range(background$frequency),
-    y = c(0, 1.15 * max(background$amplitude, lines$amplitude)),
+    y = c(0, 1.2 * max(background$amplitude, lines$amplitude)),
     xlab = paste0("Frequency", per_unit(spectrum$series$unit)),
     ylab = "Amplitude"
   )
@@ -187,7 +190,6 @@ plot_lines <- function(spectrum, ...) {
     col = c(ink, "grey60"),
     lwd = 2:1,
     pch = c(19, NA),
-    horiz = TRUE,
     bty = "n"
   )
 }

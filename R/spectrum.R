@@ -21,6 +21,22 @@
 #' `max.frequency` or `frequencies`. At most a million frequencies are allowed,
 #' within the memory of [gtisp-limits].
 #'
+#' @section The search:
+#' The penalty is hard-ridge on each line's root mean square, so nothing depends
+#' on where time starts. The ridge settles how close lines share a peak. Six
+#' values of `eta` are searched, around the one that shrinks a pilot fit by one
+#' standard error. `dfmax` is a fifth of the observations, up to 50 lines.
+#'
+#' The choice follows the default rule of [cv.gtisp()] on 10 folds, with two
+#' additions. A third start, from the best zero-start model of up to three
+#' lines, adds weak lines to close strong ones. And no line is reported if EBIC
+#' prefers none. Giving `start`, `method`, `criterion` or `type.measure` leaves
+#' both out.
+#'
+#' In heavy noise two close lines fit little better than one, and are mostly
+#' reported as one. `criterion = "aic"` splits them more readily, but also splits
+#' single lines and adds false ones.
+#'
 #' @param y A numeric vector or a `ts`. `NA` marks a missing value.
 #' @param times The time of each value, in any order: numbers, dates or
 #'   date-times. The default is `time(y)` for a `ts`, and otherwise 1, 2, ...
@@ -31,12 +47,8 @@
 #' @param family A family with one value per time; see [gtisp()]. The waves add
 #'   up on the scale of its link.
 #' @param weights,offset One value per time, as in [gtisp()].
-#' @param eta The ridge weights to search. The ridge is what settles how close
-#'   lines share a peak.
-#' @param standardize As in [gtisp()]. With `"group"` or `FALSE` the result does
-#'   not depend on where time starts.
-#' @param ... Other arguments of [cv.gtisp()], such as `criterion`,
-#'   `dispersion`, `dfmax` or `foldid`.
+#' @param ... Arguments of [cv.gtisp()] that control the search, such as
+#'   `criterion`, `dispersion`, `eta`, `penalty`, `dfmax` or `foldid`.
 #'
 #' @return A list of class `gtisp_spectrum`, with
 #'   * `lines`: a data frame of `frequency`, `period`, `amplitude` and `phase`
@@ -45,12 +57,12 @@
 #'   * `periodogram`: for every candidate `frequency`, the `amplitude` of a wave
 #'     with the variance that this frequency explains alone (Lomb and Scargle's
 #'     periodogram). Other families use the linearized response.
-#'   * `cv`: the [cv.gtisp()] result.
+#'   * `cv`: the [cv.gtisp()] result that holds the chosen model.
 #' @seealso [gtisp_spectrum-methods]
 #' @examples
 #' # Monthly temperatures have a yearly cycle and its harmonic
 #' set.seed(1)
-#' spectrum <- gtisp_spectrum(nottem, dfmax = 10)
+#' spectrum <- gtisp_spectrum(nottem, max.frequency = 3, dfmax = 10)
 #' spectrum
 #' plot(spectrum)
 #' predict(spectrum, 1940 + 0:11 / 12)
@@ -69,8 +81,6 @@ gtisp_spectrum <- function(
   family = "gaussian",
   weights = NULL,
   offset = NULL,
-  eta = NULL,
-  standardize = "group",
   ...
 ) {
   check_spectrum_arguments(family, ...)
@@ -84,18 +94,19 @@ gtisp_spectrum <- function(
   }
   warn_aliases(frequencies, series$times[series$observed])
   dictionary <- new_dictionary(series, frequencies)
-  cv <- cv.gtisp(
+  problem <- as_problem(
     dictionary$x,
     replace(series$y, !series$observed, series$y[series$observed][1L]),
     family,
     group = atom_line(dictionary$atoms),
     weights = series$weights,
     offset = offset,
-    eta = eta,
-    standardize = standardize,
-    ...
+    penalty.factor = rep(1, length(unique(atom_line(dictionary$atoms)))),
+    standardize = FALSE
   )
-  new_spectrum(cv, series, frequencies, dictionary$atoms, match.call())
+  call <- storable_call(match.call(), "gtisp_spectrum")
+  cv <- tune_spectrum(problem, list(...))
+  new_spectrum(cv, series, frequencies, dictionary, call)
 }
 
 check_spectrum_arguments <- function(family, ...) {
@@ -108,15 +119,14 @@ check_spectrum_arguments <- function(family, ...) {
     )
   }
   allowed <- c(names(formals(gtisp_spectrum)), tuning_arguments())
-  unused <- c("x", "group", "assay", "ties", "strata")
-  check_dots(..., allowed = setdiff(allowed, unused))
+  check_dots(..., allowed = allowed)
 }
 
-new_spectrum <- function(cv, series, frequencies, atoms, call) {
+new_spectrum <- function(cv, series, frequencies, dictionary, call) {
   fitted <- as.vector(coef(cv))
   # A column per frequency: its cosine's coefficient, then its sine's.
   pairs <- matrix(0, 2L, length(frequencies))
-  pairs[atoms] <- fitted[-1L]
+  pairs[dictionary$atoms] <- fitted[-1L] * dictionary$scale
   selected <- colSums(pairs != 0) > 0
   pairs <- pairs[, selected, drop = FALSE]
   fit <- cv$gtisp.fit
@@ -127,7 +137,7 @@ new_spectrum <- function(cv, series, frequencies, atoms, call) {
     pairs = pairs,
     series = series,
     cv = cv,
-    call = storable_call(call, "gtisp_spectrum"),
+    call = call,
     format.version = 1L
   )
   structure(spectrum, class = "gtisp_spectrum")

@@ -1,6 +1,7 @@
 #' @rdname gtisp_threshold
 #' @param x,object A result of `gtisp_threshold()`.
 #' @param ... For `plot()`, graphical parameters of the curves.
+#' @method print gtisp_threshold
 #' @export
 print.gtisp_threshold <- function(x, ...) {
   cat("Thresholding rules at lambda = ", format(x$lambda), "\n\n", sep = "")
@@ -9,6 +10,7 @@ print.gtisp_threshold <- function(x, ...) {
 }
 
 #' @rdname gtisp_threshold
+#' @method summary gtisp_threshold
 #' @export
 summary.gtisp_threshold <- function(object, ...) {
   check_format_version(object)
@@ -31,8 +33,7 @@ plot.gtisp_threshold <- function(x, ...) {
   t <- x$t[sorted]
   for (k in seq_len(nrow(rules))) {
     draw_rule(t, x$value[sorted, k], rules[k, ], style)
-    top <- max(x$penalty)
-    draw_penalty(t, x$penalty[sorted, k], x$integral[sorted, k], top, style)
+    draw_penalty(t, x$penalty[sorted, k], x$integral[sorted, k], style)
   }
   invisible(x)
 }
@@ -44,7 +45,8 @@ draw_rule <- function(t, value, rule, style) {
 }
 
 # A penalty that counts has a lone point at 0.
-draw_penalty <- function(t, penalty, integral, top, style) {
+draw_penalty <- function(t, penalty, integral, style) {
+  top <- max(penalty)
   graphics::plot(
     range(t),
     c(0, top),

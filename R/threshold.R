@@ -115,6 +115,10 @@ threshold_parameters <- function(penalty, eta, gamma, power) {
   eta <- eta %||% (0.5 * (kinds %in% c("hardridge", "enet")))
   eta <- each(eta, "eta", min = 0)
   gamma <- each(gamma %||% ifelse(kinds == "scad", 3.7, 3), "gamma")
+  least <- c(mcp = 1, scad = 2)[kinds]
+  if (any(gamma <= least, na.rm = TRUE)) {
+    abort_input("`gamma` must be above 1 for mcp, and above 2 for scad.")
+  }
   power <- each(power, "power", 0, 1, open = TRUE)
   labels <- names(penalty) %||% kinds
   data.frame(

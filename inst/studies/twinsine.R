@@ -60,16 +60,16 @@ validated_twins <- function(y, atoms, validation, test) {
   path <- function(...) coef(gtisp::gtisp(atoms, y, ...))
   lasso <- function(...) path(penalty = "lasso", dfmax = 40, ...)
   hard_ridge <- function(...) {
-    paths <- lapply(10^seq(0, -3.5, by = -0.25), function(eta) {
-      path(eta = eta, start = "zero", dfmax = 12, ...)
+    paths <- lapply(10^seq(-0.25, -3, by = -0.25), function(eta) {
+      path(eta = eta, start = "zero", dfmax = 8, ...)
     })
     do.call(cbind, paths)
   }
   paths <- list(
     "Basis pursuit" = lasso(),
     "Hard-ridge" = hard_ridge(),
-    "Group lasso" = lasso(group = twin_groups, standardize = "group"),
-    "Group hard-ridge" = hard_ridge(group = twin_groups, standardize = "group")
+    "Group lasso" = lasso(group = twin_groups),
+    "Group hard-ridge" = hard_ridge(group = twin_groups)
   )
   stack_rows(names(paths), function(method) {
     coefs <- paths[[method]][, best_on(validation, paths[[method]])]
@@ -93,7 +93,11 @@ tuned_twins <- function(y, test) {
     "default" = list()
   )
   stack_rows(names(tunings), function(tuning) {
-    spectrum <- do.call(gtisp::gtisp_spectrum, c(list(y), tunings[[tuning]]))
+    # Understating the noise runs some models up to the cap on lines.
+    spectrum <- suppressWarnings(
+      do.call(gtisp::gtisp_spectrum, c(list(y), tunings[[tuning]])),
+      classes = "gtisp_cap_warning"
+    )
     error <- mean((test$y - predict(spectrum, test$times))^2)
     selected <- 1:250 %in% round(500 * spectrum$lines$frequency)
     twin_row("Group hard-ridge", tuning, error, selected)

@@ -52,7 +52,7 @@ test_that("the bagged class has the highest mean probability", {
   expect_equal(c(predict(boot, data$x, "class")), colnames(p)[max.col(p)])
 })
 
-test_that("resamples keep class sizes, skip weight 0, and fold copies together", {
+test_that("resamples keep class sizes, skip weight 0, keep copies together", {
   data <- simulate_data("binomial", n = 40, p = 4)
   weights <- rep(0:1, c(5, 35))
   problem <- as_problem(data$x, data$y, "binomial", weights = weights)
@@ -74,7 +74,7 @@ test_that("joint sets and models match a count of every combination", {
   }
   for (size in 1:4) {
     sets <- summary(boot, top = 6, size = size)$sets
-    expect_equal(sets$frequency, sort(combn(9, size, share), TRUE)[1:6])
+    expect_equal(sets$frequency, sort(c(combn(9, size, share)), TRUE)[1:6])
     expect_equal(sapply(strsplit(sets$set, ", "), share), sets$frequency)
   }
   overview <- summary(boot, top = 3)

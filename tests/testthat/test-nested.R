@@ -161,7 +161,7 @@ test_that("bad requests name their cause", {
   expect_error(run(nfolds = 21), "only 20")
   expect_error(run(inner.nfolds = 1), "`inner.nfolds`")
   expect_error(run(repeats = 1e5), class = "gtisp_limit_error")
-  expect_error(run(foldid = 1:3), "3 for 20 rows")
+  expect_error(run(foldid = 1:3), "3 values.*20 rows")
   expect_error(run(foldid = rep(1:2, 10), repeats = 2), "has 1 column")
   nested <- run(nfolds = 2)
   expect_error(predict(nested, data$x), "not a model")

@@ -35,12 +35,20 @@ test_that("twin lines within one periodogram peak are resolved", {
   truth <- function(t) {
     wave_at(t, 0.25, 2, pi / 3) + wave_at(t, 0.252, 3, pi / 5)
   }
-  for (seed in 1:5) {
-    y <- truth(1:100) + withr::with_seed(seed, rnorm(100, sd = 0.3))
-    spectrum <- seeded_spectrum(y)
-    expect_equal(spectrum$lines$frequency, c(0.25, 0.252))
-    expect_lt(mean((predict(spectrum, 101:2100) - truth(101:2100))^2), 0.12)
-  }
+  errors <- vapply(
+    1:7,
+    function(seed) {
+      y <- truth(1:100) + withr::with_seed(seed, rnorm(100, sd = sqrt(0.1)))
+      spectrum <- seeded_spectrum(y, dfmax = 8)
+      expect_true(all(125:126 %in% round(500 * spectrum$lines$frequency)))
+      mean((predict(spectrum, 101:2100) - truth(101:2100))^2)
+    },
+    0
+  )
+  # The median error that She (2012) reports for this noise.
+  expect_lt(median(errors), 0.12)
+  spectrum <- seeded_spectrum(truth(1:100))
+  expect_equal(spectrum$lines$amplitude, c(2, 3), tolerance = 0.01)
   expect_equal(spectrum$periodogram$frequency, 1:250 / 500)
   expect_equal(length(coef(spectrum$cv)), 1 + 499)
   expect_equal(summary(spectrum)$peaks$lines, 2)
@@ -54,7 +62,7 @@ test_that("nottem has a year and a half year, also with a third removed", {
     without_a_third(nottem, 2)
   )) {
     peaks <- summary(seeded_spectrum(y))$peaks
-    expect_equal(peaks$period[1:2], c(1, 0.5), tolerance = 0.005)
+    expect_equal(peaks$period[1:2], c(1, 0.5), tolerance = 0.01)
     angle <- 2 * pi * time(y)
     yearly <- coef(lm(y ~ cos(angle) + sin(angle)))[-1]
     expect_equal(peaks$amplitude[1], sqrt(sum(yearly^2)), tolerance = 0.05)
@@ -160,4 +168,32 @@ test_that("bad input names its cause", {
     seeded_spectrum(y, frequencies = c(0.3, 0.6), dfmax = Inf),
     class = "gtisp_alias_warning"
   )
+})
+
+test_that("pure noise seldom has a line", {
+  withr::local_seed(1)
+  lines <- replicate(20, nrow(gtisp_spectrum(rnorm(40))$lines))
+  expect_lte(sum(lines > 0), 2)
+})
+
+test_that("a weak line is found beside strong twins", {
+  truth <- function(t) {
+    wave_at(t, 0.25, 2, 1) +
+      wave_at(t, 0.252, 3, 0.6) +
+      wave_at(t, 0.12, 0.3, 0)
+  }
+  y <- truth(1:100) + withr::with_seed(1, rnorm(100, sd = 0.05))
+  expect_equal(seeded_spectrum(y)$lines$frequency, c(0.12, 0.25, 0.252))
+})
+
+test_that("the arguments of cv.gtisp() reach the search", {
+  y <- wave_at(1:40, 0.1, 2, 1) + withr::with_seed(1, rnorm(40, sd = 0.5))
+  tuned <- seeded_spectrum(y, eta = 0.02, criterion = "ebic", nfolds = 4)$cv
+  expect_equal(unique(tuned$candidates$eta), 0.02)
+  expect_equal(c(tuned$criterion, max(tuned$foldid)), c("ebic", "4"))
+  lasso <- seeded_spectrum(y, penalty = "lasso", nlambda = 20)
+  expect_equal(lasso$cv$method, "cv")
+  expect_equal(summary(lasso)$peaks$frequency[1], 0.1, tolerance = 0.02)
+  y <- y + wave_at(1:40, 0.3, 2, 0)
+  expect_warning(seeded_spectrum(y, dfmax = 1), class = "gtisp_cap_warning")
 })

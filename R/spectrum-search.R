@@ -1,0 +1,103 @@
+# How a spectrum is tuned: cv.gtisp()'s search, with defaults that suit a
+# dictionary whose neighbouring atoms are nearly equal.
+
+tune_spectrum <- function(problem, arguments) {
+  is_given <- function(...) !all(vapply(arguments[c(...)], is.null, NA))
+  if (is_given("penalty") && !identical(arguments$penalty, "hardridge")) {
+    return(tune_with(problem, arguments))
+  }
+  if (!is_given("dfmax", "lambda")) {
+    arguments$dfmax <- default_lines(problem)
+  }
+  # Close lines differ by little, which the noise of five folds would blur.
+  nfolds <- arguments[["nfolds"]] %||%
+    min(10, sum(problem$response$weights > 0))
+  arguments$foldid <- resolve_folds(problem, arguments[["foldid"]], nfolds)
+  arguments$eta <- arguments[["eta"]] %||% spectrum_eta(problem, arguments)
+  if (is_given("start", "method", "criterion", "type.measure")) {
+    tune_with(problem, arguments)
+  } else {
+    search_three_starts(problem, arguments)
+  }
+}
+
+# A line has three unknowns, so larger models are hardly ever chosen, and they
+# would take most of the time.
+default_lines <- function(problem) {
+  min(max(problem$nobs %/% 5, 2), 50)
+}
+
+# Without a ridge, many pairs of close lines fit one peak equally well, and the
+# noise picks among them. So the grid stays near the eta that shrinks the fit by
+# one standard error: less than that gains an isolated line nothing. A pilot fit
+# with almost no ridge gives the ratio of noise to signal.
+spectrum_eta <- function(problem, arguments) {
+  link <- rep(null_intercept(problem), problem$n)
+  null <- core_value(core_family(problem$response, link, rep(1, problem$n)))
+  curvature <- sum(null$curvature)
+  pilot <- list(
+    eta = 1e-6 * curvature,
+    start = "warm",
+    dfmax = arguments[["dfmax"]] %||% default_lines(problem)
+  )
+  shared <- arguments[intersect(c("control", "foldid"), names(arguments))]
+  pilot <- tune_quietly(problem, c(pilot, shared))$tuned
+  noise <- max(pilot$candidates$cvm[pilot$chosen], 0)
+  signal <- max(pilot$cvm[1L] - noise, 0)
+  error <- min(sqrt(noise / (signal * problem$nobs)), 0.1, na.rm = TRUE)
+  curvature * error * 10^seq(0.75, -0.5, by = -0.25)
+}
+
+# The zero start resolves close lines, but takes a strong line's whole skirt
+# before a weak line. The warm start finds weak lines, but misplaces close ones.
+# Growing a small zero-start model does both.
+search_three_starts <- function(problem, arguments) {
+  search <- function(...) {
+    tune_quietly(problem, utils::modifyList(arguments, list(...)))
+  }
+  seed <- search(start = "zero", dfmax = min(arguments[["dfmax"]], 3))$tuned
+  searches <- list(
+    zero = search(start = "zero"),
+    warm = search(start = "warm"),
+    grown = search(start = as.vector(coef(seed)))
+  )
+  tuned <- lapply(searches, `[[`, "tuned")
+  winner <- searches[[best_start(tuned, seed, problem$nobs)]]
+  # A doubt about a model that lost is of no concern.
+  lapply(winner$warnings, warning)
+  winner$tuned
+}
+
+tune_quietly <- function(problem, arguments) {
+  warnings <- list()
+  tuned <- withCallingHandlers(
+    tune_with(problem, arguments),
+    gtisp_warning = function(condition) {
+      warnings <<- c(warnings, list(condition))
+      tryInvokeRestart("muffleWarning")
+    }
+  )
+  list(tuned = tuned, warnings = warnings)
+}
+
+# As in choose_scv(), a warm start must win by log(n). The grown model only has
+# to justify the lines that it adds.
+best_start <- function(tuned, seed, n) {
+  best <- function(field) {
+    vapply(
+      tuned,
+      function(cv) {
+        cv$candidates[[field]][best_row(cv$candidates, cv$candidates$ebic)]
+      },
+      0
+    )
+  }
+  ebic <- best("ebic")
+  lines <- best("ngroups")
+  has_grown <- ebic[["grown"]] < ebic[["zero"]] &&
+    lines[["grown"]] > seed$candidates$ngroups[seed$chosen]
+  leader <- if (has_grown) "grown" else "zero"
+  # The zero start's BIC often takes the highest peak of pure noise for a line.
+  is_noise <- lines[[which.min(ebic)]] == 0
+  if (is_noise || ebic[["warm"]] < ebic[[leader]] - log(n)) "warm" else leader
+}
