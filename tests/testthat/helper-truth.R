@@ -20,10 +20,17 @@ truth_model <- function(
   x <- as.matrix(x)
   share <- weights / sum(weights)
   centred <- sweep(x, 2, colSums(share * x))
-  to_z <- truth_scaling(sqrt(share) * centred, group, standardize)
+  shifted <- if (intercept) centred else x
+  to_z <- if (identical(standardize, "group")) {
+    truth_orthonormalizer(sqrt(share) * shifted, group)
+  } else {
+    # As in glmnet, the spread is about the mean even without an intercept.
+    spread <- sqrt(colSums(share * centred^2))
+    Matrix::Diagonal(x = if (standardize) spread else spread^0)
+  }
   list(
     x = x,
-    z = as.matrix((if (intercept) centred else x) %*% Matrix::solve(to_z)),
+    z = as.matrix(shifted %*% Matrix::solve(to_z)),
     to_z = to_z,
     share = share,
     offset = offset,
@@ -34,14 +41,10 @@ truth_model <- function(
   )
 }
 
-truth_scaling <- function(centred, group, standardize) {
-  if (!identical(standardize, "group")) {
-    spread <- sqrt(colSums(centred^2))
-    return(Matrix::Diagonal(x = if (standardize) spread else spread^0))
-  }
+truth_orthonormalizer <- function(x, group) {
   stopifnot(!is.unsorted(group))
   Matrix::bdiag(lapply(split(seq_along(group), group), function(columns) {
-    chol(crossprod(centred[, columns, drop = FALSE]))
+    chol(crossprod(x[, columns, drop = FALSE]))
   }))
 }
 

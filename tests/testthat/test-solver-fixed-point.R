@@ -46,10 +46,11 @@ for (family in family_names) {
       orthonormal = list(standardize = "group"),
       factors = list(penalty.factor = c(1, 2, 0.5, 0, 1)),
       ridged = list(eta = 0.2),
-      no_intercept = if (family != "cox") list(intercept = FALSE)
+      no_intercept = list(intercept = family == "cox"),
+      uncentred = list(intercept = family == "cox", standardize = "group")
     )
     for (penalty in c("hardridge", "enet", "mcp", "scad", "lp")) {
-      for (name in names(Filter(length, options))) {
+      for (name in names(options)) {
         arguments <- short_path(data, penalty = penalty, group = data$group)
         expect_fixed_points(c(arguments, options[[name]]), paste(penalty, name))
       }
