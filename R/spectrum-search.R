@@ -62,10 +62,17 @@ search_three_starts <- function(problem, arguments) {
     grown = search(start = as.vector(coef(seed)))
   )
   tuned <- lapply(searches, `[[`, "tuned")
-  winner <- searches[[best_start(tuned, seed, problem$nobs)]]
-  # A doubt about a model that lost is of no concern.
-  lapply(winner$warnings, warning)
-  winner$tuned
+  winner <- best_start(tuned, seed, problem$nobs)
+  # Doubts about the losers are of no concern. Nor is a path that leaps past the
+  # cap, if the warm path, which adds lines one by one, got further and lost.
+  size <- tuned[[winner]]$candidates$ngroups[tuned[[winner]]$chosen]
+  has_room <- winner != "warm" && max(tuned$warm$candidates$ngroups) > size
+  for (condition in searches[[winner]]$warnings) {
+    if (!has_room || !inherits(condition, "gtisp_cap_warning")) {
+      warning(condition)
+    }
+  }
+  tuned[[winner]]
 }
 
 tune_quietly <- function(problem, arguments) {

@@ -1,5 +1,6 @@
 # The paper's comparison of penalties in logistic regression: 27 settings, with
 # every method tuned on a validation set of 10,000 rows and scored on another.
+# The true model has 3 variables, and paths end at 10 to 30.
 
 penalty_settings <- function() {
   expand.grid(p = c(20, 100, 500), rho = c(0.1, 0.5, 0.9), b = c(0.75, 1, 2.5))
@@ -14,12 +15,7 @@ logistic_path <- function(train, ...) {
   )
 }
 
-# The model among the columns of `coefs` that validates best. A model with
-# over `largest` variables would cost the most to score and stands no chance.
-validated <- function(validation, coefs, largest = 30) {
-  coefs <- as.matrix(coefs)
-  usable <- colSums(coefs[-1, , drop = FALSE] != 0) <= largest
-  coefs <- coefs[, usable & !duplicated(t(coefs)), drop = FALSE]
+validated <- function(validation, coefs) {
   coefs[, best_on(validation, coefs)]
 }
 
@@ -203,6 +199,7 @@ plot_penalty_comparison <- function(settings, b) {
     lwd = widths,
     pch = seq_along(methods),
     ncol = 4,
+    text.width = 1.2 * max(graphics::strwidth(methods)),
     xjust = 0.5,
     yjust = 0,
     bty = "n",

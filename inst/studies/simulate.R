@@ -30,20 +30,23 @@ draw_holdout <- function(design, n = 10000) {
   holdout
 }
 
-# The mean deviance of each column of `coefs` (intercept first). Only the
+# Each row's deviance under each column of `coefs` (intercept first). Only the
 # predictors that some model uses are read.
-holdout_deviance <- function(holdout, coefs) {
-  coefs <- as.matrix(coefs)
+row_deviances <- function(holdout, coefs, rows = seq_along(holdout$y)) {
   slopes <- coefs[-1, , drop = FALSE]
   used <- which(rowSums(slopes != 0) > 0)
-  link <- cbind(1, holdout$x[, used, drop = FALSE]) %*%
-    Matrix::Matrix(coefs[c(1, used + 1), , drop = FALSE], sparse = TRUE)
-  link <- as.matrix(link)
+  link <- holdout$x[rows, used, drop = FALSE] %*% slopes[used, , drop = FALSE]
+  link <- link + rep(coefs[1, ], each = length(rows))
+  y <- holdout$y[rows]
   if (holdout$family == "binomial") {
-    -2 * colMeans(stats::plogis((2 * holdout$y - 1) * link, log.p = TRUE))
+    abs(link) + (1 - 2 * y) * link + 2 * log1p(exp(-abs(link)))
   } else {
-    colMeans((holdout$y - link)^2)
+    (y - link)^2
   }
+}
+
+holdout_deviance <- function(holdout, coefs) {
+  colMeans(row_deviances(holdout, as.matrix(coefs)))
 }
 
 # Deviance in percent above the true model's: the paper's scaled deviance error.
@@ -52,6 +55,16 @@ excess_deviance <- function(holdout, coefs) {
 }
 
 # The index of the column of `coefs` that predicts the validation set best.
+# Scoring costs more than fitting, so a model is dropped as soon as part of the
+# rows puts it four standard errors behind the leader.
 best_on <- function(validation, coefs) {
-  which.min(holdout_deviance(validation, coefs))
+  coefs <- as.matrix(coefs)
+  alive <- which(!duplicated(asplit(coefs, 2)))
+  for (count in round(length(validation$y) * c(0.04, 0.2))) {
+    loss <- row_deviances(validation, coefs[, alive, drop = FALSE], 1:count)
+    behind <- loss - loss[, which.min(colMeans(loss))]
+    gap <- colMeans(behind)
+    alive <- alive[gap^2 <= 16 * (colMeans(behind^2) - gap^2) / count]
+  }
+  alive[which.min(holdout_deviance(validation, coefs[, alive, drop = FALSE]))]
 }

@@ -1,9 +1,12 @@
 # Four molecular subtypes of B-cell ALL, classified by a multinomial model,
 # under nested cross-validation beside pamr and glmnet's grouped lasso.
 
-study_subtypes <- function(repeats = study_runs(5), seed = 30003) {
+study_subtypes <- function(repeats = study_runs(3), seed = 30003) {
   data <- all_subtype_data()
-  pipelines <- gene_pipelines()[c("gtisp, default", "gtisp, screened")]
+  pipelines <- list(
+    "gtisp, default" = list(),
+    "SCV-AIC, to 30 genes" = list(criterion = "aic", dfmax = 30)
+  )
   comparison <- compare_classifiers(data, pipelines, repeats, seed)
   list(
     tables = list(
