@@ -11,7 +11,7 @@ use extendr_api::prelude::*;
 use gtisp_core::error::Result as CoreResult;
 use gtisp_core::family;
 use gtisp_core::job::{PathJob, ScreenJob};
-use gtisp_core::threshold::{self, Scale};
+use gtisp_core::rules::{self, Scale};
 use read::Fields;
 use supervise::{respond, Supervisor};
 
@@ -101,7 +101,7 @@ fn core_threshold(t: Robj, rule: Robj, lambda: Robj, eta: Robj, gamma: Robj, pow
     respond(|| {
         let [lambda, eta, gamma, power] =
             [lambda, eta, gamma, power].map(|value| read::number(&value));
-        let rule = threshold::by_name(rule.as_str().unwrap_or_default(), gamma, power)?;
+        let rule = rules::by_name(rule.as_str().unwrap_or_default(), gamma, power)?;
         let (t, scale) = (
             read::numbers(&t),
             Scale {

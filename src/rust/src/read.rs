@@ -10,8 +10,8 @@ use gtisp_core::job::{PathJob, ScreenJob};
 use gtisp_core::path::{Lambdas, PathRequest, Start};
 use gtisp_core::penalty::Penalty;
 use gtisp_core::problem::Data;
+use gtisp_core::rules::{self, Rule};
 use gtisp_core::solver::{Control, Method};
-use gtisp_core::threshold::{self, Rule};
 use std::ffi::c_void;
 use std::marker::PhantomData;
 
@@ -250,7 +250,7 @@ fn penalty<'a>(path: &Fields, supervisor: &Supervisor) -> CoreResult<Penalty<'a>
     let rule = |index: usize| -> CoreResult<Box<dyn Rule>> {
         match names[index % names.len()] {
             "custom" => Ok(supervisor.custom_rule()),
-            name => threshold::by_name(name, recycled(&gammas, index), recycled(&powers, index)),
+            name => rules::by_name(name, recycled(&gammas, index), recycled(&powers, index)),
         }
     };
     let count = names.len().max(gammas.len()).max(powers.len());

@@ -6,7 +6,7 @@ use crate::write;
 use extendr_api::prelude::*;
 use gtisp_core::error::{Error, Result as CoreResult};
 use gtisp_core::monitor::Monitor;
-use gtisp_core::threshold::{Custom, Rule};
+use gtisp_core::rules::{Custom, Rule};
 use std::ffi::{c_int, c_void};
 use std::panic::{catch_unwind, resume_unwind, AssertUnwindSafe};
 use std::sync::mpsc::{channel, Receiver, Sender};
@@ -130,17 +130,19 @@ impl Supervisor {
             }
             if last_poll.elapsed() >= POLL && monitor.check().is_ok() {
                 last_poll = Instant::now();
-                let fraction = (monitor.tasks_done() / tasks).min(1.0);
-                if is_interrupted()
-                    || self
-                        .progress
-                        .as_ref()
-                        .is_some_and(|draw| draw.call(pairlist!(fraction)).is_err())
-                {
+                if is_interrupted() || !self.report((monitor.tasks_done() / tasks).min(1.0)) {
                     monitor.cancel();
                 }
             }
         }
+    }
+
+    /// Returns whether to go on. The hook gives NULL if it caught a condition.
+    fn report(&self, fraction: f64) -> bool {
+        self.progress.as_ref().is_none_or(|draw| {
+            draw.call(pairlist!(fraction))
+                .is_ok_and(|value| !value.is_null())
+        })
     }
 
     fn evaluate(&self, t: Vec<f64>, lambda: Vec<f64>) -> Option<Vec<f64>> {

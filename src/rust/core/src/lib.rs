@@ -1,7 +1,7 @@
 //! Group TISP for generalized linear models under nonconvex penalties.
 //!
 //! A [`problem::Problem`] joins a [`design`] to a [`family`]. The [`solver`]s
-//! find fixed points of a [`threshold`] rule on it, [`path`] strings those
+//! find fixed points of one of the [`rules`] on it, [`path`] strings those
 //! together, [`screen`] shrinks the problem first and [`scv`] scores the result.
 
 pub mod blocks;
@@ -16,7 +16,7 @@ pub mod parallel;
 pub mod path;
 pub mod penalty;
 pub mod problem;
+pub mod rules;
 pub mod screen;
 pub mod scv;
 pub mod solver;
-pub mod threshold;

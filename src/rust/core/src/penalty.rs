@@ -1,7 +1,7 @@
 //! A rule and a ridge for every group.
 
 use crate::error::Result;
-use crate::threshold::{Rule, Scale, Shape};
+use crate::rules::{Rule, Scale, Shape};
 
 /// Each field has one entry for all groups, or one per group without the intercept.
 pub struct Penalty<'a> {

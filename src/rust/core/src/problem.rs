@@ -192,7 +192,7 @@ fn fit_free_groups(model: Model, free: &[usize]) -> Result<(f64, Point)> {
 
 /// The lambda at which the first group enters; zero if its gradient is rounding error.
 fn largest_score(model: Model, origin: &ScanOrigin, null: &Point) -> f64 {
-    let noise = 1e-11 * norm(&model.design.unweighted(&null.residual));
+    let noise = 1e-11 * norm(&model.design.unweighted(null.residual.clone()));
     let leaders = Scanner::new(model, origin).leaders(null, 1);
     leaders
         .first()

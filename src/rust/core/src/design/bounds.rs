@@ -2,22 +2,18 @@
 
 use super::sketch::Probe;
 use super::Design;
-use crate::numeric::{dot, norm};
+use crate::numeric::{dot, multiply, norm};
 use crate::parallel;
 use std::ops::Range;
 
 impl Design<'_> {
     /// `residual / sqrt(w)`, response by response. A group's gradient norm is
     /// at most its spread times the norm of this.
-    pub fn unweighted(&self, residual: &[f64]) -> Vec<f64> {
-        let mut scaled = residual.to_vec();
-        for response in scaled.chunks_exact_mut(self.rows()) {
-            response
-                .iter_mut()
-                .zip(&self.weights.inverse_roots)
-                .for_each(|(r, inverse)| *r *= inverse);
-        }
-        scaled
+    pub fn unweighted(&self, mut residual: Vec<f64>) -> Vec<f64> {
+        residual
+            .chunks_exact_mut(self.rows())
+            .for_each(|response| multiply(response, &self.weights.inverse_roots));
+        residual
     }
 
     /// The cost of [`Self::gradient_bounds`], as a number of exact column products.
@@ -35,7 +31,7 @@ impl Design<'_> {
                 self.exact_norms(groups, &responses)
             })
         } else {
-            let scaled = self.unweighted(residual);
+            let scaled = self.unweighted(residual.to_vec());
             let probes: Vec<Probe> = scaled.chunks_exact(self.rows()).map(Probe::new).collect();
             let size = norm(&scaled);
             let indices = (0..self.pieces.len()).collect();

@@ -2,11 +2,11 @@
 
 use super::moments::{Moments, RowWeights};
 use super::sketch::Sketch;
-use super::storage::{add_combination, add_cross, Centered, Entries, Matrix};
-use super::{Column, Design, Rotation, INTERCEPT, PIECE_CELLS};
+use super::storage::{Entries, Matrix};
+use super::{Column, Design, Rotation, Storage, INTERCEPT};
 use crate::error::{Error, Result};
 use crate::monitor::Monitor;
-use crate::numeric::{dot, symmetric};
+use crate::numeric::{dot, multiply, symmetric};
 use crate::parallel;
 use std::ops::Range;
 
@@ -56,7 +56,7 @@ impl<'a> Design<'a> {
             Some(*end)
         }));
         let mut design = Self {
-            matrix,
+            storage: Storage::new(matrix),
             weights: RowWeights::new(weights),
             columns: vec![INTERCEPT; lead],
             starts,
@@ -87,9 +87,7 @@ impl<'a> Design<'a> {
     }
 
     fn cut_into_pieces(&self) -> Vec<Range<usize>> {
-        let per_piece = (PIECE_CELLS / self.column_cost())
-            .max(32)
-            .next_multiple_of(4);
+        let per_piece = self.columns_per_piece();
         let mut pieces = Vec::new();
         let mut first = usize::from(self.has_intercept);
         for end in first + 1..=self.groups() {
@@ -109,8 +107,8 @@ impl<'a> Design<'a> {
             columns: Vec::with_capacity(count),
             ..Piece::default()
         };
-        let is_dense = matches!(self.matrix, Matrix::Dense { .. });
-        if is_dense && self.rows() * layout.columns.len() >= SKETCH_MIN_CELLS {
+        if self.storage.matrix.is_dense() && self.rows() * layout.columns.len() >= SKETCH_MIN_CELLS
+        {
             piece.sketch = Some(Sketch::with_capacity(self.rows(), count));
         }
         for group in groups {
@@ -124,7 +122,7 @@ impl<'a> Design<'a> {
         let is_rotated = layout.standardize == Standardize::Group && sources.len() > 1;
         let mut squares = 0.0;
         for &source in sources {
-            let entries = self.matrix.column(source);
+            let entries = self.storage.matrix.column(source);
             let moments =
                 Moments::of(entries, &self.weights).ok_or(Error::NonFinite { column: source })?;
             let (column, spread) =
@@ -159,45 +157,26 @@ impl<'a> Design<'a> {
         Ok(())
     }
 
-    fn centered_columns(&self, columns: &[Column]) -> Vec<Centered<'a>> {
-        columns
-            .iter()
-            .map(|column| column.centered(&self.matrix))
-            .collect()
-    }
-
     fn orthonormalize(&self, columns: &[Column]) -> Result<Rotation> {
         let size = columns.len();
-        let centered = self.centered_columns(columns);
         let mut gram = vec![0.0; size * size];
         let mut weighted = vec![0.0; self.rows()];
         for (column, products) in columns.iter().zip(gram.chunks_exact_mut(size)) {
             self.monitor.check()?;
-            column.write(&self.matrix, &mut weighted);
-            weighted
-                .iter_mut()
-                .zip(self.weights())
-                .for_each(|(z, weight)| *z *= weight);
-            add_cross(&centered, &[&weighted], products);
-            products
-                .iter_mut()
-                .zip(columns)
-                .for_each(|(product, other)| *product *= other.multiplier);
+            self.storage.write(column, &mut weighted);
+            multiply(&mut weighted, self.weights());
+            self.storage.add_cross(columns, &[&weighted], products);
         }
         let (restore, whiten) = symmetric::square_roots(&gram, size)?;
         Ok(Rotation { whiten, restore })
     }
 
     fn sketch_rotated(&self, columns: &[Column], rotation: &Rotation, sketch: &mut Sketch) {
-        let centered = self.centered_columns(columns);
+        let mut values = vec![0.0; self.rows()];
         for mixture in rotation.whiten.chunks_exact(columns.len()) {
-            let scales: Vec<f64> = mixture
-                .iter()
-                .zip(columns)
-                .map(|(t, c)| t * c.multiplier)
-                .collect();
-            let mut values = vec![0.0; self.rows()];
-            add_combination(&centered, &scales, &mut [&mut values]);
+            values.fill(0.0);
+            self.storage
+                .add_combination(columns, mixture, &mut [&mut values]);
             sketch.push(&values, 0.0, 1.0, None, &self.weights.roots);
         }
     }

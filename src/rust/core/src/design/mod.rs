@@ -4,6 +4,7 @@
 
 mod bounds;
 mod build;
+mod columns;
 mod moments;
 mod running_residual;
 mod sketch;
@@ -16,30 +17,16 @@ pub use running_residual::RunningResidual;
 pub use storage::Matrix;
 pub use units::Original;
 
+use crate::blocks::is_nonzero;
 use crate::monitor::Monitor;
-use crate::numeric::{add_symmetric_product, rescale};
+use crate::numeric::add_symmetric_product;
 use crate::parallel;
+use columns::{Column, Storage, INTERCEPT};
 use moments::RowWeights;
 use std::ops::Range;
-use storage::{Centered, Entries};
 
 /// A pass over x is cut into pieces of about this many cells.
 const PIECE_CELLS: usize = 1 << 19;
-
-/// Column `source` of x, less `center`, times `multiplier`.
-#[derive(Clone, Copy)]
-struct Column {
-    source: usize,
-    center: f64,
-    /// Zero for a constant column.
-    multiplier: f64,
-}
-
-const INTERCEPT: Column = Column {
-    source: usize::MAX,
-    center: -1.0,
-    multiplier: 1.0,
-};
 
 /// The symmetric map that makes a group's columns orthonormal, and its inverse.
 struct Rotation {
@@ -48,7 +35,7 @@ struct Rotation {
 }
 
 pub struct Design<'a> {
-    matrix: Matrix<'a>,
+    storage: Storage<'a>,
     weights: RowWeights,
     columns: Vec<Column>,
     /// Each group's first column, then the total.
@@ -68,7 +55,7 @@ pub struct Design<'a> {
 
 impl<'a> Design<'a> {
     pub fn rows(&self) -> usize {
-        self.matrix.rows()
+        self.storage.matrix.rows()
     }
 
     /// The number of groups, the intercept included.
@@ -114,9 +101,9 @@ impl<'a> Design<'a> {
 
     /// How many numbers a product with one column reads, on average.
     pub fn column_cost(&self) -> usize {
-        match self.matrix {
+        match self.storage.matrix {
             Matrix::Dense { rows, .. } => rows,
-            Matrix::Sparse { values, .. } => 1 + values.len() / self.matrix.columns(),
+            Matrix::Sparse { values, .. } => 1 + values.len() / self.storage.matrix.columns(),
         }
     }
 
@@ -132,50 +119,29 @@ impl<'a> Design<'a> {
         self.rotations.get(group)?.as_ref()
     }
 
-    fn centered(&self, groups: &[usize]) -> Vec<Centered<'a>> {
-        let mut centered = Vec::with_capacity(groups.len());
+    fn gather(&self, groups: &[usize]) -> Vec<Column> {
+        let mut columns = Vec::with_capacity(groups.len());
         for &group in groups {
-            centered.extend(
-                self.group_columns(group)
-                    .iter()
-                    .map(|c| c.centered(&self.matrix)),
-            );
+            match self.group_columns(group) {
+                [column] => columns.push(*column),
+                several => columns.extend_from_slice(several),
+            }
         }
-        centered
+        columns
     }
 
-    /// Turns products with a group's centred columns into products with Z.
-    fn standardize_products(&self, group: usize, block: &mut [f64], width: usize) {
-        self.apply_multipliers(group, block, width);
-        if let Some(rotation) = self.rotation(group) {
-            rotate(&rotation.whiten, block, width);
+    /// Applies each group's whitening. It is symmetric, so it turns products with
+    /// the standardized columns into products with Z, and coefficients on Z into
+    /// coefficients on those columns.
+    fn whiten(&self, groups: &[usize], mut values: &mut [f64], width: usize) {
+        if self.rotations.is_empty() {
+            return;
         }
-    }
-
-    /// Turns a group's coefficients on Z into coefficients on its centred columns.
-    fn unstandardize(&self, group: usize, block: &mut [f64], width: usize) {
-        if let Some(rotation) = self.rotation(group) {
-            rotate(&rotation.whiten, block, width);
-        }
-        self.apply_multipliers(group, block, width);
-    }
-
-    fn apply_multipliers(&self, group: usize, block: &mut [f64], width: usize) {
-        for (j, column) in self.group_columns(group).iter().enumerate() {
-            rescale(&mut block[j * width..][..width], column.multiplier);
-        }
-    }
-
-    fn for_each_block(
-        &self,
-        groups: &[usize],
-        mut values: &mut [f64],
-        width: usize,
-        visit: impl Fn(&Self, usize, &mut [f64], usize),
-    ) {
         for &group in groups {
             let (block, rest) = values.split_at_mut(self.size(group) * width);
-            visit(self, group, block, width);
+            if let Some(rotation) = self.rotation(group) {
+                rotate(&rotation.whiten, block, width);
+            }
             values = rest;
         }
     }
@@ -183,23 +149,27 @@ impl<'a> Design<'a> {
     /// `Z' vectors` for these groups; the entries of one column are adjacent.
     pub fn cross(&self, groups: &[usize], vectors: &[&[f64]]) -> Vec<f64> {
         let width = vectors.len();
-        let columns = self.centered(groups);
+        let columns = self.gather(groups);
         let mut out = vec![0.0; columns.len() * width];
-        let per_piece = (PIECE_CELLS / self.column_cost())
-            .max(32)
-            .next_multiple_of(4);
+        let per_piece = self.columns_per_piece();
         if columns.len() <= per_piece {
-            storage::add_cross(&columns, vectors, &mut out);
+            self.storage.add_cross(&columns, vectors, &mut out);
         } else {
             let pieces = columns
                 .chunks(per_piece)
                 .zip(out.chunks_mut(per_piece * width));
             parallel::pieces(pieces.collect(), |(columns, out)| {
-                storage::add_cross(columns, vectors, out)
+                self.storage.add_cross(columns, vectors, out)
             });
         }
-        self.for_each_block(groups, &mut out, width, Self::standardize_products);
+        self.whiten(groups, &mut out, width);
         out
+    }
+
+    fn columns_per_piece(&self) -> usize {
+        (PIECE_CELLS / self.column_cost())
+            .max(64)
+            .next_multiple_of(4)
     }
 
     /// Adds `Z coefficients` to `outs`, with coefficients laid out as `cross` returns them.
@@ -209,62 +179,43 @@ impl<'a> Design<'a> {
         mut coefficients: Vec<f64>,
         outs: &mut [&mut [f64]],
     ) {
-        self.for_each_block(groups, &mut coefficients, outs.len(), Self::unstandardize);
-        storage::add_combination(&self.centered(groups), &coefficients, outs);
+        let width = outs.len();
+        self.whiten(groups, &mut coefficients, width);
+        let mut columns = self.gather(groups);
+        if coefficients.contains(&0.0) {
+            let mut blocks = coefficients.chunks_exact(width);
+            columns.retain(|_| blocks.next().is_some_and(is_nonzero));
+            coefficients = coefficients
+                .chunks_exact(width)
+                .filter(|block| is_nonzero(block))
+                .flatten()
+                .copied()
+                .collect();
+        }
+        self.storage.add_combination(&columns, &coefficients, outs);
     }
 
     /// Writes out one column of a group of Z.
     pub fn write_column(&self, group: usize, index: usize, out: &mut [f64]) {
-        if self.rotation(group).is_none() {
-            return self.group_columns(group)[index].write(&self.matrix, out);
-        }
-        let mut unit = vec![0.0; self.size(group)];
-        unit[index] = 1.0;
-        out.fill(0.0);
-        self.add_product(&[group], unit, &mut [out]);
-    }
-}
-
-impl Column {
-    #[inline]
-    fn centered<'a>(&self, matrix: &Matrix<'a>) -> Centered<'a> {
-        let is_intercept = self.source == INTERCEPT.source;
-        let entries = if is_intercept {
-            Entries::Sparse(&[], &[])
-        } else {
-            matrix.column(self.source)
-        };
-        Centered {
-            entries,
-            center: self.center,
-        }
-    }
-
-    fn write(&self, matrix: &Matrix, out: &mut [f64]) {
-        let Self {
-            center, multiplier, ..
-        } = *self;
-        match self.centered(matrix).entries {
-            Entries::Dense(values) => crate::numeric::vectorized(
-                #[inline(always)]
-                || {
-                    out.iter_mut()
-                        .zip(values)
-                        .for_each(|(out, x)| *out = (x - center) * multiplier)
-                },
-            ),
-            Entries::Sparse(indices, values) => {
-                out.fill(-center * multiplier);
-                for (&row, x) in indices.iter().zip(values) {
-                    out[row as usize] = (x - center) * multiplier;
-                }
+        let columns = self.group_columns(group);
+        match self.rotation(group) {
+            None => self.storage.write(&columns[index], out),
+            Some(rotation) => {
+                out.fill(0.0);
+                let mixture = &rotation.whiten[index * columns.len()..][..columns.len()];
+                self.storage.add_combination(columns, mixture, &mut [out]);
             }
         }
     }
 }
 
 fn rotate(matrix: &[f64], block: &mut [f64], width: usize) {
-    let original = block.to_vec();
-    block.fill(0.0);
-    add_symmetric_product(1.0, matrix, &original, width, block);
+    // Most groups are small, and this runs in the innermost loop of coordinate descent.
+    let (mut small, mut large) = ([0.0; 32], Vec::new());
+    let product = small.get_mut(..block.len()).unwrap_or_else(|| {
+        large.resize(block.len(), 0.0);
+        &mut large
+    });
+    add_symmetric_product(1.0, matrix, block, width, product);
+    block.copy_from_slice(product);
 }

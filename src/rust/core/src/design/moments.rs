@@ -45,7 +45,7 @@ impl Moments {
             return Some(moments);
         }
         // Squares may have overflowed or vanished, so measure in the column's own unit.
-        let (Entries::Dense(values) | Entries::Sparse(_, values)) = entries;
+        let values = entries.values();
         if !values.iter().all(|value| value.is_finite()) {
             return None;
         }

@@ -2,17 +2,17 @@
 //! groups move. A sparse column costs only its stored entries: the shift that
 //! its centre adds to every row is held apart, as one number.
 
-use super::storage::{sparse_dot, Centered, Entries};
-use super::Design;
-use crate::numeric::{centered_dot, dot, sum, vectorized};
+use super::storage::{sparse_dot, Entries};
+use super::{Column, Design};
+use crate::numeric::{centered_dot, dot, multiply, sum, vectorized};
 
 pub struct RunningResidual<'a> {
     design: &'a Design<'a>,
     groups: Vec<usize>,
     /// Each group's first column, then the total.
     starts: Vec<usize>,
-    columns: Vec<Centered<'a>>,
-    /// Each centred column's product with the weights.
+    columns: Vec<Column>,
+    /// Each standardized column's product with the weights.
     weighted_sums: Vec<f64>,
     weights: Vec<f64>,
     total_weight: f64,
@@ -25,9 +25,11 @@ const EXTRAS: usize = 2;
 
 impl<'a> RunningResidual<'a> {
     pub fn new(design: &'a Design<'a>, groups: &[usize], weights: Vec<f64>, width: usize) -> Self {
-        let columns = design.centered(groups);
+        let columns = design.gather(groups);
         let mut weighted_sums = vec![0.0; columns.len()];
-        super::storage::add_cross(&columns, &[&weights], &mut weighted_sums);
+        design
+            .storage
+            .add_cross(&columns, &[&weights], &mut weighted_sums);
         let mut starts = vec![0];
         groups
             .iter()
@@ -61,6 +63,13 @@ impl<'a> RunningResidual<'a> {
         self.starts[position + 1] - self.starts[position]
     }
 
+    fn column(&self, j: usize) -> (Entries<'a>, Column) {
+        (
+            self.design.storage.entries(&self.columns[j]),
+            self.columns[j],
+        )
+    }
+
     fn stride(&self) -> usize {
         self.weights.len() + EXTRAS
     }
@@ -71,7 +80,12 @@ impl<'a> RunningResidual<'a> {
         for (response, state) in state.chunks_exact(self.stride()).enumerate() {
             let (rows, extras) = state.split_at(self.weights.len());
             for j in first..self.starts[position + 1] {
-                let Centered { entries, center } = self.columns[j];
+                let (
+                    entries,
+                    Column {
+                        center, multiplier, ..
+                    },
+                ) = self.column(j);
                 let stored = match entries {
                     Entries::Dense(values) => centered_dot(values, center, rows),
                     Entries::Sparse(indices, values) => {
@@ -79,24 +93,30 @@ impl<'a> RunningResidual<'a> {
                     }
                 };
                 out[(j - first) * self.width + response] =
-                    stored + extras[0] * self.weighted_sums[j];
+                    multiplier * stored + extras[0] * self.weighted_sums[j];
             }
         }
         self.design
-            .standardize_products(self.groups[position], out, self.width);
+            .whiten(&self.groups[position..=position], out, self.width);
     }
 
     /// Subtracts `W Z_k change` from the residual. `change` is overwritten.
     pub fn shift(&self, state: &mut [f64], position: usize, change: &mut [f64]) {
         self.design
-            .unstandardize(self.groups[position], change, self.width);
+            .whiten(&self.groups[position..=position], change, self.width);
         let first = self.starts[position];
         for (response, state) in state.chunks_exact_mut(self.stride()).enumerate() {
             let (rows, extras) = state.split_at_mut(self.weights.len());
             for j in first..self.starts[position + 1] {
                 let scale = change[(j - first) * self.width + response];
-                let Centered { entries, center } = self.columns[j];
+                let (
+                    entries,
+                    Column {
+                        center, multiplier, ..
+                    },
+                ) = self.column(j);
                 extras[1] -= scale * self.weighted_sums[j];
+                let scale = scale * multiplier;
                 match entries {
                     Entries::Dense(values) => vectorized(
                         #[inline(always)]
@@ -147,10 +167,7 @@ impl<'a> RunningResidual<'a> {
         let mut weighted = vec![0.0; size * self.weights.len()];
         for (index, column) in weighted.chunks_exact_mut(self.weights.len()).enumerate() {
             self.design.write_column(group, index, column);
-            column
-                .iter_mut()
-                .zip(&self.weights)
-                .for_each(|(z, weight)| *z *= weight);
+            multiply(column, &self.weights);
         }
         self.design.cross(
             &[group],
@@ -163,13 +180,16 @@ impl<'a> RunningResidual<'a> {
     /// The trace of `Z_k' W Z_k`.
     pub fn trace(&self, position: usize) -> f64 {
         let group = self.groups[position];
-        let Centered { entries, center } = self.columns[self.starts[position]];
-        if let (Entries::Sparse(indices, values), [column]) =
-            (entries, self.design.group_columns(group))
-        {
-            let at_zero = (center * column.multiplier).powi(2);
+        let (
+            entries,
+            Column {
+                center, multiplier, ..
+            },
+        ) = self.column(self.starts[position]);
+        if let (Entries::Sparse(indices, values), 1) = (entries, self.size(position)) {
+            let at_zero = (center * multiplier).powi(2);
             let excess = |(&row, x): (&i32, &f64)| {
-                self.weights[row as usize] * (((x - center) * column.multiplier).powi(2) - at_zero)
+                self.weights[row as usize] * (((x - center) * multiplier).powi(2) - at_zero)
             };
             return at_zero * self.total_weight
                 + indices.iter().zip(values).map(excess).sum::<f64>();

@@ -65,8 +65,8 @@ impl Sketch {
             let terms = values
                 .iter()
                 .zip(roots)
-                .map(|(x, root)| ((x - center) * root).abs());
-            terms.fold(0.0, f64::max)
+                .map(|(x, root)| (x - center) * root);
+            largest_magnitude(&terms.collect::<Vec<_>>())
         });
         let step = peak * multiplier / COLUMN_LEVELS;
         let levels = &mut self.levels[self.steps.len() * self.stride..][..values.len()];

@@ -2,7 +2,7 @@
 
 use super::{rotate, Design};
 use crate::blocks::{is_nonzero, Blocks};
-use crate::numeric::axpy;
+use crate::numeric::{axpy, rescale};
 
 /// Coefficients on x's scale.
 #[derive(Clone, Debug, PartialEq)]
@@ -18,19 +18,16 @@ pub struct Original {
 impl Design<'_> {
     pub fn to_original(&self, coefficients: &Blocks, width: usize) -> Original {
         let mut values = coefficients.values.clone();
-        self.for_each_block(
-            coefficients.groups(),
-            &mut values,
-            width,
-            Self::unstandardize,
-        );
+        self.whiten(coefficients.groups(), &mut values, width);
         let columns = coefficients
             .groups()
             .iter()
             .flat_map(|&group| self.group_columns(group));
         let mut intercepts = vec![0.0; width];
         let mut entries = Vec::new();
-        for (column, values) in columns.zip(values.chunks_exact(width)) {
+        for (column, values) in columns.zip(values.chunks_exact_mut(width)) {
+            rescale(values, column.multiplier);
+            let values = &*values;
             if self.has_intercept {
                 axpy(-column.center, values, &mut intercepts);
             }

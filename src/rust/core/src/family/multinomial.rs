@@ -2,7 +2,7 @@
 
 use super::{is_zero_or_one, x_ln_x, Curvature, Family, Traits};
 use crate::numeric::elementary::exp;
-use crate::numeric::{dot, vectorized};
+use crate::numeric::{axpy, dot, vectorized};
 use std::sync::Arc;
 
 pub struct Multinomial<'a> {
@@ -102,14 +102,25 @@ impl Family for Multinomial<'_> {
     fn curvature(&self, link: &[f64]) -> Arc<dyn Curvature> {
         let mut probabilities = vec![0.0; link.len()];
         self.softmax(link, &mut probabilities);
-        let mut envelope = vec![0.0f64; self.weights.len()];
-        for class in probabilities.chunks_exact(self.weights.len()) {
-            for ((bound, p), weight) in envelope.iter_mut().zip(class).zip(&self.weights) {
-                *bound = bound.max(2.0 * weight * p * (1.0 - p));
+        let rows = self.weights.len();
+        let complements = complements(&probabilities, rows);
+        let mut envelope = vec![0.0f64; rows];
+        for (class, others) in probabilities
+            .chunks_exact(rows)
+            .zip(complements.chunks_exact(rows))
+        {
+            for (((bound, p), q), weight) in envelope
+                .iter_mut()
+                .zip(class)
+                .zip(others)
+                .zip(&self.weights)
+            {
+                *bound = bound.max(2.0 * weight * p * q);
             }
         }
         Arc::new(Softmax {
             probabilities,
+            complements,
             weights: self.weights.clone(),
             envelope,
         })
@@ -132,26 +143,44 @@ impl Family for Multinomial<'_> {
     }
 }
 
+/// `1 - p`, as the sum of the other classes: near one, p itself has lost it.
+fn complements(probabilities: &[f64], rows: usize) -> Vec<f64> {
+    let mut complements = vec![0.0; probabilities.len()];
+    let classes = probabilities.len() / rows;
+    for is_forward in [true, false] {
+        let mut passed = vec![0.0; rows];
+        for step in 0..classes {
+            let first = rows * if is_forward { step } else { classes - 1 - step };
+            axpy(1.0, &passed, &mut complements[first..][..rows]);
+            axpy(1.0, &probabilities[first..][..rows], &mut passed);
+        }
+    }
+    complements
+}
+
 struct Softmax {
     probabilities: Vec<f64>,
+    complements: Vec<f64>,
     weights: Vec<f64>,
     envelope: Vec<f64>,
 }
 
 impl Curvature for Softmax {
     fn apply(&self, a: usize, b: usize, vector: &mut [f64]) {
-        let class = |class: usize| &self.probabilities[class * self.weights.len()..];
-        let same = f64::from(u8::from(a == b));
+        let rows = self.weights.len();
+        let (others, sign) = if a == b {
+            (&self.complements, 1.0)
+        } else {
+            (&self.probabilities, -1.0)
+        };
+        let factors = self.probabilities[a * rows..]
+            .iter()
+            .zip(&others[b * rows..]);
         vectorized(
             #[inline(always)]
             || {
-                for (((value, weight), p), q) in vector
-                    .iter_mut()
-                    .zip(&self.weights)
-                    .zip(class(a))
-                    .zip(class(b))
-                {
-                    *value *= weight * p * (same - q);
+                for ((value, weight), (p, q)) in vector.iter_mut().zip(&self.weights).zip(factors) {
+                    *value *= sign * weight * p * q;
                 }
             },
         )

@@ -1,7 +1,7 @@
 //! Families whose loss is a weighted sum of one term per row and response.
 
 use super::{Curvature, Family, Traits};
-use crate::numeric::{dot, sum, vectorized};
+use crate::numeric::{dot, multiply, sum, vectorized};
 use std::sync::Arc;
 
 /// One row's term. Mark the methods `#[inline(always)]`, so that loops vectorize.
@@ -143,15 +143,7 @@ struct Diagonal(Vec<f64>);
 
 impl Curvature for Diagonal {
     fn apply(&self, _: usize, _: usize, vector: &mut [f64]) {
-        vectorized(
-            #[inline(always)]
-            || {
-                vector
-                    .iter_mut()
-                    .zip(&self.0)
-                    .for_each(|(value, weight)| *value *= weight)
-            },
-        )
+        multiply(vector, &self.0)
     }
 
     fn envelope(&self) -> &[f64] {

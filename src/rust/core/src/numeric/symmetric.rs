@@ -1,18 +1,18 @@
 //! Symmetric matrices, stored whole, through faer.
 
 use crate::error::{Error, Result};
-use faer::linalg::solvers::DenseSolveCore;
-use faer::{MatRef, Side};
+use faer::linalg::solvers::{DenseSolveCore, Solve};
+use faer::{MatMut, MatRef, Side};
 
 fn view(matrix: &[f64], order: usize) -> MatRef<'_, f64> {
     MatRef::from_column_major_slice(matrix, order, order)
 }
 
 fn flatten(matrix: MatRef<'_, f64>) -> Vec<f64> {
-    matrix
-        .col_iter()
-        .flat_map(|column| column.iter().copied())
-        .collect()
+    let mut values = vec![0.0; matrix.nrows() * matrix.ncols()];
+    MatMut::from_column_major_slice_mut(&mut values, matrix.nrows(), matrix.ncols())
+        .copy_from(matrix);
+    values
 }
 
 fn no_spectrum<E>(_: E) -> Error {
@@ -25,6 +25,16 @@ fn no_spectrum<E>(_: E) -> Error {
 pub fn inverse(matrix: &[f64], order: usize) -> Option<Vec<f64>> {
     let factor = view(matrix, order).llt(Side::Lower).ok()?;
     Some(flatten(factor.inverse().as_ref()))
+}
+
+/// The solution, or `None` if the matrix is not positive definite.
+pub fn solve(matrix: &[f64], vector: &[f64]) -> Option<Vec<f64>> {
+    let factor = view(matrix, vector.len()).llt(Side::Lower).ok()?;
+    Some(flatten(
+        factor
+            .solve(MatRef::from_column_major_slice(vector, vector.len(), 1))
+            .as_ref(),
+    ))
 }
 
 /// The largest eigenvalue, and the last entry of its eigenvector.

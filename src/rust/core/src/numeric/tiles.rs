@@ -27,21 +27,14 @@ impl Tile<'_> {
     }
 }
 
-/// Splits slices of length `rows` into whole registers and a zero-padded tail.
+/// The whole registers among the first `rows` values of each slice.
 #[inline(always)]
-fn registers<'a, S: Simd, const N: usize>(
-    simd: S,
-    slices: [&'a [f64]; N],
-    rows: usize,
-) -> ([&'a [S::f64s]; N], [S::f64s; N]) {
+fn registers<S: Simd, const N: usize>(slices: [&[f64]; N], rows: usize) -> [&[S::f64s]; N] {
     let mut heads: [&[S::f64s]; N] = [&[]; N];
-    let mut tails = [simd.splat_f64s(0.0); N];
     for index in 0..N {
-        let (head, tail) = S::as_simd_f64s(&slices[index][..rows]);
-        heads[index] = head;
-        tails[index] = simd.partial_load_f64s(tail);
+        heads[index] = S::as_simd_f64s(&slices[index][..rows]).0;
     }
-    (heads, tails)
+    heads
 }
 
 #[inline(always)]
@@ -64,23 +57,31 @@ impl<const R: usize> WithSimd for Cross<'_, R> {
         let Self(tile, vectors) = self;
         let rows = vectors[0].len();
         let centers = splat(simd, tile.centers);
-        let (columns, column_tails) = registers(simd, tile.columns, rows);
-        let (vectors, vector_tails) = registers(simd, vectors, rows);
+        let (columns, heads) = (
+            registers::<S, TILE>(tile.columns, rows),
+            registers::<S, R>(vectors, rows),
+        );
         let mut sums = [[simd.splat_f64s(0.0); R]; TILE];
-        for row in 0..vectors[0].len() {
+        for row in 0..heads[0].len() {
             for c in 0..TILE {
                 let centered = simd.sub_f64s(columns[c][row], centers[c]);
                 for r in 0..R {
-                    sums[c][r] = simd.mul_add_e_f64s(centered, vectors[r][row], sums[c][r]);
+                    sums[c][r] = simd.mul_add_e_f64s(centered, heads[r][row], sums[c][r]);
                 }
             }
         }
         let mut totals = [[0.0; R]; TILE];
         for c in 0..TILE {
-            let centered = simd.sub_f64s(column_tails[c], centers[c]);
             for r in 0..R {
-                let sum = simd.mul_add_e_f64s(centered, vector_tails[r], sums[c][r]);
-                totals[c][r] = simd.reduce_sum_f64s(sum);
+                totals[c][r] = simd.reduce_sum_f64s(sums[c][r]);
+            }
+        }
+        for row in rows - rows % S::F64_LANES..rows {
+            for (c, totals) in totals.iter_mut().enumerate() {
+                let centered = tile.columns[c][row] - tile.centers[c];
+                for r in 0..R {
+                    totals[r] += centered * vectors[r][row];
+                }
             }
         }
         totals
@@ -95,23 +96,22 @@ impl WithSimd for Combine<'_> {
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) {
         let Self(tile, scales, out) = self;
-        let (centers, scales) = (splat(simd, tile.centers), splat(simd, scales));
-        let (columns, tails) = registers(simd, tile.columns, out.len());
-        let (out, out_tail) = S::as_mut_simd_f64s(out);
-        for (row, out) in out.iter_mut().enumerate() {
+        let rows = out.len();
+        let (centers, factors) = (splat(simd, tile.centers), splat(simd, scales));
+        let columns = registers::<S, TILE>(tile.columns, rows);
+        let (head, tail) = S::as_mut_simd_f64s(out);
+        for (row, out) in head.iter_mut().enumerate() {
             let mut total = *out;
             for c in 0..TILE {
                 let centered = simd.sub_f64s(columns[c][row], centers[c]);
-                total = simd.mul_add_e_f64s(centered, scales[c], total);
+                total = simd.mul_add_e_f64s(centered, factors[c], total);
             }
             *out = total;
         }
-        if !out_tail.is_empty() {
-            let mut total = simd.partial_load_f64s(out_tail);
-            for c in 0..TILE {
-                total = simd.mul_add_e_f64s(simd.sub_f64s(tails[c], centers[c]), scales[c], total);
+        for (row, out) in (rows - tail.len()..).zip(tail) {
+            for (c, scale) in scales.iter().enumerate() {
+                *out += scale * (tile.columns[c][row] - tile.centers[c]);
             }
-            simd.partial_store_f64s(out_tail, total);
         }
     }
 }

@@ -35,13 +35,16 @@ impl WithSimd for CenteredDot<'_> {
         for (&x, &y) in x_rest.iter().zip(y_rest) {
             sums[0] = simd.mul_add_e_f64s(simd.sub_f64s(x, center), y, sums[0]);
         }
-        let centered = simd.sub_f64s(simd.partial_load_f64s(x_tail), center);
-        sums[1] = simd.mul_add_e_f64s(centered, simd.partial_load_f64s(y_tail), sums[1]);
         let halves = (
             simd.add_f64s(sums[0], sums[1]),
             simd.add_f64s(sums[2], sums[3]),
         );
-        simd.reduce_sum_f64s(simd.add_f64s(halves.0, halves.1))
+        let tail: f64 = x_tail
+            .iter()
+            .zip(y_tail)
+            .map(|(x, y)| (x - self.1) * y)
+            .sum();
+        simd.reduce_sum_f64s(simd.add_f64s(halves.0, halves.1)) + tail
     }
 }
 
@@ -80,23 +83,52 @@ pub fn sum(x: &[f64]) -> f64 {
 }
 
 pub fn largest_magnitude(x: &[f64]) -> f64 {
-    x.iter()
-        .fold(0.0, |largest, value| largest.max(value.abs()))
+    // Magnitudes are ordered as their bits are, and an integer maximum vectorizes.
+    let bits = vectorized(
+        #[inline(always)]
+        || {
+            x.iter().fold(0, |largest, value| {
+                largest.max(value.abs().to_bits() as i64)
+            })
+        },
+    );
+    f64::from_bits(bits as u64)
 }
 
 /// `y += scale * x`.
 #[inline]
 pub fn axpy(scale: f64, x: &[f64], y: &mut [f64]) {
     assert_eq!(x.len(), y.len());
-    let is_short = x.len() < SHORT;
-    let update = {
-        #[inline(always)]
-        || y.iter_mut().zip(x).for_each(|(y, x)| *y += scale * x)
-    };
-    if is_short {
-        return { update }();
+    if x.len() < SHORT {
+        return y.iter_mut().zip(x).for_each(|(y, x)| *y += scale * x);
     }
-    vectorized(update)
+    vectorized(
+        #[inline(always)]
+        || y.iter_mut().zip(x).for_each(|(y, x)| *y += scale * x),
+    )
+}
+
+/// `matrix += scale * x x'`.
+pub fn add_outer(scale: f64, x: &[f64], matrix: &mut [f64]) {
+    vectorized(
+        #[inline(always)]
+        || {
+            for (row, entry) in matrix.chunks_exact_mut(x.len()).zip(x) {
+                let factor = scale * entry;
+                row.iter_mut()
+                    .zip(x)
+                    .for_each(|(out, x)| *out += factor * x);
+            }
+        },
+    )
+}
+
+/// `x *= y`, entry by entry.
+pub fn multiply(x: &mut [f64], y: &[f64]) {
+    vectorized(
+        #[inline(always)]
+        || x.iter_mut().zip(y).for_each(|(x, y)| *x *= y),
+    )
 }
 
 /// `x - y`.

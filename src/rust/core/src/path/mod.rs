@@ -7,8 +7,8 @@ use crate::error::{Error, Result};
 use crate::model::Point;
 use crate::penalty::Penalty;
 use crate::problem::Problem;
+use crate::rules::Shape;
 use crate::solver::{Control, Log, Objective, Solution, Solver};
-use crate::threshold::Shape;
 use grid::Grid;
 
 pub enum Lambdas {
@@ -215,8 +215,14 @@ fn early_end(
         return Some(End::Saturated);
     }
     // As in glmnet, a convex path ends once it stops gaining.
-    let has_levelled =
-        |previous: &PathPoint| explained(last) - explained(previous) < 1e-5 * explained(last);
+    let unit = if problem.family.traits().is_quadratic {
+        explained(last)
+    } else {
+        1.0
+    };
+    let has_levelled = |previous: &PathPoint| {
+        explained(last) - explained(previous) < 1e-5 * unit && explained(last) > 0.01
+    };
     (is_convex && points.len() >= 5 && has_levelled(&points[points.len() - 2]))
         .then_some(End::Complete)
 }

@@ -15,6 +15,8 @@ pub struct Matching {
     /// The previous log factor, and its excess of freedom.
     previous: Option<(f64, f64)>,
     steps: usize,
+    /// `factor` is final.
+    pub is_matched: bool,
 }
 
 impl Matching {
@@ -29,6 +31,7 @@ impl Matching {
             bracket,
             previous: None,
             steps: 0,
+            is_matched: false,
         }
     }
 
@@ -45,6 +48,7 @@ impl Matching {
             .previous
             .map(|(there, before)| (excess - before) / (here - there));
         let slope = secant.filter(|&slope| slope < 0.0).unwrap_or(freedom.slope);
+        let last_step = self.previous.map(|(there, _)| (here - there).abs());
         self.previous = Some((here, excess));
         self.steps += 1;
         if excess > 0.0 {
@@ -57,11 +61,18 @@ impl Matching {
         if next < self.bracket.0 || next > self.bracket.1 {
             next = 0.5 * (self.bracket.0 + self.bracket.1);
         }
-        let moves =
-            (next - here).abs() > self.tolerance && excess.abs() > 1e-9 && self.steps < MAX_STEPS;
-        if moves {
-            self.log_factor = next;
+        let step = (next - here).abs();
+        if step <= self.tolerance
+            || excess.abs() <= 1e-9
+            || self.steps >= MAX_STEPS
+            || next.is_nan()
+        {
+            self.is_matched = true;
+            return false;
         }
-        moves
+        // A secant step leaves an error of about half its own length times the last one's.
+        self.is_matched = last_step.is_some_and(|last| 0.5 * last * step <= self.tolerance);
+        self.log_factor = next;
+        true
     }
 }

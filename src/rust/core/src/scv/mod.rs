@@ -152,31 +152,51 @@ impl<'a> Scv<'a> {
         );
         let mut refits = Vec::new();
         for ((fold, model), start) in folds.iter().zip(models()).zip(starts) {
-            let matching = Matching::new(score.freedom, fold.share, 100.0 * error);
-            refits.push((
-                RidgeFit::new(model, start, pattern.ridge(matching.factor())),
-                matching,
-            ));
+            let mut matching = Matching::new(score.freedom, fold.share, 100.0 * error);
+            matching.is_matched = !has_ridge;
+            let mut fit = RidgeFit::new(model, start, pattern.ridge(matching.factor()));
+            fit.borrow_metric(&whole, fold.share);
+            refits.push((fit, matching));
         }
-        let mut open: Vec<_> = refits.iter_mut().collect();
-        while !open.is_empty() {
-            solve_together(
-                open.iter_mut().map(|refit| &mut refit.0).collect(),
-                problem.accuracy(10.0 * error),
-            )?;
-            let mut unmatched = Vec::new();
-            for refit in open.into_iter().filter(|_| has_ridge) {
-                if refit.1.revise(refit.0.freedom()?) {
-                    refit.0.set_shrinkage(pattern.ridge(refit.1.factor()));
-                    unmatched.push(refit);
-                }
-            }
-            open = unmatched;
-        }
+        self.match_and_solve(pattern, refits.iter_mut().collect(), 10.0 * error)?;
         for (fold, (fit, _)) in folds.iter().zip(&refits) {
             self.record(fold.index, fit, &mut score);
         }
         Ok(score)
+    }
+
+    /// Alternates between the folds' fits and their ridges, until all have the pattern's freedom.
+    fn match_and_solve(
+        &self,
+        pattern: &Pattern,
+        mut open: Vec<&mut (RidgeFit, Matching)>,
+        error: f64,
+    ) -> Result<()> {
+        let revise = |(fit, matching): &mut (RidgeFit, Matching)| -> Result<bool> {
+            let has_moved = !matching.is_matched && matching.revise(fit.freedom()?);
+            fit.set_shrinkage(pattern.ridge(matching.factor()));
+            Ok(has_moved)
+        };
+        if self.problem.family.traits().is_quadratic {
+            // The freedom does not depend on the fit, so one solve is enough.
+            for refit in &mut open {
+                while revise(refit)? {}
+            }
+        }
+        while !open.is_empty() {
+            solve_together(
+                open.iter_mut().map(|refit| &mut refit.0).collect(),
+                self.problem.accuracy(error),
+            )?;
+            let mut moved = Vec::new();
+            for refit in open {
+                if revise(refit)? {
+                    moved.push(refit);
+                }
+            }
+            open = moved;
+        }
+        Ok(())
     }
 
     fn predictors_per_row(&self) -> usize {

@@ -11,7 +11,7 @@ use crate::model::Model;
 use std::sync::Arc;
 
 /// Weighted columns are formed about this many at a time.
-const BATCH: usize = 24;
+const BATCH: usize = 12;
 
 /// The largest matrix that is ever formed.
 pub const MAX_ORDER: usize = 2000;
@@ -34,6 +34,14 @@ struct Slot {
     group: usize,
     index: usize,
     row: usize,
+}
+
+/// A column, weighted by the Hessian's block for responses `a` and `b`.
+#[derive(Clone, Copy)]
+struct Entry {
+    slot: Slot,
+    a: usize,
+    b: usize,
 }
 
 impl Information {
@@ -67,6 +75,18 @@ impl Information {
         self.layout.values.len()
     }
 
+    /// The entry for two coefficients.
+    #[inline]
+    pub fn entry(&self, i: usize, j: usize) -> f64 {
+        match self.copies {
+            1 => self.matrix[i * self.order() + j],
+            copies if i % copies == j % copies => {
+                self.matrix[i / copies * self.order() + j / copies]
+            }
+            _ => 0.0,
+        }
+    }
+
     pub fn curvature(&self) -> &dyn Curvature {
         self.curvature.as_ref()
     }
@@ -81,15 +101,36 @@ impl Information {
         self.rearrange(Blocks::zeros(groups, |group| {
             design.size(group) * self.depth
         }));
-        let mut known_slots = self.slots(design, &known);
-        let pairs = self.depth * (self.depth + 1) / 2;
-        for batch in self.slots(design, &added).chunks((BATCH / pairs).max(1)) {
+        let mut known_rows = Vec::with_capacity(self.order());
+        known
+            .iter()
+            .for_each(|&group| known_rows.extend(self.first_rows(group)));
+        let mut slots = Vec::with_capacity(added.len());
+        for &group in &added {
+            slots.extend(self.first_rows(group).enumerate().map(|(index, row)| Slot {
+                group,
+                index,
+                row,
+            }));
+        }
+        let pairs: Vec<(usize, usize)> = (0..self.depth)
+            .flat_map(|a| (0..=a).map(move |b| (a, b)))
+            .collect();
+        let per_batch = (BATCH / pairs.len()).max(1);
+        let mut weighted = vec![0.0; per_batch.min(slots.len()) * pairs.len() * design.rows()];
+        let mut entries = Vec::new();
+        for batch in slots.chunks(per_batch) {
             design.monitor.check()?;
-            for slot in batch.iter().filter(|slot| slot.index == 0) {
-                known.push(slot.group);
-                known_slots.extend(self.slots(design, &[slot.group]));
+            entries.clear();
+            for &slot in batch {
+                if slot.index == 0 {
+                    known.push(slot.group);
+                    known_rows.extend(self.first_rows(slot.group));
+                }
+                entries.extend(pairs.iter().map(|&(a, b)| Entry { slot, a, b }));
             }
-            self.fill(design, batch, &known, &known_slots);
+            let products = self.products(design, &entries, &known, &mut weighted);
+            self.store(&entries, &known_rows, &products);
         }
         Ok(())
     }
@@ -128,47 +169,43 @@ impl Information {
         (self.layout, self.matrix) = (layout, matrix);
     }
 
-    fn slots(&self, design: &Design, groups: &[usize]) -> Vec<Slot> {
-        let mut slots = Vec::with_capacity(groups.len());
-        for &group in groups {
-            let position = self
-                .layout
-                .groups()
-                .binary_search(&group)
-                .expect("the group is covered");
-            let first = self.layout.range(position).start;
-            slots.extend((0..design.size(group)).map(|index| Slot {
-                group,
-                index,
-                row: first + index * self.depth,
-            }));
-        }
-        slots
+    /// The first row of each of a covered group's columns.
+    fn first_rows(&self, group: usize) -> impl Iterator<Item = usize> {
+        let position = self
+            .layout
+            .groups()
+            .binary_search(&group)
+            .expect("the group is covered");
+        self.layout.range(position).step_by(self.depth)
     }
 
-    /// Computes the entries between the batch and the known groups.
-    fn fill(&mut self, design: &Design, batch: &[Slot], known: &[usize], known_slots: &[Slot]) {
-        let (rows, order) = (design.rows(), self.order());
-        let pairs: Vec<(usize, usize)> = (0..self.depth)
-            .flat_map(|a| (0..=a).map(move |b| (a, b)))
-            .collect();
-        let entries = || {
-            batch
-                .iter()
-                .flat_map(|slot| pairs.iter().map(move |&pair| (slot, pair)))
-        };
-        let mut weighted = vec![0.0; batch.len() * pairs.len() * rows];
-        for ((slot, (a, b)), vector) in entries().zip(weighted.chunks_exact_mut(rows)) {
-            design.write_column(slot.group, slot.index, vector);
-            self.curvature.apply(a, b, vector);
+    /// The product of each known column with each entry's weighted column.
+    fn products(
+        &self,
+        design: &Design,
+        entries: &[Entry],
+        known: &[usize],
+        room: &mut [f64],
+    ) -> Vec<f64> {
+        let mut vectors: Vec<&[f64]> = Vec::with_capacity(entries.len());
+        for (entry, vector) in entries.iter().zip(room.chunks_exact_mut(design.rows())) {
+            design.write_column(entry.slot.group, entry.slot.index, vector);
+            self.curvature.apply(entry.a, entry.b, vector);
+            vectors.push(vector);
         }
-        let vectors: Vec<&[f64]> = weighted.chunks_exact(rows).collect();
-        let products = design.cross(known, &vectors);
-        for (other, products) in known_slots.iter().zip(products.chunks_exact(vectors.len())) {
-            for ((slot, (a, b)), &product) in entries().zip(products) {
-                for (i, j) in [(slot.row + a, other.row + b), (slot.row + b, other.row + a)] {
-                    self.matrix[i * order + j] = product;
-                    self.matrix[j * order + i] = product;
+        design.cross(known, &vectors)
+    }
+
+    fn store(&mut self, entries: &[Entry], known_rows: &[usize], products: &[f64]) {
+        let (order, matrix) = (self.order(), &mut self.matrix[..]);
+        let mut set = |i: usize, j: usize, value: f64| {
+            (matrix[i * order + j], matrix[j * order + i]) = (value, value)
+        };
+        for (&other, products) in known_rows.iter().zip(products.chunks_exact(entries.len())) {
+            for (&Entry { slot, a, b }, &product) in entries.iter().zip(products) {
+                set(slot.row + a, other + b, product);
+                if a != b {
+                    set(slot.row + b, other + a, product);
                 }
             }
         }

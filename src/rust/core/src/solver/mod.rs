@@ -13,7 +13,7 @@ pub use objective::Objective;
 
 use crate::error::Result;
 use crate::model::Point;
-use crate::threshold::Shape;
+use crate::rules::Shape;
 use scan::Scanner;
 
 #[derive(Clone, Copy, PartialEq)]

@@ -6,7 +6,7 @@ use crate::model::Point;
 use crate::numeric::norm;
 use crate::penalty::Penalty;
 use crate::problem::Problem;
-use crate::threshold::{Rule, Scale, Shape};
+use crate::rules::{Rule, Scale, Shape};
 
 #[derive(Clone, Copy)]
 pub struct Objective<'a> {

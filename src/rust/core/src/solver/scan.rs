@@ -10,7 +10,7 @@
 use crate::blocks::{difference, Blocks};
 use crate::design::Design;
 use crate::model::{Model, Point};
-use crate::numeric::{norm, subtract};
+use crate::numeric::{norm, subtract, vectorized};
 
 /// Upper bounds on the scores at one residual.
 struct Bounds {
@@ -40,7 +40,10 @@ impl Bounds {
     }
 
     fn distance(&self, design: &Design, residual: &[f64]) -> f64 {
-        norm(&design.unweighted(&subtract(residual, &self.residual)))
+        if residual == self.residual {
+            return 0.0;
+        }
+        norm(&design.unweighted(subtract(residual, &self.residual)))
     }
 }
 
@@ -97,10 +100,24 @@ impl<'a> Scanner<'a> {
                 self.suspects(self.nearest(&point.residual).0, 0.0, threshold, usize::MAX)
                     .unwrap_or_default()
             });
-        let gradient = self
-            .model
-            .gradient(&difference(&suspects, point.groups()), &point.residual);
+        let gradient = self.measure(&difference(&suspects, point.groups()), &point.residual);
         gradient.filter(|group, block| self.score(group, block) > threshold)
+    }
+
+    /// The exact gradient. Bounds taken at the same residual are tightened by it.
+    fn measure(&mut self, groups: &[usize], residual: &[f64]) -> Blocks {
+        let gradient = self.model.gradient(groups, residual);
+        if let Some(bounds) = self
+            .latest
+            .as_mut()
+            .filter(|bounds| bounds.residual == residual)
+        {
+            for (group, block) in gradient.iter() {
+                bounds.scores[group] =
+                    (1.0 + 1e-9) * norm(block) * self.origin.inverse_factors[group];
+            }
+        }
+        gradient
     }
 
     /// Up to `count` of the highest positive scores beyond the point's own groups, best first.
@@ -114,12 +131,19 @@ impl<'a> Scanner<'a> {
             count,
             point.groups(),
         );
-        let scores = self.ranked(&self.model.gradient(&hopefuls, &point.residual));
-        let cut = scores
-            .last()
-            .map_or(f64::INFINITY, |last| last.1 * (1.0 - 1e-9));
-        let contenders = self.entering(point, cut);
-        let mut leaders = self.ranked(&contenders);
+        let measured = self.measure(&hopefuls, &point.residual);
+        let mut leaders = self.ranked(&measured);
+        let cut = leaders.last().map_or(f64::INFINITY, |last| last.1);
+        let suspects = self
+            .suspects(self.nearest(&point.residual).0, 0.0, cut, usize::MAX)
+            .unwrap_or_default();
+        let rivals = self.measure(
+            &difference(&difference(&suspects, &hopefuls), point.groups()),
+            &point.residual,
+        );
+        leaders.extend(self.ranked(&rivals));
+        leaders.sort_by(|a, b| b.1.total_cmp(&a.1));
+        leaders.retain(|leader| leader.1 > 0.0);
         leaders.truncate(count);
         leaders
     }
@@ -162,8 +186,6 @@ impl<'a> Scanner<'a> {
         threshold: f64,
         limit: usize,
     ) -> Option<Vec<usize>> {
-        const RUN: usize = 16;
-        let passes = |(score, reach): (&f64, &f64)| score + distance * reach > threshold;
         let mut suspects = Vec::new();
         for (run, (scores, reaches)) in bounds
             .scores
@@ -171,25 +193,32 @@ impl<'a> Scanner<'a> {
             .zip(self.origin.reaches.chunks(RUN))
             .enumerate()
         {
-            // Most runs hold no suspect, and this test of a whole run vectorizes.
-            if scores
-                .iter()
-                .zip(reaches)
-                .fold(false, |any, entry| any | passes(entry))
-            {
-                let found = scores
-                    .iter()
-                    .zip(reaches)
-                    .enumerate()
-                    .filter(|entry| passes(entry.1));
-                suspects.extend(found.map(|entry| run * RUN + entry.0));
-                if suspects.len() > limit {
-                    return None;
-                }
+            let mut passing = passing_bits(scores, reaches, distance, threshold);
+            while passing != 0 {
+                suspects.push(run * RUN + passing.trailing_zeros() as usize);
+                passing &= passing - 1;
+            }
+            if suspects.len() > limit {
+                return None;
             }
         }
         Some(suspects)
     }
+}
+
+/// Scores are tested a word's worth at a time, which vectorizes.
+const RUN: usize = u64::BITS as usize;
+
+fn passing_bits(scores: &[f64], reaches: &[f64], distance: f64, threshold: f64) -> u64 {
+    vectorized(
+        #[inline(always)]
+        || {
+            let entries = scores.iter().zip(reaches).enumerate();
+            entries.fold(0, |bits, (bit, (score, reach))| {
+                bits | u64::from(score + distance * reach > threshold) << bit
+            })
+        },
+    )
 }
 
 /// The places of the `count` highest positive values outside `skipped`, in order.

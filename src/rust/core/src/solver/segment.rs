@@ -6,7 +6,7 @@
 //! the threshold. Jumping straight to the fit would keep groups that pass
 //! through zero on the way.
 
-use super::ridge::RidgeFit;
+use super::ridge::{Forecast, RidgeFit};
 use super::scan::Scanner;
 use super::{Control, Log, Objective, Solution};
 use crate::blocks::{difference, Blocks};
@@ -97,13 +97,13 @@ fn follow<'a>(
     let fit =
         memory.get_or_insert_with(|| RidgeFit::new(problem.model(), point.clone(), shrinkage));
     fit.restart_near(&point, shrinkage);
-    let ceiling = fit.value();
+    let ceiling = fit.value().max(problem.null.loss);
     let mut accuracy = STEERING_ERROR.max(error);
     loop {
         fit.solve(problem.accuracy(accuracy))?;
-        let dropped = advance(objective, &mut position, &fit.point().coefficients);
-        if !dropped.is_empty() {
-            fit.drop_groups(&dropped, &position, ceiling.max(problem.null.loss));
+        let mut forecast = Forecast::new(fit);
+        advance(objective, &mut position, &mut forecast);
+        if forecast.adopt(&mut position, ceiling) {
             accuracy = STEERING_ERROR.max(error);
         } else if accuracy > error {
             accuracy = error;
@@ -121,36 +121,41 @@ fn follow<'a>(
     Ok(fit.point().clone())
 }
 
-/// Moves `position` towards `target` as far as the first group that falls to
-/// its floor, and removes that group. Returns the groups removed, in order; if
-/// there are none, `position` is unchanged.
-fn advance(objective: &Objective, position: &mut Blocks, target: &Blocks) -> Vec<usize> {
-    let direction = subtract(&target.values, &position.values);
-    let crossing = |(group, range): (usize, std::ops::Range<usize>)| {
-        let time = time_to_floor(
-            &position.values[range.clone()],
-            &direction[range],
-            objective.floor(group),
-        )?;
-        Some((time, group))
-    };
-    let mut crossings: Vec<(f64, usize)> = position.ranges().filter_map(crossing).collect();
-    crossings.sort_by(|a, b| a.0.total_cmp(&b.0));
-    crossings.truncate(1 + position.groups().len() / GROUPS_PER_DROP);
-    let Some(&(time, _)) = crossings.last() else {
-        return Vec::new();
-    };
-    let mut dropped: Vec<usize> = crossings.iter().map(|crossing| crossing.1).collect();
-    dropped.sort_unstable();
-    axpy(time, &direction, &mut position.values);
-    *position = position.filter(|group, _| dropped.binary_search(&group).is_err());
-    dropped
+/// Moves `position` towards the forecast as far as the first group that falls to
+/// its floor, drops that group, and goes on while the forecast can be trusted.
+fn advance(objective: &Objective, position: &mut Blocks, forecast: &mut Forecast) {
+    // A floor of zero is never reached, which also suits a group already dropped.
+    let mut floors: Vec<f64> = position
+        .groups()
+        .iter()
+        .map(|&group| objective.floor(group))
+        .collect();
+    let mut crossings: Vec<(f64, usize)> = Vec::new();
+    while forecast.is_trusted() {
+        let direction = subtract(&forecast.coefficients.values, &position.values);
+        crossings.clear();
+        for (place, &floor) in floors.iter().enumerate().filter(|floor| *floor.1 > 0.0) {
+            let range = position.range(place);
+            let time = time_to_floor(&position.values[range.clone()], &direction[range], floor);
+            crossings.extend(time.map(|time| (time, place)));
+        }
+        if crossings.is_empty() {
+            return;
+        }
+        let last = (floors.len() / GROUPS_PER_DROP).min(crossings.len() - 1);
+        crossings.select_nth_unstable_by(last, |a, b| a.0.total_cmp(&b.0));
+        axpy(crossings[last].0, &direction, &mut position.values);
+        for &(_, place) in &crossings[..=last] {
+            forecast.drop_group(place);
+            floors[place] = 0.0;
+        }
+    }
 }
 
 /// The first t in [0, 1] with `|start + t direction| = floor`.
 fn time_to_floor(start: &[f64], direction: &[f64], floor: f64) -> Option<f64> {
     let (speed, inward) = (dot(direction, direction), -dot(start, direction));
-    if floor == 0.0 || inward <= 0.0 {
+    if inward <= 0.0 {
         return None;
     }
     // Measuring from the line's nearest point to zero keeps a tiny floor from rounding away.

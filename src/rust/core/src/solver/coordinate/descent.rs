@@ -1,53 +1,18 @@
 //! Block coordinate descent on a penalized quadratic.
 
 use super::anderson::{Anderson, Iterate};
+use super::block::Block;
+use super::leap::leap;
 use super::quadratic::{BlockCurvature, Quadratic};
 use crate::blocks::{is_nonzero, Blocks};
 use crate::error::Result;
 use crate::model::Point;
-use crate::numeric::{add_symmetric_product, dot, norm, subtract, symmetric};
+use crate::numeric::{add_symmetric_product, norm, subtract};
 use crate::solver::Objective;
-use crate::threshold::{Rule, Scale};
-use std::ops::Range;
 
-const MAX_SWEEPS: usize = 2000;
+const MAX_SWEEPS: usize = 200;
 /// Steps on one group's own small matrix, for each visit to its columns.
 const STEPS_PER_VISIT: usize = 3;
-
-/// One group of the working set.
-struct Block<'a> {
-    range: Range<usize>,
-    rule: Option<&'a dyn Rule>,
-    scale: Scale,
-    eta: f64,
-    damping: f64,
-    /// Bounds the group's curvature, damping included.
-    bound: f64,
-    /// Whether the group's own problem is convex.
-    is_convex: bool,
-    curvature: BlockCurvature,
-}
-
-impl Block<'_> {
-    /// The new norm, for a step with this group's own curvature. Where that is
-    /// too flat for the rule, the penalty is replaced by its tangent, which
-    /// descends without jumping to another basin.
-    #[inline]
-    fn shrink(&self, pull: f64, current: &[f64]) -> f64 {
-        let curvature = self.bound + self.eta;
-        match self.rule {
-            None => pull / curvature,
-            Some(rule) if self.is_convex => rule.shrink(
-                pull,
-                Scale {
-                    curvature,
-                    ..self.scale
-                },
-            ),
-            Some(rule) => (pull - rule.slope(norm(current), self.scale)).max(0.0) / curvature,
-        }
-    }
-}
 
 pub struct Descent<'a, Q> {
     objective: Objective<'a>,
@@ -72,46 +37,27 @@ impl<'a, Q: Quadratic> Descent<'a, Q> {
         let curvatures: Vec<BlockCurvature> = (0..start.groups().len())
             .map(|position| quadratic.block(position))
             .collect();
-        let bounds: Vec<f64> = curvatures.iter().map(bound).collect();
         if objective.backtracks {
             // Below a group's own curvature, L would let a jump rule rest inside its gap.
             let stiffest = start
                 .groups()
                 .iter()
-                .zip(&bounds)
-                .map(|(&group, bound)| bound / objective.problem.stiffness(group));
+                .zip(&curvatures)
+                .map(|(&group, own)| own.bound() / objective.problem.stiffness(group));
             let needed = stiffest.fold(0.0, f64::max);
             if objective.lipschitz < needed {
                 objective.lipschitz = 2.0 * needed;
             }
         }
         let objective: Objective<'a> = *objective;
-        let block = |(((group, range), block_curvature), bound): (
-            ((usize, Range<usize>), BlockCurvature),
-            f64,
-        )| {
-            let typical = curvature * objective.problem.design.mean_square(group);
-            let (rule, eta) = (objective.rule(group), objective.eta(group));
-            let damping = damping * typical;
-            let bound = (bound + damping).max(1e-10 * typical).max(1e-300);
-            let concavity = rule.and_then(|rule| rule.shape().concavity());
-            let is_convex = concavity.is_some_and(|concavity| bound + eta > 1.1 * concavity);
-            Block {
-                range,
-                rule,
-                scale: objective.scale(group),
-                eta,
-                damping,
-                bound,
-                is_convex,
-                curvature: block_curvature,
-            }
+        let block = |(place, own): ((usize, _), _)| {
+            let typical = curvature * objective.problem.design.mean_square(place.0);
+            Block::new(&objective, place, own, typical, damping)
         };
         let blocks = start
             .coefficients
             .ranges()
             .zip(curvatures)
-            .zip(bounds)
             .map(block)
             .collect();
         Self {
@@ -124,8 +70,17 @@ impl<'a, Q: Quadratic> Descent<'a, Q> {
     }
 
     /// Sweeps until no group moves by more than `tolerance`, in units of the gradient.
-    pub fn run(&self, guess: Option<Blocks>, tolerance: f64) -> Result<Blocks> {
-        let mut iterate = self.first_iterate(guess);
+    /// Also returns whether that happened before the sweeps ran out.
+    pub fn run(&self, guess: Option<Blocks>, tolerance: f64) -> Result<(Blocks, bool)> {
+        let mut iterate = Iterate {
+            coefficients: self.start.values.clone(),
+            state: self.first_state.clone(),
+        };
+        if let Some(guess) = guess {
+            iterate = self.try_moving(iterate, guess.values);
+        }
+        // A leap costs about as much as this many sweeps.
+        let sweeps_per_leap = (iterate.coefficients.len() / 8).clamp(10, MAX_SWEEPS / 2);
         let longest = self
             .blocks
             .iter()
@@ -146,26 +101,41 @@ impl<'a, Q: Quadratic> Descent<'a, Q> {
             }
             let is_settled = largest <= tolerance;
             if is_settled && visits_all {
-                break;
+                return Ok((self.start.with_values(iterate.coefficients), true));
             }
             // Zero groups are revisited now and then, so that one that must enter does so early.
             visits_all = is_settled || sweep % 8 == 2;
             if let Some(mixed) = anderson.observe(&before, &iterate).filter(|_| !is_settled) {
                 iterate = self.better(iterate, mixed);
             }
+            if let Some(information) = self
+                .quadratic
+                .information()
+                .filter(|_| sweep % sweeps_per_leap == 0)
+            {
+                let Iterate {
+                    coefficients,
+                    state,
+                } = &iterate;
+                if let Some(landing) = leap(
+                    information,
+                    &self.blocks,
+                    coefficients,
+                    state,
+                    &self.start.values,
+                ) {
+                    iterate = self.try_moving(iterate, landing);
+                }
+            }
         }
-        Ok(self.start.with_values(iterate.coefficients))
+        Ok((self.start.with_values(iterate.coefficients), false))
     }
 
-    fn first_iterate(&self, guess: Option<Blocks>) -> Iterate {
-        let start = Iterate {
-            coefficients: self.start.values.clone(),
-            state: self.first_state.clone(),
-        };
-        let Some(guess) = guess else { return start };
+    /// Moves to these coefficients if they are better.
+    fn try_moving(&self, held: Iterate, coefficients: Vec<f64>) -> Iterate {
         let (mut change, mut state) = (
-            subtract(&guess.values, &start.coefficients),
-            start.state.clone(),
+            subtract(&coefficients, &held.coefficients),
+            held.state.clone(),
         );
         for (position, block) in self.blocks.iter().enumerate() {
             if is_nonzero(&change[block.range.clone()]) {
@@ -174,9 +144,9 @@ impl<'a, Q: Quadratic> Descent<'a, Q> {
             }
         }
         self.better(
-            start,
+            held,
             Iterate {
-                coefficients: guess.values,
+                coefficients,
                 state,
             },
         )
@@ -198,14 +168,10 @@ impl<'a, Q: Quadratic> Descent<'a, Q> {
     fn penalty(&self, coefficients: &[f64]) -> f64 {
         let moved = subtract(coefficients, &self.start.values);
         let term = |block: &Block| {
-            let (size, moved) = (
-                norm(&coefficients[block.range.clone()]),
+            block.penalty(
+                &coefficients[block.range.clone()],
                 &moved[block.range.clone()],
-            );
-            let penalty = block
-                .rule
-                .map_or(0.0, |rule| rule.integral(size, block.scale));
-            penalty + 0.5 * (block.eta * size * size + block.damping * dot(moved, moved))
+            )
         };
         self.blocks.iter().map(term).sum()
     }
@@ -250,14 +216,5 @@ impl<'a, Q: Quadratic> Descent<'a, Q> {
             self.quadratic.shift(&mut iterate.state, position, change);
         }
         first_size
-    }
-}
-
-fn bound(curvature: &BlockCurvature) -> f64 {
-    match curvature {
-        BlockCurvature::Scalar(value) => *value,
-        BlockCurvature::Matrix(matrix, _) => {
-            symmetric::eigenvalue_bound(matrix, matrix.len().isqrt())
-        }
     }
 }

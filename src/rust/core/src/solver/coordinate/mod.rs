@@ -2,29 +2,30 @@
 //! its penalized quadratic solved by block coordinate descent. F never rises.
 
 mod anderson;
+mod block;
 mod descent;
+mod leap;
+mod newton;
 mod quadratic;
 
-use super::information::{Information, MAX_ORDER};
 use super::scan::Scanner;
 use super::{Control, Log, Objective, Solution};
 use crate::blocks::{difference, Blocks};
-use crate::design::RunningResidual;
 use crate::error::Result;
-use crate::model::{Model, Point};
-use crate::numeric::{dot, sum};
-use descent::Descent;
+use crate::model::Point;
+use crate::numeric::dot;
+use newton::{Hessian, Newton};
 
 /// The Hessian is renewed when a step leaves more of the residual than this.
 const SLOW_RATE: f64 = 0.15;
-/// A quadratic that is only a model is solved to this share of the residual.
-const FORCING: f64 = 0.03;
 const MAX_STALLS: usize = 5;
+/// Steps spent on the finer aim once the tolerance itself is met.
+const MAX_EXTRA_STEPS: usize = 8;
 
 /// What one lambda leaves to the next.
 #[derive(Default)]
 pub struct Memory {
-    information: Option<Information>,
+    hessian: Hessian,
     /// The last two lambdas with their solutions, the latest last.
     solved: Vec<(f64, Blocks)>,
 }
@@ -39,6 +40,7 @@ pub fn solve(
     let problem = objective.problem;
     let tolerance =
         objective.relative_error(control.aim(problem.design.cells())) * problem.gradient_unit();
+    let required = objective.relative_error(control.tolerance) * problem.gradient_unit();
     let mut log = Log::new(control, objective, &point);
     let mut newton = Newton {
         guess: memory.extrapolate(objective.lambda, &point),
@@ -51,11 +53,14 @@ pub fn solve(
         &point.residual,
     ));
     admit(scanner, &mut point, watch);
-    let (mut last_residual, mut stalls) = (f64::INFINITY, 0);
+    let (mut last_residual, mut stalls, mut extra_steps) = (f64::INFINITY, 0, 0);
     loop {
         problem.design.monitor.check()?;
         let mut residual = objective.residual(&point.coefficients, &objective.step(&point)?);
-        let is_over = stalls >= MAX_STALLS || log.iterations == control.max_iterations;
+        extra_steps += usize::from(residual <= required);
+        let is_over = stalls >= MAX_STALLS
+            || extra_steps > MAX_EXTRA_STEPS
+            || log.iterations == control.max_iterations;
         if residual <= tolerance || is_over {
             let has_grown = admit(scanner, &mut point, objective.lambda);
             residual = objective.residual(&point.coefficients, &objective.step(&point)?);
@@ -68,13 +73,13 @@ pub fn solve(
                     log,
                 });
             }
-            (last_residual, stalls) = (f64::INFINITY, 0);
+            (last_residual, stalls, extra_steps) = (f64::INFINITY, 0, 0);
         }
         if residual > SLOW_RATE * last_residual && !problem.family.traits().is_quadratic {
-            memory.information = None;
+            memory.hessian.information = None;
         }
         let before = objective.integral_value(&point);
-        let has_gained = match newton.step(objective, &mut memory.information, &point, residual)? {
+        let has_gained = match newton.step(objective, &mut memory.hessian, &point, residual)? {
             Some(next) => {
                 point = next;
                 log.record(objective, &point);
@@ -143,88 +148,4 @@ impl Memory {
         }
         Some(guess)
     }
-}
-
-struct Newton {
-    /// Where the first descent may start.
-    guess: Option<Blocks>,
-    /// Levenberg's damping, as a share of a column's typical curvature.
-    damping: f64,
-    tolerance: f64,
-}
-
-impl Newton {
-    /// A point where F is no higher, or `None` if no damping finds one.
-    fn step(
-        &mut self,
-        objective: &mut Objective,
-        information: &mut Option<Information>,
-        point: &Point,
-        residual: f64,
-    ) -> Result<Option<Point>> {
-        let model = objective.problem.model();
-        let forced = if model.family.traits().is_quadratic {
-            0.0
-        } else {
-            FORCING * residual
-        };
-        let tolerance = forced.max(0.5 * self.tolerance);
-        for _ in 0..16 {
-            let is_new = information.is_none();
-            let guess = self
-                .guess
-                .take()
-                .map(|guess| model.restrict(&guess, point.groups()));
-            let proposal = if prefers_matrix(model, point) {
-                let information =
-                    information.get_or_insert_with(|| Information::new(model, &point.link));
-                information.cover(model.design, point.groups())?;
-                let curvature = sum(information.curvature().envelope());
-                Descent::new(objective, &*information, point, curvature, self.damping)
-                    .run(guess, tolerance)?
-            } else {
-                *information = None;
-                let weights = model.family.curvature(&point.link).envelope().to_vec();
-                let curvature = sum(&weights);
-                let quadratic = RunningResidual::new(
-                    model.design,
-                    point.groups(),
-                    weights,
-                    model.family.width(),
-                );
-                Descent::new(objective, &quadratic, point, curvature, self.damping)
-                    .run(guess, tolerance)?
-            };
-            let next = model.evaluate(proposal);
-            if objective.integral_value(&next)
-                <= objective.integral_value(point) + objective.noise()
-            {
-                self.damping = if self.damping > 1e-3 {
-                    0.25 * self.damping
-                } else {
-                    0.0
-                };
-                return Ok(Some(next));
-            }
-            if is_new || model.family.traits().is_quadratic {
-                self.damping = (8.0 * self.damping).max(0.05);
-            } else {
-                *information = None;
-            }
-        }
-        Ok(None)
-    }
-}
-
-/// Whether sweeps should read the information matrix rather than the columns.
-/// The matrix makes a sweep cheaper, but has to be built, and rebuilt as the
-/// curvature changes.
-fn prefers_matrix(model: Model, point: &Point) -> bool {
-    let (traits, cost) = (model.family.traits(), model.design.column_cost());
-    let limit = match (traits.is_quadratic, traits.has_loose_envelope) {
-        (true, _) => 2 * cost,
-        (_, true) => MAX_ORDER,
-        _ => cost / 4,
-    };
-    Information::order_on(model, point.groups()) <= limit.clamp(48, MAX_ORDER)
 }

@@ -2,7 +2,7 @@
 
 use crate::design::RunningResidual;
 use crate::model::Point;
-use crate::numeric::{axpy, dot};
+use crate::numeric::{axpy, dot, symmetric};
 use crate::solver::information::Information;
 
 /// The largest group whose own block of the Hessian is formed.
@@ -12,6 +12,16 @@ pub enum BlockCurvature {
     Scalar(f64),
     /// The matrix, and the number of interleaved responses that share it.
     Matrix(Vec<f64>, usize),
+}
+
+impl BlockCurvature {
+    /// No less than the largest eigenvalue.
+    pub fn bound(&self) -> f64 {
+        match self {
+            Self::Scalar(value) => *value,
+            Self::Matrix(matrix, _) => symmetric::eigenvalue_bound(matrix, matrix.len().isqrt()),
+        }
+    }
 }
 
 /// The *state* is a vector that depends linearly on the coefficients and from
@@ -29,10 +39,19 @@ pub trait Quadratic {
     fn loss_change(&self, from: &[f64], to: &[f64], moved: &[f64]) -> f64;
 
     fn block(&self, position: usize) -> BlockCurvature;
+
+    /// The whole Hessian, if it is at hand.
+    fn information(&self) -> Option<&Information> {
+        None
+    }
 }
 
 /// The state is the gradient itself.
 impl Quadratic for Information {
+    fn information(&self) -> Option<&Information> {
+        Some(self)
+    }
+
     fn state(&self, point: &Point) -> Vec<f64> {
         point.gradient.clone()
     }

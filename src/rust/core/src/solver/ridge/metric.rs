@@ -1,11 +1,12 @@
 //! The inverse Hessian of a ridge fit: when to renew it, how to drop a group
 //! from it, and the degrees of freedom that it implies.
 
-use crate::blocks::{difference, Blocks};
-use crate::error::{Error, Result};
+use crate::blocks::difference;
+use crate::error::Result;
 use crate::model::{Model, Point};
-use crate::numeric::{add_symmetric_product, axpy, dot, sum, symmetric};
+use crate::numeric::{add_outer, add_symmetric_product, axpy, dot, sum, symmetric};
 use crate::solver::information::{Information, MAX_ORDER};
+use std::ops::Range;
 
 /// The share of the diagonal that is added to it, so that collinear columns have an inverse.
 const DAMPING: f64 = 1e-10;
@@ -15,6 +16,13 @@ const DAMPING: f64 = 1e-10;
 pub struct Freedom {
     pub degrees: f64,
     pub slope: f64,
+}
+
+impl Freedom {
+    const UNKNOWN: Self = Self {
+        degrees: f64::NAN,
+        slope: f64::NAN,
+    };
 }
 
 #[derive(Default)]
@@ -41,6 +49,21 @@ impl Metric {
         matches!(self.inverse, Inverse::Diagonal(_))
     }
 
+    /// A first guess for a fit to this share of the same rows.
+    pub fn for_share(&self, share: f64) -> Self {
+        let Inverse::Full { matrix, copies } = &self.inverse else {
+            return Self::default();
+        };
+        let matrix = matrix.iter().map(|entry| entry / share).collect();
+        Self {
+            inverse: Inverse::Full {
+                matrix,
+                copies: *copies,
+            },
+            ..Self::default()
+        }
+    }
+
     pub fn forget_inverse(&mut self) {
         self.inverse = Inverse::Unknown;
     }
@@ -57,9 +80,10 @@ impl Metric {
     /// last have cost about as much as a new one. Returns whether it did.
     pub fn grow_older(&mut self, model: Model, was_slow: bool) -> bool {
         self.age += 1;
-        let order = self.information.as_ref().map(Information::order);
-        let expires =
-            was_slow && !self.is_diagonal() && order.is_some_and(|order| self.age > order / 16);
+        let Inverse::Full { matrix, .. } = &self.inverse else {
+            return false;
+        };
+        let expires = was_slow && self.age > matrix.len().isqrt() / 16;
         if expires {
             self.expire(model);
             self.age = 0;
@@ -110,9 +134,8 @@ impl Metric {
                 return Ok(added);
             }
         }
-        Err(Error::Input(
-            "The likelihood's curvature overflowed; rescale `x`, `y` or `offset`.".into(),
-        ))
+        self.inverse = Inverse::Diagonal(inverse_diagonal(model, point, shrinkage));
+        Ok(Vec::new())
     }
 
     pub fn apply(&self, vector: &[f64]) -> Vec<f64> {
@@ -129,64 +152,52 @@ impl Metric {
         }
     }
 
-    /// Constrains groups to zero: downdates the inverse, and moves the other
-    /// coefficients to the new minimum of the quadratic model.
-    pub fn eliminate(&mut self, dropped: &[usize], coefficients: &mut Blocks) {
+    /// Constrains some coefficients to zero: downdates the inverse, and moves the
+    /// others to the new minimum of the quadratic model. Returns how much that
+    /// minimum rises, or `None` if there is no sound matrix to say.
+    pub fn eliminate(&mut self, range: Range<usize>, coefficients: &mut [f64]) -> Option<f64> {
         let Inverse::Full { mut matrix, copies } = std::mem::take(&mut self.inverse) else {
+            return None;
+        };
+        let order = coefficients.len() / copies;
+        let mut rise = 0.0;
+        for j in range.start / copies..range.end / copies {
+            let column = matrix[j * order..][..order].to_vec();
+            let pivot = Some(column[j]).filter(|&pivot| pivot > 0.0)?;
+            let removed = coefficients[j * copies..][..copies].to_vec();
+            rise += 0.5 * dot(&removed, &removed) / pivot;
+            add_outer(-1.0 / pivot, &column, &mut matrix);
+            for (values, entry) in coefficients.chunks_exact_mut(copies).zip(&column) {
+                axpy(-entry / pivot, &removed, values);
+            }
+        }
+        self.inverse = Inverse::Full { matrix, copies };
+        Some(rise)
+    }
+
+    /// Removes the rows and columns of the coefficients that were eliminated.
+    pub fn compact(&mut self, is_kept: &[bool]) {
+        let Inverse::Full { matrix, copies } = &mut self.inverse else {
             return;
         };
-        let order = coefficients.values.len() / copies;
-        let mut is_kept = vec![true; order];
-        for (_, range) in coefficients
-            .ranges()
-            .filter(|block| dropped.contains(&block.0))
-        {
-            is_kept[range.start / copies..range.end / copies].fill(false);
+        let order = is_kept.len() / *copies;
+        let kept: Vec<usize> = (0..order).filter(|j| is_kept[j * *copies]).collect();
+        let mut compacted = Vec::with_capacity(kept.len() * kept.len());
+        for row in kept.iter().map(|i| &matrix[i * order..][..order]) {
+            compacted.extend(kept.iter().map(|&j| row[j]));
         }
-        for j in (0..order).filter(|&j| !is_kept[j]) {
-            let pivot = matrix[j * order..][..order].to_vec();
-            if pivot[j] <= 0.0 {
-                return;
-            }
-            let removed = coefficients.values[j * copies..][..copies].to_vec();
-            let rows = matrix
-                .chunks_exact_mut(order)
-                .zip(coefficients.values.chunks_exact_mut(copies));
-            for ((row, values), entry) in rows.zip(&pivot) {
-                axpy(-entry / pivot[j], &pivot, row);
-                axpy(-entry / pivot[j], &removed, values);
-            }
-        }
-        let mut kept = Vec::with_capacity(matrix.len());
-        for (row, _) in matrix
-            .chunks_exact(order)
-            .zip(&is_kept)
-            .filter(|row| *row.1)
-        {
-            let mut first = 0;
-            for run in is_kept.split(|keeps| !keeps) {
-                kept.extend_from_slice(&row[first..][..run.len()]);
-                first += run.len() + 1;
-            }
-        }
-        self.inverse = Inverse::Full {
-            matrix: kept,
-            copies,
-        };
+        *matrix = compacted;
     }
 
     /// NaN if the support is too wide for a matrix.
     pub fn freedom(&mut self, model: Model, point: &Point, shrinkage: &[f64]) -> Result<Freedom> {
         if Information::order_on(model, point.groups()) > MAX_ORDER {
-            return Ok(Freedom {
-                degrees: f64::NAN,
-                slope: f64::NAN,
-            });
+            return Ok(Freedom::UNKNOWN);
         }
         self.expire(model);
         let added = self.invert(model, point, shrinkage)?;
         let Inverse::Full { matrix, copies } = &self.inverse else {
-            unreachable!("it was just inverted")
+            return Ok(Freedom::UNKNOWN);
         };
         let ridges: Vec<f64> = shrinkage.iter().step_by(*copies).copied().collect();
         let (mut degrees, mut slope) = (0.0, 0.0);

@@ -4,12 +4,14 @@
 //! serves, with L-BFGS making up for its age. On a support too wide for a
 //! matrix, L-BFGS works alone.
 
+mod forecast;
 mod history;
 mod metric;
 
+pub use forecast::Forecast;
 pub use metric::Freedom;
 
-use crate::blocks::{difference, Blocks};
+use crate::blocks::Blocks;
 use crate::error::Result;
 use crate::model::{evaluate_together, Model, Point};
 use crate::numeric::{axpy, dot, norm, subtract, sum};
@@ -62,6 +64,11 @@ impl<'a> RidgeFit<'a> {
         }
     }
 
+    /// Starts from the Hessian of a fit to more rows, of which this one has a `share`.
+    pub fn borrow_metric(&mut self, whole: &Self, share: f64) {
+        self.metric = whole.metric.for_share(share);
+    }
+
     pub fn point(&self) -> &Point {
         &self.point
     }
@@ -94,25 +101,6 @@ impl<'a> RidgeFit<'a> {
     /// Changes the ridge a little: the old inverse still steers the steps.
     pub fn set_shrinkage(&mut self, shrinkage: impl Fn(usize) -> f64) {
         self.shrinkage = per_coefficient(&self.point.coefficients, shrinkage);
-        self.reset();
-    }
-
-    /// Removes groups, and moves the rest to where the quadratic model puts
-    /// them. If that lands above `ceiling`, it begins from `fallback`.
-    pub fn drop_groups(&mut self, dropped: &[usize], fallback: &Blocks, ceiling: f64) {
-        let mut coefficients = self.point.coefficients.clone();
-        self.metric.eliminate(dropped, &mut coefficients);
-        let kept = difference(coefficients.groups(), dropped);
-        self.shrinkage = self
-            .model
-            .restrict(&coefficients.with_values(self.shrinkage.clone()), &kept)
-            .values;
-        let mut predicted = self.model.restrict(&coefficients, &kept);
-        self.center_classes(&mut predicted.values);
-        self.point = self.model.evaluate(predicted);
-        if self.value().is_nan() || self.value() > ceiling {
-            self.point = self.model.evaluate(fallback.clone());
-        }
         self.reset();
     }
 

@@ -1,0 +1,83 @@
+//! One group of the working set, as coordinate descent sees it.
+
+use super::quadratic::BlockCurvature;
+use crate::numeric::{dot, norm};
+use crate::rules::{Rule, Scale};
+use crate::solver::Objective;
+use std::ops::Range;
+
+pub struct Block<'a> {
+    pub range: Range<usize>,
+    pub curvature: BlockCurvature,
+    /// Bounds the group's curvature, damping included.
+    pub bound: f64,
+    pub damping: f64,
+    pub eta: f64,
+    rule: Option<&'a dyn Rule>,
+    scale: Scale,
+    /// Whether the group's own problem is convex.
+    is_convex: bool,
+}
+
+impl<'a> Block<'a> {
+    /// `typical` is the curvature of one of its columns, and `damping` a share of that.
+    pub fn new(
+        objective: &Objective<'a>,
+        (group, range): (usize, Range<usize>),
+        curvature: BlockCurvature,
+        typical: f64,
+        damping: f64,
+    ) -> Self {
+        let (rule, eta, damping) = (
+            objective.rule(group),
+            objective.eta(group),
+            damping * typical,
+        );
+        let bound = (curvature.bound() + damping)
+            .max(1e-10 * typical)
+            .max(1e-300);
+        let concavity = rule.and_then(|rule| rule.shape().concavity());
+        let is_convex = concavity.is_some_and(|concavity| bound + eta > 1.1 * concavity);
+        Self {
+            range,
+            curvature,
+            bound,
+            damping,
+            eta,
+            rule,
+            scale: objective.scale(group),
+            is_convex,
+        }
+    }
+
+    /// The new norm, for a step with this group's own curvature. Where that is
+    /// too flat for the rule, the penalty is replaced by its tangent, which
+    /// descends without jumping to another basin.
+    #[inline]
+    pub fn shrink(&self, pull: f64, current: &[f64]) -> f64 {
+        let curvature = self.bound + self.eta;
+        match self.rule {
+            Some(rule) if self.is_convex => rule.shrink(
+                pull,
+                Scale {
+                    curvature,
+                    ..self.scale
+                },
+            ),
+            _ => (pull - self.slope(norm(current))).max(0.0) / curvature,
+        }
+    }
+
+    pub fn slope(&self, norm: f64) -> f64 {
+        self.rule.map_or(0.0, |rule| rule.slope(norm, self.scale))
+    }
+
+    /// The penalty, ridge and damping, given how far the group has moved.
+    pub fn penalty(&self, values: &[f64], moved: &[f64]) -> f64 {
+        let size = norm(values);
+        let penalty = self
+            .rule
+            .map_or(0.0, |rule| rule.integral(size, self.scale));
+        penalty + 0.5 * (self.eta * size * size + self.damping * dot(moved, moved))
+    }
+}

@@ -1,0 +1,120 @@
+//! One damped Newton step on the working set.
+
+use super::descent::Descent;
+use crate::blocks::Blocks;
+use crate::design::RunningResidual;
+use crate::error::Result;
+use crate::model::{Model, Point};
+use crate::numeric::sum;
+use crate::solver::information::{Information, MAX_ORDER};
+use crate::solver::Objective;
+
+/// A quadratic that is only a model is solved to this share of the residual.
+const FORCING: f64 = 0.03;
+const MAX_ATTEMPTS: usize = 16;
+
+/// What is kept of the Hessian from step to step.
+#[derive(Default)]
+pub struct Hessian {
+    pub information: Option<Information>,
+    /// Sweeps over the columns have failed to settle.
+    is_ill_conditioned: bool,
+}
+
+impl Hessian {
+    /// Whether sweeps should read the information matrix rather than the columns.
+    /// The matrix makes a sweep cheaper and allows a leap, but has to be built,
+    /// and rebuilt as the curvature changes.
+    fn prefers_matrix(&self, model: Model, point: &Point) -> bool {
+        let (traits, cost) = (model.family.traits(), model.design.column_cost());
+        let limit = if traits.has_loose_envelope || self.is_ill_conditioned {
+            MAX_ORDER
+        } else if traits.is_quadratic {
+            cost
+        } else {
+            cost / 4
+        };
+        Information::order_on(model, point.groups()) <= limit.clamp(48, MAX_ORDER)
+    }
+}
+
+pub struct Newton {
+    /// Where the first descent may start.
+    pub guess: Option<Blocks>,
+    /// Levenberg's damping, as a share of a column's typical curvature.
+    pub damping: f64,
+    pub tolerance: f64,
+}
+
+impl Newton {
+    /// A point where F is no higher, or `None` if no damping finds one.
+    pub fn step(
+        &mut self,
+        objective: &mut Objective,
+        hessian: &mut Hessian,
+        point: &Point,
+        residual: f64,
+    ) -> Result<Option<Point>> {
+        let model = objective.problem.model();
+        let is_quadratic = model.family.traits().is_quadratic;
+        let tolerance = (0.5 * self.tolerance).max(if is_quadratic {
+            0.0
+        } else {
+            FORCING * residual
+        });
+        let mut is_stale = hessian.information.is_some() && !is_quadratic;
+        for _ in 0..MAX_ATTEMPTS {
+            let next = model.evaluate(self.propose(objective, hessian, point, tolerance)?);
+            if objective.integral_value(&next)
+                <= objective.integral_value(point) + objective.noise()
+            {
+                self.damping = if self.damping > 1e-3 {
+                    0.25 * self.damping
+                } else {
+                    0.0
+                };
+                return Ok(Some(next));
+            }
+            // Blame an old matrix first, and only then the length of the step.
+            if is_stale {
+                (hessian.information, is_stale) = (None, false);
+            } else {
+                self.damping = (8.0 * self.damping).max(0.05);
+            }
+        }
+        Ok(None)
+    }
+
+    fn propose(
+        &mut self,
+        objective: &mut Objective,
+        hessian: &mut Hessian,
+        point: &Point,
+        tolerance: f64,
+    ) -> Result<Blocks> {
+        let model = objective.problem.model();
+        let guess = self
+            .guess
+            .take()
+            .map(|guess| model.restrict(&guess, point.groups()));
+        let (proposal, is_settled) = if hessian.prefers_matrix(model, point) {
+            let information = hessian
+                .information
+                .get_or_insert_with(|| Information::new(model, &point.link));
+            information.cover(model.design, point.groups())?;
+            let curvature = sum(information.curvature().envelope());
+            Descent::new(objective, &*information, point, curvature, self.damping)
+                .run(guess, tolerance)?
+        } else {
+            hessian.information = None;
+            let weights = model.family.curvature(&point.link).envelope().to_vec();
+            let curvature = sum(&weights);
+            let quadratic =
+                RunningResidual::new(model.design, point.groups(), weights, model.family.width());
+            Descent::new(objective, &quadratic, point, curvature, self.damping)
+                .run(guess, tolerance)?
+        };
+        hessian.is_ill_conditioned |= !is_settled;
+        Ok(proposal)
+    }
+}
