@@ -32,7 +32,7 @@
 #' set.seed(1)
 #' x <- matrix(rnorm(80 * 100), 80)
 #' y <- x[, 1] - x[, 2] + 0.5 * x[, 3] + rnorm(80)
-#' boot <- gtisp_boot(x, y, nboot = 20)
+#' boot <- gtisp_boot(x, y, screen = 20, dfmax = 20, nboot = 20)
 #' boot
 #' plot(boot)
 #' predict(boot, x[1:3, ])

@@ -143,7 +143,7 @@ predict.gtisp_nested <- function(
   if (!is.null(run) && (!is.numeric(run) || !all(run %in% runs))) {
     abort_argument("run", paste("among the repeats 1 to", length(runs)), run)
   }
-  link <- object$linear.predictors[,, run %||% runs, drop = FALSE]
+  link <- object$linear.predictors[TRUE, , run %||% runs, drop = FALSE]
   format_predictions(link, object$family, type)
 }
 

@@ -36,9 +36,10 @@ new_nested <- function(replicates, labels, foldid, problem, call) {
     bind_replicates(values, "row"),
     row.names = NULL
   )
-  link <- held_out_links(values, folds, foldid, problem)
-  runs <- lapply(seq_len(ncol(foldid)), function(run) {
-    score_run(folds[folds$run == run, ], link[,, run], problem)
+  link <- outer_links(values, folds, foldid, problem)
+  by_run <- asplit(link, 3L)
+  runs <- lapply(seq_along(by_run), function(run) {
+    score_run(folds[folds$run == run, ], by_run[[run]], problem)
   })
   nested <- list(
     runs = data.frame(run = seq_along(runs), do.call(rbind, runs)),
@@ -59,7 +60,7 @@ new_nested <- function(replicates, labels, foldid, problem, call) {
 }
 
 # Rows x m x repeats, NA where a fold failed.
-held_out_links <- function(values, folds, foldid, problem) {
+outer_links <- function(values, folds, foldid, problem) {
   classes <- if (problem$m > 1L) problem$family$classes
   link <- array(
     NA_real_,
@@ -82,7 +83,7 @@ score_run <- function(folds, link, problem) {
     values <- folds[[name]]
     is_rank <- is_rank_measure(measures[[name]])
     if (is_rank && sum(!is.na(values)) < 2L) {
-      return(measure_predictions(problem, link, name, !is.na(link)))
+      return(measure_predictions(problem, link, name, !is.na(c(link))))
     }
     stats::weighted.mean(values, folds$weight, na.rm = is_rank)
   }

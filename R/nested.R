@@ -64,7 +64,7 @@
 #' set.seed(1)
 #' x <- matrix(rnorm(80 * 100), 80)
 #' y <- rbinom(80, 1, plogis(2 * x[, 1] - 2 * x[, 2]))
-#' nested <- gtisp_nested(x, y, "binomial", nfolds = 5, repeats = 2)
+#' nested <- gtisp_nested(x, y, "binomial", dfmax = 10, nfolds = 5, repeats = 2)
 #' nested
 #'
 #' # The lasso on the same folds

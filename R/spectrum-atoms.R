@@ -67,8 +67,8 @@ wave_pairs <- function(elapsed, frequencies) {
 
 # An atom that is constant at the observed times, as the sine is at the Nyquist
 # frequency, is dropped. The rest are scaled to mean square 1 over whole cycles,
-# not over the sample: that would let a fraction of a slow cycle fit a trend with
-# a huge amplitude at no cost.
+# not over the sample: that would let a fraction of a slow cycle fit a trend
+# with a huge amplitude at no cost.
 new_dictionary <- function(series, frequencies) {
   x <- wave_pairs(series$times - series$origin, frequencies)
   varies <- function(j) diff(range(x[series$observed, j])) > 1e-5

@@ -14,7 +14,7 @@ tune_spectrum <- function(problem, arguments) {
     min(10, sum(problem$response$weights > 0))
   arguments$foldid <- resolve_folds(problem, arguments[["foldid"]], nfolds)
   arguments$eta <- arguments[["eta"]] %||% spectrum_eta(problem, arguments)
-  if (is_given("start", "method", "criterion", "type.measure")) {
+  if (is_given("start", "lambda", "method", "criterion", "type.measure")) {
     tune_with(problem, arguments)
   } else {
     search_three_starts(problem, arguments)

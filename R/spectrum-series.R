@@ -2,7 +2,7 @@
 # else that is given per row still lines up.
 
 as_series <- function(y, times, weights) {
-  if (!(is.numeric(y) || is.logical(y)) || NCOL(y) != 1L) {
+  if (!(is.numeric(y) || is.logical(y)) || NCOL(y) != 1L || length(y) == 0L) {
     abort_argument("y", "one numeric series", y)
   }
   times <- times %||% if (stats::is.ts(y)) stats::time(y) else seq_along(y)

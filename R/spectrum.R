@@ -30,12 +30,12 @@
 #' The choice follows the default rule of [cv.gtisp()] on 10 folds, with two
 #' additions. A third start, from the best zero-start model of up to three
 #' lines, adds weak lines to close strong ones. And no line is reported if EBIC
-#' prefers none. Giving `start`, `method`, `criterion` or `type.measure` leaves
-#' both out.
+#' prefers none. Giving `start`, `lambda`, `method`, `criterion` or
+#' `type.measure` leaves both out.
 #'
 #' In heavy noise two close lines fit little better than one, and are mostly
-#' reported as one. `criterion = "aic"` splits them more readily, but also splits
-#' single lines and adds false ones.
+#' reported as one. `criterion = "aic"` splits them more readily, but also
+#' splits single lines and adds false ones.
 #'
 #' @param y A numeric vector or a `ts`. `NA` marks a missing value.
 #' @param times The time of each value, in any order: numbers, dates or

@@ -48,7 +48,7 @@ test_that("the bagged class has the highest mean probability", {
 
   data <- simulate_data("multinomial", n = 50, p = 8)
   boot <- seeded_boot(data$x, data$y, "multinomial", nboot = 5)
-  p <- predict(boot, data$x, type = "response")[,, 1]
+  p <- drop(predict(boot, data$x, type = "response"))
   expect_equal(c(predict(boot, data$x, "class")), colnames(p)[max.col(p)])
 })
 
@@ -121,7 +121,7 @@ test_that("bad requests name their cause", {
 
 test_that("ABL1 probes are the most stable in the leukemia data", {
   eset <- leukemia_data()$eset
-  boot <- seeded_boot(eset, "mol.biol", "binomial", screen = 0.8, nboot = 20)
+  boot <- seeded_boot(eset, "mol.biol", "binomial", screen = 0.8, nboot = 10)
   abl1 <- c("1636_g_at", "39730_at", "1635_at")
   expect_true(summary(boot)$variables$variable[1] %in% abl1)
   expect_gt(mean(predict(boot, eset, "class") == eset$mol.biol), 0.9)

@@ -149,6 +149,7 @@ test_that("a constant series has no lines", {
 test_that("bad input names its cause", {
   y <- cos(1:20)
   expect_error(gtisp_spectrum(cbind(y, y)), "one numeric series")
+  expect_error(gtisp_spectrum(numeric()), "one numeric series")
   expect_error(gtisp_spectrum(y, 1:19), "19 values but `y` has 20")
   expect_error(gtisp_spectrum(y, c(1:19, NA)), "`times`.*row 20")
   expect_error(gtisp_spectrum(y, letters[1:20]), "numbers, dates")

@@ -1,0 +1,44 @@
+# The published figures rest on the studies' own simulation and scoring code.
+
+study <- new.env()
+for (file in c("common.R", "simulate.R", "classifiers.R")) {
+  sys.source(system.file("studies", file, package = "gtisp"), study)
+}
+
+test_that("held-out scores are deviances, and the early drop keeps the best", {
+  withr::local_seed(1)
+  design <- study$ar1_design(100, 10, 0.5, c(1, 3, 4), 1)
+  holdout <- study$draw_holdout(design)
+  expect_equal(cor(holdout$x)[3, 4:5], c(0.5, 0.25), tolerance = 0.05)
+  for (run in 1:3) {
+    train <- study$draw_sample(design)
+    fit <- gtisp(train$x, train$y, "binomial", penalty = "lasso", nlambda = 30)
+    p <- predict(fit, holdout$x, type = "response")
+    deviance <- -2 * colMeans(dbinom(holdout$y, 1, p, log = TRUE))
+    expect_equal(study$holdout_deviance(holdout, coef(fit)), deviance)
+    expect_equal(
+      unname(study$best_on(holdout, coef(fit))),
+      unname(which.min(deviance))
+    )
+  }
+})
+
+test_that("a peer is scored as gtisp_nested() scores a pipeline", {
+  data <- simulate_data("multinomial", n = 90, p = 4, beta = 1, active = 1)
+  arguments <- list(penalty = "ridge", lambda = 0.2)
+  peer <- function(x, y, newx) {
+    fit <- do.call(gtisp, c(list(x, y, "multinomial"), arguments))
+    p <- drop(predict(fit, newx, type = "response"))
+    list(peer = list(probability = p, size = 4))
+  }
+  withr::local_seed(1)
+  pipelines <- list(own = arguments)
+  runs <- study$compare_classifiers(data, pipelines, 2, 1, list(peer))$runs
+  foldid <- study$outer_folds(data$y, 2, 1)
+  nested <- do.call(
+    gtisp_nested,
+    c(list(data$x, data$y, "multinomial", foldid = foldid), arguments)
+  )
+  expect_equal(runs$error, rep(100 * nested$runs$error, 2))
+  expect_equal(runs$deviance, rep(nested$runs$deviance, 2), tolerance = 1e-6)
+})
