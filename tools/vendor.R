@@ -10,10 +10,10 @@ cargo <- function(...) {
   output
 }
 
-# A crate's own tests are dead weight. Cargo accepts the smaller crate once its
-# list of file checksums is empty.
+# A crate's own tests are dead weight (but not its benches, which zerocopy
+# includes). Cargo accepts the smaller crate once its file checksums are gone.
 trim_crate <- function(folder) {
-  unused <- c("tests", "benches", "test_data")
+  unused <- c("tests", "test_data")
   unlink(file.path(folder, unused), recursive = TRUE)
   file <- file.path(folder, ".cargo-checksum.json")
   package <- jsonlite::read_json(file)$package

@@ -117,12 +117,12 @@ test_that("results are bit-identical for any number of threads", {
       control <- gtisp_control(threads = threads)
       path <- large_path(data, "hardridge", control = control)
       lasso <- large_path(data, "lasso", control = control, group = data$group)
-      folds <- list(nfolds = 3)
+      folds <- list(nfolds = 3, eta = c(0.1, 0.01))
       list(
         numbers(do.call(gtisp, path)),
         numbers(do.call(gtisp, c(path, screen = 0.5))),
-        do.call(cv.gtisp, c(path, folds))$cvm,
-        do.call(cv.gtisp, c(lasso, folds))$cvm
+        do.call(cv.gtisp, c(path, folds, dfmax = 15))$cvm,
+        do.call(cv.gtisp, c(lasso, nfolds = 3))$cvm
       )
     })
     expect_identical(results[[2]], results[[1]], label = family)
