@@ -78,7 +78,10 @@ as_criterion <- function(criterion, method, measure) {
   if (is.null(criterion)) {
     return(if (method == "scv" && measure == "deviance") "default" else "none")
   }
-  choices <- list(scv = c("none", "aic", "bic", "ebic"), cv = c("none", "1se"))
+  choices <- list(
+    scv = c("none", "aic", "bic", "ebic", "mixed"),
+    cv = c("none", "1se")
+  )
   given <- if (is.character(criterion)) tolower(criterion) else criterion
   given <- check_choice(given, "criterion", unique(unlist(choices)))
   if (!given %in% choices[[method]]) {
@@ -104,7 +107,7 @@ as_starts <- function(start, plan, problem) {
   is_l0 <- plan$settings$is_l0
   if (is.null(start) && is_l0) {
     is_lenient <- plan$method == "scv" &&
-      plan$criterion %in% c("none", "aic", "bic")
+      plan$criterion %in% c("none", "aic", "bic", "mixed")
     start <- if (is_lenient) "zero" else c("zero", "warm")
   }
   starts <- if (is.character(start) && length(start)) start else list(start)

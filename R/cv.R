@@ -20,20 +20,35 @@
 #' | `"aic"` | D + 2 `edf` |
 #' | `"bic"` | D + log(n) `edf` |
 #' | `"ebic"` | BIC + 2 log choose(groups before screening, groups selected) |
+#' | `"mixed"` | AIC for groups that stand out on their own; more for the rest |
 #'
 #' For the Gaussian and gamma families D is n log(deviance / n), so that the
 #' units of `y` do not matter, unless `dispersion` is given.
+#'
+#' Selection flatters a group only if noise could have put it there. So the
+#' mixed criterion tests each selected group alone, by the score test at level
+#' 0.2 / K among K groups, and counts in `marginal` those that pass. With r of
+#' the k selected groups failing, it is
+#' AIC + (log(n) - 2) `edf` r / (k + 1) + log choose(K, r).
 #'
 #' By default both starts are searched. A zero start does better among
 #' correlated columns, and a warm start when effects differ widely in size,
 #' but warm paths overfit the score far more. So the best warm model by EBIC is
 #' chosen only if it beats the zero paths' best EBIC by more than log(n).
-#' Otherwise the best zero-start model by BIC is.
+#' Otherwise the best zero-start model by the mixed criterion is.
 #'
-#' A criterion that you name is simply minimized. `"none"`, `"aic"` and `"bic"`
+#' A criterion that you name is simply minimized. All but `"ebic"`
 #' are too lenient for warm paths, so with them only the zero start is searched
 #' unless you set `start`. A `type.measure` other than the deviance makes
 #' `"none"` the default criterion.
+#'
+#' @section The default etas:
+#' The fewer the rows and the more the groups, the more ridge is needed, and
+#' SCV alone would choose too little. So the grid is log(K) / n times 1, 0.45
+#' and 0.2, for K groups and n rows. For the Gaussian and gamma families, whose
+#' noise may be very small, the multiples are 0.3, 0.05 and 0.002. With
+#' `standardize = FALSE` they are also multiplied by the columns' median
+#' variance. Give smaller values yourself if the classes are almost separable.
 #'
 #' @section Refit cross-validation:
 #' `method = "cv"` is the default for the other penalties. Everything is done
@@ -70,16 +85,17 @@
 #' @param ... Other arguments of [gtisp()], by name, such as `group`,
 #'   `penalty`, `weights`, `screen`, `dfmax` and `control`.
 #' @param eta The values of eta to search; each applies to all groups. The
-#'   default is a grid suited to the data for `"hardridge"` and `"enet"`, and 0
-#'   for the other penalties. `"ridge"` anchors the search at the eta that
+#'   default is described below for `"hardridge"` and `"enet"`, and is 0 for
+#'   the other penalties. `"ridge"` anchors the search at the eta that
 #'   cross-validates best in plain ridge regression: it tries 0.5, 0.05 and
 #'   0.005 times that, then values around the winner on the winner's lambdas.
 #' @param start The starts to search: `"zero"`, `"warm"`, both, or
 #'   coefficients as in [gtisp()]. The default is both for hard and hard-ridge,
 #'   and `"warm"` otherwise.
 #' @param method `"scv"` or `"cv"`; see the sections below.
-#' @param criterion For `"scv"`: `"none"`, `"aic"`, `"bic"`, `"ebic"`, or
-#'   `NULL` for the default rule. For `"cv"`: `"none"` (the default) or `"1se"`.
+#' @param criterion For `"scv"`: `"none"`, `"aic"`, `"bic"`, `"ebic"`,
+#'   `"mixed"`, or `NULL` for the default rule. For `"cv"`: `"none"` (the
+#'   default) or `"1se"`.
 #' @param dispersion A known dispersion, such as the noise variance, by which
 #'   the criteria of `"scv"` divide the deviance.
 #' @param type.measure What the score measures; see Measures.

@@ -1,7 +1,49 @@
+# The etas that are searched when the user gives none.
+
+# SCV has seen the rows that it scores, so left alone it takes too little ridge.
+# The grid is therefore tied to log(groups) / n, the size of what selection can
+# find in pure noise. On a link scale effects are of order one, which sets a
+# floor. With a free dispersion the noise may be as small as you like, so the
+# grid reaches much further down.
 default_eta <- function(problem) {
-  c(0.1, 0.02, 0.002)
+  multiples <- if (problem$family$estimates_dispersion) {
+    c(0.3, 0.05, 0.002)
+  } else {
+    c(1, 0.45, 0.2)
+  }
+  signif(multiples * eta_unit(problem), 2L)
 }
 
+# Screening fits almost as many columns as there are rows. With little ridge it
+# would separate the classes, and then rank the columns by chance.
 screening_eta <- function(problem) {
-  default_eta(problem)
+  if (problem$family$estimates_dispersion) {
+    return(default_eta(problem))
+  }
+  signif(c(16, 8, 4) * eta_unit(problem), 2L)
+}
+
+eta_unit <- function(problem) {
+  model <- problem$model
+  noise <- log(max(length(model$sizes), 3)) / problem$nobs
+  if (model$standardize == "none") noise * typical_variance(problem) else noise
+}
+
+# Of the penalized columns, from an evenly spaced sample of them.
+typical_variance <- function(problem) {
+  model <- problem$model
+  columns <- model$columns[rep.int(model$factors > 0, model$sizes)]
+  sampled <- round(seq(
+    1,
+    length(columns),
+    length.out = min(length(columns), 99)
+  ))
+  weights <- problem$response$weights / sum(problem$response$weights)
+  variance <- function(column) {
+    values <- problem$x[, column]
+    sum(weights * (values - sum(weights * values))^2)
+  }
+  variances <- vapply(columns[sampled], variance, 0)
+  variances <- variances[is.finite(variances) & variances > 0]
+  if (length(variances) > 0L) stats::median(variances) else 1
 }

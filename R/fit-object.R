@@ -109,21 +109,7 @@ stored_link <- function(raw_path, problem) {
     return(NULL)
   }
   dim(link) <- c(problem$n, problem$m, length(raw_path$lambda))
-  # The core centres x, which shifts a Cox link by a constant that no intercept
-  # records. The first row reveals it.
-  if (problem$family$core == "cox") {
-    shift <- link[1L, 1L, ] - first_row_link(raw_path, problem)
-    link <- link - rep(shift, each = problem$n)
-  }
   link
-}
-
-first_row_link <- function(raw_path, problem) {
-  terms <- problem$x[1L, ][raw_path$rows + 1L] * raw_path$values
-  steps <- seq_along(raw_path$lambda)
-  step <- factor(rep.int(steps, diff(raw_path$pointers)), steps)
-  sums <- vapply(split(terms, step), sum, 0, USE.NAMES = FALSE)
-  sums + (problem$response$offset[1L] %||% 0)
 }
 
 # A user's rule has no known penalty, and so no objective.

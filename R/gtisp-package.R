@@ -31,6 +31,7 @@
 #'   *Computational Statistics & Data Analysis*, 56, 2976-2990.
 #' @importClassesFrom Matrix dgCMatrix
 #' @importFrom stats coef predict
+#' @aliases NULL gtisp-package
 #' @keywords internal
 "_PACKAGE"
 

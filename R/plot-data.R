@@ -176,6 +176,8 @@ series_names <- function(points) {
 tuning_label <- function(object) {
   if (object$criterion %in% c("aic", "bic", "ebic")) {
     paste0("SCV-", toupper(object$criterion))
+  } else if (object$criterion == "mixed") {
+    "SCV, mixed criterion"
   } else if (object$method == "scv") {
     paste0("SCV score (", object$type.measure, "), not a test error")
   } else {

@@ -166,6 +166,7 @@ describe_tuning <- function(object) {
     object$criterion,
     none = "the best score",
     "1se" = "the one-standard-error rule",
+    mixed = "the mixed criterion",
     toupper(object$criterion)
   )
   if (object$default.rule) {

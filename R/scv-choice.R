@@ -9,6 +9,6 @@ choose_scv <- function(candidates, n) {
   if (length(warm) == 1L && ebic[warm] < zero_ebic - log(n)) {
     return(list(row = warm, criterion = "ebic"))
   }
-  zero <- best_row(candidates, candidates$bic, which(is_zero))
-  list(row = zero, criterion = "bic")
+  zero <- best_row(candidates, candidates$mixed, which(is_zero))
+  list(row = zero, criterion = "mixed")
 }

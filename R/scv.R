@@ -32,13 +32,33 @@ scv_criteria <- function(deviance, raws, problem, plan) {
   edf <- gather(raws, "edf")
   misfit <- scv_misfit(deviance, raws[[1L]]$null_deviance, problem, plan)
   bic <- misfit + log(plan$nobs) * edf
-  selected <- pmax(gather(raws, "groups") - plan$free_groups, 0)
+  selected <- gather(raws, "tested")
+  candidates <- plan$all_groups - plan$free_groups
+  marginal <- count_marginal(raws, candidates, plan$nobs)
+  others <- selected - marginal
+  their_edf <- edf * others / (gather(raws, "groups") + 1)
+  aic <- misfit + 2 * edf
   list(
     edf = edf,
-    aic = misfit + 2 * edf,
+    marginal = marginal,
+    aic = aic,
     bic = bic,
-    ebic = bic + 2 * lchoose(plan$all_groups - plan$free_groups, selected)
+    ebic = bic + 2 * lchoose(candidates, selected),
+    mixed = aic + (log(plan$nobs) - 2) * their_edf + lchoose(candidates, others)
   )
+}
+
+# How many of each model's groups stand out on their own, at a level that a
+# fifth of a group of pure noise is expected to reach. For one column that is
+# close to the universal threshold, sqrt(2 log p).
+count_marginal <- function(raws, candidates, n) {
+  degrees <- gather(raws, "association_df")
+  distinct <- unique(degrees)
+  level <- 0.2 / max(candidates, 1)
+  critical <- stats::qchisq(level, distinct, lower.tail = FALSE)
+  passes <- n * gather(raws, "association") > critical[match(degrees, distinct)]
+  tested <- gather(raws, "tested")
+  tabulate(rep.int(seq_along(tested), tested)[passes], length(tested))
 }
 
 # Minus twice the held-out log-likelihood, up to a constant, from the mean

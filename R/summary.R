@@ -165,7 +165,7 @@ best_of_paths <- function(object) {
       best_row(candidates, loss, rows)
     }
   }))
-  shown <- c("eta", "start", "lambda", "ngroups", "cvm", "cvsd", "bic", "ebic")
+  shown <- c("eta", "start", "lambda", "ngroups", "cvm", "cvsd", "ebic")
   shown <- intersect(names(candidates), c(shown, object$criterion))
   table <- candidates[rows, shown]
   rownames(table) <- NULL

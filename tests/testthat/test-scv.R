@@ -58,6 +58,40 @@ test_that("the criteria follow their definitions, whatever the measure", {
   expect_identical(by_class$chosen, by_deviance$chosen)
 })
 
+test_that("the mixed criterion spares the groups that pass the score test", {
+  data <- simulate_data("binomial", n = 150, p = 60, group_size = 3)
+  tuned <- tune_data(data, group = data$group, criterion = "mixed")
+  score_test <- function(columns) {
+    explained <- summary(lm(data$y ~ data$x[, columns]))$r.squared
+    pchisq(150 * explained, 3, lower.tail = FALSE)
+  }
+  passes <- vapply(split(1:60, data$group), score_test, 0) < 0.2 / 20
+  selected <- rowsum(abs(as.matrix(tuned$gtisp.fit$beta)), data$group) > 0
+  models <- tuned$candidates
+  models <- models[models$path == models$path[tuned$chosen], ]
+  expect_equal(models$marginal, unname(colSums(selected & passes)))
+  expect_true(any(passes) && !all(passes))
+  rest <- models$ngroups - models$marginal
+  share <- rest / (models$ngroups + 1)
+  expect_equal(
+    models$mixed,
+    models$aic + (log(150) - 2) * models$edf * share + lchoose(20, rest)
+  )
+})
+
+test_that("the default etas follow the shape and the units of the data", {
+  etas <- function(data, ...) unique(tune_data(data, ...)$candidates$eta)
+  small <- simulate_data("binomial", n = 60, p = 200)
+  large <- simulate_data("binomial", n = 600, p = 200)
+  expect_equal(etas(small), 10 * etas(large), tolerance = 0.05)
+  large$x <- 10 * large$x
+  expect_equal(
+    etas(large, standardize = FALSE),
+    100 * etas(large),
+    tolerance = 0.1
+  )
+})
+
 test_that("a Gaussian dispersion is profiled out unless it is given", {
   data <- simulate_data()
   tuned <- tune_data(data)
@@ -73,7 +107,7 @@ test_that("a Gaussian dispersion is profiled out unless it is given", {
 
 test_that("a named criterion is minimized", {
   data <- simulate_data(p = 60)
-  for (criterion in c("none", "aic", "bic", "ebic")) {
+  for (criterion in c("none", "aic", "bic", "ebic", "mixed")) {
     tuned <- suppressWarnings(
       tune_data(data, criterion = criterion),
       classes = "gtisp_cap_warning"
@@ -89,10 +123,13 @@ test_that("a warm model must win by log(n) on EBIC", {
   models <- data.frame(
     start = c("zero", "zero", "warm", "warm"),
     nzero = 1:4,
-    bic = c(50, 48, 10, NA),
+    mixed = c(50, 48, 10, NA),
     ebic = c(60, 65, 56, NA)
   )
-  expect_identical(choose_scv(models, 100), list(row = 2L, criterion = "bic"))
+  expect_identical(
+    choose_scv(models, 100),
+    list(row = 2L, criterion = "mixed")
+  )
   models$ebic[3] <- 55
   expect_identical(choose_scv(models, 100), list(row = 3L, criterion = "ebic"))
   expect_identical(choose_scv(models[3:4, ], 100)$row, 1L)

@@ -125,6 +125,27 @@ pub fn path(fitted: &FittedPath) -> Robj {
             optional(traces.map(|traces| list(traces.into_iter()))),
         ),
         ("link", optional(fitted.path.links.as_deref())),
+        ("tested", integers(fitted.associations.iter().map(Vec::len))),
+        (
+            "association",
+            doubles(
+                fitted
+                    .associations
+                    .iter()
+                    .flatten()
+                    .map(|test| test.strength),
+            ),
+        ),
+        (
+            "association_df",
+            doubles(
+                fitted
+                    .associations
+                    .iter()
+                    .flatten()
+                    .map(|test| test.degrees),
+            ),
+        ),
         ("scale", fitted.scales.as_slice().into()),
         (
             "edf",

@@ -1,14 +1,15 @@
 //! Whole pieces of work, from the caller's data to results on the caller's scale.
 
-use crate::design::Original;
+use crate::design::{Association, Original};
 use crate::error::Result;
 use crate::monitor::Monitor;
 use crate::parallel;
-use crate::path::{self, Path, PathRequest};
+use crate::path::{self, Path, PathPoint, PathRequest};
 use crate::problem::{Data, Problem};
 use crate::screen::screen;
 use crate::scv::{Pattern, Score, Scv};
 use crate::solver::{Control, Objective};
+use std::collections::hash_map::{Entry, HashMap};
 
 /// Paths on one data set, scored by SCV if there are folds.
 pub struct PathJob<'a> {
@@ -22,6 +23,8 @@ pub struct FittedPath {
     /// One per point of the path.
     pub originals: Vec<Original>,
     pub scores: Option<Vec<Score>>,
+    /// With `scores`: for each point, the marginal association of each penalized group that it selects.
+    pub associations: Vec<Vec<Association>>,
     pub lambda_max: f64,
     /// The mean deviance of the intercept alone.
     pub null_deviance: f64,
@@ -45,22 +48,25 @@ impl PathJob<'_> {
             .map(|folds| self.score(&problem, &paths, folds, control))
             .transpose()?;
         let mut scores = scores.map(Vec::into_iter);
-        let width = problem.family.width();
-        let finish = |path: Path| FittedPath {
-            originals: path
-                .points
-                .iter()
-                .map(|point| problem.design.to_original(&point.coefficients, width))
-                .collect(),
-            scores: scores
-                .as_mut()
-                .map(|scores| scores.take(path.points.len()).collect()),
-            lambda_max: problem.lambda_max,
-            null_deviance: 2.0 * problem.intercept_loss,
-            scales: problem.design.scales(),
-            path,
+        let mut known = HashMap::new();
+        let finish = |mut path: Path| {
+            let tested = path.points.iter().filter(|_| self.folds.is_some());
+            let associations = tested
+                .map(|point| associations(&problem, point, &mut known))
+                .collect::<Result<_>>()?;
+            Ok(FittedPath {
+                originals: to_original(&problem, &mut path),
+                scores: scores
+                    .as_mut()
+                    .map(|scores| scores.take(path.points.len()).collect()),
+                associations,
+                lambda_max: problem.lambda_max,
+                null_deviance: 2.0 * problem.intercept_loss,
+                scales: problem.design.scales(),
+                path,
+            })
         };
-        Ok(paths.into_iter().map(finish).collect())
+        paths.into_iter().map(finish).collect()
     }
 
     fn score(
@@ -94,6 +100,52 @@ impl PathJob<'_> {
         }
         .score(&patterns, self.requests.len() as f64)
     }
+}
+
+/// Where the likelihood absorbs the intercept that centring implies, that
+/// intercept is dropped, and so is taken out of the links too.
+fn to_original(problem: &Problem, path: &mut Path) -> Vec<Original> {
+    let (design, width) = (&problem.design, problem.family.width());
+    let mut originals: Vec<Original> = path
+        .points
+        .iter()
+        .map(|point| design.to_original(&point.coefficients, width))
+        .collect();
+    if !design.has_intercept() {
+        let shifts = originals
+            .iter_mut()
+            .flat_map(|original| &mut original.intercepts)
+            .map(std::mem::take)
+            .collect::<Vec<_>>();
+        let runs = path
+            .links
+            .iter_mut()
+            .flat_map(|links| links.chunks_exact_mut(design.rows()));
+        runs.zip(shifts)
+            .for_each(|(run, shift)| run.iter_mut().for_each(|link| *link -= shift));
+    }
+    originals
+}
+
+fn associations(
+    problem: &Problem,
+    point: &PathPoint,
+    known: &mut HashMap<usize, Association>,
+) -> Result<Vec<Association>> {
+    let selected = point
+        .coefficients
+        .groups()
+        .iter()
+        .filter(|&&group| !problem.is_free(group));
+    let test = |&group: &usize| match known.entry(group) {
+        Entry::Occupied(entry) => Ok(*entry.get()),
+        Entry::Vacant(entry) => Ok(*entry.insert(problem.design.association(
+            group,
+            &problem.null.residual,
+            problem.free_responses(),
+        )?)),
+    };
+    selected.map(test).collect()
 }
 
 /// Quantile screening at each of several etas, scored by SCV if there are folds.

@@ -42,6 +42,16 @@ impl Model<'_> {
         gradient
     }
 
+    /// Of all the equivalent multinomial coefficients, keeps those that sum to zero.
+    pub fn center_classes(&self, values: &mut [f64]) {
+        if self.family.traits().is_symmetric {
+            for column in values.chunks_exact_mut(self.family.width()) {
+                let mean = column.iter().sum::<f64>() / column.len() as f64;
+                column.iter_mut().for_each(|value| *value -= mean);
+            }
+        }
+    }
+
     pub fn evaluate(&self, coefficients: Blocks) -> Point {
         evaluate_together(vec![(*self, coefficients)]).remove(0)
     }

@@ -132,6 +132,11 @@ impl<'a> Problem<'a> {
         group - usize::from(self.design.has_intercept())
     }
 
+    /// How many of a row's linear predictors matter.
+    pub fn free_responses(&self) -> usize {
+        self.family.width() - usize::from(self.family.traits().is_symmetric)
+    }
+
     /// The factor on L in a group's step. Columns in small units give an L too
     /// small for the intercept.
     pub fn stiffness(&self, group: usize) -> f64 {

@@ -107,8 +107,7 @@ impl<'a> Design<'a> {
             columns: Vec::with_capacity(count),
             ..Piece::default()
         };
-        if self.storage.matrix.is_dense() && self.rows() * layout.columns.len() >= SKETCH_MIN_CELLS
-        {
+        if self.is_dense() && self.rows() * layout.columns.len() >= SKETCH_MIN_CELLS {
             piece.sketch = Some(Sketch::with_capacity(self.rows(), count));
         }
         for group in groups {
@@ -157,7 +156,7 @@ impl<'a> Design<'a> {
         Ok(())
     }
 
-    fn orthonormalize(&self, columns: &[Column]) -> Result<Rotation> {
+    pub(super) fn orthonormalize(&self, columns: &[Column]) -> Result<Rotation> {
         let size = columns.len();
         let mut gram = vec![0.0; size * size];
         let mut weighted = vec![0.0; self.rows()];

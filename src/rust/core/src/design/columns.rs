@@ -2,7 +2,7 @@
 
 use super::storage::{sparse_dot, Entries, Matrix};
 use crate::numeric::tiles::{Tile, TILE};
-use crate::numeric::{sum, vectorized};
+use crate::numeric::{prefetch_beyond, sum, vectorized};
 use std::ops::Range;
 
 /// With several vectors, rows are taken this many at a time to stay in cache.
@@ -107,6 +107,9 @@ impl<'a> Storage<'a> {
                 .zip(out.iter_mut().skip(v).step_by(vectors.len()))
             {
                 if let Entries::Sparse(indices, values) = self.entries(column) {
+                    // In a pass over x, the next columns lie just ahead.
+                    prefetch_beyond(values, 4096);
+                    prefetch_beyond(indices, 2048);
                     *out += column.multiplier
                         * (sparse_dot(indices, values, vector) - column.center * total);
                 }

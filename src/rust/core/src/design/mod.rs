@@ -2,6 +2,7 @@
 //!
 //! The intercept, if there is one, is group 0: a column of ones.
 
+mod association;
 mod bounds;
 mod build;
 mod columns;
@@ -12,6 +13,7 @@ mod spectral_norm;
 mod storage;
 mod units;
 
+pub use association::Association;
 pub use build::{Layout, Standardize};
 pub use running_residual::RunningResidual;
 pub use storage::Matrix;
@@ -74,6 +76,10 @@ impl<'a> Design<'a> {
 
     pub fn total_size(&self, groups: &[usize]) -> usize {
         groups.iter().map(|&group| self.size(group)).sum()
+    }
+
+    pub fn is_dense(&self) -> bool {
+        self.storage.matrix.is_dense()
     }
 
     pub fn has_intercept(&self) -> bool {

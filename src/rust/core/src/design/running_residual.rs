@@ -1,10 +1,10 @@
-//! The residual of a weighted least-squares problem, kept up to date as single
-//! groups move. A sparse column costs only its stored entries: the shift that
+//! The residual of weighted least squares on a sparse design, kept up to date as
+//! single groups move. A column costs only its stored entries: the shift that
 //! its centre adds to every row is held apart, as one number.
 
 use super::storage::{sparse_dot, Entries};
 use super::{Column, Design};
-use crate::numeric::{centered_dot, dot, multiply, sum, vectorized};
+use crate::numeric::{dot, multiply, sum};
 
 pub struct RunningResidual<'a> {
     design: &'a Design<'a>,
@@ -63,11 +63,11 @@ impl<'a> RunningResidual<'a> {
         self.starts[position + 1] - self.starts[position]
     }
 
-    fn column(&self, j: usize) -> (Entries<'a>, Column) {
-        (
-            self.design.storage.entries(&self.columns[j]),
-            self.columns[j],
-        )
+    fn column(&self, j: usize) -> (&'a [i32], &'a [f64], Column) {
+        let Entries::Sparse(indices, values) = self.design.storage.entries(&self.columns[j]) else {
+            unreachable!("the design is sparse")
+        };
+        (indices, values, self.columns[j])
     }
 
     fn stride(&self) -> usize {
@@ -81,17 +81,13 @@ impl<'a> RunningResidual<'a> {
             let (rows, extras) = state.split_at(self.weights.len());
             for j in first..self.starts[position + 1] {
                 let (
-                    entries,
+                    indices,
+                    values,
                     Column {
                         center, multiplier, ..
                     },
                 ) = self.column(j);
-                let stored = match entries {
-                    Entries::Dense(values) => centered_dot(values, center, rows),
-                    Entries::Sparse(indices, values) => {
-                        sparse_dot(indices, values, rows) - center * extras[1]
-                    }
-                };
+                let stored = sparse_dot(indices, values, rows) - center * extras[1];
                 out[(j - first) * self.width + response] =
                     multiplier * stored + extras[0] * self.weighted_sums[j];
             }
@@ -110,31 +106,19 @@ impl<'a> RunningResidual<'a> {
             for j in first..self.starts[position + 1] {
                 let scale = change[(j - first) * self.width + response];
                 let (
-                    entries,
+                    indices,
+                    values,
                     Column {
                         center, multiplier, ..
                     },
                 ) = self.column(j);
                 extras[1] -= scale * self.weighted_sums[j];
                 let scale = scale * multiplier;
-                match entries {
-                    Entries::Dense(values) => vectorized(
-                        #[inline(always)]
-                        || {
-                            for ((row, x), weight) in rows.iter_mut().zip(values).zip(&self.weights)
-                            {
-                                *row -= scale * (x - center) * weight;
-                            }
-                        },
-                    ),
-                    Entries::Sparse(indices, values) => {
-                        for (&row, x) in indices.iter().zip(values) {
-                            rows[row as usize] -= scale * x * self.weights[row as usize];
-                        }
-                        extras[0] += scale * center;
-                        extras[1] -= scale * center * self.total_weight;
-                    }
+                for (&row, x) in indices.iter().zip(values) {
+                    rows[row as usize] -= scale * x * self.weights[row as usize];
                 }
+                extras[0] += scale * center;
+                extras[1] -= scale * center * self.total_weight;
             }
         }
     }
@@ -181,12 +165,13 @@ impl<'a> RunningResidual<'a> {
     pub fn trace(&self, position: usize) -> f64 {
         let group = self.groups[position];
         let (
-            entries,
+            indices,
+            values,
             Column {
                 center, multiplier, ..
             },
         ) = self.column(self.starts[position]);
-        if let (Entries::Sparse(indices, values), 1) = (entries, self.size(position)) {
+        if self.size(position) == 1 {
             let at_zero = (center * multiplier).powi(2);
             let excess = |(&row, x): (&i32, &f64)| {
                 self.weights[row as usize] * (((x - center) * multiplier).powi(2) - at_zero)

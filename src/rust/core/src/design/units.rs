@@ -7,7 +7,7 @@ use crate::numeric::{axpy, rescale};
 /// Coefficients on x's scale.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Original {
-    /// One per response; zero in a model without an intercept.
+    /// One per response.
     pub intercepts: Vec<f64>,
     /// The columns of x with a nonzero coefficient, in increasing order.
     pub columns: Vec<usize>,
@@ -28,9 +28,7 @@ impl Design<'_> {
         for (column, values) in columns.zip(values.chunks_exact_mut(width)) {
             rescale(values, column.multiplier);
             let values = &*values;
-            if self.has_intercept {
-                axpy(-column.center, values, &mut intercepts);
-            }
+            axpy(-column.center, values, &mut intercepts);
             if column.source != super::INTERCEPT.source && is_nonzero(values) {
                 entries.push((column.source, values));
             }

@@ -67,8 +67,8 @@ pub fn combine(columns: &[i8], scales: &[f32], out: &mut [f32]) {
 #[cfg(target_arch = "x86_64")]
 mod avx2 {
     use super::{LANES, SAFE_ROWS, TILE};
+    use crate::numeric::prefetch;
     use pulp::{as_arrays, cast, x86::V3};
-    use std::arch::x86_64::_MM_HINT_T1;
 
     const PREFETCH_BYTES: usize = 8192;
 
@@ -98,11 +98,7 @@ mod avx2 {
         let columns = [column(0), column(1), column(2), column(3)];
         let mut sums = [simd.avx._mm256_setzero_si256(); TILE];
         for (row, &values) in vector.iter().enumerate() {
-            // Four short streams defeat the processor's own prefetcher.
-            let ahead = tile
-                .as_ptr()
-                .wrapping_add(PREFETCH_BYTES + TILE * LANES * row);
-            simd.sse._mm_prefetch::<_MM_HINT_T1>(ahead);
+            prefetch(&tile[0], PREFETCH_BYTES + TILE * LANES * row);
             for c in 0..TILE {
                 let widened = avx2._mm256_cvtepi8_epi16(cast(columns[c][row]));
                 sums[c] =

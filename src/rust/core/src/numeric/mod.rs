@@ -2,6 +2,7 @@
 
 pub mod elementary;
 pub mod integer;
+pub mod single;
 pub mod symmetric;
 pub mod tiles;
 mod vector;

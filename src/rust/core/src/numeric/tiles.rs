@@ -3,9 +3,14 @@
 //! A library's matrix product would need the columns adjacent and centred,
 //! which means a copy of x.
 
+use super::prefetch;
 use pulp::{Arch, Simd, WithSimd};
 
 pub const TILE: usize = 4;
+
+/// Columns this long are prefetched, this far ahead.
+const LONG_ROWS: usize = 2048;
+const PREFETCH_BYTES: usize = 2048;
 
 #[derive(Clone, Copy)]
 pub struct Tile<'a> {
@@ -47,6 +52,18 @@ fn splat<S: Simd>(simd: S, [a, b, c, d]: [f64; TILE]) -> [S::f64s; TILE] {
     ]
 }
 
+/// A cache line holds two registers, so the columns take turns.
+#[inline(always)]
+fn prefetch_half<T>(columns: &[&[T]; TILE], row: usize) {
+    let (first, second) = if row % 2 == 0 {
+        (columns[0], columns[1])
+    } else {
+        (columns[2], columns[3])
+    };
+    prefetch(&first[row], PREFETCH_BYTES);
+    prefetch(&second[row], PREFETCH_BYTES);
+}
+
 struct Cross<'a, const R: usize>(Tile<'a>, [&'a [f64]; R]);
 
 impl<const R: usize> WithSimd for Cross<'_, R> {
@@ -63,6 +80,9 @@ impl<const R: usize> WithSimd for Cross<'_, R> {
         );
         let mut sums = [[simd.splat_f64s(0.0); R]; TILE];
         for row in 0..heads[0].len() {
+            if R == 1 && rows >= LONG_ROWS {
+                prefetch_half(&columns, row);
+            }
             for c in 0..TILE {
                 let centered = simd.sub_f64s(columns[c][row], centers[c]);
                 for r in 0..R {
@@ -101,6 +121,9 @@ impl WithSimd for Combine<'_> {
         let columns = registers::<S, TILE>(tile.columns, rows);
         let (head, tail) = S::as_mut_simd_f64s(out);
         for (row, out) in head.iter_mut().enumerate() {
+            if rows >= LONG_ROWS {
+                prefetch_half(&columns, row);
+            }
             let mut total = *out;
             for c in 0..TILE {
                 let centered = simd.sub_f64s(columns[c][row], centers[c]);

@@ -12,6 +12,29 @@ pub fn vectorized<T>(work: impl FnOnce() -> T) -> T {
     Arch::new().dispatch(work)
 }
 
+/// Asks for the cache line that lies `bytes` beyond `place`, which need not exist.
+/// The processor's own prefetcher gives up at every page boundary.
+#[inline(always)]
+pub fn prefetch<T>(place: &T, bytes: usize) {
+    let address = std::ptr::from_ref(place).cast::<i8>().wrapping_add(bytes);
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: SSE is part of x86-64, and a prefetch never faults.
+    unsafe {
+        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T1 }>(address)
+    };
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = address;
+}
+
+/// Prefetches as much memory as `slice` takes, `bytes` further on.
+#[inline(always)]
+pub fn prefetch_beyond<T>(slice: &[T], bytes: usize) {
+    slice
+        .iter()
+        .step_by(64 / size_of::<T>())
+        .for_each(|place| prefetch(place, bytes));
+}
+
 struct CenteredDot<'a>(&'a [f64], f64, &'a [f64]);
 
 impl WithSimd for CenteredDot<'_> {

@@ -23,9 +23,9 @@ pub struct Grid<'a> {
     planned: Vec<f64>,
     /// The most lambdas, and the least lambda, of a grid placed on the way.
     adaptive: Option<(usize, f64)>,
-    /// The highest scores at the null fit, best first.
-    null_scores: Vec<(usize, f64)>,
-    has_all_null_scores: bool,
+    /// The highest scores at the start, best first.
+    start_scores: Vec<(usize, f64)>,
+    has_all_start_scores: bool,
 }
 
 impl<'a> Grid<'a> {
@@ -54,8 +54,8 @@ impl<'a> Grid<'a> {
             request,
             planned,
             adaptive,
-            null_scores: Vec::new(),
-            has_all_null_scores: false,
+            start_scores: Vec::new(),
+            has_all_start_scores: false,
         }
     }
 
@@ -81,11 +81,12 @@ impl<'a> Grid<'a> {
             .min(by_columns as usize)
     }
 
-    /// The lambda after `solved`, whose last solution is `latest`.
+    /// The lambda after `solved`, whose last solution is `latest`, found from `start`.
     pub fn next(
         &mut self,
         scanner: &mut Scanner,
         solved: &[PathPoint],
+        start: &Point,
         latest: &Point,
     ) -> Option<f64> {
         let Some((count, least)) = self.adaptive else {
@@ -98,14 +99,14 @@ impl<'a> Grid<'a> {
         let admitted = if is_warm {
             0
         } else {
-            self.null_scores
+            self.start_scores
                 .partition_point(|entry| entry.1 > last.lambda)
         };
         let stride = self.stride(count, count - solved.len(), last.groups, admitted);
         let mut scores = if is_warm {
             scanner.leaders(latest, stride)
         } else {
-            self.zero_start_scores(scanner, latest, last.lambda, stride)
+            self.fixed_start_scores(scanner, start, latest, last.lambda, stride)
         };
         scores.retain(|entry| entry.1 > least);
         let score = scores.get(stride - 1).or(scores.last())?.1;
@@ -125,24 +126,25 @@ impl<'a> Grid<'a> {
         (proportional + shed).max(needed).max(1)
     }
 
-    /// The highest scores below `lambda` that change a zero start's outcome:
+    /// The highest scores below `lambda` that change a fixed start's outcome:
     /// those of its first step, and those left at its solution.
-    fn zero_start_scores(
+    fn fixed_start_scores(
         &mut self,
         scanner: &mut Scanner,
+        start: &Point,
         latest: &Point,
         lambda: f64,
         count: usize,
     ) -> Vec<(usize, f64)> {
         let passed = |scores: &[(usize, f64)]| scores.partition_point(|entry| entry.1 > lambda);
-        while self.null_scores.len() < passed(&self.null_scores) + count
-            && !self.has_all_null_scores
+        while self.start_scores.len() < passed(&self.start_scores) + count
+            && !self.has_all_start_scores
         {
-            let wanted = 2 * self.null_scores.len() + count + 64;
-            self.null_scores = scanner.leaders(&self.problem.null, wanted);
-            self.has_all_null_scores = self.null_scores.len() < wanted;
+            let wanted = 2 * self.start_scores.len() + count + 64;
+            self.start_scores = scanner.leaders(start, wanted);
+            self.has_all_start_scores = self.start_scores.len() < wanted;
         }
-        let upcoming = self.null_scores[passed(&self.null_scores)..].iter();
+        let upcoming = self.start_scores[passed(&self.start_scores)..].iter();
         let mut scores: Vec<(usize, f64)> = upcoming.take(count).copied().collect();
         let left = match scores.get(count - 1) {
             Some(&(_, floor)) => {

@@ -109,7 +109,7 @@ pub fn fit(problem: &Problem, request: &PathRequest, control: &Control) -> Resul
             .design
             .monitor
             .advance(done - std::mem::replace(&mut progress, done));
-        lambda = grid.next(&mut solver.scanner, &path.points, &point);
+        lambda = grid.next(&mut solver.scanner, &path.points, &start, &point);
         match request.start {
             Start::Warm => start = point,
             _ => objective.lipschitz = first_lipschitz,

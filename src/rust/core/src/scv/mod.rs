@@ -131,7 +131,7 @@ impl<'a> Scv<'a> {
         score.freedom = whole.freedom()?.degrees;
         let has_ridge = pattern.shrinkage.iter().any(|&eta| eta > 0.0);
         let is_saturated =
-            |fold: &Fold| score.freedom >= (fold.rows * self.predictors_per_row()) as f64 - 0.5;
+            |fold: &Fold| score.freedom >= (fold.rows * problem.free_responses()) as f64 - 0.5;
         if score.freedom.is_nan()
             || folds.iter().any(is_saturated)
             || !has_ridge && problem.is_separated(whole.point().loss)
@@ -197,10 +197,6 @@ impl<'a> Scv<'a> {
             open = moved;
         }
         Ok(())
-    }
-
-    fn predictors_per_row(&self) -> usize {
-        self.problem.family.width() - usize::from(self.problem.family.traits().is_symmetric)
     }
 
     fn record(&self, fold: usize, fit: &RidgeFit, score: &mut Score) {

@@ -6,6 +6,7 @@ mod block;
 mod descent;
 mod leap;
 mod newton;
+mod packed;
 mod quadratic;
 
 use super::scan::Scanner;

@@ -1,6 +1,7 @@
 //! One damped Newton step on the working set.
 
 use super::descent::Descent;
+use super::packed::Packed;
 use crate::blocks::Blocks;
 use crate::design::RunningResidual;
 use crate::error::Result;
@@ -19,6 +20,7 @@ pub struct Hessian {
     pub information: Option<Information>,
     /// Sweeps over the columns have failed to settle.
     is_ill_conditioned: bool,
+    packed_columns: Vec<f32>,
 }
 
 impl Hessian {
@@ -30,7 +32,7 @@ impl Hessian {
         let limit = if traits.has_loose_envelope || self.is_ill_conditioned {
             MAX_ORDER
         } else if traits.is_quadratic {
-            cost
+            cost / 2
         } else {
             cost / 4
         };
@@ -64,7 +66,9 @@ impl Newton {
         });
         let mut is_stale = hessian.information.is_some() && !is_quadratic;
         for _ in 0..MAX_ATTEMPTS {
-            let next = model.evaluate(self.propose(objective, hessian, point, tolerance)?);
+            let mut proposal = self.propose(objective, hessian, point, tolerance)?;
+            model.center_classes(&mut proposal.values);
+            let next = model.evaluate(proposal);
             if objective.integral_value(&next)
                 <= objective.integral_value(point) + objective.noise()
             {
@@ -109,10 +113,20 @@ impl Newton {
             hessian.information = None;
             let weights = model.family.curvature(&point.link).envelope().to_vec();
             let curvature = sum(&weights);
-            let quadratic =
-                RunningResidual::new(model.design, point.groups(), weights, model.family.width());
-            Descent::new(objective, &quadratic, point, curvature, self.damping)
-                .run(guess, tolerance)?
+            if model.design.is_dense() {
+                let packed = Packed::new(model, point, &weights, &mut hessian.packed_columns);
+                Descent::new(objective, &packed, point, curvature, self.damping)
+                    .run(guess, tolerance)?
+            } else {
+                let running = RunningResidual::new(
+                    model.design,
+                    point.groups(),
+                    weights,
+                    model.family.width(),
+                );
+                Descent::new(objective, &running, point, curvature, self.damping)
+                    .run(guess, tolerance)?
+            }
         };
         hessian.is_ill_conditioned |= !is_settled;
         Ok(proposal)

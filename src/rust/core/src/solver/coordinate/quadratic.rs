@@ -1,4 +1,5 @@
-//! The quadratic model of the loss on a working set, in its two forms.
+//! The quadratic model of the loss on a working set. It has three forms: the
+//! information matrix, a running residual on sparse columns, and `packed`.
 
 use crate::design::RunningResidual;
 use crate::model::Point;
@@ -6,7 +7,7 @@ use crate::numeric::{axpy, dot, symmetric};
 use crate::solver::information::Information;
 
 /// The largest group whose own block of the Hessian is formed.
-const MAX_BLOCK: usize = 256;
+pub const MAX_BLOCK: usize = 256;
 
 pub enum BlockCurvature {
     Scalar(f64),

@@ -73,7 +73,7 @@ impl<'f, 'a> Forecast<'f, 'a> {
         fit.shrinkage.retain(|_| keeps.next() == Some(&true));
         *fallback = fit.model.restrict(fallback, &kept);
         let mut forecast = fit.model.restrict(&coefficients, &kept);
-        fit.center_classes(&mut forecast.values);
+        fit.model.center_classes(&mut forecast.values);
         fit.point = fit.model.evaluate(forecast);
         if fit.value().is_nan() || fit.value() > ceiling {
             fit.point = fit.model.evaluate(fallback.clone());

@@ -14,7 +14,7 @@ pub use metric::Freedom;
 use crate::blocks::Blocks;
 use crate::error::Result;
 use crate::model::{evaluate_together, Model, Point};
-use crate::numeric::{axpy, dot, norm, subtract, sum};
+use crate::numeric::{axpy, dot, norm, subtract};
 use history::History;
 use metric::Metric;
 
@@ -139,16 +139,6 @@ impl<'a> RidgeFit<'a> {
         terms.map(|((g, b), eta)| g - eta * b).collect()
     }
 
-    /// Of all the equivalent multinomial coefficients, keeps those that sum to zero.
-    fn center_classes(&self, values: &mut [f64]) {
-        if self.model.family.traits().is_symmetric {
-            for column in values.chunks_exact_mut(self.model.family.width()) {
-                let mean = sum(column) / column.len() as f64;
-                column.iter_mut().for_each(|value| *value -= mean);
-            }
-        }
-    }
-
     /// The next coefficients to try, or `None` when the fit is done.
     fn propose(&mut self, accuracy: Accuracy) -> Result<Option<Blocks>> {
         if self.search.is_none() && self.stalls < MAX_STALLS && !self.shrinkage.is_empty() {
@@ -170,7 +160,7 @@ impl<'a> RidgeFit<'a> {
             .direction(&descent, self.metric.is_diagonal(), |v| {
                 self.metric.apply(v)
             });
-        self.center_classes(&mut direction);
+        self.model.center_classes(&mut direction);
         let decrement = dot(&descent, &direction);
         let is_done = decrement <= accuracy.decrement && norm(&descent) <= accuracy.gradient;
         if is_done || !decrement.is_finite() {

@@ -1,0 +1,181 @@
+# Who races whom. A contest takes a workload and returns the calls to time:
+# `ours` and `peers`, both named lists of functions. NULL means that it does
+# not apply.
+
+peer_packages <- c(
+  "glmnet",
+  "L0Learn",
+  "abess",
+  "grpsel",
+  "ncvreg",
+  "grpreg",
+  "gglasso"
+)
+
+is_installed <- function(package) requireNamespace(package, quietly = TRUE)
+
+# Keeps the calls that apply and whose package, the first word of the name, is
+# installed.
+available <- function(...) {
+  calls <- Filter(Negate(is.null), list(...))
+  calls[vapply(sub(" .*", "", names(calls)), is_installed, NA)]
+}
+
+is_plain <- function(data) data$family %in% c("gaussian", "binomial")
+
+is_dense <- function(data) is.matrix(data$x)
+
+fit_gtisp <- function(data, ..., control = list()) {
+  gtisp::gtisp(
+    data$x,
+    data$y,
+    data$family,
+    group = data$group,
+    ...,
+    control = do.call(gtisp::gtisp_control, c(control, threads = 1))
+  )
+}
+
+tune_gtisp <- function(data, threads) {
+  set.seed(1)
+  gtisp::cv.gtisp(
+    data$x,
+    data$y,
+    data$family,
+    group = data$group,
+    control = gtisp::gtisp_control(threads = threads)
+  )
+}
+
+fit_glmnet <- function(data, ..., fit = glmnet::glmnet) {
+  fit(data$x, data$y, family = data$family, type.multinomial = "grouped", ...)
+}
+
+path_cap <- function(data) if (is.null(data$group)) 50 else 20
+
+fit_l0learn <- function(data) {
+  L0Learn::L0Learn.fit(
+    data$x,
+    data$y,
+    loss = if (data$family == "gaussian") "SquaredError" else "Logistic",
+    penalty = "L0L2",
+    maxSuppSize = path_cap(data),
+    nGamma = 1,
+    gammaMin = 0.01,
+    gammaMax = 0.01,
+    intercept = is_dense(data)
+  )
+}
+
+fit_abess <- function(data) {
+  abess::abess(
+    data$x,
+    data$y,
+    family = data$family,
+    group.index = data$group,
+    support.size = 0:path_cap(data),
+    num.threads = 1
+  )
+}
+
+fit_grpsel <- function(data) {
+  grpsel::grpsel(
+    data$x,
+    data$y,
+    if (is.null(data$group)) seq_len(ncol(data$x)) else data$group,
+    loss = if (data$family == "gaussian") "square" else "logistic",
+    gmax = path_cap(data)
+  )
+}
+
+contest_hardridge <- function(data) {
+  grouped <- !is.null(data$group)
+  from <- function(start) {
+    function() fit_gtisp(data, start = start, dfmax = path_cap(data))
+  }
+  list(
+    ours = list(zero = from("zero"), warm = from("warm")),
+    peers = available(
+      glmnet = if (!grouped) function() fit_glmnet(data),
+      L0Learn = if (!grouped && is_plain(data)) function() fit_l0learn(data),
+      abess = function() fit_abess(data),
+      grpsel = if (is_dense(data) && is_plain(data)) function() fit_grpsel(data)
+    )
+  )
+}
+
+# Times gtisp on the lambdas that the first peer chose.
+on_peer_lambdas <- function(data, peers, ...) {
+  if (length(peers) == 0) {
+    return(NULL)
+  }
+  lambda <- peers[[1]]()$lambda
+  ours <- function() fit_gtisp(data, lambda = lambda, ...)
+  list(ours = list(gtisp = ours), peers = peers)
+}
+
+contest_lasso <- function(data) {
+  peers <- available(glmnet = function() fit_glmnet(data))
+  if (is.null(data$group)) on_peer_lambdas(data, peers, penalty = "lasso")
+}
+
+contest_mcp <- function(data) {
+  applies <- is.null(data$group) &&
+    is_dense(data) &&
+    data$family != "multinomial"
+  ncvreg <- function() {
+    if (data$family == "cox") {
+      return(ncvreg::ncvsurv(data$x, data$y, returnX = FALSE))
+    }
+    ncvreg::ncvreg(data$x, data$y, data$family, returnX = FALSE)
+  }
+  if (applies) on_peer_lambdas(data, available(ncvreg = ncvreg), penalty = "mcp")
+}
+
+fit_grpreg <- function(data, penalty) {
+  grpreg::grpreg(data$x, data$y, data$group, penalty, data$family)
+}
+
+fit_gglasso <- function(data) {
+  if (data$family == "gaussian") {
+    return(gglasso::gglasso(data$x, data$y, data$group, "ls"))
+  }
+  gglasso::gglasso(data$x, 2 * data$y - 1, data$group, "logit")
+}
+
+contest_group_lasso <- function(data) {
+  peers <- available(
+    grpreg = function() fit_grpreg(data, "grLasso"),
+    gglasso = function() fit_gglasso(data)
+  )
+  if (!is.null(data$group)) {
+    on_peer_lambdas(data, peers, penalty = "lasso", standardize = "group")
+  }
+}
+
+contest_group_mcp <- function(data) {
+  peers <- available(grpreg = function() fit_grpreg(data, "grMCP"))
+  if (!is.null(data$group)) {
+    on_peer_lambdas(data, peers, penalty = "mcp", standardize = "group")
+  }
+}
+
+contest_tuning <- function(data) {
+  cv_glmnet <- function() fit_glmnet(data, nfolds = 5, fit = glmnet::cv.glmnet)
+  list(
+    ours = list(
+      "2 threads" = function() tune_gtisp(data, 2),
+      "1 thread" = function() tune_gtisp(data, 1)
+    ),
+    peers = available(glmnet = if (is.null(data$group)) cv_glmnet)
+  )
+}
+
+contests <- list(
+  hardridge = contest_hardridge,
+  lasso = contest_lasso,
+  mcp = contest_mcp,
+  group_lasso = contest_group_lasso,
+  group_mcp = contest_group_mcp,
+  tuning = contest_tuning
+)
