@@ -14,11 +14,10 @@ peer_packages <- c(
 
 is_installed <- function(package) requireNamespace(package, quietly = TRUE)
 
-# Keeps the calls that apply and whose package, the first word of the name, is
-# installed.
+# Keeps the calls that apply, if the package that each is named for is installed.
 available <- function(...) {
   calls <- Filter(Negate(is.null), list(...))
-  calls[vapply(sub(" .*", "", names(calls)), is_installed, NA)]
+  calls[vapply(names(calls), is_installed, NA)]
 }
 
 is_plain <- function(data) data$family %in% c("gaussian", "binomial")
@@ -109,9 +108,9 @@ on_peer_lambdas <- function(data, peers, ...) {
   if (length(peers) == 0) {
     return(NULL)
   }
-  lambda <- peers[[1]]()$lambda
-  ours <- function() fit_gtisp(data, lambda = lambda, ...)
-  list(ours = list(gtisp = ours), peers = peers)
+  reference <- peers[[1]]()
+  ours <- function() fit_gtisp(data, lambda = reference$lambda, ...)
+  list(ours = list(gtisp = ours), peers = peers, reference = reference)
 }
 
 contest_lasso <- function(data) {
@@ -120,16 +119,13 @@ contest_lasso <- function(data) {
 }
 
 contest_mcp <- function(data) {
-  applies <- is.null(data$group) &&
-    is_dense(data) &&
-    data$family != "multinomial"
   ncvreg <- function() {
-    if (data$family == "cox") {
-      return(ncvreg::ncvsurv(data$x, data$y, returnX = FALSE))
-    }
     ncvreg::ncvreg(data$x, data$y, data$family, returnX = FALSE)
   }
-  if (applies) on_peer_lambdas(data, available(ncvreg = ncvreg), penalty = "mcp")
+  is_glm <- is_plain(data) || data$family == "poisson"
+  if (is.null(data$group) && is_dense(data) && is_glm) {
+    on_peer_lambdas(data, available(ncvreg = ncvreg), penalty = "mcp")
+  }
 }
 
 fit_grpreg <- function(data, penalty) {

@@ -28,6 +28,17 @@ impl Blocks {
         }
     }
 
+    /// Empty, but able to take all of these without growing.
+    pub fn with_room_for(parts: &[&Self]) -> Self {
+        let groups = parts.iter().map(|part| part.groups.len()).sum();
+        let values = parts.iter().map(|part| part.values.len()).sum();
+        Self {
+            groups: Vec::with_capacity(groups),
+            ends: Vec::with_capacity(groups),
+            values: Vec::with_capacity(values),
+        }
+    }
+
     pub fn groups(&self) -> &[usize] {
         &self.groups
     }
@@ -70,8 +81,7 @@ impl Blocks {
     }
 
     pub fn filter(&self, mut keep: impl FnMut(usize, &[f64]) -> bool) -> Self {
-        let mut kept = Self::default();
-        kept.values.reserve(self.values.len());
+        let mut kept = Self::with_room_for(&[self]);
         for (group, block) in self.iter().filter(|&(group, block)| keep(group, block)) {
             kept.push(group, block);
         }
@@ -80,7 +90,7 @@ impl Blocks {
 
     /// The blocks of both, which must have no group in common.
     pub fn merged(&self, other: &Self) -> Self {
-        let mut merged = Self::default();
+        let mut merged = Self::with_room_for(&[self, other]);
         let mut rest = other.iter().peekable();
         for (group, block) in self.iter() {
             while let Some((earlier, values)) = rest.next_if(|next| next.0 < group) {
@@ -118,5 +128,7 @@ pub fn difference(groups: &[usize], others: &[usize]) -> Vec<usize> {
         while rest.next_if(|&other| other < group).is_some() {}
         rest.peek() != Some(&group)
     };
-    groups.iter().copied().filter(is_absent).collect()
+    let mut absent = Vec::with_capacity(groups.len());
+    absent.extend(groups.iter().copied().filter(is_absent));
+    absent
 }

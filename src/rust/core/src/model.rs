@@ -61,7 +61,7 @@ impl Model<'_> {
 pub fn evaluate_together(models: Vec<(Model, Blocks)>) -> Vec<Point> {
     let (first, support) = &models[0];
     let (design, width, count) = (first.design, first.family.width(), models.len());
-    let (rows, groups) = (design.rows(), support.groups().to_vec());
+    let (rows, groups) = (design.rows(), support.groups());
 
     let mut interleaved = Vec::with_capacity(count * support.values.len());
     for first in (0..support.values.len()).step_by(width) {
@@ -77,8 +77,19 @@ pub fn evaluate_together(models: Vec<(Model, Blocks)>) -> Vec<Point> {
         .iter_mut()
         .flat_map(|link| link.chunks_exact_mut(rows))
         .collect();
-    design.add_product(&groups, interleaved, &mut outs);
+    design.add_product(groups, interleaved, &mut outs);
 
+    at_links(models, links)
+}
+
+fn at_links(models: Vec<(Model, Blocks)>, links: Vec<Vec<f64>>) -> Vec<Point> {
+    let first = models[0].0;
+    let (design, rows, width, count) = (
+        first.design,
+        first.design.rows(),
+        first.family.width(),
+        models.len(),
+    );
     let at_link = |((model, coefficients), link): ((Model, Blocks), Vec<f64>)| {
         let mut residual = vec![0.0; link.len()];
         let loss = model.family.evaluate(&link, &mut residual);
@@ -98,7 +109,7 @@ pub fn evaluate_together(models: Vec<(Model, Blocks)>) -> Vec<Point> {
         .flat_map(|point| point.residual.chunks_exact(rows))
         .collect();
     for column in design
-        .cross(&groups, &residuals)
+        .cross(points[0].groups(), &residuals)
         .chunks_exact(count * width)
     {
         for (point, values) in points.iter_mut().zip(column.chunks_exact(width)) {
@@ -111,6 +122,14 @@ pub fn evaluate_together(models: Vec<(Model, Blocks)>) -> Vec<Point> {
 impl Point {
     pub fn groups(&self) -> &[usize] {
         self.coefficients.groups()
+    }
+
+    /// The same coefficients under other likelihoods.
+    pub fn under_each<'a>(&self, models: impl Iterator<Item = Model<'a>>) -> Vec<Point> {
+        let (models, links) = models
+            .map(|model| ((model, self.coefficients.clone()), self.link.clone()))
+            .unzip();
+        at_links(models, links)
     }
 
     /// Takes in further groups at zero, given their gradient.
@@ -129,7 +148,10 @@ impl Point {
     /// Lets go of the groups at zero, except those that `stays` accepts, given
     /// their gradient.
     pub fn narrow(&mut self, stays: impl Fn(usize, &[f64]) -> bool) {
-        let (mut coefficients, mut gradient) = (Blocks::default(), Vec::new());
+        let (mut coefficients, mut gradient) = (
+            Blocks::with_room_for(&[&self.coefficients]),
+            Vec::with_capacity(self.gradient.len()),
+        );
         for (group, range) in self.coefficients.ranges() {
             let (block, slope) = (
                 &self.coefficients.values[range.clone()],

@@ -19,7 +19,9 @@ impl Design<'_> {
     /// The cost of [`Self::gradient_bounds`], as a number of exact column products.
     pub fn bounds_cost(&self) -> usize {
         // Scattered columns are also slower to read than adjacent ones.
-        self.columns.len() / if self.sketches.is_empty() { 2 } else { 16 }
+        self.sketches.first().map_or(self.columns() / 2, |sketch| {
+            self.columns() * sketch.layers / 16
+        })
     }
 
     /// For each group, a number no less than `|Z_k' residual|`; zero for the intercept.

@@ -13,6 +13,7 @@ mod probit;
 mod rowwise;
 
 use crate::error::{Error, Result};
+use crate::numeric::axpy;
 use rowwise::Rowwise;
 use std::sync::Arc;
 
@@ -60,6 +61,15 @@ pub struct Traits {
 pub trait Curvature: Send + Sync {
     /// Multiplies `vector` in place by the block of responses `a` and `b`.
     fn apply(&self, a: usize, b: usize, vector: &mut [f64]);
+
+    /// Adds the Hessian's product with `column * change'` to `out`, where
+    /// `change` has one number per response. `column` may be overwritten.
+    fn add_product(&self, column: &mut [f64], change: &[f64], out: &mut [f64]) {
+        self.apply(0, 0, column);
+        for (scale, out) in change.iter().zip(out.chunks_exact_mut(column.len())) {
+            axpy(*scale, column, out);
+        }
+    }
 
     /// Row weights that, used for every response, dominate the Hessian.
     fn envelope(&self) -> &[f64];
@@ -113,14 +123,11 @@ pub fn held_out_deviance(whole: &dyn Family, training: &dyn Family, link: &[f64]
 /// The whole Hessian times `direction`.
 pub fn hessian_product(family: &dyn Family, link: &[f64], direction: &[f64]) -> Vec<f64> {
     let (curvature, width) = (family.curvature(link), family.width());
-    let rows = direction.len() / width;
     let mut product = vec![0.0; direction.len()];
-    for (a, out) in product.chunks_exact_mut(rows).enumerate() {
-        for b in (0..width).filter(|&b| b == a || family.traits().is_coupled) {
-            let mut vector = direction[b * rows..][..rows].to_vec();
-            curvature.apply(a, b, &mut vector);
-            crate::numeric::axpy(1.0, &vector, out);
-        }
+    for (response, column) in direction.chunks_exact(direction.len() / width).enumerate() {
+        let mut unit = vec![0.0; width];
+        unit[response] = 1.0;
+        curvature.add_product(&mut column.to_vec(), &unit, &mut product);
     }
     product
 }

@@ -2,7 +2,7 @@
 
 use super::{is_zero_or_one, x_ln_x, Curvature, Family, Traits};
 use crate::numeric::elementary::exp;
-use crate::numeric::{axpy, dot, vectorized};
+use crate::numeric::{axpy, dot, multiply, vectorized};
 use std::sync::Arc;
 
 pub struct Multinomial<'a> {
@@ -184,6 +184,28 @@ impl Curvature for Softmax {
                 }
             },
         )
+    }
+
+    fn add_product(&self, column: &mut [f64], change: &[f64], out: &mut [f64]) {
+        let classes = || {
+            self.probabilities
+                .chunks_exact(self.weights.len())
+                .zip(change)
+        };
+        let mut means = vec![0.0; column.len()];
+        classes().for_each(|(class, &change)| axpy(change, class, &mut means));
+        multiply(column, &self.weights);
+        for ((class, change), out) in classes().zip(out.chunks_exact_mut(column.len())) {
+            let factors = column.iter().zip(class).zip(&means);
+            vectorized(
+                #[inline(always)]
+                || {
+                    out.iter_mut()
+                        .zip(factors)
+                        .for_each(|(out, ((z, p), mean))| *out += z * p * (change - mean))
+                },
+            );
+        }
     }
 
     fn envelope(&self) -> &[f64] {

@@ -7,16 +7,19 @@ mod matching;
 use crate::blocks::Blocks;
 use crate::error::Result;
 use crate::family::{deviance, Family};
-use crate::model::{evaluate_together, Model};
+use crate::model::Model;
 use crate::parallel;
 use crate::problem::Problem;
-use crate::solver::ridge::{solve_together, RidgeFit};
+use crate::solver::ridge::{solve_together, Accuracy, RidgeFit};
 use crate::solver::Control;
 use matching::Matching;
 use std::collections::HashMap;
 
 /// Folds are fitted side by side, this many at a time.
 const FOLD_BATCH: usize = 10;
+
+/// With fewer training rows than this, the root search is never skipped.
+const MANY_ROWS: usize = 5000;
 
 /// A support with its ridge.
 pub struct Pattern<'a> {
@@ -121,7 +124,8 @@ impl<'a> Scv<'a> {
     /// Fills in these folds' part of `score`.
     fn refit(&self, pattern: &Pattern, folds: &[Fold], mut score: Score) -> Result<Score> {
         let (problem, model) = (self.problem, self.problem.model());
-        let error = self.control.aim(problem.design.cells());
+        // Every pattern is fitted once more for each fold.
+        let error = self.control.aim(problem.design.cells() * folds.len());
         let mut whole = RidgeFit::new(
             model,
             model.evaluate(pattern.coefficients.clone()),
@@ -145,20 +149,22 @@ impl<'a> Scv<'a> {
                 ..model
             })
         };
-        let starts = evaluate_together(
-            models()
-                .map(|model| (model, whole.point().coefficients.clone()))
-                .collect(),
-        );
+        let starts = whole.point().under_each(models());
+        let accuracy = problem.accuracy(10.0 * error);
+        // A fold's information is its share of the whole's, to about 1 / sqrt(rows).
+        // If an error of that size in the ridge is lost in the fit's own, the
+        // first guess is the root.
+        let is_guess_enough =
+            whole.ridge_pull() <= accuracy.gradient * (folds[0].rows as f64).sqrt();
         let mut refits = Vec::new();
         for ((fold, model), start) in folds.iter().zip(models()).zip(starts) {
             let mut matching = Matching::new(score.freedom, fold.share, 100.0 * error);
-            matching.is_matched = !has_ridge;
+            matching.is_matched = !has_ridge || is_guess_enough && fold.rows >= MANY_ROWS;
             let mut fit = RidgeFit::new(model, start, pattern.ridge(matching.factor()));
             fit.borrow_metric(&whole, fold.share);
             refits.push((fit, matching));
         }
-        self.match_and_solve(pattern, refits.iter_mut().collect(), 10.0 * error)?;
+        self.match_and_solve(pattern, refits.iter_mut().collect(), accuracy)?;
         for (fold, (fit, _)) in folds.iter().zip(&refits) {
             self.record(fold.index, fit, &mut score);
         }
@@ -170,7 +176,7 @@ impl<'a> Scv<'a> {
         &self,
         pattern: &Pattern,
         mut open: Vec<&mut (RidgeFit, Matching)>,
-        error: f64,
+        accuracy: Accuracy,
     ) -> Result<()> {
         let revise = |(fit, matching): &mut (RidgeFit, Matching)| -> Result<bool> {
             let has_moved = !matching.is_matched && matching.revise(fit.freedom()?);
@@ -186,7 +192,7 @@ impl<'a> Scv<'a> {
         while !open.is_empty() {
             solve_together(
                 open.iter_mut().map(|refit| &mut refit.0).collect(),
-                self.problem.accuracy(error),
+                accuracy,
             )?;
             let mut moved = Vec::new();
             for refit in open {

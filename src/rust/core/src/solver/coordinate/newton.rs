@@ -29,9 +29,12 @@ impl Hessian {
     /// and rebuilt as the curvature changes.
     fn prefers_matrix(&self, model: Model, point: &Point) -> bool {
         let (traits, cost) = (model.family.traits(), model.design.column_cost());
-        let limit = if traits.has_loose_envelope || self.is_ill_conditioned {
+        // Only the softmax's exact curvature is cheap to apply to a packed column.
+        let has_cheap_columns =
+            !traits.has_loose_envelope || traits.is_coupled && model.design.is_dense();
+        let limit = if self.is_ill_conditioned || !has_cheap_columns {
             MAX_ORDER
-        } else if traits.is_quadratic {
+        } else if traits.is_quadratic || traits.is_coupled {
             cost / 2
         } else {
             cost / 4
@@ -111,17 +114,18 @@ impl Newton {
                 .run(guess, tolerance)?
         } else {
             hessian.information = None;
-            let weights = model.family.curvature(&point.link).envelope().to_vec();
-            let curvature = sum(&weights);
+            let current = model.family.curvature(&point.link);
+            let curvature = sum(current.envelope());
             if model.design.is_dense() {
-                let packed = Packed::new(model, point, &weights, &mut hessian.packed_columns);
+                let packed =
+                    Packed::new(model, point, current.as_ref(), &mut hessian.packed_columns);
                 Descent::new(objective, &packed, point, curvature, self.damping)
                     .run(guess, tolerance)?
             } else {
                 let running = RunningResidual::new(
                     model.design,
                     point.groups(),
-                    weights,
+                    current.envelope().to_vec(),
                     model.family.width(),
                 );
                 Descent::new(objective, &running, point, curvature, self.damping)

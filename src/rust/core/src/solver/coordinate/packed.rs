@@ -3,49 +3,77 @@
 //! the change from an exact gradient, so its rounding costs no accuracy.
 
 use super::quadratic::{BlockCurvature, Quadratic, MAX_BLOCK};
+use crate::family::Curvature;
 use crate::model::{Model, Point};
 use crate::numeric::{dot, multiply, single};
 
-/// The state is `sqrt(W) Z (b - b0)`, response by response.
+/// The Hessian is split as `H = S R` with S diagonal, and the columns of `S Z`
+/// are stored. The state starts with `R Z (b - b0)`, response by response.
+///
+/// A diagonal Hessian splits into equal halves, and that is all the state. For
+/// any other, S only blanks the rows left out, and `Z (b - b0)` follows.
 pub struct Packed<'a> {
     start: &'a Point,
     rows: usize,
     width: usize,
-    /// The columns of `sqrt(W) Z`, each of unit length.
+    /// The Hessian, unless it is diagonal.
+    full: Option<&'a dyn Curvature>,
+    /// Each is scaled to unit length.
     columns: &'a [f32],
     lengths: Vec<f64>,
-    /// Each group's cross products, unless it has one column or very many.
+    /// Each group's cross products under the envelope, or only their trace.
     grams: Vec<Vec<f64>>,
 }
 
 impl<'a> Packed<'a> {
     /// `room` is reused from step to step.
-    pub fn new(model: Model, start: &'a Point, weights: &[f64], room: &'a mut Vec<f32>) -> Self {
+    pub fn new(
+        model: Model,
+        start: &'a Point,
+        curvature: &'a dyn Curvature,
+        room: &'a mut Vec<f32>,
+    ) -> Self {
         let (design, rows, width) = (model.design, model.design.rows(), model.family.width());
-        let roots: Vec<f64> = weights.iter().map(|weight| weight.sqrt()).collect();
+        let full = model
+            .family
+            .traits()
+            .has_loose_envelope
+            .then_some(curvature);
+        let left = |&weight: &f64| {
+            if full.is_some() {
+                f64::from(weight > 0.0)
+            } else {
+                weight.sqrt()
+            }
+        };
+        let left: Vec<f64> = curvature.envelope().iter().map(left).collect();
         room.resize(rows * design.total_size(start.groups()), 0.0);
         let (mut lengths, mut grams, mut column) = (Vec::new(), Vec::new(), vec![0.0; rows]);
         for &group in start.groups() {
             let (first, size) = (lengths.len(), design.size(group));
-            let mut gram = vec![
-                0.0;
-                if (2..=MAX_BLOCK).contains(&size) {
-                    size * size
-                } else {
-                    0
-                }
-            ];
+            let mut gram = vec![0.0; if size <= MAX_BLOCK { size * size } else { 1 }];
             for i in 0..size {
                 design.write_column(group, i, &mut column);
-                multiply(&mut column, &roots);
+                multiply(&mut column, &left);
                 let length = dot(&column, &column).sqrt();
-                let scale = if length > 0.0 { 1.0 / length } else { 0.0 };
-                single::store(scale, &column, &mut room[(first + i) * rows..][..rows]);
+                single::store(
+                    if length > 0.0 { 1.0 / length } else { 0.0 },
+                    &column,
+                    &mut room[(first + i) * rows..][..rows],
+                );
                 lengths.push(length);
-                for j in (0..=i).filter(|_| size > 1 && size <= MAX_BLOCK) {
-                    let product = lengths[first + j]
-                        * single::dot(&room[(first + j) * rows..][..rows], &column);
-                    (gram[i * size + j], gram[j * size + i]) = (product, product);
+                if full.is_some() {
+                    multiply(&mut column, curvature.envelope());
+                }
+                let product = |j: usize| {
+                    lengths[first + j] * single::dot(&room[(first + j) * rows..][..rows], &column)
+                };
+                if size > MAX_BLOCK {
+                    gram[0] += product(i);
+                } else {
+                    for (j, product) in (0..=i).map(product).enumerate() {
+                        (gram[i * size + j], gram[j * size + i]) = (product, product);
+                    }
                 }
             }
             grams.push(gram);
@@ -54,6 +82,7 @@ impl<'a> Packed<'a> {
             start,
             rows,
             width,
+            full,
             columns: room,
             lengths,
             grams,
@@ -75,7 +104,7 @@ impl<'a> Packed<'a> {
 
 impl Quadratic for Packed<'_> {
     fn state(&self, point: &Point) -> Vec<f64> {
-        vec![0.0; point.link.len()]
+        vec![0.0; point.link.len() * if self.full.is_some() { 2 } else { 1 }]
     }
 
     fn gradient(&self, state: &[f64], position: usize, out: &mut [f64]) {
@@ -92,26 +121,34 @@ impl Quadratic for Packed<'_> {
     }
 
     fn shift(&self, state: &mut [f64], position: usize, change: &mut [f64]) {
+        let (curved, moved) = state.split_at_mut(state.len() - self.start.link.len());
         for (j, (column, length)) in self.group(position).enumerate() {
-            for response in 0..self.width {
-                let moved = &mut state[response * self.rows..][..self.rows];
-                single::axpy(length * change[j * self.width + response], column, moved);
+            let change = &change[j * self.width..][..self.width];
+            for (response, change) in change.iter().enumerate() {
+                single::axpy(
+                    length * change,
+                    column,
+                    &mut moved[response * self.rows..][..self.rows],
+                );
+            }
+            if let Some(curvature) = self.full {
+                let mut widened = vec![0.0; self.rows];
+                single::axpy(length, column, &mut widened);
+                curvature.add_product(&mut widened, change, curved);
             }
         }
     }
 
     fn loss_change(&self, from: &[f64], to: &[f64], moved: &[f64]) -> f64 {
-        0.5 * (dot(to, to) - dot(from, from)) - dot(&self.start.gradient, moved)
+        let length = self.start.link.len();
+        let square = |state: &[f64]| dot(&state[..length], &state[state.len() - length..]);
+        0.5 * (square(to) - square(from)) - dot(&self.start.gradient, moved)
     }
 
     fn block(&self, position: usize) -> BlockCurvature {
-        match &self.grams[position][..] {
-            [] => BlockCurvature::Scalar(
-                self.group(position)
-                    .map(|(_, length)| length * length)
-                    .sum(),
-            ),
-            gram => BlockCurvature::Matrix(gram.to_vec(), self.width),
+        match self.grams[position][..] {
+            [trace] => BlockCurvature::Scalar(trace),
+            ref gram => BlockCurvature::Matrix(gram.to_vec(), self.width),
         }
     }
 }

@@ -77,6 +77,11 @@ impl<'a> RidgeFit<'a> {
         self.value_at(&self.point)
     }
 
+    /// The norm of the ridge's gradient.
+    pub fn ridge_pull(&self) -> f64 {
+        norm(&subtract(&self.point.gradient, &self.descent(&self.point)))
+    }
+
     /// Takes up another support or ridge, keeping what is known of the Hessian.
     pub fn restart(&mut self, start: Point, shrinkage: impl Fn(usize) -> f64) {
         self.point = start;

@@ -1,0 +1,64 @@
+# Time and added peak memory as x grows. Each size gets a new R process, whose
+# heap has nothing spare to hide an allocation in. Memory is read from /proc.
+
+status_megabytes <- function(field) {
+  line <- grep(paste0("^", field), readLines("/proc/self/status"), value = TRUE)
+  as.numeric(gsub("[^0-9]", "", line)) / 1024
+}
+
+measure_size <- function(n, p, family) {
+  fit_gtisp(simulated(50, 20, family))
+  data <- simulated(n, p, family)
+  fit <- function() fit_gtisp(data, dfmax = 50)
+  gc()
+  # This resets the peak.
+  cat(5, file = "/proc/self/clear_refs")
+  before <- status_megabytes("VmRSS")
+  fit()
+  added <- status_megabytes("VmHWM") - before
+  c(stats::median(replicate(3, seconds_of(fit))), added)
+}
+
+in_new_process <- function(folder, n, p, family) {
+  files <- file.path(
+    folder,
+    c("workloads.R", "contests.R", "timing.R", "scaling.R")
+  )
+  script <- tempfile(fileext = ".R")
+  code <- bquote({
+    for (file in .(files)) {
+      source(file)
+    }
+    cat(measure_size(.(n), .(p), .(family)))
+  })
+  writeLines(deparse(code), script)
+  output <- system2(
+    file.path(R.home("bin"), "Rscript"),
+    shQuote(script),
+    stdout = TRUE
+  )
+  scan(text = output, quiet = TRUE)
+}
+
+run_scaling <- function(folder) {
+  sizes <- data.frame(
+    n = c(500, 500, 500, 500, 1000, 2000, 20000, 200000),
+    p = c(2000, 20000, 200000, 20000, 500000, 200, 200, 200),
+    family = rep(c("gaussian", "binomial"), c(3, 5))
+  )
+  measured <- mapply(in_new_process, folder, sizes$n, sizes$p, sizes$family)
+  x_size <- sizes$n * sizes$p * 8 / 2^20
+  data.frame(
+    x = paste(
+      prettyNum(as.integer(sizes$n), big.mark = ","),
+      "x",
+      prettyNum(as.integer(sizes$p), big.mark = ",")
+    ),
+    family = sizes$family,
+    seconds = signif(measured[1, ], 2),
+    "added MB" = round(measured[2, ], 1),
+    "share of x" = round(measured[2, ] / x_size, 2),
+    check.names = FALSE,
+    row.names = NULL
+  )
+}

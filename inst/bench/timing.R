@@ -1,0 +1,55 @@
+# Interleaved timing by medians.
+
+# A call that takes longer than this is stopped, and reported as "over".
+time_limit <- 20
+
+seconds_of <- function(call) {
+  gc()
+  start <- Sys.time()
+  suppressWarnings(call())
+  as.numeric(Sys.time() - start, units = "secs")
+}
+
+# A peer cannot be interrupted, so its first run is in a child process.
+trial_seconds <- function(call) {
+  if (.Platform$OS.type != "unix") {
+    return(seconds_of(call))
+  }
+  job <- parallel::mcparallel(seconds_of(call))
+  result <- parallel::mccollect(job, wait = FALSE, timeout = time_limit)
+  if (is.null(result)) {
+    tools::pskill(job$pid, tools::SIGKILL)
+    suppressWarnings(parallel::mccollect(job))
+    return(Inf)
+  }
+  if (is.numeric(result[[1]])) result[[1]] else NA_real_
+}
+
+# Slower calls vary less, and get fewer rounds. The slowest keep their trial.
+rounds_for <- function(seconds) {
+  c(9, 5, 3, 0)[findInterval(seconds, c(0.3, 1, 8)) + 1]
+}
+
+median_seconds <- function(calls) {
+  trials <- vapply(calls, trial_seconds, 0)
+  rounds <- ifelse(is.na(trials), 0, rounds_for(trials))
+  times <- matrix(NA_real_, max(rounds), length(calls))
+  for (round in seq_len(max(rounds))) {
+    for (index in which(rounds >= round)) {
+      times[round, index] <- seconds_of(calls[[index]])
+    }
+  }
+  medians <- apply(times, 2, stats::median, na.rm = TRUE)
+  replace(trials, rounds > 0, medians[rounds > 0])
+}
+
+# The quicker of two ways that R has of reading every entry of x once.
+pass_seconds <- function(x) {
+  vector <- stats::rnorm(nrow(x))
+  old <- options(matprod = "blas")
+  on.exit(options(old))
+  min(median_seconds(list(
+    function() if (is.matrix(x)) anyNA(x) else anyNA(x@x) || anyNA(x@i),
+    function() Matrix::crossprod(x, vector)
+  )))
+}

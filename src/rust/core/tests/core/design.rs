@@ -1,0 +1,163 @@
+use crate::data::{assert_close, Predictors, Random};
+use gtisp_core::design::{Design, Matrix, Standardize};
+use gtisp_core::error::Error;
+use gtisp_core::monitor::Monitor;
+
+fn dot(x: &[f64], y: &[f64]) -> f64 {
+    x.iter().zip(y).map(|(x, y)| x * y).sum()
+}
+
+fn standardized(column: &[f64], weights: &[f64]) -> Vec<f64> {
+    let centered: Vec<f64> = column
+        .iter()
+        .map(|value| value - dot(column, weights))
+        .collect();
+    let squares: Vec<f64> = centered.iter().map(|value| value * value).collect();
+    let deviation = dot(&squares, weights).sqrt();
+    centered.iter().map(|value| value / deviation).collect()
+}
+
+#[test]
+fn products_are_those_of_the_explicit_matrix() {
+    let (mut random, monitor) = (Random(1), Monitor::default());
+    for (rows, width) in [(9, 1), (79, 2), (600, 7)] {
+        let (x, weights) = (Predictors::new(&mut random, rows, 6), random.weights(rows));
+        let mut z = vec![vec![1.0; rows]];
+        z.extend(
+            x.dense
+                .chunks_exact(rows)
+                .map(|column| standardized(column, &weights)),
+        );
+        let (vectors, coefficients) = (random.normals(rows * width), random.normals(7 * width));
+        let vectors: Vec<&[f64]> = vectors.chunks_exact(rows).collect();
+        let cross: Vec<f64> = z
+            .iter()
+            .flat_map(|z| vectors.iter().map(|vector| dot(z, vector)))
+            .collect();
+        let cell = |place: usize| {
+            (0..7)
+                .map(|j| z[j][place % rows] * coefficients[j * width + place / rows])
+                .sum()
+        };
+        let product: Vec<f64> = (0..rows * width).map(cell).collect();
+        for matrix in x.forms() {
+            let design = Design::new(
+                matrix,
+                &x.layout(2, Standardize::Columns),
+                false,
+                weights.clone(),
+                &monitor,
+            )
+            .unwrap();
+            assert_close(&design.cross(&[0, 1, 2, 3], &vectors), &cross, 1e-11);
+            let mut out = vec![0.0; rows * width];
+            design.add_product(
+                &[0, 1, 2, 3],
+                coefficients.clone(),
+                &mut out.chunks_exact_mut(rows).collect::<Vec<_>>(),
+            );
+            assert_close(&out, &product, 1e-11);
+        }
+    }
+}
+
+#[test]
+fn bounds_hold_and_are_tight() {
+    let (mut random, monitor) = (Random(2), Monitor::default());
+    // No sketch, one layer, and two.
+    for (rows, columns) in [(50, 60), (101, 1500), (9001, 30)] {
+        let (x, weights) = (
+            Predictors::new(&mut random, rows, columns),
+            random.weights(rows),
+        );
+        for (size, how, width) in [
+            (1, Standardize::Columns, 1),
+            (3, Standardize::None, 2),
+            (5, Standardize::Group, 1),
+        ] {
+            let design = Design::new(
+                x.forms()[0],
+                &x.layout(size, how),
+                false,
+                weights.clone(),
+                &monitor,
+            )
+            .unwrap();
+            let residual: Vec<f64> = weights
+                .iter()
+                .cycle()
+                .take(rows * width)
+                .map(|weight| weight * random.normal())
+                .collect();
+            let runs: Vec<&[f64]> = residual.chunks_exact(rows).collect();
+            for (group, bound) in design
+                .gradient_bounds(&residual)
+                .into_iter()
+                .enumerate()
+                .skip(1)
+            {
+                let gradient = design.cross(&[group], &runs);
+                let slack = bound - dot(&gradient, &gradient).sqrt();
+                assert!(
+                    slack >= 0.0 && slack < 0.6 * design.spread(group) / (rows as f64).sqrt(),
+                    "{rows} rows: {slack}"
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn the_norm_estimate_finds_a_known_eigenvalue() {
+    let monitor = Monitor::default();
+    // Orthogonal waves, one of them twice: the eigenvalues are one, and two.
+    for (rows, columns) in [(64, 20), (2048, 400)] {
+        let wave = |j: usize| {
+            (0..rows).map(move |row| {
+                (std::f64::consts::TAU * (j.max(1) * row) as f64 / rows as f64).cos()
+            })
+        };
+        let mut x = Predictors::new(&mut Random(3), rows, columns);
+        x.dense = (0..columns).flat_map(wave).collect();
+        let weights = vec![1.0 / rows as f64; rows];
+        let design = Design::new(
+            x.forms()[0],
+            &x.layout(1, Standardize::Columns),
+            false,
+            weights,
+            &monitor,
+        )
+        .unwrap();
+        assert!((2.0..2.0 * 1.15).contains(&design.squared_norm().unwrap()));
+    }
+}
+
+#[test]
+fn a_value_that_is_not_finite_is_found_at_any_weight() {
+    let mut random = Random(4);
+    let (x, weights, monitor) = (
+        Predictors::new(&mut random, 30, 4),
+        random.weights(30),
+        Monitor::default(),
+    );
+    for (row, value) in (0..30).zip(
+        [f64::NAN, f64::INFINITY, f64::NEG_INFINITY]
+            .into_iter()
+            .cycle(),
+    ) {
+        let mut values = x.dense.clone();
+        values[60 + row] = value;
+        let matrix = Matrix::Dense {
+            rows: 30,
+            values: &values,
+        };
+        let design = Design::new(
+            matrix,
+            &x.layout(1, Standardize::Columns),
+            false,
+            weights.clone(),
+            &monitor,
+        );
+        assert_eq!(design.err(), Some(Error::NonFinite { column: 2 }));
+    }
+}

@@ -1,0 +1,81 @@
+use crate::data::{assert_close, outcomes, response, Random, FAMILIES};
+use gtisp_core::family::{hessian_product, Family};
+use gtisp_core::numeric::{axpy, dot};
+
+const ROWS: usize = 41;
+
+fn for_each_family(check: impl Fn(&dyn Family, &mut Random)) {
+    for name in FAMILIES {
+        println!("{name}");
+        let mut random = Random(5);
+        let signal = random.normals(ROWS);
+        let y = outcomes(&mut random, name, &signal);
+        check(
+            response(name, &y, ROWS)
+                .family(random.weights(ROWS))
+                .unwrap()
+                .as_ref(),
+            &mut random,
+        );
+    }
+}
+
+fn evaluate(family: &dyn Family, link: &[f64], step: f64, direction: &[f64]) -> (f64, Vec<f64>) {
+    let (mut moved, mut residual) = (link.to_vec(), vec![0.0; link.len()]);
+    axpy(step, direction, &mut moved);
+    (family.evaluate(&moved, &mut residual), residual)
+}
+
+#[test]
+fn gradient_and_curvature_match_finite_differences() {
+    for_each_family(|family, random| {
+        let cells = ROWS * family.width();
+        let (link, direction) = (random.normals(cells), random.normals(cells));
+        let [behind, here, ahead] =
+            [-1e-5, 0.0, 1e-5].map(|step| evaluate(family, &link, step, &direction));
+        assert_close(
+            &[(behind.0 - ahead.0) / 2e-5],
+            &[dot(&here.1, &direction)],
+            1e-8,
+        );
+        let change: Vec<f64> = behind
+            .1
+            .iter()
+            .zip(&ahead.1)
+            .map(|(behind, ahead)| (behind - ahead) / 2e-5)
+            .collect();
+        assert_close(&hessian_product(family, &link, &direction), &change, 1e-8);
+    });
+}
+
+#[test]
+fn the_envelope_and_the_bound_dominate_the_curvature() {
+    for_each_family(|family, random| {
+        let cells = ROWS * family.width();
+        for _ in 0..20 {
+            let (link, direction) = (random.normals(cells), random.normals(cells));
+            let curvature = family.curvature(&link);
+            let bend = dot(&hessian_product(family, &link, &direction), &direction);
+            let limit: f64 = direction
+                .iter()
+                .zip(curvature.envelope().iter().cycle())
+                .map(|(d, w)| w * d * d)
+                .sum();
+            assert!(bend >= 0.0 && bend <= limit * (1.0 + 1e-12));
+            let total: f64 = curvature.envelope().iter().sum();
+            assert!(family
+                .traits()
+                .curvature_bound
+                .is_none_or(|bound| total <= bound * (1.0 + 1e-12)));
+        }
+    });
+}
+
+#[test]
+fn extreme_links_give_no_nan() {
+    for_each_family(|family, random| {
+        let direction = random.normals(ROWS * family.width());
+        let (loss, residual) = evaluate(family, &direction, 2000.0, &direction);
+        assert!(loss > 0.0 && residual.iter().all(|value| value.is_finite()));
+    });
+}

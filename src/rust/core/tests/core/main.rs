@@ -1,0 +1,7 @@
+//! The core on its own, against plain formulas.
+
+mod data;
+mod design;
+mod family;
+mod path;
+mod rules;
