@@ -15,12 +15,13 @@ default_eta <- function(problem) {
 }
 
 # Screening fits almost as many columns as there are rows. With little ridge it
-# would separate the classes, and then rank the columns by chance.
+# would separate the classes, rank the columns by chance, and leave SCV a set
+# that it overrates.
 screening_eta <- function(problem) {
   if (problem$family$estimates_dispersion) {
     return(default_eta(problem))
   }
-  signif(c(16, 8, 4) * eta_unit(problem), 2L)
+  signif(c(64, 32, 16) * eta_unit(problem), 2L)
 }
 
 eta_unit <- function(problem) {

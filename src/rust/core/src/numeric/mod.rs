@@ -3,6 +3,7 @@
 pub mod elementary;
 pub mod integer;
 pub mod single;
+mod small_inverse;
 pub mod symmetric;
 pub mod tiles;
 mod vector;

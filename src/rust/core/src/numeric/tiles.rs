@@ -34,7 +34,10 @@ impl Tile<'_> {
 
 /// The whole registers among the first `rows` values of each slice.
 #[inline(always)]
-fn registers<S: Simd, const N: usize>(slices: [&[f64]; N], rows: usize) -> [&[S::f64s]; N] {
+pub(super) fn registers<S: Simd, const N: usize>(
+    slices: [&[f64]; N],
+    rows: usize,
+) -> [&[S::f64s]; N] {
     let mut heads: [&[S::f64s]; N] = [&[]; N];
     for index in 0..N {
         heads[index] = S::as_simd_f64s(&slices[index][..rows]).0;
@@ -99,9 +102,10 @@ impl<const R: usize> WithSimd for Cross<'_, R> {
         for row in rows - rows % S::F64_LANES..rows {
             for (c, totals) in totals.iter_mut().enumerate() {
                 let centered = tile.columns[c][row] - tile.centers[c];
-                for r in 0..R {
-                    totals[r] += centered * vectors[r][row];
-                }
+                totals
+                    .iter_mut()
+                    .zip(vectors)
+                    .for_each(|(total, vector)| *total += centered * vector[row]);
             }
         }
         totals
