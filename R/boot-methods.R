@@ -148,9 +148,9 @@ plot.gtisp_boot <- function(
 plot_frequency <- function(frequency, ...) {
   labels <- short_names(names(frequency))
   inches <- max(0, graphics::strwidth(labels, "inches", 0.8))
-  margins <- graphics::par("mai")
-  margins[1L] <- min(inches + 0.4, graphics::par("fin")[2L] / 3)
-  old <- graphics::par(mai = margins)
+  inches <- min(inches + 0.4, graphics::par("fin")[2L] / 3)
+  line <- graphics::par("cin")[2L] * graphics::par("cex") * graphics::par("mex")
+  old <- set_par(mar = replace(graphics::par("mar"), 1L, inches / line))
   on.exit(graphics::par(old))
   frame <- list(
     x = c(0.5, max(length(frequency), 1L) + 0.5),
@@ -170,7 +170,7 @@ plot_frequency <- function(frequency, ...) {
 }
 
 plot_histograms <- function(estimates, is_norm, ...) {
-  old <- graphics::par(
+  old <- set_par(
     mfrow = rev(grDevices::n2mfrow(min(nrow(estimates), 12L), asp = 0.5)),
     mar = c(3.2, 3.2, 2, 0.8),
     mgp = c(2, 0.6, 0)

@@ -72,16 +72,16 @@ coef.gtisp_boot <- function(object, bagged = TRUE, ...) {
 
 # In the form of coefficients_at(): each fit's, or their mean.
 replicate_coefficients <- function(boot, bagged = FALSE) {
-  beta <- if (is.list(boot$beta)) boot$beta else list(boot$beta)
-  count <- nrow(boot$fits)
-  a0 <- matrix(boot$a0 %||% 0, length(beta), count)
+  each <- path_coefficients(boot)
+  steps <- colnames(each$beta[[1L]])
   if (!bagged) {
-    return(name_steps(list(a0 = a0, beta = beta), colnames(beta[[1L]])))
+    return(name_steps(each, steps))
   }
+  count <- length(steps)
   average <- Matrix::sparseMatrix(seq_len(count), rep(1L, count), x = 1 / count)
   means <- list(
-    a0 = as.matrix(rowMeans(a0)),
-    beta = lapply(beta, `%*%`, average)
+    a0 = as.matrix(rowMeans(each$a0)),
+    beta = lapply(each$beta, `%*%`, average)
   )
   name_steps(means, "bagged")
 }

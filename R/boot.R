@@ -53,10 +53,10 @@ gtisp_boot.default <- function(
   foldid = NULL,
   BPPARAM = NULL # nolint: object_name_linter.
 ) {
-  y <- if (!missing(y)) y
-  pipeline <- matrix_pipeline(x, y, family, list(...), names(formals()))
-  tasks <- draw_resamples(pipeline$problem, nboot, nfolds, foldid)
-  run_boot(pipeline, tasks, BPPARAM, match.call())
+  given <- matrix_arguments(x, y, family, list(...), names(formals()))
+  call <- storable_call(match.call(), "gtisp_boot", parent.frame())
+  tasks <- draw_resamples(given$problem, nboot, nfolds, foldid)
+  run_boot(new_pipeline(given), tasks, BPPARAM, call)
 }
 
 #' @rdname gtisp_boot
@@ -71,14 +71,15 @@ gtisp_boot.formula <- function(
   foldid = NULL,
   BPPARAM = NULL # nolint: object_name_linter.
 ) {
-  call <- match.call()
-  pipeline <- formula_pipeline(call, parent.frame(), names(formals()), ...)
-  tasks <- draw_resamples(pipeline$problem, nboot, nfolds, foldid)
-  run_boot(pipeline, tasks, BPPARAM, call)
+  own <- names(formals())
+  given <- formula_arguments(match.call(), parent.frame(), own, ...)
+  call <- storable_call(match.call(), "gtisp_boot", parent.frame())
+  tasks <- draw_resamples(given$problem, nboot, nfolds, foldid)
+  run_boot(new_pipeline(given), tasks, BPPARAM, call)
 }
 
 draw_resamples <- function(problem, nboot, nfolds, foldid) {
-  nboot <- check_count(nboot, "nboot", max = max_replicates)
+  nboot <- check_count(nboot, "nboot", max = size_limits$replicates)
   nfolds <- check_count(nfolds, "nfolds", min = 2L)
   check_dense_size(problem$n, nboot, "The table of resampled rows", 2)
   foldid <- if (!is.null(foldid)) as_foldid(foldid, problem)
@@ -132,7 +133,11 @@ run_boot <- function(pipeline, tasks, backend, call) {
       warnings = replicates$warnings
     ),
     prediction_fields(problem),
-    list(call = storable_call(call, "gtisp_boot"), format.version = 1L)
+    list(
+      penalty.factor = problem$penalty_factor,
+      call = call,
+      format.version = 1L
+    )
   )
   structure(boot, class = "gtisp_boot")
 }
@@ -147,29 +152,5 @@ boot_coefficients <- function(values, names, problem) {
     pointers = c(0L, cumsum(lengths(columns))),
     values = gather(values, "slopes")
   )
-  coefficients <- raw_coefficients(raw, problem, names)
-  if (problem$m > 1L) {
-    return(coefficients)
-  }
-  a0 <- stats::setNames(coefficients$a0[1L, ], names)
-  list(
-    a0 = if (problem$family$core != "cox") a0,
-    beta = coefficients$beta[[1L]]
-  )
-}
-
-# What predict() needs to arrange new data, under the names that a fit has.
-prediction_fields <- function(problem) {
-  list(
-    family = problem$family,
-    classnames = problem$family$classes,
-    group = problem$group,
-    group.names = problem$group_names,
-    penalty.factor = problem$penalty_factor,
-    nobs = problem$nobs,
-    offset = !is.null(problem$response$offset),
-    named = problem$named,
-    assay = problem[["assay"]],
-    blueprint = problem$blueprint
-  )
+  coefficient_fields(raw, problem, names)
 }

@@ -91,3 +91,11 @@ as_control <- function(control) {
   }
   do.call(gtisp_control, unclass(control))
 }
+
+# A function could drag its environment, and so the data, into a saved fit.
+storable_control <- function(control) {
+  if (is.function(control$progress)) {
+    control$progress <- FALSE
+  }
+  control
+}

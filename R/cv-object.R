@@ -7,7 +7,6 @@ new_cv_gtisp <- function(search, problem, plan, call) {
   rows <- c(choice$row, one_se_row(candidates, choice$row, plan$measure))
   chosen <- rows[if (plan$criterion == "1se") 2L else 1L]
   index <- candidates$path[chosen]
-  call <- storable_call(call, "cv.gtisp")
   fit <- chosen_path(search, index, problem, plan, call)
   on_path <- candidates$path == index
   cvm <- candidates$cvm[on_path]
@@ -38,8 +37,18 @@ new_cv_gtisp <- function(search, problem, plan, call) {
     call = call,
     format.version = 1L
   )
+  if (plan$keep) {
+    object$fit.preval <- prevalidated(search$raws[[index]], fit, problem, plan)
+  }
   warn_choice(object, search$raws[[index]]$fold_ends)
   structure(object, class = "cv.gtisp")
+}
+
+prevalidated <- function(raw, fit, problem, plan) {
+  link <- held_out_link(problem, raw$fold_raws, length(fit$lambda), plan)
+  steps <- resolve_s(fit, NULL)$names
+  dimnames(link) <- list(fit$row.names, names(fit$beta), steps)
+  format_predictions(link, fit$family, "link")
 }
 
 chosen_path <- function(search, index, problem, plan, call) {
@@ -101,15 +110,9 @@ warn_cap <- function(size, end) {
 warn_short_folds <- function(count, end) {
   warn(
     c(
-      c(
-        "In some fold the path ended early (",
-        end,
-        "), which leaves the last "
-      ),
-      c(
-        counted(count, "lambda"),
-        " without a score. A larger `eta` avoids that."
-      )
+      c("In some fold the path ended early (", end, "), which leaves the "),
+      c("last ", counted(count, "lambda"), " without a score. "),
+      "A larger `eta` avoids that."
     ),
     "gtisp_fold_warning"
   )

@@ -19,6 +19,7 @@ tune_problem <- function(
   type.measure = "deviance",
   nfolds = 5,
   foldid = NULL,
+  keep = FALSE,
   call = NULL
 ) {
   settings <- as_settings(
@@ -40,6 +41,7 @@ tune_problem <- function(
     type.measure
   )
   plan$starts <- as_starts(start, plan, problem)
+  plan$keep <- as_keep(keep, plan$method)
   plan$control <- as_control(control)
   is_anchored <- identical(eta, "ridge")
   etas <- if (!is_anchored) searched_etas(eta, settings, problem)
@@ -101,6 +103,17 @@ as_dispersion <- function(dispersion, method) {
     abort_input("`dispersion` is used only by `method = \"scv\"`.")
   }
   check_number(dispersion, "dispersion", min = 0, open = TRUE)
+}
+
+as_keep <- function(keep, method) {
+  if (check_flag(keep, "keep") && method != "cv") {
+    abort_input(
+      "`keep = TRUE` needs `method = \"cv\"`: selective cross-validation ",
+      "selects on all rows, so none is truly held out. gtisp_nested() gives ",
+      "held-out predictions for any method, and `foldid` is always returned."
+    )
+  }
+  isTRUE(keep)
 }
 
 as_starts <- function(start, plan, problem) {

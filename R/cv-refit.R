@@ -15,7 +15,7 @@ refit_search <- function(problem, folds, paths, plan) {
   })
   list(
     paths = paths,
-    raws = Map(with_fold_ends, raws, seq_along(raws), list(fold_raws)),
+    raws = Map(with_folds, raws, seq_along(raws), list(fold_raws)),
     scores = list(cvm = gather(scores, "cvm"), cvsd = gather(scores, "cvsd"))
   )
 }
@@ -67,10 +67,11 @@ aligned_path <- function(path, raw) {
   path
 }
 
-# Why the folds that fell short of this path's end did so.
-with_fold_ends <- function(raw, index, fold_raws) {
+# Adds each fold's version of this path, and why any of them fell short.
+with_folds <- function(raw, index, fold_raws) {
   by_fold <- lapply(fold_raws, `[[`, index)
   is_short <- path_lengths(by_fold) < length(raw$lambda)
+  raw$fold_raws <- by_fold
   raw$fold_ends <- gather(by_fold[is_short], "end")
   raw
 }
@@ -78,11 +79,7 @@ with_fold_ends <- function(raw, index, fold_raws) {
 refit_scores <- function(problem, fold_raws, count, plan) {
   folds <- which(plan$usable)
   if (is_rank_measure(plan$measure)) {
-    link <- array(0, c(problem$n, 1L, count))
-    for (i in seq_along(folds)) {
-      rows <- plan$foldid == folds[i]
-      link[rows, , ] <- raw_link(fold_raws[[i]], problem, rows, count)
-    }
+    link <- held_out_link(problem, fold_raws, count, plan)
     return(held_out_summary(problem, link, plan))
   }
   values <- Map(
@@ -93,6 +90,18 @@ refit_scores <- function(problem, fold_raws, count, plan) {
     folds
   )
   fold_summary(do.call(rbind, values), fold_shares(problem, plan$foldid)[folds])
+}
+
+# Each row's linear predictors from the fold that left it out.
+held_out_link <- function(problem, fold_raws, count, plan) {
+  check_dense_size(problem$n, problem$m * count, "The held-out predictions", 3)
+  link <- array(NA_real_, c(problem$n, problem$m, count))
+  folds <- which(plan$usable)
+  for (i in seq_along(folds)) {
+    rows <- plan$foldid == folds[i]
+    link[rows, , ] <- raw_link(fold_raws[[i]], problem, rows, count)
+  }
+  link
 }
 
 fold_measure <- function(raw, problem, held_out, count, measure) {

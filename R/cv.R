@@ -37,10 +37,10 @@
 #' chosen only if it beats the zero paths' best EBIC by more than log(n).
 #' Otherwise the best zero-start model by the mixed criterion is.
 #'
-#' A criterion that you name is simply minimized. All but `"ebic"`
-#' are too lenient for warm paths, so with them only the zero start is searched
-#' unless you set `start`. A `type.measure` other than the deviance makes
-#' `"none"` the default criterion.
+#' A criterion that you name is simply minimized. All but `"ebic"` are too
+#' lenient for warm paths, so with them only the zero start is searched unless
+#' you set `start`. A `type.measure` other than the deviance makes `"none"` the
+#' default criterion.
 #'
 #' @section The default etas:
 #' The fewer the rows and the more the groups, the more ridge is needed, and
@@ -90,8 +90,8 @@
 #'   cross-validates best in plain ridge regression: it tries 0.5, 0.05 and
 #'   0.005 times that, then values around the winner on the winner's lambdas.
 #' @param start The starts to search: `"zero"`, `"warm"`, both, or
-#'   coefficients as in [gtisp()]. The default is both for hard and hard-ridge,
-#'   and `"warm"` otherwise.
+#'   coefficients as in [gtisp()]. The default is both for hard and hard-ridge
+#'   (but see below on naming a `criterion`), and `"warm"` otherwise.
 #' @param method `"scv"` or `"cv"`; see the sections below.
 #' @param criterion For `"scv"`: `"none"`, `"aic"`, `"bic"`, `"ebic"`,
 #'   `"mixed"`, or `NULL` for the default rule. For `"cv"`: `"none"` (the
@@ -102,6 +102,8 @@
 #' @param nfolds The number of folds. They are drawn at random, each with its
 #'   share of every class, of the events, or of the nonzero counts.
 #' @param foldid A fold label for each row, in place of `nfolds`.
+#' @param keep Return the held-out linear predictors, as `fit.preval`? This
+#'   needs `method = "cv"`.
 #'
 #' @return A list of class `cv.gtisp`. Its main elements are:
 #'   * `gtisp.fit`: the path that holds the chosen model, and `eta.min` and
@@ -113,6 +115,10 @@
 #'   * `candidates`: a data frame of every model searched, and `chosen`, the
 #'     row of the chosen one.
 #'   * `method`, `criterion` (the one that decided), `type.measure`, `foldid`.
+#'   * `fit.preval`, with `keep = TRUE`: along the chosen path, each row's
+#'     linear predictor (offset included) from the fit that left it out, in the
+#'     shape that [predict.gtisp()] gives. It is `NA` where there is no such
+#'     fit.
 #' @seealso [predict.cv.gtisp()], [plot.cv.gtisp()], [summary.cv.gtisp()]
 #' @examples
 #' set.seed(1)
@@ -146,17 +152,12 @@ cv.gtisp.default <- function(
   dispersion = NULL,
   type.measure = "deviance",
   nfolds = 5,
-  foldid = NULL
+  foldid = NULL,
+  keep = FALSE
 ) {
-  arguments <- split_arguments(list(...))
-  y <- if (!missing(y)) y
-  problem <- do.call(
-    function(...) as_problem(x, y, family, ...),
-    arguments$problem,
-    quote = TRUE
-  )
-  own <- mget(own_arguments(), environment())
-  tune_with(problem, c(arguments$tune, own), match.call())
+  given <- matrix_arguments(x, y, family, list(...))
+  call <- storable_call(match.call(), "cv.gtisp", parent.frame())
+  tune_with(given$problem, c(given$tuning, mget(own_arguments())), call)
 }
 
 #' @rdname cv.gtisp
@@ -173,46 +174,14 @@ cv.gtisp.formula <- function(
   dispersion = NULL,
   type.measure = "deviance",
   nfolds = 5,
-  foldid = NULL
+  foldid = NULL,
+  keep = FALSE
 ) {
-  allowed <- c(names(formals(gtisp.formula)), tuning_arguments(), "group")
-  check_dots(..., allowed = allowed)
-  call <- match.call()
-  problem <- formula_problem(call, parent.frame())
-  # The other dots, such as `weights`, make sense only within `data`.
-  arguments <- mget(own_arguments(), environment())
-  for (i in which(...names() %in% tuning_arguments())) {
-    arguments[...names()[i]] <- list(...elt(i))
-  }
-  tune_with(problem, arguments, call)
+  given <- formula_arguments(match.call(), parent.frame(), NULL, ...)
+  call <- storable_call(match.call(), "cv.gtisp", parent.frame())
+  tune_with(given$problem, c(given$tuning, mget(own_arguments())), call)
 }
 
-problem_arguments <- function() {
-  names(formals(as_problem))
-}
-
-tuning_arguments <- function() {
-  setdiff(names(formals(tune_problem)), c("problem", "call"))
-}
-
-own_arguments <- function() {
-  intersect(names(formals(cv.gtisp.default)), tuning_arguments())
-}
-
-# Sorts a list of cv.gtisp()'s arguments into as_problem()'s and
-# tune_problem()'s, and refuses the rest.
-split_arguments <- function(arguments) {
-  given <- names(arguments) %||% character(length(arguments))
-  check_argument_names(given, c(problem_arguments(), tuning_arguments()))
-  if (anyDuplicated(given)) {
-    abort_input("`", given[duplicated(given)][1L], "` is given twice.")
-  }
-  is_tuning <- given %in% tuning_arguments()
-  list(problem = arguments[!is_tuning], tune = arguments[is_tuning])
-}
-
-# The closure keeps the data out of the call that a traceback would print.
 tune_with <- function(problem, arguments, call = NULL) {
-  tune <- function(...) tune_problem(problem, ..., call = call)
-  do.call(tune, arguments, quote = TRUE)
+  call_with(function(...) tune_problem(problem, ..., call = call), arguments)
 }

@@ -115,7 +115,7 @@ is_convex <- function(fit) {
 path_coefficients <- function(fit) {
   beta <- if (is.list(fit$beta)) fit$beta else list(fit$beta)
   list(
-    a0 = matrix(fit$a0 %||% 0, length(beta), length(fit$lambda)),
+    a0 = matrix(fit$a0 %||% 0, length(beta), ncol(beta[[1L]])),
     beta = beta
   )
 }

@@ -24,7 +24,7 @@ linear_predictors <- function(coefficients, x, offset, name = "newx") {
   beta <- lapply(coefficients$beta, function(beta) {
     if (any(beta@x == 0)) Matrix::drop0(beta) else beta
   })
-  used <- sort(unique(unlist(lapply(beta, methods::slot, "i")))) + 1L
+  used <- sort(unique(gather_slot(beta, "i"))) + 1L
   shape <- c(nrow(x), dim(coefficients$a0))
   check_dense_size(shape[1L], prod(shape[-1L]), "The matrix of predictions", 3)
   link <- array(

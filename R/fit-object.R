@@ -4,33 +4,39 @@ new_gtisp <- function(raw_path, problem, settings, call, control = NULL) {
   if (length(raw_path$lambda) == 0L) {
     abort_empty_path(raw_path$end, settings$path)
   }
+  steps <- paste0("s", seq_along(raw_path$lambda) - 1L)
   fit <- c(
+    coefficient_fields(raw_path, problem, steps),
     path_fields(raw_path, problem),
     penalty_fields(settings, problem),
+    prediction_fields(problem),
     data_fields(raw_path, problem),
     list(
       control = storable_control(control),
-      call = storable_call(call),
+      call = call,
       format.version = 1L
     )
   )
   structure(fit, class = "gtisp")
 }
 
-path_fields <- function(raw_path, problem) {
-  steps <- paste0("s", seq_along(raw_path$lambda) - 1L)
+# `a0` and `beta` in glmnet's shapes.
+coefficient_fields <- function(raw_path, problem, steps) {
   coefficients <- raw_coefficients(raw_path, problem, steps)
+  if (problem$m > 1L) {
+    return(coefficients)
+  }
+  a0 <- stats::setNames(coefficients$a0[1L, ], steps)
+  list(
+    a0 = if (problem$family$core != "cox") a0,
+    beta = coefficients$beta[[1L]]
+  )
+}
+
+path_fields <- function(raw_path, problem) {
   total_weight <- sum(problem$response$weights)
   null <- raw_path$null_deviance[1L]
   list(
-    a0 = if (problem$family$core == "cox") {
-      NULL
-    } else if (problem$m == 1L) {
-      stats::setNames(coefficients$a0[1L, ], steps)
-    } else {
-      coefficients$a0
-    },
-    beta = if (problem$m == 1L) coefficients$beta[[1L]] else coefficients$beta,
     lambda = raw_path$lambda,
     lambda.max = raw_path$lambda_max,
     df = diff(as.integer(raw_path$pointers)),
@@ -71,15 +77,26 @@ penalty_fields <- function(settings, problem) {
   )
 }
 
-data_fields <- function(raw_path, problem) {
-  model <- problem$model
-  scale <- numeric(problem$p)
-  scale[model$columns] <- raw_path$scale
+# What predict() needs to arrange new data.
+prediction_fields <- function(problem) {
   list(
     family = problem$family,
     classnames = problem$family$classes,
     group = problem$group,
     group.names = problem$group_names,
+    nobs = problem$nobs,
+    offset = !is.null(problem$response$offset),
+    named = problem$named,
+    assay = problem[["assay"]],
+    blueprint = problem$blueprint
+  )
+}
+
+data_fields <- function(raw_path, problem) {
+  model <- problem$model
+  scale <- numeric(problem$p)
+  scale[model$columns] <- raw_path$scale
+  list(
     scale = scale,
     intercept = model$intercept,
     standardize = switch(
@@ -89,15 +106,10 @@ data_fields <- function(raw_path, problem) {
       "group"
     ),
     screen = problem[["screen"]],
-    nobs = problem$nobs,
     dim = c(problem$p, length(raw_path$lambda)),
-    offset = !is.null(problem$response$offset),
     response = problem$response,
     linear.predictors = stored_link(raw_path, problem),
     row.names = problem$row_names,
-    named = problem$named,
-    assay = problem[["assay"]],
-    blueprint = problem$blueprint,
     na.action = problem$blueprint$na.action,
     fingerprint = fingerprint(problem$x)
   )

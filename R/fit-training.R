@@ -44,7 +44,7 @@ data_from_call <- function(fit, env) {
     if (is_formula && is.null(source)) {
       mget(fit$blueprint$variables, env, inherits = TRUE)
     } else {
-      eval(source, env)
+      eval(as_forwarded(source, env), env)
     },
     error = function(condition) NULL
   )
@@ -110,7 +110,10 @@ check_same_predictors <- function(fit, problem) {
       )
   }
   if (!same) {
-    abort_training("differ from those that were fitted")
+    abort_training(
+      "differ from those that were fitted",
+      "New rows to predict for go in `newx`."
+    )
   }
 }
 

@@ -8,26 +8,21 @@ resolve_folds <- function(problem, foldid, nfolds) {
   as_foldid(foldid, problem)
 }
 
-# Stratified folds, as codes 1..nfolds. Rows with one value of `units` share a
-# fold. Rows of zero weight take no part in the draw, so they change nothing.
-draw_folds <- function(problem, nfolds, units = NULL) {
-  units <- if (is.null(units)) seq_len(problem$n) else units
+# Stratified folds, as codes 1..nfolds. Rows of zero weight take no part in the
+# draw, so they change nothing.
+draw_folds <- function(problem, nfolds) {
   weighted <- which(problem$response$weights > 0)
-  leaders <- weighted[!duplicated(units[weighted])]
-  check_nfolds(nfolds, length(leaders))
-  shuffled <- leaders[sample.int(length(leaders))]
+  check_nfolds(nfolds, length(weighted))
+  shuffled <- weighted[sample.int(length(weighted))]
   dealt <- shuffled[order(fold_strata(problem$response)[shuffled])]
-  folds <- rep_len(seq_len(nfolds), length(dealt))
-  foldid <- folds[match(units, units[dealt])]
-  foldid[is.na(foldid)] <- 1L
-  foldid
+  replace(rep(1L, problem$n), dealt, rep_len(seq_len(nfolds), length(dealt)))
 }
 
 check_nfolds <- function(nfolds, available) {
   if (check_count(nfolds, "nfolds", min = 2L) > available) {
     abort_input(
       c("`nfolds` is ", show_count(nfolds), ", but there are only "),
-      c(available, " distinct observations with a positive weight.")
+      c(available, " observations with a positive weight.")
     )
   }
 }

@@ -23,7 +23,7 @@ formula_problem <- function(call, env) {
           strata = "strata",
           subset = "subset"
         ),
-        function(name) eval(call[[name]], data, env)
+        function(name) eval_in_data(call[[name]], data, env, formula)
       )
       na_action <- argument("na.action", getOption("na.action", "na.omit"))
       formula_design(formula, data, intercept, extras, na_action)
@@ -46,6 +46,26 @@ formula_problem <- function(call, env) {
     intercept,
     argument("standardize", "group")
   )
+}
+
+# What came through a wrapper's `...` cannot see `data`, so if it mentions a
+# column its text is evaluated there, beside the formula.
+eval_in_data <- function(argument, data, env, formula) {
+  written <- as_written(argument, env)
+  if (is_forwarded(argument) && any(free_names(written) %in% names(data))) {
+    return(eval(written, data, environment(formula)))
+  }
+  eval(argument, data, env)
+}
+
+# As all.vars(), but `other$w` does not mention a variable `w`.
+free_names <- function(expression) {
+  if (!is.call(expression)) {
+    return(all.vars(expression))
+  }
+  parts <- as.list(expression)[-1L]
+  is_field <- identical(expression[[1L]], quote(`$`))
+  unlist(lapply(if (is_field) parts[1L] else parts, free_names))
 }
 
 check_formula <- function(formula) {

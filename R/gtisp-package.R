@@ -12,8 +12,9 @@
 #' * [gtisp_nested()] estimates the error of the whole pipeline, and
 #'   [gtisp_boot()] the stability of what it selects.
 #' * [gtisp_spectrum()] finds the frequencies in a time series.
-#' * [gtisp-penalties] states the objective, and [gtisp-limits] the limits on
-#'   size.
+#' * [gtisp_caret()] lets `caret::train()` tune a model.
+#' * [gtisp-penalties] states the objective, [gtisp_threshold()] draws its
+#'   rules, and [gtisp-limits] gives the limits on size.
 #'
 #' @section Threads and interrupts:
 #' At most two threads are used, unless `options(gtisp.threads = )` or
@@ -32,7 +33,6 @@
 #' @importClassesFrom Matrix dgCMatrix
 #' @importFrom stats coef predict
 #' @aliases NULL gtisp-package
-#' @keywords internal
 "_PACKAGE"
 
 #' The objective and its penalties

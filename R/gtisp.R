@@ -187,19 +187,8 @@ gtisp.default <- function(
     ties,
     strata
   )
-  settings <- as_settings(
-    problem,
-    penalty,
-    lambda,
-    nlambda,
-    lambda.min.ratio,
-    eta,
-    gamma,
-    power,
-    start,
-    dfmax
-  )
-  fit_path(problem, settings, screen, control, match.call())
+  call <- storable_call(match.call(), "gtisp", parent.frame())
+  fit_path(problem, mget(path_arguments()), screen, control, call)
 }
 
 #' @rdname gtisp
@@ -237,31 +226,19 @@ gtisp.formula <- function(
   ...
 ) {
   check_dots(..., allowed = c(names(formals(gtisp.formula)), "group"))
-  call <- match.call()
-  problem <- formula_problem(call, parent.frame())
-  settings <- as_settings(
-    problem,
-    penalty,
-    lambda,
-    nlambda,
-    lambda.min.ratio,
-    eta,
-    gamma,
-    power,
-    start,
-    dfmax
-  )
-  fit_path(problem, settings, screen, control, call)
+  problem <- formula_problem(match.call(), parent.frame())
+  call <- storable_call(match.call(), "gtisp", parent.frame())
+  fit_path(problem, mget(path_arguments()), screen, control, call)
 }
 
-fit_path <- function(problem, settings, screen, control, call) {
+fit_path <- function(problem, arguments, screen, control, call) {
+  settings <- call_with(function(...) as_settings(problem, ...), arguments)
   control <- as_control(control)
   if (!isFALSE(screen)) {
     problem <- screen_problem(problem, screen, control)
   }
   job <- list(model = problem$model, paths = list(settings$path), foldid = NULL)
   raw_path <- run_paths(problem, list(job), control, settings)[[1L]][[1L]]
-  call <- storable_call(call, "gtisp")
   fit <- new_gtisp(raw_path, problem, settings, call, control)
   warn_path_end(fit)
   fit

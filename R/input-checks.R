@@ -126,18 +126,13 @@ abort_nonfinite <- function(name, value, place) {
 
 check_rows <- function(values, name, n, other = "x") {
   if (NROW(values) != n) {
-    unit <- if (is.null(dim(values))) " values" else " rows"
     abort_input(
-      "`",
-      name,
-      "` has ",
-      NROW(values),
-      unit,
-      " but `",
-      other,
-      "` has ",
-      n,
-      " rows."
+      c("`", name, "` has ", show_rows(values), " but `", other, "` has "),
+      c(counted(n, "row"), ".")
     )
   }
+}
+
+show_rows <- function(values) {
+  counted(NROW(values), if (is.null(dim(values))) "value" else "row")
 }

@@ -13,6 +13,11 @@ glmnet_arguments <- c(
   parallel = "Use `control = gtisp_control(threads = )`.",
   lower.limits = "Bounds on coefficients are not supported.",
   upper.limits = "Bounds on coefficients are not supported.",
+  grouped = "Scores are always summarized fold by fold.",
+  alignment = "Folds are always aligned by lambda / lambda.max.",
+  standardize.response = "Scale the columns of `y` yourself.",
+  type.gaussian = "Leave it out: the solver chooses its own method.",
+  type.logistic = "Leave it out: the solver chooses its own method.",
   type.multinomial = "A variable is always selected for all classes at once."
 )
 
@@ -21,6 +26,13 @@ argument_synonyms <- c(
   offset = "newoffset",
   data = "newdata",
   X = "x",
+  B = "nboot",
+  R = "nboot",
+  replicates = "nboot",
+  keep = "screen",
+  screen = "keep",
+  newx = "newtimes",
+  newdata = "newtimes",
   index = "group",
   group.multiplier = "penalty.factor"
 )
@@ -57,10 +69,18 @@ argument_hint <- function(name, allowed) {
   } else if (name %in% c("formula", "data") && "family" %in% allowed) {
     "A formula must be the first argument, as in `gtisp(y ~ ., data)`."
   } else if (length(allowed) > 0L) {
-    paste0("Did you mean `", nearest_name(name, allowed), "`?")
+    suggest_name(name, allowed)
   }
 }
 
-nearest_name <- function(name, candidates) {
-  candidates[which.min(utils::adist(name, candidates, ignore.case = TRUE))]
+# A name that is like none of the candidates gets the list, not a wild guess.
+suggest_name <- function(name, candidates) {
+  edits <- drop(utils::adist(name, candidates, ignore.case = TRUE))
+  is_close <- edits <= nchar(name) / 3 + 0.7 | startsWith(candidates, name)
+  if (!any(is_close)) {
+    listed <- paste0("`", candidates, "`", collapse = ", ")
+    return(paste0("The arguments are ", listed, "."))
+  }
+  nearest <- candidates[is_close][which.min(edits[is_close])]
+  paste0("Did you mean `", nearest, "`?")
 }

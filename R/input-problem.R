@@ -49,11 +49,7 @@ as_problem <- function(
 check_shape <- function(x, y, transposed = FALSE) {
   if (NROW(y) != nrow(x)) {
     abort_input(
-      "`y` has ",
-      NROW(y),
-      if (is.null(dim(y))) " values" else " rows",
-      " but `x` has ",
-      nrow(x),
+      c("`y` has ", show_rows(y), " but `x` has ", show_count(nrow(x))),
       if (transposed) " samples." else " rows.",
       if (!transposed && NROW(y) == ncol(x)) {
         " Samples belong in rows: try `t(x)`."

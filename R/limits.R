@@ -10,6 +10,8 @@
 #' | Classes or responses | 1,000 |
 #' | Columns in one group when `standardize = "group"` | 2,000 |
 #' | Terms in a formula, apart from the columns of a plain `.` | 10,000 |
+#' | `nboot`, or the outer folds in all repeats | 100,000 |
+#' | Frequencies in a spectrum's dictionary | 1,000,000 |
 #' | Cells in a dense matrix that the package has to build | 2^32 (32 GiB) |
 #' | That matrix, the solver's workspace, or a ridge path | the free memory |
 #'
@@ -36,6 +38,7 @@ size_limits <- list(
   responses = 1000L,
   orthonormal_group = 2000L,
   terms = 10000L,
+  replicates = 100000L,
   dense_cells = 2^32
 )
 

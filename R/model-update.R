@@ -14,9 +14,10 @@
 #' @method update gtisp
 #' @export
 update.gtisp <- function(object, formula, ..., evaluate = TRUE) {
+  env <- parent.frame()
   call <- object$call
   if (!missing(formula)) {
-    call$formula <- updated_formula(call, formula, parent.frame())
+    call$formula <- updated_formula(call, formula, env)
   }
   changes <- match.call(expand.dots = FALSE)$...
   if (length(changes) > 0L && !has_all_names(names(changes))) {
@@ -29,9 +30,11 @@ update.gtisp <- function(object, formula, ..., evaluate = TRUE) {
     return(call)
   }
   check_no_markers(call)
+  kept <- setdiff(names(call), c("", names(changes)))
+  call[kept] <- lapply(call[kept], as_forwarded, env)
   # The function itself, so that the package need not be attached.
   call[[1L]] <- if (inherits(object, "cv.gtisp")) cv.gtisp else gtisp
-  eval(call, parent.frame())
+  eval(call, env)
 }
 
 #' @rdname update.gtisp
@@ -46,7 +49,7 @@ updated_formula <- function(call, new, env) {
       "Give other arguments by name."
     )
   }
-  old <- eval(call[["formula"]], env)
+  old <- eval(as_forwarded(call[["formula"]], env), env)
   if (!"." %in% all.vars(old[[3L]])) {
     return(stats::update.formula(old, new))
   }
@@ -61,9 +64,6 @@ updated_formula <- function(call, new, env) {
 
 # storable_call() leaves "<matrix>" and the like where a call held data.
 check_no_markers <- function(call) {
-  is_marker <- function(value) {
-    is.name(value) && grepl("^<.*>$", as.character(value))
-  }
   lost <- names(Filter(is_marker, as.list(call)))
   if (length(lost) > 0L) {
     abort_input(

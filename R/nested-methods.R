@@ -153,7 +153,7 @@ plot.gtisp_nested <- function(x, ...) {
   check_format_version(x)
   measures <- nested_measures(x$family)
   labels <- c(measure_labels[measures], "Selected groups")
-  old <- graphics::par(
+  old <- set_par(
     mfrow = if (length(labels) == 4L) c(2L, 2L) else c(1L, 3L),
     mar = c(3.5, 3.5, 2, 1),
     mgp = c(2.2, 0.7, 0)

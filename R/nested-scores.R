@@ -53,7 +53,7 @@ new_nested <- function(replicates, labels, foldid, problem, call) {
     response = problem$response,
     nobs = problem$nobs,
     na.action = problem$blueprint$na.action,
-    call = storable_call(call, "gtisp_nested"),
+    call = call,
     format.version = 1L
   )
   structure(nested, class = "gtisp_nested")

@@ -94,11 +94,10 @@ gtisp_nested.default <- function(
   inner.nfolds = 5,
   BPPARAM = NULL # nolint: object_name_linter.
 ) {
-  y <- if (!missing(y)) y
-  pipeline <- matrix_pipeline(x, y, family, list(...), names(formals()))
-  call <- match.call()
-  foldid <- as_outer_folds(pipeline$problem, foldid, nfolds, repeats, call)
-  run_nested(pipeline, foldid, inner.nfolds, BPPARAM, call)
+  given <- matrix_arguments(x, y, family, list(...), names(formals()))
+  call <- storable_call(match.call(), "gtisp_nested", parent.frame())
+  foldid <- as_outer_folds(given$problem, foldid, nfolds, repeats, call)
+  run_nested(new_pipeline(given), foldid, inner.nfolds, BPPARAM, call)
 }
 
 #' @rdname gtisp_nested
@@ -114,15 +113,16 @@ gtisp_nested.formula <- function(
   inner.nfolds = 5,
   BPPARAM = NULL # nolint: object_name_linter.
 ) {
-  call <- match.call()
-  pipeline <- formula_pipeline(call, parent.frame(), names(formals()), ...)
-  foldid <- as_outer_folds(pipeline$problem, foldid, nfolds, repeats, call)
-  run_nested(pipeline, foldid, inner.nfolds, BPPARAM, call)
+  own <- names(formals())
+  given <- formula_arguments(match.call(), parent.frame(), own, ...)
+  call <- storable_call(match.call(), "gtisp_nested", parent.frame())
+  foldid <- as_outer_folds(given$problem, foldid, nfolds, repeats, call)
+  run_nested(new_pipeline(given), foldid, inner.nfolds, BPPARAM, call)
 }
 
 # Fold numbers, with a column per repeat.
 as_outer_folds <- function(problem, foldid, nfolds, repeats, call) {
-  repeats <- check_count(repeats, "repeats", max = max_replicates)
+  repeats <- check_count(repeats, "repeats", max = size_limits$replicates)
   if (is.null(foldid)) {
     check_nfolds(nfolds, sum(problem$response$weights > 0))
     check_nested_size(problem, as.double(nfolds) * repeats)
@@ -142,7 +142,8 @@ as_outer_folds <- function(problem, foldid, nfolds, repeats, call) {
 }
 
 check_nested_size <- function(problem, fits) {
-  check_limit(fits, max_replicates, "The number of outer folds in all repeats")
+  what <- "The number of outer folds in all repeats"
+  check_limit(fits, size_limits$replicates, what)
   check_dense_size(problem$n, fits, "The table of inner folds")
 }
 

@@ -30,7 +30,7 @@ plot.cv.gtisp <- function(x, type = "tuning", s = NULL, ...) {
   if (type == "tuning") {
     draw_tuning(tuning_picture(x), ...)
   } else {
-    plot.gtisp(x$gtisp.fit, type, s = chosen_lambda(x, s), ...)
+    plot.gtisp(x$gtisp.fit, type = type, s = chosen_lambda(x, s), ...)
   }
   invisible(x)
 }
@@ -87,7 +87,7 @@ tuning_limits <- function(picture) {
   )
 }
 
-# In whichever place covers the fewest points.
+# In whichever place covers the least of the curves.
 draw_legend <- function(points, names, colours) {
   show <- function(place, plot) {
     graphics::legend(
@@ -105,11 +105,20 @@ draw_legend <- function(points, names, colours) {
       plot = plot
     )
   }
-  count_covered <- function(place) {
-    box <- show(place, FALSE)$rect
-    across <- abs(points$at - box$left - box$w / 2) <= 0.55 * box$w
-    sum(across & abs(points$value - box$top + box$h / 2) <= 0.6 * box$h)
-  }
   places <- c("topright", "top", "topleft", "bottomright", "bottomleft")
-  show(places[which.min(vapply(places, count_covered, 0))], TRUE)
+  boxes <- lapply(places, function(place) show(place, FALSE)$rect)
+  show(places[which.min(vapply(boxes, covered_length, 0, points))], TRUE)
+}
+
+# Counts points along the segments too: a steep one may cross the whole plot.
+covered_length <- function(box, points) {
+  along <- function(values) {
+    filled <- lapply(split(values, points$path), function(curve) {
+      count <- length(curve)
+      if (count == 1L) curve else stats::approx(curve, n = 25L * count)$y
+    })
+    unlist(filled)
+  }
+  across <- abs(along(points$at) - box$left - box$w / 2) <= 0.55 * box$w
+  sum(across & abs(along(points$value) - box$top + box$h / 2) <= 0.6 * box$h)
 }

@@ -21,22 +21,23 @@
 #' @examples
 #' x <- as.matrix(mtcars[-1])
 #' plot(gtisp(x, mtcars$mpg))
+#' plot(gtisp(x, mtcars$mpg), "dev", label = 3)
 #' plot(gtisp(x, mtcars$mpg, penalty = "lasso"), s = 1)
 #' plot(gtisp(Species ~ ., iris, family = "multinomial", penalty = "enet"))
 #' @export
 plot.gtisp <- function(
   x,
-  type = NULL,
   xvar = "lambda",
-  s = NULL,
   label = TRUE,
+  type = NULL,
+  s = NULL,
   ...
 ) {
   picture <- path_picture(x, type, xvar, s, label)
   panels <- length(picture$curves)
   if (panels > 1L) {
     layout <- rev(grDevices::n2mfrow(min(panels, 6L)))
-    old <- graphics::par(mfrow = layout)
+    old <- set_par(mfrow = layout)
     on.exit(graphics::par(old))
   }
   for (k in seq_len(panels)) {
@@ -94,8 +95,7 @@ with_label_room <- function(limits, labels) {
 
 # The user's graphical arguments override `frame`.
 draw_frame <- function(frame, at, is_lambda, ..., main = NULL) {
-  frame <- utils::modifyList(c(frame, xaxt = "n"), list(...))
-  do.call(graphics::plot, c(list(NA, type = "n"), frame), quote = TRUE)
+  open_plot(c(frame, x = NA, xaxt = "n"), ...)
   graphics::title(main = main, line = 2.6)
   ticks <- if (is_lambda) lambda_ticks(at) else plain_ticks(at)
   graphics::axis(1L, ticks, names(ticks))

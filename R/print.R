@@ -25,7 +25,13 @@ print.gtisp <- function(x, digits = 4, rows = 20, ...) {
   print(path_table(x, digits)[shown, , drop = FALSE])
   notes <- c(
     if (length(shown) < count) {
-      paste0("Showing ", length(shown), " of ", count, " models.")
+      paste0(
+        "Showing ",
+        length(shown),
+        " of ",
+        count,
+        " models. `rows = Inf` shows all."
+      )
     },
     describe_end(x)
   )
@@ -183,30 +189,5 @@ describe_tuning <- function(object) {
     c(counted(length(unique(candidates$path)), "path"), ", with "),
     c(max(object$foldid), "-fold ", method, "cross-validation (measure: "),
     c(object$type.measure, ").")
-  )
-}
-
-print_call <- function(call) {
-  if (!is.null(call)) {
-    lines <- trimws(deparse(call, width.cutoff = 65L, nlines = 8L))
-    cat("Call: ", paste(lines, collapse = "\n    "), "\n\n", sep = "")
-  }
-}
-
-# Joins the pieces and wraps them; "\n" starts a new line.
-say <- function(..., indent = 0L) {
-  lines <- strsplit(paste(c(...), collapse = ""), "\n", fixed = TRUE)[[1L]]
-  writeLines(strwrap(lines, getOption("width"), indent, exdent = indent))
-}
-
-counted <- function(count, noun) {
-  paste0(show_count(count), " ", noun, if (count != 1) "s")
-}
-
-name_list <- function(names, most) {
-  rest <- length(names) - most
-  paste0(
-    paste(enc2utf8(utils::head(names, most)), collapse = ", "),
-    if (rest > 0L) paste(" and", show_count(rest), "more")
   )
 }

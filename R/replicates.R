@@ -2,35 +2,16 @@
 # runs it on some rows. Rows and inner folds are all drawn beforehand, so a
 # replicate uses no random numbers and gives the same result wherever it runs.
 
-max_replicates <- 100000L
-
-# `own` names the calling method's arguments, for the hint on a misspelt one.
-matrix_pipeline <- function(x, y, family, dots, own) {
-  given <- names(dots) %||% character(length(dots))
-  check_argument_names(given, c(own, problem_arguments(), tuning_arguments()))
-  arguments <- split_arguments(dots)
-  problem <- do.call(
-    function(...) as_problem(x, y, family, ...),
-    arguments$problem,
-    quote = TRUE
-  )
-  new_pipeline(problem, arguments$tune)
-}
-
-# Dots such as `weights` make sense only within `data`, and are not evaluated.
-formula_pipeline <- function(call, env, own, ...) {
-  allowed <- c(own, names(formals(gtisp.formula)), tuning_arguments(), "group")
-  check_dots(..., allowed = allowed)
-  problem <- formula_problem(call, env)
-  tuning <- which(...names() %in% tuning_arguments())
-  arguments <- list()
-  for (i in tuning) {
-    arguments[...names()[i]] <- list(...elt(i))
+# `given` comes from matrix_arguments() or formula_arguments().
+new_pipeline <- function(given) {
+  problem <- given$problem
+  arguments <- given$tuning
+  if ("keep" %in% names(arguments)) {
+    abort_input(
+      "`keep` has no use here, since the inner fits are not kept. ",
+      "To screen, use `screen`."
+    )
   }
-  new_pipeline(problem, arguments)
-}
-
-new_pipeline <- function(problem, arguments) {
   # Found in a replicate, a bad value would get that replicate's row number.
   columns <- problem$model$columns
   bad <- columns[!is.finite(Matrix::colSums(problem$x)[columns])]

@@ -21,11 +21,13 @@
 #'   kept set has the best selective cross-validation score is used. The
 #'   default is a small grid.
 #' @param ... `weights`, `offset`, `penalty.factor`, `intercept`,
-#'   `standardize`, `assay`, `ties` and `strata`, as in [gtisp()].
+#'   `standardize`, `assay`, `ties` and `strata`, and with a formula `subset`
+#'   and `na.action`, as in [gtisp()].
 #' @param nfolds,foldid The folds that choose `eta`, as in [cv.gtisp()].
 #'
 #' @return A list of class `gtisp_screen`, with:
-#'   * `keep`: the indices of the kept columns, in increasing order.
+#'   * `keep`: the indices of the kept columns, in increasing order. For a
+#'     formula or a data frame they count the columns after factors are coded.
 #'   * `names` and `groups`: the names of those columns, and of their groups.
 #'   * `eta`: the value used.
 #'   * `candidates`: a data frame of each `eta` tried and its `score`, which
@@ -38,8 +40,16 @@
 #' screened <- gtisp_screen(x, y, keep = 10)
 #' screened
 #' screened$keep
+#'
+#' gtisp_screen(mpg ~ ., mtcars, keep = 3)$groups
 #' @export
-gtisp_screen <- function(
+gtisp_screen <- function(x, ...) {
+  UseMethod("gtisp_screen")
+}
+
+#' @rdname gtisp_screen
+#' @export
+gtisp_screen.default <- function(
   x,
   y,
   family = "gaussian",
@@ -51,9 +61,33 @@ gtisp_screen <- function(
   foldid = NULL,
   control = gtisp_control()
 ) {
-  allowed <- union(names(formals(gtisp_screen)), problem_arguments())
-  check_dots(..., allowed = allowed)
+  check_dots(..., allowed = c(names(formals()), problem_arguments()))
   problem <- as_problem(x, y, family, group, ...)
+  call <- storable_call(match.call(), "gtisp_screen", parent.frame())
+  new_screen(problem, keep, eta, nfolds, foldid, control, call)
+}
+
+#' @rdname gtisp_screen
+#' @export
+gtisp_screen.formula <- function(
+  formula,
+  data = NULL,
+  family = "gaussian",
+  keep = 0.8,
+  eta = NULL,
+  ...,
+  nfolds = 5,
+  foldid = NULL,
+  control = gtisp_control()
+) {
+  shared <- setdiff(problem_arguments(), c("x", "y", "assay"))
+  check_dots(..., allowed = c(names(formals()), shared, "subset", "na.action"))
+  problem <- formula_problem(match.call(), parent.frame())
+  call <- storable_call(match.call(), "gtisp_screen", parent.frame())
+  new_screen(problem, keep, eta, nfolds, foldid, control, call)
+}
+
+new_screen <- function(problem, keep, eta, nfolds, foldid, control, call) {
   count <- checked_screen_size(problem, keep, "keep")
   eta <- as_eta_grid(eta %||% screening_eta(problem))
   foldid <- if (length(eta) > 1L) resolve_folds(problem, foldid, nfolds)
@@ -70,7 +104,7 @@ gtisp_screen <- function(
     candidates = data.frame(eta = eta, score = raw$scv %||% NA_real_),
     converged = screen_converged(raw),
     dim = c(problem$n, problem$p),
-    call = storable_call(match.call(), "gtisp_screen"),
+    call = call,
     format.version = 1L
   )
   structure(result, class = "gtisp_screen")
@@ -90,106 +124,4 @@ print.gtisp_screen <- function(x, ...) {
   )
   say(name_list(x$groups, 20L), indent = 2L)
   invisible(x)
-}
-
-# The problem cut down to the kept groups, with their columns in `$screen`.
-screen_problem <- function(problem, screen, control, foldid = NULL) {
-  if (isFALSE(screen)) {
-    return(problem)
-  }
-  checked_screen_size(problem, screen, "screen")
-  screen_problems(list(problem), screen, control, foldid)[[1L]]
-}
-
-# Screens problems that share one x, such as the folds of one, in one call.
-screen_problems <- function(problems, screen, control, foldid) {
-  counts <- vapply(problems, screen_size, 0, screen)
-  if (min(counts) >= length(problems[[1L]]$model$columns)) {
-    return(lapply(problems, with_screen))
-  }
-  jobs <- Map(screen_job, problems, counts, list(foldid))
-  raws <- run_screen(problems[[1L]], jobs, control)
-  if (length(raws) == 1L) {
-    warn_screen(raws[[1L]])
-  }
-  Map(screened_problem, problems, raws)
-}
-
-screen_job <- function(problem, count, foldid) {
-  eta <- screening_eta(problem)
-  foldid <- if (length(eta) > 1L) screening_folds(problem, foldid)
-  list(model = problem$model, keep = count, eta = eta, foldid = foldid)
-}
-
-# The caller's folds, merged into at most five. Reusing them keeps a given
-# `foldid` reproducible, and keeps together the rows that it keeps together.
-screening_folds <- function(problem, foldid) {
-  weights <- problem$response$weights
-  codes <- if (!is.null(foldid)) fold_codes(foldid, weights)
-  if (max(codes, 0L) >= 2L) {
-    return((codes - 1L) %% 5L + 1L)
-  }
-  draw_folds(problem, min(5L, sum(weights > 0)))
-}
-
-best_screen <- function(raw) {
-  c(which.min(raw$scv), 1L)[1L]
-}
-
-screen_converged <- function(raw) {
-  as.logical(rep_len(raw$converged, length(raw$groups))[best_screen(raw)])
-}
-
-warn_screen <- function(raw) {
-  if (!screen_converged(raw)) {
-    warn(
-      "Screening stopped before its kept set had settled. Raise `maxit`.",
-      "gtisp_convergence_warning"
-    )
-  }
-}
-
-screened_problem <- function(problem, raw) {
-  with_screen(problem_groups(problem, raw$groups[[best_screen(raw)]]))
-}
-
-with_screen <- function(problem) {
-  problem$screen <- sort(problem$model$columns)
-  problem
-}
-
-requested_columns <- function(problem, keep) {
-  keep <- if (isTRUE(keep)) 0.8 else keep
-  # The small addition guards against products like 0.29 * 100 = 28.999...
-  if (keep <= 1) floor(keep * problem$nobs + 1e-8) else keep
-}
-
-# The unpenalized columns and the smallest other group.
-fewest_columns <- function(model) {
-  free <- model$factors == 0
-  sum(model$sizes[free]) + if (all(free)) 0 else min(model$sizes[!free])
-}
-
-# A fold has fewer rows than the whole, but must still keep something.
-screen_size <- function(problem, keep) {
-  count <- max(requested_columns(problem, keep), fewest_columns(problem$model))
-  min(count, length(problem$model$columns))
-}
-
-checked_screen_size <- function(problem, keep, name) {
-  if (!isTRUE(keep)) {
-    check_number(keep, name, min = 0, open = TRUE)
-    if (keep > 1 && keep != round(keep)) {
-      abort_argument(name, "a fraction up to 1, or a whole number", keep)
-    }
-  }
-  count <- requested_columns(problem, keep)
-  fewest <- fewest_columns(problem$model)
-  if (count < fewest) {
-    abort_input(
-      c("`", name, "` keeps ", counted(count, "column"), ", but at least "),
-      c(fewest, " must be kept: any unpenalized ones, and one more group.")
-    )
-  }
-  screen_size(problem, keep)
 }

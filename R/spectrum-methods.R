@@ -14,7 +14,8 @@
 #'   must be empty.
 #'
 #' @return `coef()` gives the data frame of lines, and `predict()` one value per
-#'   time.
+#'   time. `fitted()` gives the mean at each fitted time, and `residuals()` the
+#'   series less that.
 #'
 #'   `summary()` gives the `lines`, the share of deviance explained
 #'   (`dev.ratio`), and `peaks`, strongest first. A peak is a run of lines with
@@ -72,6 +73,19 @@ predict.gtisp_spectrum <- function(
   }
   link <- spectrum_link(object, times) + as.vector(offset %||% 0)
   if (type == "link") link else inverse_link(fit$family, link)
+}
+
+#' @rdname gtisp_spectrum-methods
+#' @export
+fitted.gtisp_spectrum <- function(object, ...) {
+  check_dots(...)
+  predict(object)
+}
+
+#' @rdname gtisp_spectrum-methods
+#' @export
+residuals.gtisp_spectrum <- function(object, ...) {
+  object$series$y - fitted(object, ...)
 }
 
 spectrum_link <- function(spectrum, times) {

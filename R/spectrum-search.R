@@ -104,7 +104,7 @@ best_start <- function(tuned, seed, n) {
   has_grown <- ebic[["grown"]] < ebic[["zero"]] &&
     lines[["grown"]] > seed$candidates$ngroups[seed$chosen]
   leader <- if (has_grown) "grown" else "zero"
-  # The zero start's BIC often takes the highest peak of pure noise for a line.
+  # The zero start's criterion often takes the highest peak of noise for a line.
   is_noise <- lines[[which.min(ebic)]] == 0
   if (is_noise || ebic[["warm"]] < ebic[[leader]] - log(n)) "warm" else leader
 }

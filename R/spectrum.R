@@ -104,7 +104,7 @@ gtisp_spectrum <- function(
     penalty.factor = rep(1, length(unique(atom_line(dictionary$atoms)))),
     standardize = FALSE
   )
-  call <- storable_call(match.call(), "gtisp_spectrum")
+  call <- storable_call(match.call(), "gtisp_spectrum", parent.frame())
   cv <- tune_spectrum(problem, list(...))
   new_spectrum(cv, series, frequencies, dictionary, call)
 }
@@ -118,7 +118,10 @@ check_spectrum_arguments <- function(family, ...) {
       " family."
     )
   }
-  allowed <- c(names(formals(gtisp_spectrum)), tuning_arguments())
+  allowed <- c(
+    names(formals(gtisp_spectrum)),
+    setdiff(tuning_arguments(), "keep")
+  )
   check_dots(..., allowed = allowed)
 }
 

@@ -42,7 +42,7 @@ survfit.gtisp <- function(
   rows <- curve_rows(fit, s, risk, newx %||% newdata, newoffset, newstrata)
   baseline <- fixed_cox_model(fit$response, risk)
   curves <- survival::survfit(baseline, newdata = rows, se.fit = FALSE, ...)
-  curves$call <- storable_call(match.call(), "survfit")
+  curves$call <- storable_call(match.call(), "survfit", parent.frame())
   if (!is.language(curves$call$formula)) {
     curves$call$formula <- NULL
   }

@@ -22,7 +22,7 @@ summary.gtisp_threshold <- function(object, ...) {
 #' @export
 plot.gtisp_threshold <- function(x, ...) {
   rules <- summary(x)
-  old <- graphics::par(
+  old <- set_par(
     mfcol = c(2L, min(nrow(rules), 5L)),
     mar = c(3.2, 3.2, 2, 0.6),
     mgp = c(2, 0.6, 0)

@@ -20,7 +20,8 @@ cv.gtisp(x, ...)
   dispersion = NULL,
   type.measure = "deviance",
   nfolds = 5,
-  foldid = NULL
+  foldid = NULL,
+  keep = FALSE
 )
 
 \method{cv.gtisp}{formula}(
@@ -35,7 +36,8 @@ cv.gtisp(x, ...)
   dispersion = NULL,
   type.measure = "deviance",
   nfolds = 5,
-  foldid = NULL
+  foldid = NULL,
+  keep = FALSE
 )
 }
 \arguments{
@@ -57,8 +59,8 @@ cross-validates best in plain ridge regression: it tries 0.5, 0.05 and
 0.005 times that, then values around the winner on the winner's lambdas.}
 
 \item{start}{The starts to search: \code{"zero"}, \code{"warm"}, both, or
-coefficients as in \code{\link[=gtisp]{gtisp()}}. The default is both for hard and hard-ridge,
-and \code{"warm"} otherwise.}
+coefficients as in \code{\link[=gtisp]{gtisp()}}. The default is both for hard and hard-ridge
+(but see below on naming a \code{criterion}), and \code{"warm"} otherwise.}
 
 \item{method}{\code{"scv"} or \code{"cv"}; see the sections below.}
 
@@ -75,6 +77,9 @@ the criteria of \code{"scv"} divide the deviance.}
 share of every class, of the events, or of the nonzero counts.}
 
 \item{foldid}{A fold label for each row, in place of \code{nfolds}.}
+
+\item{keep}{Return the held-out linear predictors, as \code{fit.preval}? This
+needs \code{method = "cv"}.}
 
 \item{formula}{A model formula.}
 
@@ -93,6 +98,10 @@ largest on its path whose score is within one standard error of it.
 \item \code{candidates}: a data frame of every model searched, and \code{chosen}, the
 row of the chosen one.
 \item \code{method}, \code{criterion} (the one that decided), \code{type.measure}, \code{foldid}.
+\item \code{fit.preval}, with \code{keep = TRUE}: along the chosen path, each row's
+linear predictor (offset included) from the fit that left it out, in the
+shape that \code{\link[=predict.gtisp]{predict.gtisp()}} gives. It is \code{NA} where there is no such
+fit.
 }
 }
 \description{
@@ -134,10 +143,10 @@ but warm paths overfit the score far more. So the best warm model by EBIC is
 chosen only if it beats the zero paths' best EBIC by more than log(n).
 Otherwise the best zero-start model by the mixed criterion is.
 
-A criterion that you name is simply minimized. All but \code{"ebic"}
-are too lenient for warm paths, so with them only the zero start is searched
-unless you set \code{start}. A \code{type.measure} other than the deviance makes
-\code{"none"} the default criterion.
+A criterion that you name is simply minimized. All but \code{"ebic"} are too
+lenient for warm paths, so with them only the zero start is searched unless
+you set \code{start}. A \code{type.measure} other than the deviance makes \code{"none"} the
+default criterion.
 }
 
 \section{The default etas}{

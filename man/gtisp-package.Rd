@@ -19,8 +19,9 @@ interface follows glmnet's.
 \item \code{\link[=gtisp_nested]{gtisp_nested()}} estimates the error of the whole pipeline, and
 \code{\link[=gtisp_boot]{gtisp_boot()}} the stability of what it selects.
 \item \code{\link[=gtisp_spectrum]{gtisp_spectrum()}} finds the frequencies in a time series.
-\item \link{gtisp-penalties} states the objective, and \link{gtisp-limits} the limits on
-size.
+\item \code{\link[=gtisp_caret]{gtisp_caret()}} lets \code{caret::train()} tune a model.
+\item \link{gtisp-penalties} states the objective, \code{\link[=gtisp_threshold]{gtisp_threshold()}} draws its
+rules, and \link{gtisp-limits} gives the limits on size.
 }
 }
 
@@ -48,4 +49,3 @@ penalized generalized linear models with grouped predictors.
 \strong{Maintainer}: The gtisp developers \email{maintainers@gtisp.example} [copyright holder]
 
 }
-\keyword{internal}

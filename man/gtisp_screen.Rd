@@ -2,13 +2,29 @@
 % Please edit documentation in R/screen.R
 \name{gtisp_screen}
 \alias{gtisp_screen}
+\alias{gtisp_screen.default}
+\alias{gtisp_screen.formula}
 \title{Iterative quantile screening}
 \usage{
-gtisp_screen(
+gtisp_screen(x, ...)
+
+\method{gtisp_screen}{default}(
   x,
   y,
   family = "gaussian",
   group = NULL,
+  keep = 0.8,
+  eta = NULL,
+  ...,
+  nfolds = 5,
+  foldid = NULL,
+  control = gtisp_control()
+)
+
+\method{gtisp_screen}{formula}(
+  formula,
+  data = NULL,
+  family = "gaussian",
   keep = 0.8,
   eta = NULL,
   ...,
@@ -21,6 +37,10 @@ gtisp_screen(
 \item{x}{The predictors, with samples in rows: a matrix, a data frame, any
 Matrix class or a \code{DelayedMatrix}. Or an \code{ExpressionSet} or
 \code{SummarizedExperiment}. Sparse input stays sparse.}
+
+\item{...}{\code{weights}, \code{offset}, \code{penalty.factor}, \code{intercept},
+\code{standardize}, \code{assay}, \code{ties} and \code{strata}, and with a formula \code{subset}
+and \code{na.action}, as in \code{\link[=gtisp]{gtisp()}}.}
 
 \item{y}{The response, as in \code{\link[=gtisp]{gtisp()}}.}
 
@@ -39,17 +59,20 @@ always kept, and count.}
 kept set has the best selective cross-validation score is used. The
 default is a small grid.}
 
-\item{...}{\code{weights}, \code{offset}, \code{penalty.factor}, \code{intercept},
-\code{standardize}, \code{assay}, \code{ties} and \code{strata}, as in \code{\link[=gtisp]{gtisp()}}.}
-
 \item{nfolds, foldid}{The folds that choose \code{eta}, as in \code{\link[=cv.gtisp]{cv.gtisp()}}.}
 
 \item{control}{Solver settings from \code{\link[=gtisp_control]{gtisp_control()}}.}
+
+\item{formula}{A model formula.}
+
+\item{data}{A data frame. \code{weights}, \code{offset}, \code{strata} and \code{subset} are
+looked up in it first.}
 }
 \value{
 A list of class \code{gtisp_screen}, with:
 \itemize{
-\item \code{keep}: the indices of the kept columns, in increasing order.
+\item \code{keep}: the indices of the kept columns, in increasing order. For a
+formula or a data frame they count the columns after factors are coded.
 \item \code{names} and \code{groups}: the names of those columns, and of their groups.
 \item \code{eta}: the value used.
 \item \code{candidates}: a data frame of each \code{eta} tried and its \code{score}, which
@@ -76,4 +99,6 @@ y <- 2 * x[, 5] - 2 * x[, 50] + rnorm(60)
 screened <- gtisp_screen(x, y, keep = 10)
 screened
 screened$keep
+
+gtisp_screen(mpg ~ ., mtcars, keep = 3)$groups
 }

@@ -5,6 +5,8 @@
 \alias{print.gtisp_spectrum}
 \alias{coef.gtisp_spectrum}
 \alias{predict.gtisp_spectrum}
+\alias{fitted.gtisp_spectrum}
+\alias{residuals.gtisp_spectrum}
 \alias{summary.gtisp_spectrum}
 \alias{print.summary.gtisp_spectrum}
 \alias{plot.gtisp_spectrum}
@@ -21,6 +23,10 @@
   newoffset = NULL,
   ...
 )
+
+\method{fitted}{gtisp_spectrum}(object, ...)
+
+\method{residuals}{gtisp_spectrum}(object, ...)
 
 \method{summary}{gtisp_spectrum}(object, ...)
 
@@ -47,7 +53,8 @@ lines over the periodogram, and \code{"series"} the fitted curve over the data.}
 }
 \value{
 \code{coef()} gives the data frame of lines, and \code{predict()} one value per
-time.
+time. \code{fitted()} gives the mean at each fitted time, and \code{residuals()} the
+series less that.
 
 \code{summary()} gives the \code{lines}, the share of deviance explained
 (\code{dev.ratio}), and \code{peaks}, strongest first. A peak is a run of lines with

@@ -4,24 +4,24 @@
 \alias{plot.gtisp}
 \title{Plot a path}
 \usage{
-\method{plot}{gtisp}(x, type = NULL, xvar = "lambda", s = NULL, label = TRUE, ...)
+\method{plot}{gtisp}(x, xvar = "lambda", label = TRUE, type = NULL, s = NULL, ...)
 }
 \arguments{
 \item{x}{A fit from \code{\link[=gtisp]{gtisp()}}.}
+
+\item{xvar}{The horizontal axis: \code{"lambda"} on a log scale, \code{"norm"} for the
+sum of absolute coefficients, or \code{"dev"} for the deviance explained.}
+
+\item{label}{The most curves to colour and label, largest first. \code{TRUE} is
+12 and \code{FALSE} none.}
 
 \item{type}{\code{"coefficients"}, on the scale of \code{x} and with a panel per class
 or response. Or \code{"norms"}: the length of each group's standardized
 coefficients, over all classes. The default is \code{"norms"} when there are
 groups or several classes.}
 
-\item{xvar}{The horizontal axis: \code{"lambda"} on a log scale, \code{"norm"} for the
-sum of absolute coefficients, or \code{"dev"} for the deviance explained.}
-
 \item{s}{Values of lambda to mark. The labels then go to what those models
 select.}
-
-\item{label}{The most curves to colour and label, largest first. \code{TRUE} is
-12 and \code{FALSE} none.}
 
 \item{...}{Passed to \code{\link[=plot.default]{plot.default()}}, such as \code{main} or \code{ylim}.}
 }
@@ -36,6 +36,7 @@ counts the selected groups.
 \examples{
 x <- as.matrix(mtcars[-1])
 plot(gtisp(x, mtcars$mpg))
+plot(gtisp(x, mtcars$mpg), "dev", label = 3)
 plot(gtisp(x, mtcars$mpg, penalty = "lasso"), s = 1)
 plot(gtisp(Species ~ ., iris, family = "multinomial", penalty = "enet"))
 }

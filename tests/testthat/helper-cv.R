@@ -111,7 +111,3 @@ selected_of <- function(tuned) {
 printed <- function(object, ...) {
   gsub("\\s+", " ", paste(capture.output(print(object, ...)), collapse = " "))
 }
-
-local_null_device <- function(env = parent.frame()) {
-  withr::local_pdf(NULL, .local_envir = env)
-}

@@ -134,10 +134,8 @@ expect_fixed_points <- function(arguments, label = arguments$penalty) {
 
 # The largest difference between the coefficients of two fits.
 coef_gap <- function(fit, other) {
-  stopifnot(length(flat_coef(fit)) == length(flat_coef(other)))
-  max(abs(flat_coef(fit) - flat_coef(other)))
-}
-
-flat_coef <- function(fit) {
-  unname(unlist(lapply(c(coef(fit)), as.vector)))
+  ours <- c(stacked_coef(fit))
+  theirs <- c(stacked_coef(other))
+  stopifnot(length(ours) == length(theirs))
+  max(abs(ours - theirs))
 }

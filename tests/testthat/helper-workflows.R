@@ -17,19 +17,15 @@ without_call <- function(object) {
   unclass(object)[names(object) != "call"]
 }
 
-rows_of <- function(values, rows) {
-  if (is.matrix(values)) values[rows, , drop = FALSE] else values[rows]
-}
-
 # cv.gtisp() on some rows of simulate_data()'s result, weights and offset too.
 tune_on_rows <- function(data, rows, ...) {
   suppressWarnings(
     cv.gtisp(
       data$x[rows, ],
-      rows_of(data$y, rows),
+      take_rows(data$y, rows),
       data$family,
       weights = data$weights[rows],
-      offset = rows_of(data$offset, rows),
+      offset = take_rows(data$offset, rows),
       ...
     ),
     classes = "gtisp_warning"

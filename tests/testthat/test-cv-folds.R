@@ -9,12 +9,12 @@ test_that("folds hold their share of each class, and of the events", {
   }
 })
 
-test_that("rows of one unit share a fold", {
+test_that("copies of one row share a fold", {
   withr::local_seed(1)
   data <- simulate_data(n = 60)
-  units <- sample(25, 60, replace = TRUE)
-  foldid <- draw_folds(as_problem(data$x, data$y), 4, units)
-  expect_true(all(tapply(foldid, units, function(k) all(k == k[1]))))
+  rows <- sample(25, 60, replace = TRUE)
+  foldid <- draw_inner_folds(as_problem(data$x, data$y), rows, 4)
+  expect_true(all(tapply(foldid, rows, function(k) all(k == k[1]))))
   expect_setequal(foldid, 1:4)
 })
 

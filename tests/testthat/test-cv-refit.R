@@ -129,3 +129,38 @@ test_that("a larger AUC is better, also for lambda.1se", {
   expect_equal(tuned$cvm[tuned$index["min", ]], tuned$cvm[best])
   expect_identical(tuned$lambda.1se, tuned$lambda[within[1]])
 })
+
+test_that("keep = TRUE returns each row's prediction by the other folds", {
+  foldid <- cycle_folds(100, 3)
+  for (name in c("binomial", "multinomial", "cox")) {
+    data <- simulate_data(name, p = 8)
+    tuned <- tune_data(
+      data,
+      penalty = "lasso",
+      offset = data$offset,
+      nlambda = 5,
+      lambda.min.ratio = 0.1,
+      foldid = foldid,
+      keep = TRUE
+    )
+    expect_identical(
+      dimnames(tuned$fit.preval),
+      dimnames(predict(tuned$gtisp.fit))
+    )
+    out <- foldid == 2
+    fit <- gtisp(
+      data$x[!out, ],
+      take_rows(data$y, !out),
+      name,
+      penalty = "lasso",
+      offset = take_rows(data$offset, !out),
+      nlambda = 5,
+      lambda.min.ratio = 0.1
+    )
+    expected <- predict(fit, data$x, newoffset = data$offset)
+    expect_equal(tuned$fit.preval[out], expected[out], tolerance = 1e-3)
+  }
+  expect_null(tune_data(data, penalty = "lasso", nlambda = 5)$fit.preval)
+  expect_refusal(tune_data(data, keep = TRUE), "gtisp_nested()")
+  expect_refusal(gtisp_boot(data$x, data$y, name, keep = 0.8), "`screen`")
+})

@@ -105,7 +105,8 @@ troubled_fit <- function(trouble) {
     sign(t) * pmax(abs(t) - lambda, 0)
   })
   settings$threshold <- function(t, lambda) trouble()
-  fit_path(problem, settings, FALSE, gtisp_control(), NULL)
+  job <- list(model = problem$model, paths = list(settings$path), foldid = NULL)
+  run_paths(problem, list(job), gtisp_control(), settings)
 }
 
 test_that("a failure in the user's function comes back as an R error", {

@@ -38,7 +38,7 @@ expect_descriptions_agree <- function(tuned) {
 
 for (name in family_names) {
   test_that(paste("every method and prediction type works:", name), {
-    local_null_device()
+    withr::local_pdf(NULL)
     data <- simulate_data(name, p = 12, beta = c(2.5, -1, 1))
     for (method in c("scv", "cv")) {
       tuned <- tune_data(

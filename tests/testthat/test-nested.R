@@ -26,7 +26,7 @@ test_that("each fold is predicted by cv.gtisp() on the other rows", {
       link <- predict(
         tuned,
         data$x[out, ],
-        newoffset = rows_of(data$offset, out)
+        newoffset = take_rows(data$offset, out)
       )
       expect_equal(
         as.vector(nested$linear.predictors[out, , 1]),

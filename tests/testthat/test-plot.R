@@ -42,7 +42,7 @@ test_that("the tuning curve is lowest at the chosen model", {
 })
 
 test_that("degenerate fits plot, and leave the device's layout alone", {
-  local_null_device()
+  withr::local_pdf(NULL)
   data <- simulate_data()
   classes <- simulate_data("multinomial")
   fits <- list(
@@ -57,9 +57,9 @@ test_that("degenerate fits plot, and leave the device's layout alone", {
   )
   for (fit in fits) {
     for (xvar in c("lambda", "norm", "dev")) {
-      expect_silent(plot(fit, "coefficients", xvar, main = "A title"))
+      expect_silent(plot(fit, xvar, type = "coefficients", main = "A title"))
     }
-    expect_silent(plot(fit, "norms", label = FALSE, ylim = c(0, 1)))
+    expect_silent(plot(fit, type = "norms", label = FALSE, ylim = c(0, 1)))
   }
   for (method in c("scv", "cv")) {
     expect_silent(plot(tune_data(data, lambda = 0.3, method = method)))
@@ -70,9 +70,44 @@ test_that("degenerate fits plot, and leave the device's layout alone", {
   expect_refusal(plot(fits[[1]], xvar = "size"), "`xvar`")
 })
 
+test_that("no sequence of plots changes the caller's graphical settings", {
+  classes <- simulate_data("multinomial", n = 60, p = 8)
+  boot <- seeded_boot(classes$x, classes$y, "multinomial", nboot = 2)
+  nested <- seeded_nested(classes$x, classes$y, "multinomial", nfolds = 2)
+  path <- gtisp(classes$x, classes$y, "multinomial", dfmax = 3)
+  draw_all <- function() {
+    plot(boot)
+    plot(nested)
+    plot(boot, type = "coefficients")
+    plot(path, type = "coefficients")
+    plot(gtisp_threshold())
+  }
+  for (settings in list(list(mar = 4:1), list(mai = rep(1, 4), cex = 0.9))) {
+    local({
+      withr::local_pdf(NULL)
+      par(settings)
+      plot(1)
+      before <- par("mfrow", "mar", "mai", "mgp", "cex")
+      draw_all()
+      draw_all()
+      plot(1)
+      expect_equal(par(names(before)), before)
+    })
+  }
+})
+
+test_that("plots of one panel take their turn in the caller's layout", {
+  withr::local_pdf(NULL)
+  data <- simulate_data()
+  par(mfrow = c(1, 3))
+  plot(seeded_boot(data$x, data$y, nboot = 2))
+  plot(gtisp(data$x, data$y), "norm", TRUE)
+  expect_identical(par("mfg"), c(1L, 2L, 1L, 3L))
+})
+
 test_that("autoplot draws the same curves with ggplot2", {
   skip_if_not_installed("ggplot2")
-  local_null_device()
+  withr::local_pdf(NULL)
   data <- simulate_data()
   tuned <- tune_data(data, penalty = "lasso", nlambda = 10)
   path <- ggplot2::autoplot(tuned$gtisp.fit, label = 1)
@@ -91,4 +126,12 @@ test_that("autoplot draws the same curves with ggplot2", {
     single <- gtisp(data$x, data$y, lambda = lambda)
     expect_silent(print(ggplot2::autoplot(single)))
   }
+})
+
+test_that("the legend's box counts a curve that only passes through it", {
+  box <- list(left = 0.4, top = 0.6, w = 0.2, h = 0.2)
+  through <- data.frame(path = 1, at = 0:1, value = 0:1)
+  expect_gt(covered_length(box, through), 0)
+  # Two paths are not joined to each other.
+  expect_equal(covered_length(box, transform(through, path = 1:2)), 0)
 })

@@ -117,3 +117,12 @@ test_that("bad screening arguments are refused", {
   data$x[3, 5] <- NA
   expect_refusal(screen(), c("v5", "row 3"))
 })
+
+test_that("a formula screens its terms as groups", {
+  data <- clinic_data()
+  kept <- gtisp_screen(y ~ ., data, keep = 3, eta = 0.1, subset = dose > 1.5)
+  expect_identical(kept$groups, c("age", "site"))
+  expect_identical(kept$names, c("age", "siteleg", "siteneck"))
+  expect_identical(kept$dim[1], sum(data$dose > 1.5))
+  expect_refusal(gtisp_screen(y ~ ., data, wieghts = dose), "`weights`")
+})

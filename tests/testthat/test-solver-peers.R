@@ -162,7 +162,7 @@ test_that("lambda = 0 is multinom", {
   )
   for (penalty in ridgeless) {
     ours <- unpenalized(data[data_arguments], penalty)
-    by_class <- matrix(flat_coef(ours), ncol = 3)
+    by_class <- matrix(stacked_coef(ours), ncol = 3)
     contrasts <- by_class[, -1] - by_class[, 1]
     expect_lt(max(abs(contrasts - t(coef(theirs)))), 1e-5, label = penalty)
   }

@@ -198,3 +198,10 @@ test_that("the arguments of cv.gtisp() reach the search", {
   y <- y + wave_at(1:40, 0.3, 2, 0)
   expect_warning(seeded_spectrum(y, dfmax = 1), class = "gtisp_cap_warning")
 })
+
+test_that("fitted values and residuals add up to the series", {
+  y <- 2 + wave_at(1:60, 0.1, 3, 1)
+  spectrum <- seeded_spectrum(replace(y, 7, NA), oversample = 2, eta = 1e-6)
+  expect_equal(fitted(spectrum), y, tolerance = 0.05)
+  expect_equal(fitted(spectrum) + residuals(spectrum), replace(y, 7, NA))
+})

@@ -1,0 +1,103 @@
+# Screening as a step of gtisp(), cv.gtisp() and gtisp_screen().
+
+# The problem cut down to the kept groups, with their columns in `$screen`.
+screen_problem <- function(problem, screen, control, foldid = NULL) {
+  if (isFALSE(screen)) {
+    return(problem)
+  }
+  checked_screen_size(problem, screen, "screen")
+  screen_problems(list(problem), screen, control, foldid)[[1L]]
+}
+
+# Screens problems that share one x, such as the folds of one, in one call.
+screen_problems <- function(problems, screen, control, foldid) {
+  counts <- vapply(problems, screen_size, 0, screen)
+  if (min(counts) >= length(problems[[1L]]$model$columns)) {
+    return(lapply(problems, with_screen))
+  }
+  jobs <- Map(screen_job, problems, counts, list(foldid))
+  raws <- run_screen(problems[[1L]], jobs, control)
+  if (length(raws) == 1L) {
+    warn_screen(raws[[1L]])
+  }
+  Map(screened_problem, problems, raws)
+}
+
+screen_job <- function(problem, count, foldid) {
+  eta <- screening_eta(problem)
+  foldid <- if (length(eta) > 1L) screening_folds(problem, foldid)
+  list(model = problem$model, keep = count, eta = eta, foldid = foldid)
+}
+
+# The caller's folds, merged into at most five. Reusing them keeps a given
+# `foldid` reproducible, and keeps together the rows that it keeps together.
+screening_folds <- function(problem, foldid) {
+  weights <- problem$response$weights
+  codes <- if (!is.null(foldid)) fold_codes(foldid, weights)
+  if (max(codes, 0L) >= 2L) {
+    return((codes - 1L) %% 5L + 1L)
+  }
+  draw_folds(problem, min(5L, sum(weights > 0)))
+}
+
+best_screen <- function(raw) {
+  c(which.min(raw$scv), 1L)[1L]
+}
+
+screen_converged <- function(raw) {
+  as.logical(rep_len(raw$converged, length(raw$groups))[best_screen(raw)])
+}
+
+warn_screen <- function(raw) {
+  if (!screen_converged(raw)) {
+    warn(
+      "Screening stopped before its kept set had settled. Raise `maxit`.",
+      "gtisp_convergence_warning"
+    )
+  }
+}
+
+screened_problem <- function(problem, raw) {
+  with_screen(problem_groups(problem, raw$groups[[best_screen(raw)]]))
+}
+
+with_screen <- function(problem) {
+  problem$screen <- sort(problem$model$columns)
+  problem
+}
+
+requested_columns <- function(problem, keep) {
+  keep <- if (isTRUE(keep)) 0.8 else keep
+  # The small addition guards against products like 0.29 * 100 = 28.999...
+  if (keep <= 1) floor(keep * problem$nobs + 1e-8) else keep
+}
+
+# The unpenalized columns and the smallest other group.
+fewest_columns <- function(model) {
+  free <- model$factors == 0
+  sum(model$sizes[free]) + if (all(free)) 0 else min(model$sizes[!free])
+}
+
+# A fold has fewer rows than the whole, but must still keep something.
+screen_size <- function(problem, keep) {
+  count <- max(requested_columns(problem, keep), fewest_columns(problem$model))
+  min(count, length(problem$model$columns))
+}
+
+checked_screen_size <- function(problem, keep, name) {
+  if (!isTRUE(keep)) {
+    check_number(keep, name, min = 0, open = TRUE)
+    if (keep > 1 && keep != round(keep)) {
+      abort_argument(name, "a fraction up to 1, or a whole number", keep)
+    }
+  }
+  count <- requested_columns(problem, keep)
+  fewest <- fewest_columns(problem$model)
+  if (count < fewest) {
+    abort_input(
+      c("`", name, "` keeps ", counted(count, "column"), ", but at least "),
+      c(fewest, " must be kept: any unpenalized ones, and one more group.")
+    )
+  }
+  screen_size(problem, keep)
+}

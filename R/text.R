@@ -1,0 +1,63 @@
+# Values as text, for messages and printed output.
+
+# A short list of values for a message. Text is quoted, so that stray spaces
+# show.
+show_values <- function(values, most = 6L) {
+  shown <- values[seq_len(min(length(values), most))]
+  shown <- if (is.character(shown) || is.factor(shown)) {
+    ifelse(
+      is.na(shown),
+      "NA",
+      paste0("\"", enc2utf8(as.character(shown)), "\"")
+    )
+  } else {
+    vapply(shown, format, "", digits = 7L)
+  }
+  name_list(shown, most, length(values))
+}
+
+show_count <- function(count) {
+  format(count, big.mark = if (count >= 1e4) "," else "", scientific = FALSE)
+}
+
+# What the user passed, for "must be ..., not <this>".
+show_object <- function(value) {
+  if (is.null(value)) {
+    "NULL"
+  } else if (is.atomic(value) && !is.object(value) && length(value) == 1L) {
+    show_values(value)
+  } else if (is.atomic(value) && !is.object(value)) {
+    shape <- if (is.matrix(value)) "matrix" else "vector"
+    paste(mode(value), shape, "of length", length(value))
+  } else {
+    paste("an object of class", show_values(class(value)[1L]))
+  }
+}
+
+# 'row 3 ("patient7")', or 'row 3' when there are no names.
+show_position <- function(what, index, names = NULL) {
+  name <- names[index]
+  has_name <- length(name) == 1L &&
+    !is.na(name) &&
+    nzchar(name) &&
+    name != index
+  paste0(what, " ", index, if (has_name) paste0(" (", show_values(name), ")"))
+}
+
+# Joins the pieces and wraps them; "\n" starts a new line.
+say <- function(..., indent = 0L) {
+  lines <- strsplit(paste(c(...), collapse = ""), "\n", fixed = TRUE)[[1L]]
+  writeLines(strwrap(lines, getOption("width"), indent, exdent = indent))
+}
+
+counted <- function(count, noun) {
+  paste0(show_count(count), " ", noun, if (count != 1) "s")
+}
+
+name_list <- function(names, most, total = length(names)) {
+  rest <- total - most
+  paste0(
+    paste(enc2utf8(as.character(utils::head(names, most))), collapse = ", "),
+    if (rest > 0L) paste(" and", show_count(rest), "more")
+  )
+}
