@@ -3,6 +3,7 @@
 use crate::blocks::{is_nonzero, Blocks};
 use crate::design::Design;
 use crate::family::Family;
+use crate::numeric::axpy;
 
 #[derive(Clone, Copy)]
 pub struct Model<'a> {
@@ -60,76 +61,93 @@ impl Model<'_> {
 /// Evaluates models that share a design and a support, reading its columns once.
 pub fn evaluate_together(models: Vec<(Model, Blocks)>) -> Vec<Point> {
     let (first, support) = &models[0];
-    let (design, width, count) = (first.design, first.family.width(), models.len());
-    let (rows, groups) = (design.rows(), support.groups());
-
-    let mut interleaved = Vec::with_capacity(count * support.values.len());
-    for first in (0..support.values.len()).step_by(width) {
+    let mut interleaved = Vec::with_capacity(models.len() * support.values.len());
+    let width = first.family.width();
+    for place in (0..support.values.len()).step_by(width) {
         for (_, coefficients) in &models {
-            interleaved.extend(coefficients.values[first..][..width].iter());
+            interleaved.extend(coefficients.values[place..][..width].iter());
         }
     }
-    let mut links: Vec<Vec<f64>> = models
-        .iter()
-        .map(|(model, _)| model.offset.to_vec())
-        .collect();
-    let mut outs: Vec<&mut [f64]> = links
-        .iter_mut()
-        .flat_map(|link| link.chunks_exact_mut(rows))
-        .collect();
-    design.add_product(groups, interleaved, &mut outs);
-
-    at_links(models, links)
-}
-
-fn at_links(models: Vec<(Model, Blocks)>, links: Vec<Vec<f64>>) -> Vec<Point> {
-    let first = models[0].0;
-    let (design, rows, width, count) = (
-        first.design,
-        first.design.rows(),
-        first.family.width(),
-        models.len(),
-    );
-    let at_link = |((model, coefficients), link): ((Model, Blocks), Vec<f64>)| {
-        let mut residual = vec![0.0; link.len()];
-        let loss = model.family.evaluate(&link, &mut residual);
-        let gradient = Vec::with_capacity(coefficients.values.len());
-        Point {
-            coefficients,
-            gradient,
-            link,
-            residual,
-            loss,
-        }
-    };
-    let mut points: Vec<Point> = models.into_iter().zip(links).map(at_link).collect();
-
-    let residuals: Vec<&[f64]> = points
-        .iter()
-        .flat_map(|point| point.residual.chunks_exact(rows))
-        .collect();
-    for column in design
-        .cross(points[0].groups(), &residuals)
-        .chunks_exact(count * width)
-    {
-        for (point, values) in points.iter_mut().zip(column.chunks_exact(width)) {
-            point.gradient.extend(values.iter());
-        }
-    }
+    let blank =
+        |(model, coefficients): (Model<'_>, Blocks)| Point::blank(coefficients, model.offset);
+    let (models, mut points): (Vec<Model>, Vec<Point>) = models
+        .into_iter()
+        .map(|entry| (entry.0, blank(entry)))
+        .unzip();
+    complete(&models, &mut points, Some(interleaved));
     points
 }
 
+/// Adds `Z coefficients` to the points' links, and fills in the rest. Where the
+/// family allows, it goes a run of rows at a time, so that the gradient finds in
+/// cache the columns that the product has just read.
+fn complete(models: &[Model], points: &mut [Point], coefficients: Option<Vec<f64>>) {
+    let (design, family) = (models[0].design, models[0].family);
+    let (rows, width, groups) = (design.rows(), family.width(), points[0].groups().to_vec());
+    let run = if family.traits().is_rowwise {
+        design.rows_in_cache(&groups).min(rows)
+    } else {
+        rows
+    };
+    for first in (0..rows).step_by(run) {
+        let length = run.min(rows - first);
+        let cells = first..first + length * width;
+        if let Some(coefficients) = &coefficients {
+            let links = points
+                .iter_mut()
+                .flat_map(|point| point.link[cells.clone()].chunks_exact_mut(length));
+            design.add_product_from(
+                first,
+                &groups,
+                coefficients.clone(),
+                &mut links.collect::<Vec<_>>(),
+            );
+        }
+        for (model, point) in models.iter().zip(points.iter_mut()) {
+            point.loss += model.family.evaluate_from(
+                first,
+                &point.link[cells.clone()],
+                &mut point.residual[cells.clone()],
+            );
+        }
+        let residuals = points
+            .iter()
+            .flat_map(|point| point.residual[cells.clone()].chunks_exact(length));
+        let products = design.cross_from(first, &groups, &residuals.collect::<Vec<_>>());
+        for (index, point) in points.iter_mut().enumerate() {
+            for (own, all) in point
+                .gradient
+                .chunks_exact_mut(width)
+                .zip(products.chunks_exact(models.len() * width))
+            {
+                axpy(1.0, &all[index * width..][..width], own);
+            }
+        }
+    }
+}
+
 impl Point {
+    fn blank(coefficients: Blocks, link: &[f64]) -> Self {
+        let gradient = vec![0.0; coefficients.values.len()];
+        Self {
+            coefficients,
+            gradient,
+            link: link.to_vec(),
+            residual: vec![0.0; link.len()],
+            loss: 0.0,
+        }
+    }
+
     pub fn groups(&self) -> &[usize] {
         self.coefficients.groups()
     }
 
     /// The same coefficients under other likelihoods.
     pub fn under_each<'a>(&self, models: impl Iterator<Item = Model<'a>>) -> Vec<Point> {
-        let (models, links) = models
-            .map(|model| ((model, self.coefficients.clone()), self.link.clone()))
-            .unzip();
-        at_links(models, links)
+        let blank = |model| (model, Self::blank(self.coefficients.clone(), &self.link));
+        let (models, mut points): (Vec<Model>, Vec<Point>) = models.map(blank).unzip();
+        complete(&models, &mut points, None);
+        points
     }
 
     /// Takes in further groups at zero, given their gradient.

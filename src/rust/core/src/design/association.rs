@@ -33,7 +33,7 @@ impl Design<'_> {
             residual.chunks_exact(self.rows()).collect::<Vec<_>>(),
         );
         let mut products = vec![0.0; columns.len() * runs.len()];
-        self.storage.add_cross(columns, &runs, &mut products);
+        self.storage.add_cross(columns, 0, &runs, &mut products);
         let rotation = self.orthonormalize(columns)?;
         rotate(&rotation.whiten, &mut products, runs.len());
         let rank = dot(&rotation.whiten, &rotation.restore).round();

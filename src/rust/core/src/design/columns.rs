@@ -59,28 +59,30 @@ impl<'a> Storage<'a> {
 
     /// Some rows of up to `TILE` dense columns; the last is repeated to fill the tile.
     #[inline]
-    fn tile(&self, columns: &[Column], rows: &Range<usize>) -> Tile<'_> {
+    fn tile(&self, columns: &[Column], first: usize, rows: &Range<usize>) -> Tile<'_> {
         let mut tile = Tile {
             columns: [&[]; TILE],
             centers: [0.0; TILE],
         };
         for slot in 0..TILE {
             let column = &columns[slot.min(columns.len() - 1)];
-            tile.columns[slot] = &self.entries(column).values()[rows.clone()];
+            tile.columns[slot] =
+                &self.entries(column).values()[first + rows.start..first + rows.end];
             tile.centers[slot] = column.center;
         }
         tile
     }
 
     /// Adds the product of column j with vector v to `out[j * vectors.len() + v]`.
-    pub fn add_cross(&self, columns: &[Column], vectors: &[&[f64]], out: &mut [f64]) {
+    /// The vectors start at row `first`; only a dense matrix allows part of the rows.
+    pub fn add_cross(&self, columns: &[Column], first: usize, vectors: &[&[f64]], out: &mut [f64]) {
         if !self.matrix.is_dense() {
             return self.add_sparse_cross(columns, vectors, out);
         }
         let width = vectors.len();
-        for rows in row_chunks(self.matrix.rows(), width) {
+        for rows in row_chunks(vectors[0].len(), width) {
             for (columns, out) in columns.chunks(TILE).zip(out.chunks_mut(TILE * width)) {
-                let tile = self.tile(columns, &rows);
+                let tile = self.tile(columns, first, &rows);
                 for (triple, vectors) in vectors.chunks(3).enumerate() {
                     let (out, vector) =
                         (&mut out[3 * triple..], |v: usize| &vectors[v][rows.clone()]);
@@ -118,14 +120,21 @@ impl<'a> Storage<'a> {
     }
 
     /// Adds column j, times `scales[j * outs.len() + v]`, to each `outs[v]`.
-    pub fn add_combination(&self, columns: &[Column], scales: &[f64], outs: &mut [&mut [f64]]) {
+    /// `first` is as in `add_cross`.
+    pub fn add_combination(
+        &self,
+        columns: &[Column],
+        first: usize,
+        scales: &[f64],
+        outs: &mut [&mut [f64]],
+    ) {
         if !self.matrix.is_dense() {
             return self.add_sparse_combination(columns, scales, outs);
         }
         let width = outs.len();
-        for rows in row_chunks(self.matrix.rows(), width) {
+        for rows in row_chunks(outs[0].len(), width) {
             for (columns, scales) in columns.chunks(TILE).zip(scales.chunks(TILE * width)) {
-                let tile = self.tile(columns, &rows);
+                let tile = self.tile(columns, first, &rows);
                 for (v, out) in outs.iter_mut().enumerate() {
                     let scale = |slot: usize| {
                         columns

@@ -154,18 +154,23 @@ impl<'a> Design<'a> {
 
     /// `Z' vectors` for these groups; the entries of one column are adjacent.
     pub fn cross(&self, groups: &[usize], vectors: &[&[f64]]) -> Vec<f64> {
+        self.cross_from(0, groups, vectors)
+    }
+
+    /// As `cross`, on a run of rows that starts at `first`.
+    pub fn cross_from(&self, first: usize, groups: &[usize], vectors: &[&[f64]]) -> Vec<f64> {
         let width = vectors.len();
         let columns = self.gather(groups);
         let mut out = vec![0.0; columns.len() * width];
         let per_piece = self.columns_per_piece();
-        if columns.len() <= per_piece {
-            self.storage.add_cross(&columns, vectors, &mut out);
+        if columns.len() <= per_piece || vectors[0].len() < self.rows() {
+            self.storage.add_cross(&columns, first, vectors, &mut out);
         } else {
             let pieces = columns
                 .chunks(per_piece)
                 .zip(out.chunks_mut(per_piece * width));
             parallel::pieces(pieces.collect(), |(columns, out)| {
-                self.storage.add_cross(columns, vectors, out)
+                self.storage.add_cross(columns, first, vectors, out)
             });
         }
         self.whiten(groups, &mut out, width);
@@ -179,8 +184,14 @@ impl<'a> Design<'a> {
     }
 
     /// Adds `Z coefficients` to `outs`, with coefficients laid out as `cross` returns them.
-    pub fn add_product(
+    pub fn add_product(&self, groups: &[usize], coefficients: Vec<f64>, outs: &mut [&mut [f64]]) {
+        self.add_product_from(0, groups, coefficients, outs)
+    }
+
+    /// As `add_product`, on a run of rows that starts at `first`.
+    pub fn add_product_from(
         &self,
+        first: usize,
         groups: &[usize],
         mut coefficients: Vec<f64>,
         outs: &mut [&mut [f64]],
@@ -198,7 +209,17 @@ impl<'a> Design<'a> {
                 .copied()
                 .collect();
         }
-        self.storage.add_combination(&columns, &coefficients, outs);
+        self.storage
+            .add_combination(&columns, first, &coefficients, outs);
+    }
+
+    /// How many rows of these groups stay in cache between a product and a cross.
+    pub fn rows_in_cache(&self, groups: &[usize]) -> usize {
+        const CACHE_CELLS: usize = 1 << 17;
+        if !self.is_dense() {
+            return self.rows();
+        }
+        (CACHE_CELLS / self.total_size(groups).max(1) + 1).next_multiple_of(512)
     }
 
     /// Writes out one column of a group of Z.
@@ -209,7 +230,8 @@ impl<'a> Design<'a> {
             Some(rotation) => {
                 out.fill(0.0);
                 let mixture = &rotation.whiten[index * columns.len()..][..columns.len()];
-                self.storage.add_combination(columns, mixture, &mut [out]);
+                self.storage
+                    .add_combination(columns, 0, mixture, &mut [out]);
             }
         }
     }

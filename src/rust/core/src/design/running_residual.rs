@@ -29,7 +29,7 @@ impl<'a> RunningResidual<'a> {
         let mut weighted_sums = vec![0.0; columns.len()];
         design
             .storage
-            .add_cross(&columns, &[&weights], &mut weighted_sums);
+            .add_cross(&columns, 0, &[&weights], &mut weighted_sums);
         let mut starts = vec![0];
         groups
             .iter()

@@ -25,6 +25,12 @@ pub trait Family: Send + Sync {
     /// minus its gradient.
     fn evaluate(&self, link: &[f64], residual: &mut [f64]) -> f64;
 
+    /// As `evaluate`, on a run of rows that starts at `first`. Only a family that
+    /// `is_rowwise` is given less than all of them.
+    fn evaluate_from(&self, _first: usize, link: &[f64], residual: &mut [f64]) -> f64 {
+        self.evaluate(link, residual)
+    }
+
     /// The Hessian of the loss.
     fn curvature(&self, link: &[f64]) -> Arc<dyn Curvature>;
 
@@ -43,6 +49,8 @@ pub trait Family: Send + Sync {
 pub struct Traits {
     /// The most curvature that a row of unit weight can have.
     pub curvature_bound: Option<f64>,
+    /// The loss is a sum over rows, each with one linear predictor.
+    pub is_rowwise: bool,
     /// The curvature never changes.
     pub is_quadratic: bool,
     /// The loss can approach zero only as the coefficients diverge.

@@ -36,7 +36,10 @@ pub struct Rowwise<'a, L> {
 impl<'a, L: RowLoss> Rowwise<'a, L> {
     pub fn boxed(loss: L, y: &'a [f64], weights: Vec<f64>) -> Box<dyn Family + 'a> {
         let constants = y.iter().map(|&y| loss.constant(y)).collect();
-        let traits = loss.traits(y);
+        let traits = Traits {
+            is_rowwise: y.len() == weights.len(),
+            ..loss.traits(y)
+        };
         Box::new(Self {
             loss,
             y,
@@ -72,16 +75,27 @@ impl<L: RowLoss> Family for Rowwise<'_, L> {
     }
 
     fn evaluate(&self, link: &[f64], residual: &mut [f64]) -> f64 {
+        self.evaluate_from(0, link, residual)
+    }
+
+    fn evaluate_from(&self, start: usize, link: &[f64], residual: &mut [f64]) -> f64 {
         const CHUNK: usize = 128;
         let rows = self.weights.len();
         let mut losses = [0.0; CHUNK];
         let mut total = 0.0;
-        for (response, link) in link.chunks_exact(rows).enumerate() {
+        for (response, link) in link.chunks(rows).enumerate() {
             for (chunk, link) in link.chunks(CHUNK).enumerate() {
                 let first = response * rows + chunk * CHUNK;
                 vectorized(
                     #[inline(always)]
-                    || self.evaluate_chunk(first, link, &mut residual[first..], &mut losses),
+                    || {
+                        self.evaluate_chunk(
+                            start + first,
+                            link,
+                            &mut residual[first..],
+                            &mut losses,
+                        )
+                    },
                 );
                 total += sum(&losses[..link.len()]);
             }

@@ -9,7 +9,7 @@ use pulp::{Arch, Simd, WithSimd};
 pub const TILE: usize = 4;
 
 /// Columns this long are prefetched, this far ahead.
-const LONG_ROWS: usize = 2048;
+const LONG_ROWS: usize = 1024;
 const PREFETCH_BYTES: usize = 2048;
 
 #[derive(Clone, Copy)]

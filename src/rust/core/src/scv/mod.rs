@@ -131,8 +131,12 @@ impl<'a> Scv<'a> {
             model.evaluate(pattern.coefficients.clone()),
             pattern.ridge(1.0),
         );
-        whole.solve(problem.accuracy(error))?;
+        // A hard rule's solution is its ridge fit already, so one Hessian serves twice.
         score.freedom = whole.freedom()?.degrees;
+        whole.solve(problem.accuracy(error))?;
+        if whole.point().coefficients != *pattern.coefficients {
+            score.freedom = whole.freedom()?.degrees;
+        }
         let has_ridge = pattern.shrinkage.iter().any(|&eta| eta > 0.0);
         let is_saturated =
             |fold: &Fold| score.freedom >= (fold.rows * problem.free_responses()) as f64 - 0.5;
