@@ -14,7 +14,7 @@ peer_packages <- c(
 
 is_installed <- function(package) requireNamespace(package, quietly = TRUE)
 
-# Keeps the calls that apply, if the package that each is named for is installed.
+# Keeps the calls that apply, if the package of that name is installed.
 available <- function(...) {
   calls <- Filter(Negate(is.null), list(...))
   calls[vapply(names(calls), is_installed, NA)]

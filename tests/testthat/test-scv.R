@@ -119,7 +119,7 @@ test_that("a named criterion is minimized", {
   }
 })
 
-test_that("a warm model must win by log(n) on EBIC", {
+test_that("a warm model must win on EBIC and hold its own on the mixed", {
   models <- data.frame(
     start = c("zero", "zero", "warm", "warm"),
     nzero = 1:4,
@@ -133,6 +133,8 @@ test_that("a warm model must win by log(n) on EBIC", {
   models$ebic[3] <- 55
   expect_identical(choose_scv(models, 100), list(row = 3L, criterion = "ebic"))
   expect_identical(choose_scv(models[3:4, ], 100)$row, 1L)
+  models$mixed[3] <- 51
+  expect_identical(choose_scv(models, 100)$row, 2L)
   expect_identical(choose_scv(models[1:2, ], 100)$row, 2L)
 })
 

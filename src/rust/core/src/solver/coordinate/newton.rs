@@ -28,13 +28,18 @@ impl Hessian {
     /// The matrix makes a sweep cheaper and allows a leap, but has to be built,
     /// and rebuilt as the curvature changes.
     fn prefers_matrix(&self, model: Model, point: &Point) -> bool {
-        let (traits, cost) = (model.family.traits(), model.design.column_cost());
+        // On few rows the choice ignores storage, so that dense and sparse x take the
+        // same steps to the same local minimum.
+        let cost = model.design.column_cost().max(model.design.rows().min(512));
+        let traits = model.family.traits();
         // Only the softmax's exact curvature is cheap to apply to a packed column.
         let has_cheap_columns =
             !traits.has_loose_envelope || traits.is_coupled && model.design.is_dense();
         let limit = if self.is_ill_conditioned || !has_cheap_columns {
             MAX_ORDER
-        } else if traits.is_quadratic || traits.is_coupled {
+        } else if traits.is_coupled {
+            (cost / 2).max(256)
+        } else if traits.is_quadratic {
             cost / 2
         } else {
             cost / 4
