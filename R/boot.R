@@ -9,8 +9,10 @@
 #' and offsets. The unit is the row, also when its weight is a count. Classes
 #' are resampled separately, so each keeps its size.
 #'
-#' All copies of a row go into one inner fold. Otherwise tuning would reward
-#' models for predicting rows that they were fitted to.
+#' The copies of a row multiply its weight, and so share an inner fold. They do
+#' not add to the number of observations, which sets the criteria, the default
+#' etas, the caps and a fractional `screen`. Otherwise tuning would take them
+#' for new evidence, and choose models that are far too large.
 #'
 #' @inheritSection gtisp_nested Parallel runs and failures
 #' @inheritParams gtisp_nested

@@ -122,7 +122,8 @@ count_observations <- function(weights) {
 with_response <- function(problem, response) {
   problem$response <- response
   problem$model$response <- response
-  problem$nobs <- count_observations(response$weights)
+  copies <- problem[["copies"]] %||% 1
+  problem$nobs <- count_observations(response$weights / copies)
   problem
 }
 

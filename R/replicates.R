@@ -42,8 +42,9 @@ fit_replicate <- function(task, pipeline) {
   if (!all(is_drawn) && !usable_folds(problem, 1L + is_drawn)[1L]) {
     abort_input("The rows to fit lack a class, or have no event or count.")
   }
-  arguments <- c(pipeline$arguments, list(foldid = task$foldid))
-  tuned <- tune_with(problem_rows(problem, task$rows), arguments)
+  foldid <- task$foldid[!duplicated(task$rows)]
+  arguments <- c(pipeline$arguments, list(foldid = foldid))
+  tuned <- tune_with(resampled_problem(problem, task$rows), arguments)
   chosen <- tuned$candidates[tuned$chosen, ]
   list(
     coefficients = coefficients_at(tuned$gtisp.fit, chosen$lambda),
@@ -53,6 +54,16 @@ fit_replicate <- function(task, pipeline) {
       row.names = NULL
     )
   )
+}
+
+# Copies of a row add to its weight, but are no new observations. Counted as
+# such, they would let tuning choose models that interpolate the distinct rows.
+resampled_problem <- function(problem, rows) {
+  distinct <- unique(rows)
+  copies <- tabulate(rows, problem$n)[distinct]
+  problem <- problem_rows(problem, distinct)
+  problem$copies <- copies
+  problem_weights(problem, copies * problem$response$weights)
 }
 
 # Returns the `values` of work(task, pipeline) for the tasks that are `done`,

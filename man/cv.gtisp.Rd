@@ -140,8 +140,9 @@ AIC + (log(n) - 2) \code{edf} r / (k + 1) + log choose(K, r).
 By default both starts are searched. A zero start does better among
 correlated columns, and a warm start when effects differ widely in size,
 but warm paths overfit the score far more. So the best warm model by EBIC is
-chosen only if it beats the zero paths' best EBIC by more than log(n).
-Otherwise the best zero-start model by the mixed criterion is.
+chosen only if it beats the zero paths' best EBIC by more than log(n), and
+trails their best on the mixed criterion by less than 2. Otherwise that best
+zero-start model is chosen.
 
 A criterion that you name is simply minimized. All but \code{"ebic"} are too
 lenient for warm paths, so with them only the zero start is searched unless

@@ -81,8 +81,10 @@ Rows of positive weight are drawn with replacement, and keep their weights
 and offsets. The unit is the row, also when its weight is a count. Classes
 are resampled separately, so each keeps its size.
 
-All copies of a row go into one inner fold. Otherwise tuning would reward
-models for predicting rows that they were fitted to.
+The copies of a row multiply its weight, and so share an inner fold. They do
+not add to the number of observations, which sets the criteria, the default
+etas, the caps and a fractional \code{screen}. Otherwise tuning would take them
+for new evidence, and choose models that are far too large.
 }
 
 \section{Parallel runs and failures}{

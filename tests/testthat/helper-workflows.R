@@ -18,13 +18,17 @@ without_call <- function(object) {
 }
 
 # cv.gtisp() on some rows of simulate_data()'s result, weights and offset too.
+# The weights are fractional, so a row that is repeated counts once.
 tune_on_rows <- function(data, rows, ...) {
+  rows <- seq_len(nrow(data$x))[rows]
+  weights <- data$weights * tabulate(rows, nrow(data$x))
+  rows <- unique(rows)
   suppressWarnings(
     cv.gtisp(
       data$x[rows, ],
       take_rows(data$y, rows),
       data$family,
-      weights = data$weights[rows],
+      weights = weights[rows],
       offset = take_rows(data$offset, rows),
       ...
     ),

@@ -15,7 +15,8 @@ test_that("each replicate is cv.gtisp() on its rows, in every family", {
     )
     fits <- lapply(1:3, function(b) {
       rows <- boot$rows[, b]
-      tune_on_rows(data, rows, eta = 0.1, screen = 8, foldid = foldid[rows])
+      folds <- foldid[unique(rows)]
+      tune_on_rows(data, rows, eta = 0.1, screen = 8, foldid = folds)
     })
     predictions <- function(object, ...) {
       as.vector(predict(object, data$x, newoffset = data$offset, ...))
@@ -30,12 +31,34 @@ test_that("each replicate is cv.gtisp() on its rows, in every family", {
     )
     chosen <- unlist(lapply(fits, predict, type = "nonzero"))
     expect_equal(unname(boot$frequency), tabulate(chosen, 12) / 3)
-    flat <- function(fit) unlist(lapply(c(coef(fit)), as.vector), FALSE, FALSE)
-    expect_equal(flat(boot), rowMeans(sapply(fits, flat)))
+    expect_equal(c(stacked_coef(boot)), rowMeans(sapply(fits, stacked_coef)))
     expect_output(print(boot), "3 bootstrap fits")
     expect_output(print(summary(boot)), "Most frequent models")
     expect_clean_plot(boot)
     expect_clean_plot(boot, type = "coefficients")
+  }
+})
+
+test_that("copies of a row do not count as observations, in folds either", {
+  data <- simulate_data(n = 6, p = 2)
+  problem <- as_problem(data$x, data$y, weights = 1:6)
+  resample <- resampled_problem(problem, c(1, 1, 1, 3, 4, 4))
+  expect_equal(resample$response$weights, c(3, 3, 8))
+  expect_equal(resample$nobs, 1 + 3 + 4)
+  expect_equal(problem_weights(resample, c(3, 0, 8))$nobs, 1 + 4)
+})
+
+test_that("resamples of wide data choose models of about the true size", {
+  for (family in c("gaussian", "mgaussian")) {
+    data <- simulate_data(
+      family,
+      p = 1000,
+      beta = c(2, -1.5, 1),
+      active = c(10, 40, 70)
+    )
+    boot <- seeded_boot(data$x, data$y, family, nboot = 7)
+    expect_lte(median(boot$fits$size), 6)
+    expect_gt(min(boot$frequency[c(10, 40)]), 0.8)
   }
 })
 
@@ -67,7 +90,7 @@ test_that("resamples keep class sizes, skip weight 0, keep copies together", {
 
 test_that("joint sets and models match a count of every combination", {
   data <- simulate_data(n = 40, p = 9, beta = c(0.5, -0.4, 0.4))
-  boot <- seeded_boot(data$x, data$y, nboot = 25, criterion = "aic")
+  boot <- seeded_boot(data$x, data$y, nboot = 25, criterion = "none")
   selected <- as.matrix(boot$beta != 0)
   share <- function(set) {
     mean(colSums(selected[set, , drop = FALSE]) == length(set))
