@@ -62,6 +62,7 @@ bench: setup-suggests install ## Time gtisp beside the installed peers
 
 studies: setup-suggests install ## Rerun the studies and save their results
 	Rscript inst/studies/run-all.R
+	Rscript tools/readme-figure.R
 
 clean: ## Remove everything that the other targets made
 	sh cleanup

@@ -69,8 +69,7 @@ check_shape <- function(x, y, transposed = FALSE) {
 
 new_problem <- function(predictors, outcome, group) {
   x <- predictors$x
-  # An allocation that fails in the core would end the R session.
-  check_memory(128 * sum(as.double(dim(x))) * outcome$m, "The solver")
+  check_solver_memory(x, outcome$m)
   column_names <- complete_names(colnames(x), ncol(x))
   groups <- as_groups(group, predictors, column_names)
   list(

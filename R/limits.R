@@ -17,10 +17,11 @@
 #'
 #' @section Memory:
 #' A double matrix and a `dgCMatrix` are used in place and never copied, so
-#' they may have any size that R can hold. Other sparse matrices are converted
-#' to a `dgCMatrix`. Everything else needs one dense copy at 8 bytes a cell:
-#' integer and logical matrices, data frames, formulas, and Bioconductor
-#' containers with a dense assay.
+#' they may have any size that R can hold; for a dense one the solver needs up
+#' to a quarter as much again. Other sparse matrices are converted to a
+#' `dgCMatrix`. Everything else needs one dense copy at 8 bytes a cell: integer
+#' and logical matrices, data frames, formulas, and Bioconductor containers
+#' with a dense assay.
 #'
 #' On Linux the free memory is the least of what the system has available, what
 #' `ulimit -v` leaves, and the container's limit. On every system
@@ -71,6 +72,16 @@ check_dense_size <- function(rows, columns, what, copies = 1) {
   what <- paste0(what, " (", show_count(rows), " x ", show_count(columns), ")")
   check_limit(cells, size_limits$dense_cells, paste(what, "in cells"))
   check_memory(8 * cells * copies, what)
+}
+
+# An allocation that fails in the core would end the R session. It needs some
+# vectors per row and column, and up to two bytes a cell to sketch a dense x.
+check_solver_memory <- function(x, responses) {
+  sketch <- if (is.matrix(x)) 2 * length(x) else 0
+  check_memory(
+    sketch + (512 * nrow(x) + 192 * ncol(x)) * responses,
+    "The solver"
+  )
 }
 
 check_memory <- function(bytes, what) {
