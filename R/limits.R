@@ -17,8 +17,8 @@
 #'
 #' @section Memory:
 #' A double matrix and a `dgCMatrix` are used in place and never copied, so
-#' they may have any size that R can hold; for a dense one the solver needs up
-#' to a quarter as much again. Other sparse matrices are converted to a
+#' they may have any size that R can hold; the solver needs about a quarter
+#' as much again. Other sparse matrices are converted to a
 #' `dgCMatrix`. Everything else needs one dense copy at 8 bytes a cell: integer
 #' and logical matrices, data frames, formulas, and Bioconductor containers
 #' with a dense assay.
@@ -75,9 +75,9 @@ check_dense_size <- function(rows, columns, what, copies = 1) {
 }
 
 # An allocation that fails in the core would end the R session. It needs some
-# vectors per row and column, and up to two bytes a cell to sketch a dense x.
+# vectors per row and column, and a few bytes an entry for its sketch of x.
 check_solver_memory <- function(x, responses) {
-  sketch <- if (is.matrix(x)) 2 * length(x) else 0
+  sketch <- if (is.matrix(x)) 2 * length(x) else 4 * length(x@x)
   check_memory(
     sketch + (512 * nrow(x) + 192 * ncol(x)) * responses,
     "The solver"

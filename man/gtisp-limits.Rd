@@ -24,8 +24,8 @@ allocated, with an error of class \code{gtisp_limit_error} that states the limit
 \section{Memory}{
 
 A double matrix and a \code{dgCMatrix} are used in place and never copied, so
-they may have any size that R can hold; for a dense one the solver needs up
-to a quarter as much again. Other sparse matrices are converted to a
+they may have any size that R can hold; the solver needs about a quarter
+as much again. Other sparse matrices are converted to a
 \code{dgCMatrix}. Everything else needs one dense copy at 8 bytes a cell: integer
 and logical matrices, data frames, formulas, and Bioconductor containers
 with a dense assay.

@@ -29,11 +29,15 @@ compare_with_literal <- function(data, eta = 0.1) {
   )
   fits <- lapply(calls, function(call) suppressWarnings(call()))
   seconds <- median_seconds(calls)
+  gain <- function(name) {
+    ratio <- round(min(seconds[[name]], time_limit) / seconds[["fast"]])
+    paste0(if (is.infinite(seconds[[name]])) "over ", ratio)
+  }
   steps <- vapply(fits, function(fit) sum(fit$iterations), 0)
   data.frame(
     "fast, seconds" = show_seconds(seconds[["fast"]]),
-    "gain over plain" = round(seconds[["plain"]] / seconds[["fast"]]),
-    "gain over omega = 2" = round(seconds[["relaxed"]] / seconds[["fast"]]),
+    "gain over plain" = gain("plain"),
+    "gain over omega = 2" = gain("relaxed"),
     "plain iterations" = steps[["plain"]],
     "saved by omega = 2" = sprintf(
       "%.0f%%",

@@ -27,7 +27,7 @@ trial_seconds <- function(call) {
 
 # Slower calls vary less, and get fewer rounds. The slowest keep their trial.
 rounds_for <- function(seconds) {
-  c(9, 5, 3, 0)[findInterval(seconds, c(0.3, 1, 8)) + 1]
+  c(7, 3, 0)[findInterval(seconds, c(0.3, 5)) + 1]
 }
 
 median_seconds <- function(calls) {

@@ -16,18 +16,43 @@ impl Design<'_> {
         residual
     }
 
+    /// The norm of the difference of two residuals, unweighted.
+    pub fn distance(&self, first: &[f64], second: &[f64]) -> f64 {
+        const CHUNK: usize = 512;
+        let (mut room, mut squares) = ([0.0; CHUNK], 0.0);
+        for (first, second) in first.chunks(self.rows()).zip(second.chunks(self.rows())) {
+            for ((first, second), scales) in first
+                .chunks(CHUNK)
+                .zip(second.chunks(CHUNK))
+                .zip(self.weights.inverse_roots.chunks(CHUNK))
+            {
+                let gaps = &mut room[..first.len()];
+                for (gap, ((first, second), scale)) in
+                    gaps.iter_mut().zip(first.iter().zip(second).zip(scales))
+                {
+                    *gap = (first - second) * scale;
+                }
+                squares += dot(gaps, gaps);
+            }
+        }
+        squares.sqrt()
+    }
+
     /// The cost of [`Self::gradient_bounds`], as a number of exact column products.
     pub fn bounds_cost(&self) -> usize {
         // Scattered columns are also slower to read than adjacent ones.
-        self.sketches.first().map_or(self.columns() / 2, |sketch| {
-            self.columns() * sketch.layers / 16
-        })
+        let sixteenths = match self.sketches.first() {
+            Some(sketch) => sketch.layers,
+            None if self.sparse_sketches.is_empty() => 8,
+            None => 1,
+        };
+        self.columns() * sixteenths / 16
     }
 
     /// For each group, a number no less than `|Z_k' residual|`; zero for the intercept.
     pub fn gradient_bounds(&self, residual: &[f64]) -> Vec<f64> {
         let mut bounds = vec![0.0; usize::from(self.has_intercept)];
-        let pieces = if self.sketches.is_empty() {
+        let pieces = if self.sketches.is_empty() && self.sparse_sketches.is_empty() {
             let responses: Vec<&[f64]> = residual.chunks_exact(self.rows()).collect();
             parallel::pieces(self.pieces.clone(), |groups| {
                 self.exact_norms(groups, &responses)
@@ -65,7 +90,19 @@ impl Design<'_> {
     }
 
     fn sketched_norms(&self, piece: usize, probes: &[Probe], size: f64) -> Vec<f64> {
-        let (sketch, groups) = (&self.sketches[piece], self.pieces[piece].clone());
+        let groups = self.pieces[piece].clone();
+        let (mut products, errors): (Vec<Vec<f64>>, _) = if let Some(sketch) =
+            self.sketches.get(piece)
+        {
+            (
+                probes.iter().map(|probe| sketch.products(probe)).collect(),
+                &sketch.errors,
+            )
+        } else {
+            let sketch = &self.sparse_sketches[piece];
+            let products = |probe: &Probe| sketch.products(probe, probe.dot(&self.weights.roots));
+            (probes.iter().map(products).collect(), &sketch.errors)
+        };
         let probe_error = probes
             .iter()
             .map(|probe| probe.error.powi(2))
@@ -75,11 +112,9 @@ impl Design<'_> {
             estimate + error * size + (spread + error) * probe_error
         };
         let spreads = &self.spreads[groups.clone()];
-        let mut products: Vec<Vec<f64>> =
-            probes.iter().map(|probe| sketch.products(probe)).collect();
-        if let ([products], true) = (&mut products[..], spreads.len() == sketch.errors.len()) {
-            for ((product, &error), &spread) in products.iter_mut().zip(&sketch.errors).zip(spreads)
-            {
+
+        if let ([products], true) = (&mut products[..], spreads.len() == errors.len()) {
+            for ((product, &error), &spread) in products.iter_mut().zip(errors).zip(spreads) {
                 *product = bound(product.abs(), error, spread);
             }
             return std::mem::take(products);
@@ -87,7 +122,7 @@ impl Design<'_> {
         let group_bound = |(span, &spread): (Range<usize>, &f64)| {
             let blocks = products.iter().map(|products| &products[span.clone()]);
             let squares: f64 = blocks.map(|block| dot(block, block)).sum();
-            bound(squares.sqrt(), norm(&sketch.errors[span]), spread)
+            bound(squares.sqrt(), norm(&errors[span]), spread)
         };
         self.spans(groups).zip(spreads).map(group_bound).collect()
     }

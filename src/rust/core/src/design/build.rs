@@ -2,6 +2,7 @@
 
 use super::moments::{Moments, RowWeights};
 use super::sketch::Sketch;
+use super::sparse_sketch::{self, SparseSketch};
 use super::storage::{Entries, Matrix};
 use super::{Column, Design, Rotation, Storage, INTERCEPT};
 use crate::error::{Error, Result};
@@ -36,6 +37,7 @@ struct Piece {
     rotations: Vec<Option<Rotation>>,
     spreads: Vec<f64>,
     sketch: Option<Sketch>,
+    sparse_sketch: Option<SparseSketch>,
 }
 
 impl<'a> Design<'a> {
@@ -64,6 +66,7 @@ impl<'a> Design<'a> {
             spreads: vec![1.0; lead],
             pieces: Vec::new(),
             sketches: Vec::new(),
+            sparse_sketches: Vec::new(),
             has_intercept,
             is_centered: layout.intercept || absorbs_intercept,
             monitor,
@@ -82,6 +85,7 @@ impl<'a> Design<'a> {
             design.rotations.extend(piece.rotations);
             design.spreads.extend(piece.spreads);
             design.sketches.extend(piece.sketch);
+            design.sparse_sketches.extend(piece.sparse_sketch);
         }
         Ok(design)
     }
@@ -107,13 +111,23 @@ impl<'a> Design<'a> {
             columns: Vec::with_capacity(count),
             ..Piece::default()
         };
-        if self.is_dense() && self.rows() * layout.columns.len() >= SKETCH_MIN_CELLS {
-            piece.sketch = Some(Sketch::with_capacity(self.rows(), count));
+        if self.column_cost() * layout.columns.len() >= SKETCH_MIN_CELLS {
+            if self.is_dense() {
+                piece.sketch = Some(Sketch::with_capacity(self.rows(), count));
+            } else if self.rows() <= sparse_sketch::MAX_ROWS
+                && layout.standardize != Standardize::Group
+            {
+                piece.sparse_sketch = Some(SparseSketch::default());
+            }
         }
         for group in groups {
             let sources = &layout.columns[self.starts[group] - lead..][..self.size(group)];
             self.measure_group(layout, sources, &mut piece)?;
         }
+        piece
+            .sparse_sketch
+            .iter_mut()
+            .for_each(SparseSketch::finish);
         Ok(piece)
     }
 
@@ -128,6 +142,11 @@ impl<'a> Design<'a> {
                 standardize(source, moments, self.is_centered, layout.standardize);
             squares += spread * spread;
             piece.columns.push(column);
+            if let (Some(sketch), Entries::Sparse(indices, values)) =
+                (&mut piece.sparse_sketch, entries)
+            {
+                sketch.push(indices, values, &column, &self.weights.roots);
+            }
             if let (Some(sketch), Entries::Dense(values), false) =
                 (&mut piece.sketch, entries, is_rotated)
             {

@@ -9,6 +9,7 @@ mod columns;
 mod moments;
 mod running_residual;
 mod sketch;
+mod sparse_sketch;
 mod spectral_norm;
 mod storage;
 mod units;
@@ -48,8 +49,9 @@ pub struct Design<'a> {
     spreads: Vec<f64>,
     /// Runs of groups, without the intercept, that cover the design.
     pieces: Vec<Range<usize>>,
-    /// One per piece, or none.
+    /// For dense and for sparse x: one per piece, or none.
     sketches: Vec<sketch::Sketch>,
+    sparse_sketches: Vec<sparse_sketch::SparseSketch>,
     has_intercept: bool,
     is_centered: bool,
     pub monitor: &'a Monitor,

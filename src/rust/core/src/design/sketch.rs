@@ -22,15 +22,26 @@ pub struct Sketch {
     pub errors: Vec<f64>,
 }
 
-/// A vector rounded to 12 bits.
+/// A vector rounded to 14 bits.
 pub struct Probe {
-    levels: Vec<i16>,
-    step: f64,
+    pub levels: Vec<i16>,
+    pub step: f64,
     /// The norm of what rounding lost.
     pub error: f64,
 }
 
 impl Probe {
+    /// The rounded vector's product with another.
+    pub fn dot(&self, other: &[f64]) -> f64 {
+        self.step
+            * self
+                .levels
+                .iter()
+                .zip(other)
+                .map(|(&level, other)| f64::from(level) * other)
+                .sum::<f64>()
+    }
+
     pub fn new(vector: &[f64]) -> Self {
         let step = (largest_magnitude(vector) / VECTOR_LEVELS).max(1e-300);
         let mut levels = vec![0; vector.len().next_multiple_of(LANES)];

@@ -1,4 +1,4 @@
-//! Products of 8-bit columns with a 12-bit vector. They are exact.
+//! Products of 8-bit columns with a 14-bit vector. They are exact.
 
 use super::tiles::TILE;
 use super::vectorized;
@@ -6,10 +6,10 @@ use super::vectorized;
 /// Columns are padded with zeros to a multiple of this.
 pub const LANES: usize = 16;
 pub const COLUMN_LEVELS: f64 = 127.0;
-pub const VECTOR_LEVELS: f64 = 2047.0;
+pub const VECTOR_LEVELS: f64 = 8191.0;
 
 /// The most rows whose products are sure to fit an `i32`.
-const SAFE_ROWS: usize = 8192;
+const SAFE_ROWS: usize = 2048;
 
 /// Sets `out[j]` to the product of `vector` with the j-th of the adjacent `columns`.
 pub fn products(columns: &[i8], vector: &[i16], out: &mut [f64]) {
@@ -98,7 +98,13 @@ mod avx2 {
         let columns = [column(0), column(1), column(2), column(3)];
         let mut sums = [simd.avx._mm256_setzero_si256(); TILE];
         for (row, &values) in vector.iter().enumerate() {
-            prefetch(&tile[0], PREFETCH_BYTES + TILE * LANES * row);
+            // Short columns are one stream in memory; long ones take turns.
+            let ahead = if stride <= PREFETCH_BYTES / TILE {
+                PREFETCH_BYTES + TILE * LANES * row
+            } else {
+                PREFETCH_BYTES / TILE + row % TILE * stride + LANES * row
+            };
+            prefetch(&tile[0], ahead);
             for c in 0..TILE {
                 let widened = avx2._mm256_cvtepi8_epi16(cast(columns[c][row]));
                 sums[c] =
@@ -126,11 +132,11 @@ mod tests {
     #[test]
     fn extreme_products_do_not_overflow() {
         let rows = 3 * SAFE_ROWS + LANES;
-        let (columns, vector) = (vec![-127; 5 * rows], vec![2047; rows]);
+        let (columns, vector) = (vec![-128; 5 * rows], vec![8191; rows]);
         for kernel in [products, portable_products] {
             let mut out = [0.0; 5];
             kernel(&columns, &vector, &mut out);
-            assert_eq!(out, [-127.0 * 2047.0 * rows as f64; 5]);
+            assert_eq!(out, [-128.0 * 8191.0 * rows as f64; 5]);
         }
     }
 }

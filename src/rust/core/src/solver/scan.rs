@@ -10,7 +10,7 @@
 use crate::blocks::{difference, Blocks};
 use crate::design::Design;
 use crate::model::{Model, Point};
-use crate::numeric::{norm, subtract, vectorized};
+use crate::numeric::{norm, vectorized};
 
 /// Upper bounds on the scores at one residual.
 struct Bounds {
@@ -38,13 +38,6 @@ impl Bounds {
             scores,
         }
     }
-
-    fn distance(&self, design: &Design, residual: &[f64]) -> f64 {
-        if residual == self.residual {
-            return 0.0;
-        }
-        norm(&design.unweighted(subtract(residual, &self.residual)))
-    }
 }
 
 impl ScanOrigin {
@@ -67,10 +60,17 @@ impl ScanOrigin {
     }
 }
 
+/// From a fixed start, each lambda passes close to the last one's first steps and
+/// to its solution, so the bounds at several residuals are worth keeping.
+const KEPT_BOUNDS: usize = 3;
+
 pub struct Scanner<'a> {
     model: Model<'a>,
     origin: &'a ScanOrigin,
-    latest: Option<Bounds>,
+    /// The most recently useful first.
+    recent: Vec<Bounds>,
+    /// The current bounds are the origin's, not the first of `recent`.
+    is_at_origin: bool,
 }
 
 impl<'a> Scanner<'a> {
@@ -78,14 +78,15 @@ impl<'a> Scanner<'a> {
         Self {
             model,
             origin,
-            latest: None,
+            recent: Vec::new(),
+            is_at_origin: true,
         }
     }
 
     /// The gradient of each group, beyond the point's own, that scores above `threshold`.
     pub fn entering(&mut self, point: &Point, threshold: f64) -> Blocks {
         let design = self.model.design;
-        let (bounds, distance) = self.nearest(&point.residual);
+        let distance = self.recall(&point.residual);
         let allowance =
             design.bounds_cost() * design.groups() / design.columns() + point.groups().len();
         let limit = if distance > 0.0 {
@@ -94,10 +95,10 @@ impl<'a> Scanner<'a> {
             usize::MAX
         };
         let suspects = self
-            .suspects(bounds, distance, threshold, limit)
+            .suspects(distance, threshold, limit)
             .unwrap_or_else(|| {
                 self.refresh(&point.residual);
-                self.suspects(self.nearest(&point.residual).0, 0.0, threshold, usize::MAX)
+                self.suspects(0.0, threshold, usize::MAX)
                     .unwrap_or_default()
             });
         let gradient = self.measure(&difference(&suspects, point.groups()), &point.residual);
@@ -108,8 +109,8 @@ impl<'a> Scanner<'a> {
     fn measure(&mut self, groups: &[usize], residual: &[f64]) -> Blocks {
         let gradient = self.model.gradient(groups, residual);
         if let Some(bounds) = self
-            .latest
-            .as_mut()
+            .recent
+            .first_mut()
             .filter(|bounds| bounds.residual == residual)
         {
             for (group, block) in gradient.iter() {
@@ -122,21 +123,15 @@ impl<'a> Scanner<'a> {
 
     /// Up to `count` of the highest positive scores beyond the point's own groups, best first.
     pub fn leaders(&mut self, point: &Point, count: usize) -> Vec<(usize, f64)> {
-        if self.nearest(&point.residual).1 > 0.0 {
+        if self.recall(&point.residual) > 0.0 {
             self.refresh(&point.residual);
         }
         // The groups with the highest bounds show a score that `count` groups reach.
-        let hopefuls = highest(
-            &self.nearest(&point.residual).0.scores,
-            count,
-            point.groups(),
-        );
+        let hopefuls = highest(&self.current().scores, count, point.groups());
         let measured = self.measure(&hopefuls, &point.residual);
         let mut leaders = self.ranked(&measured);
         let cut = leaders.last().map_or(f64::INFINITY, |last| last.1);
-        let suspects = self
-            .suspects(self.nearest(&point.residual).0, 0.0, cut, usize::MAX)
-            .unwrap_or_default();
+        let suspects = self.suspects(0.0, cut, usize::MAX).unwrap_or_default();
         let rivals = self.measure(
             &difference(&difference(&suspects, &hopefuls), point.groups()),
             &point.residual,
@@ -163,31 +158,45 @@ impl<'a> Scanner<'a> {
     }
 
     fn refresh(&mut self, residual: &[f64]) {
-        self.latest = Some(Bounds::new(
-            self.model.design,
-            &self.origin.inverse_factors,
-            residual,
-        ));
+        self.recent.truncate(KEPT_BOUNDS - 1);
+        self.recent.insert(
+            0,
+            Bounds::new(self.model.design, &self.origin.inverse_factors, residual),
+        );
+        self.is_at_origin = false;
     }
 
-    fn nearest(&self, residual: &[f64]) -> (&Bounds, f64) {
-        let known = self.latest.iter().chain([&self.origin.bounds]);
-        let measured = known.map(|bounds| (bounds, bounds.distance(self.model.design, residual)));
-        measured
+    fn current(&self) -> &Bounds {
+        if self.is_at_origin {
+            &self.origin.bounds
+        } else {
+            &self.recent[0]
+        }
+    }
+
+    /// Makes the nearest known bounds current, and returns their distance.
+    fn recall(&mut self, residual: &[f64]) -> f64 {
+        if self.current().residual == residual {
+            return 0.0;
+        }
+        let known = self.recent.iter().chain([&self.origin.bounds]);
+        let distances = known.map(|bounds| self.model.design.distance(residual, &bounds.residual));
+        let (place, distance) = distances
+            .enumerate()
             .min_by(|a, b| a.1.total_cmp(&b.1))
-            .expect("the origin is always known")
+            .expect("the origin is always known");
+        self.is_at_origin = place == self.recent.len();
+        if !self.is_at_origin {
+            self.recent[..=place].rotate_right(1);
+        }
+        distance
     }
 
-    /// The groups that the bounds cannot rule out, unless there are more than `limit`.
-    fn suspects(
-        &self,
-        bounds: &Bounds,
-        distance: f64,
-        threshold: f64,
-        limit: usize,
-    ) -> Option<Vec<usize>> {
+    /// The groups that the current bounds cannot rule out, unless there are more than `limit`.
+    fn suspects(&self, distance: f64, threshold: f64, limit: usize) -> Option<Vec<usize>> {
         let mut suspects = Vec::new();
-        for (run, (scores, reaches)) in bounds
+        for (run, (scores, reaches)) in self
+            .current()
             .scores
             .chunks(RUN)
             .zip(self.origin.reaches.chunks(RUN))

@@ -64,44 +64,46 @@ fn products_are_those_of_the_explicit_matrix() {
 #[test]
 fn bounds_hold_and_are_tight() {
     let (mut random, monitor) = (Random(2), Monitor::default());
-    // No sketch, one layer, and two.
-    for (rows, columns) in [(50, 60), (101, 1500), (9001, 30)] {
+    // No sketch; then, for dense x, one layer and two.
+    for (rows, columns) in [(50, 60), (101, 3000), (9001, 30)] {
         let (x, weights) = (
             Predictors::new(&mut random, rows, columns),
             random.weights(rows),
         );
-        for (size, how, width) in [
-            (1, Standardize::Columns, 1),
-            (3, Standardize::None, 2),
-            (5, Standardize::Group, 1),
-        ] {
-            let design = Design::new(
-                x.forms()[0],
-                &x.layout(size, how),
-                false,
-                weights.clone(),
-                &monitor,
-            )
-            .unwrap();
-            let residual: Vec<f64> = weights
-                .iter()
-                .cycle()
-                .take(rows * width)
-                .map(|weight| weight * random.normal())
-                .collect();
-            let runs: Vec<&[f64]> = residual.chunks_exact(rows).collect();
-            for (group, bound) in design
-                .gradient_bounds(&residual)
-                .into_iter()
-                .enumerate()
-                .skip(1)
-            {
-                let gradient = design.cross(&[group], &runs);
-                let slack = bound - dot(&gradient, &gradient).sqrt();
-                assert!(
-                    slack >= 0.0 && slack < 0.6 * design.spread(group) / (rows as f64).sqrt(),
-                    "{rows} rows: {slack}"
-                );
+        for matrix in x.forms() {
+            for (size, how, width) in [
+                (1, Standardize::Columns, 1),
+                (3, Standardize::None, 2),
+                (5, Standardize::Group, 1),
+            ] {
+                let design = Design::new(
+                    matrix,
+                    &x.layout(size, how),
+                    false,
+                    weights.clone(),
+                    &monitor,
+                )
+                .unwrap();
+                let residual: Vec<f64> = weights
+                    .iter()
+                    .cycle()
+                    .take(rows * width)
+                    .map(|weight| weight * random.normal())
+                    .collect();
+                let runs: Vec<&[f64]> = residual.chunks_exact(rows).collect();
+                for (group, bound) in design
+                    .gradient_bounds(&residual)
+                    .into_iter()
+                    .enumerate()
+                    .skip(1)
+                {
+                    let gradient = design.cross(&[group], &runs);
+                    let slack = bound - dot(&gradient, &gradient).sqrt();
+                    assert!(
+                        slack >= 0.0 && slack < 0.6 * design.spread(group) / (rows as f64).sqrt(),
+                        "{rows} rows: {slack}"
+                    );
+                }
             }
         }
     }
