@@ -9,12 +9,17 @@ run_paths <- function(problem, jobs, control, settings = NULL) {
   run_core(core_paths, problem, jobs, control, settings$threshold)
 }
 
+run_average <- function(problem, job, control) {
+  run_core(core_average, problem, job, control, NULL)
+}
+
 run_screen <- function(problem, jobs, control) {
   run_core(core_screen, problem, jobs, control, NULL)
 }
 
 # Per-group settings cover the whole problem; a screened model needs its part.
 restrict_path <- function(path, model, problem) {
+  path$starts <- attr(path$start, "starts")
   count <- length(problem$group_names)
   if (length(model$sizes) < count) {
     for (field in c("rules", "gamma", "power", "eta")) {

@@ -1,17 +1,17 @@
 # The search for eta that is anchored at plain ridge regression: three values
 # below the best ridge parameter, then a finer look around the winner.
 
-anchored_search <- function(problem, data, plan) {
-  etas <- as.list(best_ridge(problem, plan) * c(0.5, 0.05, 0.005))
+anchored_search <- function(data, plan, score) {
+  etas <- best_ridge(data$given, plan) * c(0.5, 0.05, 0.005)
   grid <- path_grid(plan$settings$path, etas, plan$starts)
-  first <- search_paths(data, grid, plan)
+  first <- search_paths(data, grid, plan, score)
   index <- first$candidates$path[choose_model(first$candidates, plan)$row]
   winner <- first$paths[[index]]
   winner$held_out_link <- NULL
   winner$lambda <- first$raws[[index]]$lambda
-  etas <- as.list(winner$eta * 10^c(0.5, 0.25, -0.25, -0.5))
+  etas <- winner$eta * 10^c(0.5, 0.25, -0.25, -0.5)
   grid <- path_grid(winner, etas, list(winner$start))
-  second <- search_paths(data, grid, plan)
+  second <- search_paths(data, grid, plan, score)
   second$raws <- lapply(second$raws, inherit_end, first$raws[[index]])
   join_searches(first, second)
 }

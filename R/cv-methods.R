@@ -26,16 +26,16 @@ predict.cv.gtisp <- function(
   type = "link",
   ...
 ) {
-  s <- chosen_lambda(object, s)
-  fit <- path_for(object, s)
-  arguments <- list(fit, newx, s, type, ...)
+  model <- as_model(object, s)
+  arguments <- list(model$fit, newx, model$s, type, ...)
   call_from(parent.frame(), predict.gtisp, arguments)
 }
 
 #' @rdname predict.cv.gtisp
 #' @export
 coef.cv.gtisp <- function(object, s = NULL, ...) {
-  arguments <- list(object$gtisp.fit, chosen_lambda(object, s), ...)
+  model <- as_model(object, s)
+  arguments <- list(model$fit, model$s, ...)
   call_from(parent.frame(), coef.gtisp, arguments)
 }
 
@@ -51,12 +51,19 @@ chosen_lambda <- function(object, s = NULL) {
   if (!is.character(s)) {
     return(s)
   }
-  choices <- c("lambda.min", "lambda.1se")
-  if (length(s) == 0L || !all(s %in% choices)) {
-    wanted <- "\"lambda.min\", \"lambda.1se\" or values of lambda"
-    abort_argument("s", wanted, s)
+  # The average is no point of the path, and goes after its end.
+  lambdas <- c(unlist(object[c("lambda.min", "lambda.1se")]), average = 0)
+  if (length(s) == 0L || !all(s %in% names(lambdas))) {
+    wanted <- c(show_values(names(lambdas)), " or values of lambda")
+    abort_argument("s", paste(wanted, collapse = ""), s)
   }
-  unlist(object[s])
+  if ("average" %in% s && is.null(object[["average"]])) {
+    abort_input(
+      c("`s = \"average\"` needs `method = \"average\"`, but this model was "),
+      c("tuned by `method = \"", object$method, "\"`.")
+    )
+  }
+  lambdas[s]
 }
 
 # The chosen path. If it was too large to keep its linear predictors and only
@@ -67,25 +74,59 @@ path_for <- function(object, s) {
   if (!is_chosen || !is.null(fit$linear.predictors)) {
     return(fit)
   }
-  fit <- single_step(fit, object$candidates$step[object$chosen])
+  fit <- take_steps(fit, object$candidates$step[object$chosen])
   fit$linear.predictors <- object$linear.predictors
   fit
 }
 
-single_step <- function(fit, step) {
+take_steps <- function(fit, steps) {
   fields <- c("lambda", "df", "ngroups", "deviance", "dev.ratio", "converged")
-  fit[fields] <- lapply(fit[fields], `[`, step)
-  take <- function(values) values[, step, drop = FALSE]
+  fit[fields] <- lapply(fit[fields], `[`, steps)
+  take <- function(values) values[, steps, drop = FALSE]
   fit$beta <- if (is.list(fit$beta)) lapply(fit$beta, take) else take(fit$beta)
-  fit["a0"] <- list(if (is.matrix(fit$a0)) take(fit$a0) else fit$a0[step])
+  fit["a0"] <- list(if (is.matrix(fit$a0)) take(fit$a0) else fit$a0[steps])
+  fit
+}
+
+# The path with the average as one more step, at lambda = 0, so that every
+# method of a path serves it. If `is_alone`, only that step.
+with_average <- function(fit, average, is_alone) {
+  kept <- if (is_alone) integer() else which(fit$lambda > 0)
+  link <- if (is_alone || !is.null(fit$linear.predictors)) {
+    c(fit$linear.predictors[, , kept], average$linear.predictors)
+  }
+  fit <- take_steps(fit, kept)
+  average$lambda <- 0
+  average$dev.ratio <- explained_share(average$deviance, fit$nulldev)
+  average$converged <- TRUE
+  join <- function(own, more) {
+    if (is.list(own)) {
+      Map(cbind, own, more)
+    } else if (is.null(dim(own))) {
+      c(own, more)
+    } else {
+      cbind(own, more)
+    }
+  }
+  fields <- intersect(names(average), names(fit))
+  fields <- setdiff(fields, "linear.predictors")
+  fit[fields] <- Map(join, fit[fields], average[fields])
+  shape <- c(dim(average$linear.predictors)[1:2], length(fit$lambda))
+  fit["linear.predictors"] <- list(if (!is.null(link)) array(link, shape))
   fit
 }
 
 # A fit of either class and its `s`, as a path and numbers.
 as_model <- function(object, s) {
   if (inherits(object, "cv.gtisp")) {
+    is_average <- if (is.character(s)) s == "average" else FALSE
     s <- chosen_lambda(object, s)
-    return(list(fit = path_for(object, s), s = s))
+    fit <- if (any(is_average)) {
+      with_average(object$gtisp.fit, object$average, all(is_average))
+    } else {
+      path_for(object, s)
+    }
+    return(list(fit = fit, s = s))
   }
   check_format_version(object)
   list(fit = object, s = s)

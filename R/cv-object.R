@@ -3,12 +3,12 @@
 
 new_cv_gtisp <- function(search, problem, plan, call) {
   candidates <- search$candidates
-  choice <- choose_model(candidates, plan)
+  choice <- search$choice
   rows <- c(choice$row, one_se_row(candidates, choice$row, plan$measure))
   chosen <- rows[if (plan$criterion == "1se") 2L else 1L]
   index <- candidates$path[chosen]
   fit <- chosen_path(search, index, problem, plan, call)
-  on_path <- candidates$path == index
+  on_path <- which(candidates$path == index)
   cvm <- candidates$cvm[on_path]
   cvsd <- candidates$cvsd[on_path]
   steps <- candidates$step[rows]
@@ -37,6 +37,8 @@ new_cv_gtisp <- function(search, problem, plan, call) {
     call = call,
     format.version = 1L
   )
+  object$size <- plan$size
+  object$average <- search$average
   if (plan$keep) {
     object$fit.preval <- prevalidated(search$raws[[index]], fit, problem, plan)
   }
@@ -45,7 +47,8 @@ new_cv_gtisp <- function(search, problem, plan, call) {
 }
 
 prevalidated <- function(raw, fit, problem, plan) {
-  link <- held_out_link(problem, raw$fold_raws, length(fit$lambda), plan)
+  link <- raw$held_out_link %||%
+    held_out_link(problem, raw$fold_raws, length(fit$lambda), plan)
   steps <- resolve_s(fit, NULL)$names
   dimnames(link) <- list(fit$row.names, names(fit$beta), steps)
   format_predictions(link, fit$family, "link")

@@ -1,6 +1,6 @@
 # What is searched and how it is judged: the checked tuning arguments.
 
-tune_problem <- function(
+as_plan <- function(
   problem,
   penalty = "hardridge",
   lambda = NULL,
@@ -20,8 +20,18 @@ tune_problem <- function(
   nfolds = 5,
   foldid = NULL,
   keep = FALSE,
-  call = NULL
+  size = NULL
 ) {
+  # Each of these means something only to a search over whole paths.
+  path_request <- c(
+    criterion = !is.null(criterion),
+    dispersion = !is.null(dispersion),
+    "eta = \"ridge\"" = identical(eta, "ridge"),
+    start = !is.null(start),
+    lambda = !is.null(lambda),
+    lambda.min.ratio = !is.null(lambda.min.ratio)
+  )
+  method <- as_method(method, penalty, names(which(path_request)), problem)
   settings <- as_settings(
     problem,
     penalty,
@@ -30,49 +40,58 @@ tune_problem <- function(
     lambda.min.ratio,
     gamma = gamma,
     power = power,
-    dfmax = dfmax
+    dfmax = dfmax %||% if (method == "average") Inf
   )
-  plan <- as_plan(
-    problem,
-    settings,
-    method,
-    criterion,
-    dispersion,
-    type.measure
-  )
-  plan$starts <- as_starts(start, plan, problem)
-  plan$keep <- as_keep(keep, plan$method)
-  plan$control <- as_control(control)
-  is_anchored <- identical(eta, "ridge")
-  etas <- if (!is_anchored) searched_etas(eta, settings, problem)
-  plan$foldid <- resolve_folds(problem, foldid, nfolds)
-  plan$usable <- check_usable_folds(problem, plan$foldid)
-  data <- tuning_data(problem, screen, plan)
-  search <- if (is_anchored) {
-    anchored_search(problem, data, plan)
-  } else {
-    search_paths(data, path_grid(settings$path, etas, plan$starts), plan)
-  }
-  new_cv_gtisp(search, data$whole, plan, call)
-}
-
-as_plan <- function(problem, settings, method, criterion, dispersion, measure) {
-  method <- method %||% if (settings$is_l0) "scv" else "cv"
-  method <- check_choice(method, "method", c("scv", "cv"))
-  if (method == "scv" && all(settings$penalty == "ridge")) {
-    abort_input("Ridge selects nothing, so it needs `method = \"cv\"`.")
-  }
-  measure <- check_measure(measure, problem$family)
-  list(
+  measure <- check_measure(type.measure, problem$family)
+  plan <- list(
     settings = settings,
     method = method,
     measure = measure,
     criterion = as_criterion(criterion, method, measure),
     dispersion = as_dispersion(dispersion, method),
+    etas = as_etas(eta, method, settings, problem),
+    # The default grid passes over groups whose penalty has no ridge.
+    ridged = if (is.null(eta)) settings$path$eta > 0 else TRUE,
+    size = if (!is.null(size)) check_count(size, "size", min = 0L),
+    keep = as_keep(keep, method),
+    screen = screen,
+    control = as_control(control),
     nobs = problem$nobs,
     free_groups = sum(problem$model$factors == 0),
     all_groups = length(problem$model$factors)
   )
+  plan$starts <- as_starts(start, plan, problem)
+  plan$foldid <- resolve_folds(problem, foldid, nfolds)
+  plan$usable <- check_usable_folds(problem, plan$foldid)
+  plan
+}
+
+# `path_request` names the given arguments that the average has no use for.
+as_method <- function(method, penalty, path_request, problem) {
+  penalty <- if (is.function(penalty)) "custom" else as_penalty(penalty, problem)
+  is_l0 <- all(rules_of(penalty) == "hard")
+  is_one_l0 <- is_l0 && length(unique(penalty)) == 1L
+  if (is.null(method)) {
+    can_average <- is_one_l0 && length(path_request) == 0L
+    return(if (can_average) "average" else if (is_l0) "scv" else "cv")
+  }
+  method <- check_choice(method, "method", names(tuning_methods()))
+  if (method == "scv" && all(penalty == "ridge")) {
+    abort_input("Ridge selects nothing, so it needs `method = \"cv\"`.")
+  }
+  if (method == "average" && !is_one_l0) {
+    abort_input(
+      "`method = \"average\"` needs the hard or the hard-ridge penalty for ",
+      "all groups. Use `method = \"cv\"`."
+    )
+  }
+  if (method == "average" && length(path_request) > 0L) {
+    abort_input(
+      c("`method = \"average\"` has no use for `", path_request[1L], "`. "),
+      "Leave it out, or use `method = \"scv\"`."
+    )
+  }
+  method
 }
 
 # "default" stands for the rule in choose_scv().
@@ -80,16 +99,13 @@ as_criterion <- function(criterion, method, measure) {
   if (is.null(criterion)) {
     return(if (method == "scv" && measure == "deviance") "default" else "none")
   }
-  choices <- list(
-    scv = c("none", "aic", "bic", "ebic", "mixed"),
-    cv = c("none", "1se")
-  )
+  choices <- lapply(tuning_methods(), `[[`, "criteria")
   given <- if (is.character(criterion)) tolower(criterion) else criterion
   given <- check_choice(given, "criterion", unique(unlist(choices)))
   if (!given %in% choices[[method]]) {
+    needed <- names(Filter(function(criteria) given %in% criteria, choices))
     abort_input(
-      c("`criterion = \"", given, "\"` needs `method = \""),
-      c(setdiff(names(choices), method), "\"`.")
+      c("`criterion = \"", given, "\"` needs `method = \"", needed, "\"`.")
     )
   }
   given
@@ -106,10 +122,11 @@ as_dispersion <- function(dispersion, method) {
 }
 
 as_keep <- function(keep, method) {
-  if (check_flag(keep, "keep") && method != "cv") {
+  if (check_flag(keep, "keep") && !tuning_methods()[[method]]$holds_out) {
     abort_input(
-      "`keep = TRUE` needs `method = \"cv\"`: selective cross-validation ",
-      "selects on all rows, so none is truly held out. gtisp_nested() gives ",
+      "`keep = TRUE` needs `method = \"cv\"` or the default method: selective ",
+      "cross-validation selects on all rows, so none is truly held out. ",
+      "gtisp_nested() gives ",
       "held-out predictions for any method, and `foldid` is always returned."
     )
   }
@@ -123,26 +140,23 @@ as_starts <- function(start, plan, problem) {
       plan$criterion %in% c("none", "aic", "bic", "mixed")
     start <- if (is_lenient) "zero" else c("zero", "warm")
   }
-  starts <- if (is.character(start) && length(start)) start else list(start)
+  is_names <- is.character(start) && length(start) && !is_path_starts(start)
+  starts <- if (is_names) start else list(start)
   unique(lapply(unname(starts), as_start, is_l0, problem))
 }
 
-# A list, since the default of a mixed penalty has a value per group.
-searched_etas <- function(eta, settings, problem) {
+# The grid, largest first; "ridge"; or NULL where the core has its own grid.
+as_etas <- function(eta, method, settings, problem) {
+  if (is.null(eta)) {
+    has_ridge <- any(settings$path$eta > 0)
+    return(if (has_ridge) tuning_methods()[[method]]$etas(problem) else 0)
+  }
+  if (identical(eta, "ridge")) {
+    return(eta)
+  }
   if (is.character(eta)) {
     abort_argument("eta", "numeric or \"ridge\"", eta)
   }
-  if (!is.null(eta)) {
-    return(as.list(as_eta_grid(eta)))
-  }
-  has_ridge <- settings$path$eta > 0
-  if (!any(has_ridge)) {
-    return(list(0))
-  }
-  lapply(default_eta(problem), function(value) value * has_ridge)
-}
-
-as_eta_grid <- function(eta) {
   if (has_all_names(names(eta)) && length(eta) > 1L) {
     abort_input(
       "`eta` is a grid to search here, not a value per group. Remove its names."
@@ -151,19 +165,8 @@ as_eta_grid <- function(eta) {
   sort(unique(check_numbers(eta, "eta", min = 0)), decreasing = TRUE)
 }
 
-# One path for each start and eta.
-path_grid <- function(path, etas, starts) {
-  # The paths share the room for linear predictors, but small ones all get it.
-  count <- length(etas) * length(starts)
-  path$link_cells <- max(path$link_cells / count, 2e4)
-  Map(
-    function(eta, start) {
-      path[c("eta", "start")] <- list(eta, start)
-      path
-    },
-    rep(etas, times = length(starts)),
-    rep(starts, each = length(etas))
-  )
+is_within_size <- function(groups, plan) {
+  groups - plan$free_groups <= (plan$size %||% Inf)
 }
 
 check_usable_folds <- function(problem, foldid) {
@@ -187,23 +190,4 @@ check_usable_folds <- function(problem, foldid) {
     "gtisp_fold_warning"
   )
   usable
-}
-
-# The screened problem, and for refit CV each fold's, screened on its own rows.
-tuning_data <- function(problem, screen, plan) {
-  whole <- screen_problem(problem, screen, plan$control, plan$foldid)
-  if (plan$method == "scv") {
-    return(list(whole = whole))
-  }
-  folds <- fold_problems(problem, plan)
-  if (!isFALSE(screen)) {
-    folds <- screen_problems(folds, screen, plan$control, plan$foldid)
-  }
-  list(whole = whole, folds = folds)
-}
-
-fold_problems <- function(problem, plan) {
-  lapply(which(plan$usable), function(fold) {
-    problem_weights(problem, problem$response$weights * (plan$foldid != fold))
-  })
 }

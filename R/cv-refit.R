@@ -1,14 +1,15 @@
 # Refit cross-validation: each fold fits every path again, with zero weight on
 # its own rows.
 
-refit_search <- function(problem, folds, paths, plan) {
+refit_search <- function(data, paths, plan) {
+  problem <- data$whole
   whole <- whole_paths(problem, paths, plan)
   raws <- whole$raws
   check_some_model(raws, paths)
   kept <- path_lengths(raws) > 0L
   raws <- raws[kept]
   paths <- whole$paths[kept]
-  fold_raws <- run_folds(folds, Map(aligned_path, paths, raws), plan)
+  fold_raws <- run_folds(data$folds, Map(aligned_path, paths, raws), plan)
   scores <- lapply(seq_along(paths), function(i) {
     by_fold <- lapply(fold_raws, `[[`, i)
     refit_scores(problem, by_fold, length(raws[[i]]$lambda), plan)

@@ -1,12 +1,34 @@
-# A search holds `paths` (what the core was asked), `raws` (what it returned)
-# and `candidates`, a data frame with a row for each model on those paths.
+# A search holds `paths` (what the core was asked), `raws` (what it returned),
+# `candidates`, a data frame with a row for each model, and its `choice`.
 
-search_paths <- function(data, paths, plan) {
-  search <- if (plan$method == "scv") {
-    scv_search(data$whole, paths, plan)
+# Solves a path for each eta and start, and has `score` judge their models.
+search_grid <- function(data, plan, score) {
+  search <- if (identical(plan$etas, "ridge")) {
+    anchored_search(data, plan, score)
   } else {
-    refit_search(data$whole, data$folds, paths, plan)
+    paths <- path_grid(plan$settings$path, plan$etas, plan$starts, plan$ridged)
+    search_paths(data, paths, plan, score)
   }
+  search$choice <- choose_model(search$candidates, plan)
+  search
+}
+
+path_grid <- function(path, etas, starts, ridged = TRUE) {
+  # The paths share the room for linear predictors, but small ones all get it.
+  count <- length(etas) * length(starts)
+  path$link_cells <- max(path$link_cells / count, 2e4)
+  Map(
+    function(eta, start) {
+      path[c("eta", "start")] <- list(eta * ridged, start)
+      path
+    },
+    rep(etas, times = length(starts)),
+    rep(starts, each = length(etas))
+  )
+}
+
+search_paths <- function(data, paths, plan, score) {
+  search <- score(data, paths, plan)
   search$candidates <- list2DF(c(
     describe_models(search$paths, search$raws),
     search$scores
@@ -54,7 +76,7 @@ describe_models <- function(paths, raws) {
 
 # Works on a path's settings and on a fit alike.
 start_name <- function(path) {
-  if (is.character(path$start)) path$start else "given"
+  if (is.character(path$start)) as.vector(path$start) else "given"
 }
 
 # The weighted mean over folds and its standard error, from folds x models.
@@ -126,6 +148,8 @@ best_row <- function(candidates, loss, rows = seq_along(loss)) {
 # The row at lambda.min, and the criterion that decided.
 choose_model <- function(candidates, plan) {
   criterion <- plan$criterion
+  rows <- which(is_within_size(candidates$ngroups, plan))
+  candidates <- candidates[rows, ]
   choice <- if (criterion == "default") {
     choose_scv(candidates, plan$nobs)
   } else {
@@ -138,6 +162,7 @@ choose_model <- function(candidates, plan) {
       "Use larger values of `lambda` or `eta`, or fewer unpenalized groups."
     )
   }
+  choice$row <- rows[choice$row]
   choice
 }
 

@@ -154,11 +154,17 @@ cv.gtisp.default <- function(
   type.measure = "deviance",
   nfolds = 5,
   foldid = NULL,
-  keep = FALSE
+  keep = FALSE,
+  size = NULL
 ) {
   given <- matrix_arguments(x, y, family, list(...))
   call <- storable_call(match.call(), "cv.gtisp", parent.frame())
-  tune_with(given$problem, c(given$tuning, mget(own_arguments())), call)
+  own <- list(
+    eta = eta, start = start, method = method, criterion = criterion,
+    dispersion = dispersion, type.measure = type.measure, nfolds = nfolds,
+    foldid = foldid, keep = keep, size = size
+  )
+  tune_problem(given$problem, c(given$tuning, own), call)
 }
 
 #' @rdname cv.gtisp
@@ -176,13 +182,15 @@ cv.gtisp.formula <- function(
   type.measure = "deviance",
   nfolds = 5,
   foldid = NULL,
-  keep = FALSE
+  keep = FALSE,
+  size = NULL
 ) {
   given <- formula_arguments(match.call(), parent.frame(), NULL, ...)
   call <- storable_call(match.call(), "cv.gtisp", parent.frame())
-  tune_with(given$problem, c(given$tuning, mget(own_arguments())), call)
-}
-
-tune_with <- function(problem, arguments, call = NULL) {
-  call_with(function(...) tune_problem(problem, ..., call = call), arguments)
+  own <- list(
+    eta = eta, start = start, method = method, criterion = criterion,
+    dispersion = dispersion, type.measure = type.measure, nfolds = nfolds,
+    foldid = foldid, keep = keep, size = size
+  )
+  tune_problem(given$problem, c(given$tuning, own), call)
 }

@@ -41,11 +41,7 @@ path_fields <- function(raw_path, problem) {
     lambda.max = raw_path$lambda_max,
     df = diff(as.integer(raw_path$pointers)),
     ngroups = as.integer(raw_path$groups),
-    dev.ratio = if (null > 0) {
-      1 - raw_path$deviance / null
-    } else {
-      0 * raw_path$lambda
-    },
+    dev.ratio = explained_share(raw_path$deviance, null),
     nulldev = null * total_weight,
     deviance = raw_path$deviance * total_weight,
     objective = nan_as_na(raw_path$objective),
@@ -56,6 +52,10 @@ path_fields <- function(raw_path, problem) {
     end = raw_path$end,
     trace = if (!is.null(raw_path$trace)) lapply(raw_path$trace, nan_as_na)
   )
+}
+
+explained_share <- function(deviance, null) {
+  if (null > 0) 1 - deviance / null else numeric(length(deviance))
 }
 
 penalty_fields <- function(settings, problem) {

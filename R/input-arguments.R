@@ -40,7 +40,7 @@ path_arguments <- function() {
 }
 
 tuning_arguments <- function() {
-  setdiff(names(formals(tune_problem)), c("problem", "call"))
+  setdiff(names(formals(as_plan)), "problem")
 }
 
 # Those that cv.gtisp() lists by name.

@@ -34,6 +34,7 @@ as_settings <- function(
   }
   rules <- rules_of(penalty)
   is_l0 <- all(rules == "hard")
+  lambda <- lambda %||% attr(start, "starts")$lambda
   path <- c(
     list(
       rules = rules,

@@ -1,13 +1,50 @@
-# "zero", "warm", or coefficients as a (p + 1) x m matrix, intercept first.
+# "zero", "warm", coefficients as a (p + 1) x m matrix with the intercept first,
+# or the starts of a tuned path.
 
 as_start <- function(start, is_l0, problem) {
   if (is.null(start)) {
     return(if (is_l0) "zero" else "warm")
   }
+  if (is_path_starts(start)) {
+    return(check_path_starts(start, problem))
+  }
   if (is.character(start)) {
     return(check_choice(start, "start", c("zero", "warm")))
   }
   start_coefficients(start_matrix(start), problem)
+}
+
+# The word "given", which carries a start for each lambda. So `start.min` is
+# still one string, and gtisp() can still fit the tuned path again from it.
+new_path_starts <- function(starts, problem) {
+  structure(
+    "given",
+    starts = starts,
+    shape = c(problem$p, problem$m),
+    class = c("gtisp_starts", "character")
+  )
+}
+
+is_path_starts <- function(start) {
+  inherits(start, "gtisp_starts")
+}
+
+#' @method print gtisp_starts
+#' @export
+print.gtisp_starts <- function(x, ...) {
+  print(as.vector(x), ...)
+  invisible(x)
+}
+
+check_path_starts <- function(start, problem) {
+  shape <- attr(start, "shape")
+  if (any(shape != c(problem$p, problem$m))) {
+    abort_input(
+      c("`start` comes from a fit with ", shape[1L], " x ", shape[2L]),
+      c(" coefficients, but this one has ", problem$p, " x ", problem$m, ".")
+    )
+  }
+  start
 }
 
 start_coefficients <- function(start, problem) {

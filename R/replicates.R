@@ -1,4 +1,4 @@
-# A pipeline is a checked problem and tune_problem()'s arguments. A replicate
+# A pipeline is a checked problem and as_plan()'s arguments. A replicate
 # runs it on some rows. Rows and inner folds are all drawn beforehand, so a
 # replicate uses no random numbers and gives the same result wherever it runs.
 
@@ -44,7 +44,7 @@ fit_replicate <- function(task, pipeline) {
   }
   foldid <- task$foldid[!duplicated(task$rows)]
   arguments <- c(pipeline$arguments, list(foldid = foldid))
-  tuned <- tune_with(resampled_problem(problem, task$rows), arguments)
+  tuned <- tune_problem(resampled_problem(problem, task$rows), arguments)
   chosen <- tuned$candidates[tuned$chosen, ]
   list(
     coefficients = coefficients_at(tuned$gtisp.fit, chosen$lambda),

@@ -1,7 +1,8 @@
 # Selective cross-validation. The core refits each pattern without each fold;
 # here its held-out deviances become scores and information criteria.
 
-scv_search <- function(problem, paths, plan) {
+scv_search <- function(data, paths, plan) {
+  problem <- data$whole
   needs_link <- plan$measure != "deviance"
   if (needs_link) {
     count <- length(paths) * paths[[1L]]$nlambda * problem$m

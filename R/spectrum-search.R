@@ -4,7 +4,7 @@
 tune_spectrum <- function(problem, arguments) {
   is_given <- function(...) !all(vapply(arguments[c(...)], is.null, NA))
   if (is_given("penalty") && !identical(arguments$penalty, "hardridge")) {
-    return(tune_with(problem, arguments))
+    return(tune_problem(problem, arguments))
   }
   if (!is_given("dfmax", "lambda")) {
     arguments$dfmax <- default_lines(problem)
@@ -15,7 +15,7 @@ tune_spectrum <- function(problem, arguments) {
   arguments$foldid <- resolve_folds(problem, arguments[["foldid"]], nfolds)
   arguments$eta <- arguments[["eta"]] %||% spectrum_eta(problem, arguments)
   if (is_given("start", "lambda", "method", "criterion", "type.measure")) {
-    tune_with(problem, arguments)
+    tune_problem(problem, arguments)
   } else {
     search_three_starts(problem, arguments)
   }
@@ -78,7 +78,7 @@ search_three_starts <- function(problem, arguments) {
 tune_quietly <- function(problem, arguments) {
   warnings <- list()
   tuned <- withCallingHandlers(
-    tune_with(problem, arguments),
+    tune_problem(problem, arguments),
     gtisp_warning = function(condition) {
       warnings <<- c(warnings, list(condition))
       tryInvokeRestart("muffleWarning")

@@ -50,6 +50,16 @@ fn core_screen(x: Robj, jobs: Robj, control: Robj) -> Robj {
 }
 
 #[extendr]
+fn core_average(x: Robj, job: Robj, control: Robj) -> Robj {
+    respond(|| {
+        let job = read::average_job(read::matrix(&x), &Fields::new(&job))?;
+        let supervisor = Supervisor::new(&Fields::new(&control));
+        let averaged = supervisor.run(job.tasks(), |monitor| job.run(monitor))?;
+        Ok(write::averaged(&averaged))
+    })
+}
+
+#[extendr]
 fn core_deviance(response: Robj, link: Robj, held_out: Robj) -> Robj {
     respond(|| {
         let fields = Fields::new(&response);
@@ -141,6 +151,7 @@ extendr_module! {
     mod gtisp;
     fn core_paths;
     fn core_screen;
+    fn core_average;
     fn core_deviance;
     fn core_family;
     fn core_threshold;

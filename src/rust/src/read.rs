@@ -3,7 +3,8 @@
 
 use crate::supervise::Supervisor;
 use extendr_api::prelude::*;
-use gtisp_core::design::{Layout, Matrix, Standardize};
+use gtisp_core::average::AverageJob;
+use gtisp_core::design::{Layout, Matrix, Original, Standardize};
 use gtisp_core::error::Result as CoreResult;
 use gtisp_core::family::Response;
 use gtisp_core::job::{PathJob, ScreenJob};
@@ -260,6 +261,23 @@ fn penalty<'a>(path: &Fields, supervisor: &Supervisor) -> CoreResult<Penalty<'a>
     })
 }
 
+/// Lambdas and coefficients, as `write::coefficients` lays them out.
+fn starts(fields: &Fields) -> Vec<(f64, Original)> {
+    let (lambdas, intercepts) = (fields.doubles("lambda"), fields.doubles("a0"));
+    let width = intercepts.len() / lambdas.len();
+    let start = |(ends, intercepts): (&[i32], &[f64])| {
+        let (first, end) = (ends[0] as usize, ends[1] as usize);
+        let rows = &fields.integers("rows")[first..end];
+        Original {
+            intercepts: intercepts.to_vec(),
+            columns: rows.iter().map(|&row| row as usize).collect(),
+            values: fields.doubles("values")[first * width..end * width].to_vec(),
+        }
+    };
+    let parts = fields.integers("pointers").windows(2).zip(intercepts.chunks_exact(width));
+    lambdas.iter().copied().zip(parts.map(start)).collect()
+}
+
 fn path_request<'a>(path: &Fields<'a>, supervisor: &Supervisor) -> CoreResult<PathRequest<'a>> {
     let lambdas = match (path.has("lambda"), path.flag("relative")) {
         (true, true) => Lambdas::Relative(path.numbers("lambda")),
@@ -272,6 +290,7 @@ fn path_request<'a>(path: &Fields<'a>, supervisor: &Supervisor) -> CoreResult<Pa
     let start = match path.text("start").as_str() {
         "zero" => Start::Zero,
         "warm" => Start::Warm,
+        _ if path.has("starts") => Start::Each(starts(&path.nested("starts"))),
         _ => Start::Given(path.doubles("start")),
     };
     Ok(PathRequest {
@@ -305,4 +324,15 @@ pub fn screen_job<'a>(matrix: Matrix<'a>, job: &Fields<'a>) -> ScreenJob<'a> {
         etas: job.numbers("eta"),
         folds: job.indices("foldid"),
     }
+}
+
+pub fn average_job<'a>(matrix: Matrix<'a>, job: &Fields<'a>) -> CoreResult<AverageJob<'a>> {
+    Ok(AverageJob {
+        data: members(&job.get("models"), |model| Ok(data(matrix, model)))?,
+        etas: job.has("eta").then(|| job.numbers("eta")),
+        max_groups: job.count("max_groups"),
+        size: job.has("size").then(|| job.count("size")),
+        is_uncorrelated: job.flag("uncorrelated"),
+        keeps_links: job.flag("held_out_link"),
+    })
 }

@@ -1,6 +1,8 @@
 //! The core's results as R lists.
 
 use extendr_api::prelude::*;
+use gtisp_core::average::{Averaged, Direction, Summary};
+use gtisp_core::design::Original;
 use gtisp_core::error::Error;
 use gtisp_core::job::{FittedPath, Screened};
 use gtisp_core::path::{End, PathPoint};
@@ -60,17 +62,25 @@ fn end(end: End) -> &'static str {
     }
 }
 
-pub fn path(fitted: &FittedPath) -> Robj {
-    let (points, originals, scores) = (
-        &fitted.path.points,
-        &fitted.originals,
-        fitted.scores.as_ref(),
-    );
-    let each = |field: fn(&PathPoint) -> f64| doubles(points.iter().map(field));
-    let ends = originals.iter().scan(0, |end, original| {
+/// Models side by side, as the columns of a sparse matrix.
+fn coefficients(originals: &[&Original]) -> [(&'static str, Robj); 4] {
+    let each = || originals.iter();
+    let ends = each().scan(0, |end, original| {
         *end += original.columns.len();
         Some(*end)
     });
+    [
+        ("a0", doubles(each().flat_map(|model| model.intercepts.iter().copied()))),
+        ("rows", integers(each().flat_map(|model| model.columns.iter().copied()))),
+        ("pointers", integers([0].into_iter().chain(ends))),
+        ("values", doubles(each().flat_map(|model| model.values.iter().copied()))),
+    ]
+}
+
+pub fn path(fitted: &FittedPath) -> Robj {
+    let (points, scores) = (&fitted.path.points, fitted.scores.as_ref());
+    let each = |field: fn(&PathPoint) -> f64| doubles(points.iter().map(field));
+    let [a0, rows, pointers, values] = coefficients(&fitted.originals.iter().collect::<Vec<_>>());
     let traces: Option<Vec<Robj>> = points
         .iter()
         .map(|point| point.log.trace.as_deref().map(Robj::from))
@@ -80,31 +90,10 @@ pub fn path(fitted: &FittedPath) -> Robj {
     record([
         ("lambda", each(|point| point.lambda)),
         ("lambda_max", fitted.lambda_max.into()),
-        (
-            "a0",
-            doubles(
-                originals
-                    .iter()
-                    .flat_map(|original| original.intercepts.iter().copied()),
-            ),
-        ),
-        (
-            "rows",
-            integers(
-                originals
-                    .iter()
-                    .flat_map(|original| original.columns.iter().copied()),
-            ),
-        ),
-        ("pointers", integers([0].into_iter().chain(ends))),
-        (
-            "values",
-            doubles(
-                originals
-                    .iter()
-                    .flat_map(|original| original.values.iter().copied()),
-            ),
-        ),
+        a0,
+        rows,
+        pointers,
+        values,
         ("groups", integers(points.iter().map(|point| point.groups))),
         ("deviance", each(|point| 2.0 * point.loss)),
         ("null_deviance", fitted.null_deviance.into()),
@@ -184,5 +173,42 @@ pub fn screening(screened: &Screened) -> Robj {
             screened.converged.iter().copied().collect_robj(),
         ),
         ("scv", optional(screened.deviances.as_deref())),
+    ])
+}
+
+/// A column for each field, and a row for each model.
+fn summaries<'a>(models: impl Iterator<Item = &'a Summary> + Clone) -> Robj {
+    let held_out = || models.clone().map(|model| &model.held_out);
+    let links: Option<Vec<&[f64]>> = held_out().map(|scores| scores.link.as_deref()).collect();
+    record([
+        ("eta", doubles(models.clone().map(|model| model.eta))),
+        ("groups", integers(models.clone().map(|model| model.groups))),
+        ("columns", integers(models.clone().map(|model| model.columns))),
+        ("deviances", doubles(held_out().flat_map(|scores| scores.deviances.iter().copied()))),
+        ("divergence", doubles(held_out().map(|scores| scores.divergence))),
+        ("link", optional(links.map(|links| links.concat()))),
+    ])
+}
+
+pub fn averaged(result: &Averaged) -> Robj {
+    let (candidates, path) = (|| result.candidates.iter(), || result.path.iter());
+    let searches = candidates().map(|candidate| match candidate.direction {
+        None => "null",
+        Some(Direction::Marginal) => "marginal",
+        Some(Direction::Forward) => "forward",
+        Some(Direction::Backward) => "backward",
+    });
+    let [a0, rows, pointers, values] = coefficients(&path().map(|step| &step.start).collect::<Vec<_>>());
+    let lambda = ("lambda", doubles(path().map(|step| step.lambda)));
+    record([
+        ("candidates", summaries(candidates().map(|candidate| &candidate.summary))),
+        ("search", searches.collect_robj()),
+        ("weight", doubles(candidates().map(|candidate| candidate.weight))),
+        ("average", summaries([&result.average_summary].into_iter())),
+        ("coefficients", record(coefficients(&[&result.average]))),
+        ("projections", summaries(result.projections.iter())),
+        ("path", summaries(path().map(|step| &step.summary))),
+        ("starts", record([lambda, a0, rows, pointers, values])),
+        ("chosen", (result.chosen as i32 + 1).into()),
     ])
 }

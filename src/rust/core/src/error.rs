@@ -13,3 +13,11 @@ pub enum Error {
 }
 
 pub type Result<T> = std::result::Result<T, Error>;
+
+impl Error {
+    pub fn out_of_range() -> Self {
+        Self::Input(
+            "The columns of `x` are too large or too small to compute with; rescale them.".into(),
+        )
+    }
+}

@@ -4,6 +4,7 @@
 //! find fixed points of one of the [`rules`] on it, [`path`] strings those
 //! together, [`screen`] shrinks the problem first and [`scv`] scores the result.
 
+pub mod average;
 pub mod blocks;
 pub mod design;
 pub mod error;

@@ -43,6 +43,14 @@ impl Model<'_> {
         gradient
     }
 
+    /// `Z coefficients`, in the shape of a link. The groups may be in any order.
+    pub fn product(&self, groups: &[usize], coefficients: Vec<f64>) -> Vec<f64> {
+        let mut link = vec![0.0; self.offset.len()];
+        let mut responses: Vec<&mut [f64]> = link.chunks_exact_mut(self.design.rows()).collect();
+        self.design.add_product(groups, coefficients, &mut responses);
+        link
+    }
+
     /// Of all the equivalent multinomial coefficients, keeps those that sum to zero.
     pub fn center_classes(&self, values: &mut [f64]) {
         if self.family.traits().is_symmetric {

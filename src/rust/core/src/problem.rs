@@ -1,7 +1,8 @@
 //! All that paths on the same data share: the design, the fit of the
 //! unpenalized terms, lambda_max and the curvature bound.
 
-use crate::design::{Design, Layout, Matrix};
+use crate::blocks::Blocks;
+use crate::design::{Design, Layout, Matrix, Original};
 use crate::error::{Error, Result};
 use crate::family::{Family, Response};
 use crate::model::{Model, Point};
@@ -125,6 +126,20 @@ impl<'a> Problem<'a> {
 
     pub fn is_free(&self, group: usize) -> bool {
         self.factors[group] == 0.0
+    }
+
+    /// Where the likelihood absorbs the intercept that centring implies, it is dropped.
+    pub fn to_original(&self, coefficients: &Blocks) -> Original {
+        let mut original = self.design.to_original(coefficients, self.family.width());
+        if !self.design.has_intercept() {
+            original.intercepts.fill(0.0);
+        }
+        original
+    }
+
+    pub fn penalized(&self) -> Vec<usize> {
+        let all = 0..self.design.groups();
+        all.filter(|&group| !self.is_free(group)).collect()
     }
 
     /// The group's place in the caller's list, which has no intercept.

@@ -97,6 +97,17 @@ impl<'a> Design<'a> {
         &self.weights.values
     }
 
+    /// The number of rows of positive weight.
+    pub fn weighted_rows(&self) -> usize {
+        self.weights.count
+    }
+
+    /// Each column of these groups, as its group and its place there.
+    pub fn columns_of<'g>(&'g self, groups: &'g [usize]) -> impl Iterator<Item = (usize, usize)> + 'g {
+        let columns = |&group| (0..self.size(group)).map(move |index| (group, index));
+        groups.iter().flat_map(columns)
+    }
+
     /// The group's weighted Frobenius norm.
     pub fn spread(&self, group: usize) -> f64 {
         self.spreads[group]

@@ -41,14 +41,27 @@ impl Design<'_> {
         }
     }
 
+    /// In the layout that `to_standardized` reads.
+    pub fn to_dense(&self, original: &Original) -> Vec<f64> {
+        let (length, width) = (1 + self.storage.matrix.columns(), original.intercepts.len());
+        let mut dense = vec![0.0; length * width];
+        for (k, response) in dense.chunks_exact_mut(length).enumerate() {
+            response[0] = original.intercepts[k];
+            for (column, values) in original.columns.iter().zip(original.values.chunks_exact(width)) {
+                response[column + 1] = values[k];
+            }
+        }
+        dense
+    }
+
     /// Reads a matrix with a column per response and a row per column of x,
     /// after a first row of intercepts.
     pub fn to_standardized(&self, original: &[f64], width: usize) -> Blocks {
         let responses: Vec<&[f64]> = original.chunks_exact(original.len() / width).collect();
         let mut intercepts: Vec<f64> = responses.iter().map(|response| response[0]).collect();
-        let mut slopes = Blocks::default();
+        let (mut slopes, mut block) = (Blocks::default(), Vec::new());
         for group in usize::from(self.has_intercept)..self.groups() {
-            let mut block = Vec::new();
+            block.clear();
             for column in self.group_columns(group) {
                 for (response, intercept) in responses.iter().zip(&mut intercepts) {
                     let value = response[column.source + 1];

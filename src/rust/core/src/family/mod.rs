@@ -12,6 +12,8 @@ mod poisson;
 mod probit;
 mod rowwise;
 
+pub use rowwise::Diagonal;
+
 use crate::error::{Error, Result};
 use crate::numeric::axpy;
 use rowwise::Rowwise;

@@ -153,7 +153,8 @@ impl<L: RowLoss> Family for Rowwise<'_, L> {
     }
 }
 
-struct Diagonal(Vec<f64>);
+/// One weight per row, the same for every response.
+pub struct Diagonal(pub Vec<f64>);
 
 impl Curvature for Diagonal {
     fn apply(&self, _: usize, _: usize, vector: &mut [f64]) {

@@ -2,7 +2,7 @@
 
 use super::small_inverse::small_inverse;
 use crate::error::{Error, Result};
-use faer::linalg::solvers::{DenseSolveCore, Solve};
+use faer::linalg::solvers::{DenseSolveCore, Llt, Solve};
 use faer::{MatMut, MatRef, Side};
 
 fn view(matrix: &[f64], order: usize) -> MatRef<'_, f64> {
@@ -17,9 +17,37 @@ fn flatten(matrix: MatRef<'_, f64>) -> Vec<f64> {
 }
 
 fn no_spectrum<E>(_: E) -> Error {
-    Error::Input(
-        "The columns of `x` are too large or too small to compute with; rescale them.".into(),
-    )
+    Error::out_of_range()
+}
+
+/// The Cholesky factor of a semidefinite matrix with a ridge on its diagonal.
+pub struct Factor(Llt<f64>);
+
+impl Factor {
+    /// Collinear columns without a ridge get the least damping that gives a factor.
+    pub fn new(mut matrix: Vec<f64>, ridges: &[f64]) -> Option<Self> {
+        let order = ridges.len();
+        let diagonal: Vec<f64> = matrix.iter().step_by(order + 1).copied().collect();
+        [1e-12, 1e-8, 1e-4].into_iter().find_map(|damping| {
+            let entries = matrix.iter_mut().step_by(order + 1);
+            for (entry, (own, ridge)) in entries.zip(diagonal.iter().zip(ridges)) {
+                let ridged = own * (1.0 + damping) + ridge;
+                *entry = if ridged == 0.0 { 1.0 } else { ridged };
+            }
+            view(&matrix, order).llt(Side::Lower).ok().map(Self)
+        })
+    }
+
+    pub fn solve(&self, right_sides: MatMut<f64>) {
+        self.0.solve_in_place(right_sides);
+    }
+
+    /// Solves for vectors whose entries take turns, as the responses of a column do.
+    pub fn solve_interleaved(&self, values: &mut [f64]) {
+        let order = self.0.L().nrows();
+        let width = values.len() / order.max(1);
+        self.solve(MatMut::from_row_major_slice_mut(values, order, width));
+    }
 }
 
 /// The inverse, or `None` if the matrix is not positive definite.

@@ -3,6 +3,7 @@
 mod grid;
 
 use crate::blocks::{is_nonzero, Blocks};
+use crate::design::Original;
 use crate::error::{Error, Result};
 use crate::model::Point;
 use crate::penalty::Penalty;
@@ -28,6 +29,8 @@ pub enum Start<'a> {
     Warm,
     /// On x's scale, as `Design::to_standardized` reads them.
     Given(&'a [f64]),
+    /// Lambdas with a start for each. Any other lambda takes the nearest one's.
+    Each(Vec<(f64, Original)>),
 }
 
 pub struct PathRequest<'a> {
@@ -88,6 +91,9 @@ pub fn fit(problem: &Problem, request: &PathRequest, control: &Control) -> Resul
     let mut lambda = grid.first();
     while let Some(current) = lambda {
         objective.lambda = current;
+        if let Start::Each(starts) = &request.start {
+            start = nearest_start(problem, starts, current);
+        }
         let solution = solve(&mut solver, &mut objective, control, request, &start)?;
         let (groups, columns) = selected_size(problem, &solution.point);
         let is_null = solution.point.groups() == problem.free;
@@ -138,9 +144,25 @@ fn check_concavity(objective: &Objective) -> Result<()> {
 }
 
 fn first_point(problem: &Problem, start: &Start) -> Point {
-    let Start::Given(original) = start else {
+    match start {
+        Start::Given(original) => given_point(problem, original),
+        _ => problem.null.clone(),
+    }
+}
+
+fn nearest_start(problem: &Problem, starts: &[(f64, Original)], lambda: f64) -> Point {
+    let gap = |start: &&(f64, Original)| (start.0 / lambda).ln().abs();
+    let Some((_, original)) = starts.iter().min_by(|a, b| gap(a).total_cmp(&gap(b))) else {
         return problem.null.clone();
     };
+    let point = given_point(problem, &problem.design.to_dense(original));
+    if point.groups() == problem.free {
+        return problem.null.clone();
+    }
+    point
+}
+
+fn given_point(problem: &Problem, original: &[f64]) -> Point {
     let model = problem.model();
     let given = model.design.to_standardized(original, model.family.width());
     let unset = model.zeros(&crate::blocks::difference(&problem.free, given.groups()));

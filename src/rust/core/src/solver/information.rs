@@ -6,7 +6,7 @@
 use crate::blocks::{difference, Blocks};
 use crate::design::Design;
 use crate::error::Result;
-use crate::family::Curvature;
+use crate::family::{Curvature, Diagonal};
 use crate::model::Model;
 use std::sync::Arc;
 
@@ -53,6 +53,17 @@ impl Information {
             curvature,
             depth,
             copies: width / depth,
+            layout: Blocks::default(),
+            matrix: Vec::new(),
+        }
+    }
+
+    /// With one weight per row in place of the Hessian, for a single response.
+    pub fn with_row_weights(weights: Vec<f64>) -> Self {
+        Self {
+            curvature: Arc::new(Diagonal(weights)),
+            depth: 1,
+            copies: 1,
             layout: Blocks::default(),
             matrix: Vec::new(),
         }

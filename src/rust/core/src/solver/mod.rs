@@ -8,6 +8,7 @@ pub mod ridge;
 pub mod scan;
 mod segment;
 mod step;
+pub mod subset;
 
 pub use objective::Objective;
 

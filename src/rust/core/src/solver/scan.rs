@@ -123,18 +123,23 @@ impl<'a> Scanner<'a> {
 
     /// Up to `count` of the highest positive scores beyond the point's own groups, best first.
     pub fn leaders(&mut self, point: &Point, count: usize) -> Vec<(usize, f64)> {
-        if self.recall(&point.residual) > 0.0 {
-            self.refresh(&point.residual);
+        self.leaders_beyond(point.groups(), &point.residual, count)
+    }
+
+    /// As `leaders`, for any fit on these groups with this residual.
+    pub fn leaders_beyond(&mut self, groups: &[usize], residual: &[f64], count: usize) -> Vec<(usize, f64)> {
+        if self.recall(residual) > 0.0 {
+            self.refresh(residual);
         }
         // The groups with the highest bounds show a score that `count` groups reach.
-        let hopefuls = highest(&self.current().scores, count, point.groups());
-        let measured = self.measure(&hopefuls, &point.residual);
+        let hopefuls = highest(&self.current().scores, count, groups);
+        let measured = self.measure(&hopefuls, residual);
         let mut leaders = self.ranked(&measured);
         let cut = leaders.last().map_or(f64::INFINITY, |last| last.1);
         let suspects = self.suspects(0.0, cut, usize::MAX).unwrap_or_default();
         let rivals = self.measure(
-            &difference(&difference(&suspects, &hopefuls), point.groups()),
-            &point.residual,
+            &difference(&difference(&suspects, &hopefuls), groups),
+            residual,
         );
         leaders.extend(self.ranked(&rivals));
         leaders.sort_by(|a, b| b.1.total_cmp(&a.1));

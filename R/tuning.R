@@ -1,0 +1,57 @@
+# Tuning in four steps: check the request, screen, search, and make the result.
+# The three methods differ only in their entry below.
+
+# `search(data, plan)` returns the paths that it solved, a table of candidates
+# and its choice among them. `etas(problem)` is the default grid; NULL leaves it
+# to the core. `holds_out` says whether each fold selects on its own rows.
+tuning_methods <- function() {
+  list(
+    average = list(
+      search = search_average,
+      etas = function(problem) NULL,
+      criteria = character(),
+      holds_out = TRUE
+    ),
+    scv = list(
+      search = function(data, plan) search_grid(data, plan, scv_search),
+      etas = default_eta,
+      criteria = c("none", "aic", "bic", "ebic", "mixed"),
+      holds_out = FALSE
+    ),
+    cv = list(
+      search = function(data, plan) search_grid(data, plan, refit_search),
+      etas = default_eta,
+      criteria = c("none", "1se"),
+      holds_out = TRUE
+    )
+  )
+}
+
+# `arguments` is a named list of those of as_plan().
+tune_problem <- function(problem, arguments, call = NULL) {
+  plan <- call_with(function(...) as_plan(problem, ...), arguments)
+  data <- tuning_data(problem, plan)
+  search <- tuning_methods()[[plan$method]]$search(data, plan)
+  new_cv_gtisp(search, data$whole, plan, call)
+}
+
+# The problem as `given` and screened as a `whole`, and if the method needs them
+# the `folds`, each screened on its own rows.
+tuning_data <- function(problem, plan) {
+  whole <- screen_problem(problem, plan$screen, plan$control, plan$foldid)
+  data <- list(given = problem, whole = whole)
+  if (!tuning_methods()[[plan$method]]$holds_out) {
+    return(data)
+  }
+  folds <- fold_problems(problem, plan)
+  if (!isFALSE(plan$screen)) {
+    folds <- screen_problems(folds, plan$screen, plan$control, plan$foldid)
+  }
+  c(data, list(folds = folds))
+}
+
+fold_problems <- function(problem, plan) {
+  lapply(which(plan$usable), function(fold) {
+    problem_weights(problem, problem$response$weights * (plan$foldid != fold))
+  })
+}

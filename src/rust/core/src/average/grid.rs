@@ -1,0 +1,97 @@
+//! Which candidates there are: etas, times sizes, times ways to reach a size.
+
+use super::search::{Direction, Search};
+use crate::numeric::sum;
+use crate::problem::Problem;
+
+/// The default etas, as multiples of the curvature of a typical column's loss.
+const ETAS: [f64; 8] = [25.0, 5.0, 1.0, 0.2, 0.04, 0.008, 0.0016, 0.00032];
+/// One more where the noise can be as small as you like. It also stands in for
+/// an eta of zero, with which separated classes would have no fit.
+const LEAST_ETA: f64 = 1e-5;
+
+/// Adding groups needs little ridge to see what is left to explain. Ranking
+/// thousands of correlated coefficients needs much.
+const FORWARD_GUIDE: f64 = ETAS[4];
+const BACKWARD_GUIDE: f64 = ETAS[2];
+
+/// Larger subsets are left to the backward search, which starts from all groups.
+const MAX_GROWN: usize = 600;
+
+pub struct Grid {
+    pub searches: Vec<Search>,
+    /// The etas of the final refit, largest first.
+    pub refit_etas: Vec<f64>,
+    /// What a fit uses when its eta is zero.
+    pub least_eta: f64,
+    /// The most penalized groups in a model.
+    pub max_groups: usize,
+}
+
+impl Grid {
+    /// The first of `problems` has all rows.
+    pub fn new(problems: &[Problem], given: Option<&[f64]>, cap: usize) -> Self {
+        let whole = &problems[0];
+        let unit = eta_unit(whole);
+        let eta = |multiple: f64| two_digits(multiple * unit);
+        let least = (!whole.family.traits().can_separate).then_some(LEAST_ETA);
+        let defaults = ETAS.into_iter().chain(least).map(eta).collect();
+        let etas = given.map_or(defaults, <[f64]>::to_vec);
+        let steps = if least.is_some() { 14 } else { 12 };
+        let finer = (0..steps).map(|step| eta(10f64.powf(1.5 - 0.5 * f64::from(step))));
+
+        let rows = problems.iter().map(|problem| problem.design.weighted_rows());
+        let rows = rows.min().unwrap_or(0);
+        let all = problems.iter().map(|problem| problem.penalized().len());
+        let all = all.max().unwrap_or(0);
+        // Without a ridge, more groups than rows have no unique fit.
+        let identified = if etas[0] > 0.0 { all } else { rows.saturating_sub(2) };
+        let max_groups = cap.min(all).min(identified);
+        let search = |direction, guide, sizes| Search {
+            direction,
+            guide: eta(guide),
+            etas: etas.clone(),
+            least_eta: eta(LEAST_ETA),
+            sizes,
+            max_groups,
+        };
+        let grown = max_groups.min(MAX_GROWN);
+        let mut backward = sizes(max_groups, 4, 1.4);
+        backward.extend(sizes(all, 4, 1.4).into_iter().filter(|&size| size > max_groups));
+        let searches = vec![
+            search(Direction::Backward, BACKWARD_GUIDE, backward),
+            search(Direction::Marginal, 0.0, sizes(grown, 4, 1.4)),
+            search(Direction::Forward, FORWARD_GUIDE, sizes(grown.min(rows * 2 / 3), 12, 1.2)),
+        ];
+        Self {
+            searches,
+            refit_etas: given.map_or(finer.collect(), <[f64]>::to_vec),
+            least_eta: eta(LEAST_ETA),
+            max_groups,
+        }
+    }
+}
+
+/// Every size up to `dense`, and from there by factors of `growth` to `last`.
+pub fn sizes(last: usize, dense: usize, growth: f64) -> Vec<usize> {
+    let next = |&size: &usize| {
+        let grown = if size < dense { size + 1 } else { (size as f64 * growth).ceil() as usize };
+        (size < last).then_some(grown.min(last))
+    };
+    std::iter::successors(next(&0), next).collect()
+}
+
+/// The eta that halves the coefficient of a typical column, alone and near the null fit.
+fn eta_unit(problem: &Problem) -> f64 {
+    let penalized = problem.penalized().into_iter();
+    let mut squares: Vec<f64> = penalized.map(|group| problem.design.mean_square(group)).collect();
+    squares.retain(|&square| square > 0.0);
+    squares.sort_by(f64::total_cmp);
+    let typical = squares.get(squares.len() / 2).unwrap_or(&1.0);
+    (typical * sum(problem.family.curvature(&problem.null.link).envelope())).max(1e-100)
+}
+
+/// Rounding gives etas that can be quoted, and that the order of the rows cannot change.
+fn two_digits(value: f64) -> f64 {
+    format!("{:.1e}", value * (1.0 + 1e-9)).parse().unwrap_or(value)
+}

@@ -1,0 +1,131 @@
+//! The default tuning: average cross-validated candidates, then keep the fewest
+//! groups that reproduce the average.
+//!
+//! `grid.rs` says which candidates there are, `search.rs` fits them, and
+//! `weights.rs` averages them. `projection.rs` orders the groups by how much
+//! closer they come to that average, `choice.rs` decides how many to keep, and
+//! `lambdas.rs` lays the result out as a hard-ridge path. Every step is taken
+//! on all rows, and again without each fold.
+
+mod choice;
+mod grid;
+mod lambdas;
+mod projection;
+mod scoring;
+mod search;
+mod weights;
+
+pub use scoring::HeldOut;
+pub use search::Direction;
+
+use crate::design::Original;
+use crate::error::Result;
+use crate::monitor::Monitor;
+use crate::parallel;
+use crate::problem::{Data, Problem};
+use choice::{Choice, Refit};
+use grid::Grid;
+use projection::Target;
+use scoring::Folds;
+
+pub struct AverageJob<'a> {
+    /// All rows, and then each fold's training rows.
+    pub data: Vec<Data<'a>>,
+    /// The etas to search, largest first, or none for the default grid.
+    pub etas: Option<Vec<f64>>,
+    /// The most penalized groups in any model.
+    pub max_groups: usize,
+    /// Asks for the best model of at most this many penalized groups.
+    pub size: Option<usize>,
+    /// The columns are uncorrelated on the rows to predict, whatever they are on these.
+    pub is_uncorrelated: bool,
+    /// Whether the refits and the average keep their held-out links.
+    pub keeps_links: bool,
+}
+
+/// One model's row in the table of all that were scored.
+pub struct Summary {
+    pub eta: f64,
+    /// Nonzero groups and their columns on all rows, the intercept aside.
+    pub groups: usize,
+    pub columns: usize,
+    pub held_out: HeldOut,
+}
+
+pub struct Candidate {
+    /// None for the fit of the unpenalized groups alone.
+    pub direction: Option<Direction>,
+    pub weight: f64,
+    pub summary: Summary,
+}
+
+/// A model of the final path, which the solver has yet to confirm.
+pub struct Step {
+    pub lambda: f64,
+    pub start: Original,
+    pub summary: Summary,
+}
+
+pub struct Averaged {
+    pub candidates: Vec<Candidate>,
+    pub average: Original,
+    pub average_summary: Summary,
+    /// For each size, the refit that is closest to the average.
+    pub projections: Vec<Summary>,
+    /// The refits at the chosen model's eta.
+    pub path: Vec<Step>,
+    /// A place on the path.
+    pub chosen: usize,
+}
+
+impl AverageJob<'_> {
+    /// The progress that `run` reports in all.
+    pub fn tasks(&self) -> f64 {
+        (4 * self.data.len()) as f64
+    }
+
+    pub fn run(&self, monitor: &Monitor) -> Result<Averaged> {
+        let problems = parallel::tasks(&self.data, |data| Problem::new(data, monitor))?;
+        let whole = &problems[0];
+        let folds = Folds::new(&problems, self.keeps_links);
+        let grid = Grid::new(&problems, self.etas.as_deref(), self.max_groups);
+        let (candidates, averages) = weights::average(&folds, &grid)?;
+        let targets: Vec<Target> = problems
+            .iter()
+            .zip(averages)
+            .map(|(problem, average)| Target::new(problem, average, self.is_uncorrelated))
+            .collect();
+        let links: Vec<&[f64]> = targets.iter().map(|target| &target.link[..]).collect();
+        let average_summary = Summary::new(
+            whole,
+            f64::NAN,
+            targets[0].coefficients.groups(),
+            folds.score(&links[1..], None),
+        );
+        let choice = Choice::new(&folds, &targets, &grid, &average_summary.held_out, self.size)?;
+        let (refits, chosen) = choice.path(&folds, &targets, &grid)?;
+        let (path, chosen) = lambdas::place(whole, refits, chosen);
+        monitor.advance(problems.len() as f64);
+        Ok(Averaged {
+            candidates,
+            average: whole.to_original(&targets[0].coefficients),
+            average_summary,
+            projections: choice.refits.into_iter().map(Refit::into_summary).collect(),
+            path,
+            chosen,
+        })
+    }
+}
+
+impl Summary {
+    fn new(problem: &Problem, eta: f64, groups: &[usize], held_out: HeldOut) -> Self {
+        let lead = usize::from(problem.design.has_intercept());
+        Self {
+            eta,
+            groups: groups.len() - lead,
+            columns: problem.design.total_size(groups) - lead,
+            held_out,
+        }
+    }
+}
+pub fn knob(n: &str, d: f64) -> f64 { std::env::var(n).ok().and_then(|v| v.parse().ok()).unwrap_or(d) } // LAB

@@ -1,0 +1,234 @@
+//! Ridge fits for many etas on a subset of the groups that keeps changing.
+//!
+//! Tuning needs thousands of these, on anything from one column to all of them.
+//! Each is found by conjugate gradients, steered by the Newton step of a
+//! weighted least squares problem. That step is solved for the coefficients
+//! (`primal.rs`) or, when the subset is wider than the data, for one number per
+//! row (`dual.rs`). Either way one matrix serves all etas and all responses.
+
+mod dual;
+mod line;
+mod primal;
+
+use crate::blocks::Blocks;
+use crate::error::Result;
+use crate::model::Model;
+use crate::numeric::{axpy, multiply, subtract, sum};
+use crate::problem::Problem;
+use dual::Dual;
+use line::{State, Vector};
+use primal::Primal;
+use std::sync::Arc;
+
+const MAX_STEPS: usize = 200;
+/// A fit is done when a step promises less than this share of the objective.
+const TOLERANCE: f64 = 1e-6;
+/// The curvature is due for renewal when a step leaves more of that promise than this.
+const SLOW_RATE: f64 = 0.05;
+
+/// The largest matrix that is factored. Steps without one are cheap on sparse x.
+const MAX_DENSE_ORDER: usize = 1024;
+const MAX_SPARSE_ORDER: usize = 256;
+
+/// A way to find Newton steps.
+trait Form {
+    /// The fit of the unpenalized groups alone.
+    fn origin(&self) -> Vector;
+    /// The row weights that stand for the curvature.
+    fn weights(&self) -> &[f64];
+    /// Gets ready for steps near `link`, with new weights if `renews`.
+    fn prepare(&mut self, link: &[f64], eta: f64, renews: bool) -> Result<()>;
+    /// The step from `from`, where minus the loss's gradient in the link is `residual`.
+    fn step(&self, from: &Vector, residual: &[f64], eta: f64) -> Vector;
+    /// How many steps cost as much as new weights.
+    fn patience(&self) -> usize;
+}
+
+/// Coefficients in their form's coordinates, which for a wide subset take less room.
+#[derive(Clone)]
+pub struct Estimate {
+    groups: Arc<[usize]>,
+    is_dual: bool,
+    coordinates: Vec<f64>,
+}
+
+impl Estimate {
+    pub fn groups(&self) -> &[usize] {
+        &self.groups
+    }
+
+    pub fn shares_subset(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.groups, &other.groups)
+    }
+
+    /// The weighted sum of estimates that share a subset.
+    pub fn combine(terms: &[(&Self, f64)]) -> Self {
+        let mut total = terms[0].0.clone();
+        total.coordinates.fill(0.0);
+        for (estimate, weight) in terms {
+            axpy(*weight, &estimate.coordinates, &mut total.coordinates);
+        }
+        total
+    }
+
+    pub fn coefficients(&self, problem: &Problem) -> Blocks {
+        if self.is_dual {
+            return dual::coefficients(problem, &self.groups, &self.coordinates);
+        }
+        let zeros = problem.model().zeros(&self.groups);
+        zeros.with_values(self.coordinates.clone())
+    }
+}
+
+#[derive(Clone)]
+pub struct Fit {
+    pub estimate: Estimate,
+    /// Also for the rows of zero weight, which makes it a prediction for them.
+    pub link: Vec<f64>,
+    pub residual: Vec<f64>,
+    pub loss: f64,
+}
+
+impl Fit {
+    /// The fit of the unpenalized groups.
+    pub fn null(problem: &Problem) -> Self {
+        let null = &problem.null;
+        Self {
+            estimate: Estimate {
+                groups: null.groups().into(),
+                is_dual: false,
+                coordinates: null.coefficients.values.clone(),
+            },
+            link: null.link.clone(),
+            residual: null.residual.clone(),
+            loss: null.loss,
+        }
+    }
+}
+
+pub struct SubsetRidge<'a> {
+    problem: &'a Problem<'a>,
+    groups: Arc<[usize]>,
+    primal: Primal<'a>,
+    dual: Option<Dual<'a>>,
+    /// Steps taken since the weights were new.
+    age: usize,
+}
+
+impl<'a> SubsetRidge<'a> {
+    pub fn new(problem: &'a Problem<'a>) -> Self {
+        Self {
+            problem,
+            groups: problem.free[..].into(),
+            primal: Primal::new(problem),
+            dual: None,
+            age: 0,
+        }
+    }
+
+    /// Moves to the unpenalized groups and these, given in any order.
+    pub fn select(&mut self, penalized: &[usize]) -> Result<()> {
+        let (problem, design) = (self.problem, &self.problem.design);
+        let mut groups = [&problem.free, penalized].concat();
+        groups.sort_unstable();
+        self.groups = groups.into();
+        let limit = if design.is_dense() {
+            MAX_DENSE_ORDER
+        } else {
+            MAX_SPARSE_ORDER
+        };
+        let (columns, rows) = (design.total_size(penalized), design.weighted_rows());
+        if columns > rows && rows <= limit && design.rows() <= 2 * MAX_DENSE_ORDER {
+            let dual = self.dual.get_or_insert_with(|| Dual::new(problem));
+            return dual.cover(&self.groups);
+        }
+        self.dual = None;
+        self.primal.cover(&self.groups, columns <= limit);
+        Ok(())
+    }
+
+    /// `near` is a fit with a similar subset or eta. `eta` must be positive.
+    pub fn solve(&mut self, eta: f64, near: &Fit) -> Result<Fit> {
+        let problem = self.problem;
+        let (is_dual, has_matrix) = (self.dual.is_some(), self.primal.has_matrix());
+        let has_matrix = has_matrix || is_dual;
+        let is_quadratic = problem.family.traits().is_quadratic;
+        let carried = (!has_matrix).then(|| self.primal.towards(&near.estimate));
+        let form: &mut dyn Form = match &mut self.dual {
+            Some(dual) => dual,
+            None => &mut self.primal,
+        };
+        let renews = !is_quadratic && self.age >= form.patience();
+        if renews {
+            self.age = 0;
+        }
+        form.prepare(&near.link, eta, renews)?;
+        let mut state = State::new(problem, form.origin(), eta);
+        let opening = carried.unwrap_or_else(|| step_from_link(form, &state.at, near, eta));
+        state.advance(&opening, 1.0);
+        if !(is_quadratic && has_matrix) {
+            descend(problem, form, &mut state, &mut self.age)?;
+        }
+        Ok(Fit {
+            estimate: Estimate {
+                groups: self.groups.clone(),
+                is_dual,
+                coordinates: state.at.coordinates,
+            },
+            link: state.at.link,
+            residual: state.residual,
+            loss: state.loss,
+        })
+    }
+}
+
+/// One round of reweighted least squares. It needs only the link of `near`, so
+/// that fit may be on any subset and in either form.
+fn step_from_link(form: &dyn Form, origin: &Vector, near: &Fit, eta: f64) -> Vector {
+    let mut working = subtract(&near.link, &origin.link);
+    for response in working.chunks_exact_mut(form.weights().len()) {
+        multiply(response, form.weights());
+    }
+    axpy(1.0, &near.residual, &mut working);
+    form.step(origin, &working, eta)
+}
+
+/// Preconditioned conjugate gradients, by Polak and Ribiere's rule.
+fn descend(problem: &Problem, form: &mut dyn Form, state: &mut State, age: &mut usize) -> Result<()> {
+    let mut previous: Option<(Vector, Vector, f64)> = None;
+    let mut length = 1.0;
+    for _ in 0..MAX_STEPS {
+        problem.design.monitor.check()?;
+        let step = form.step(&state.at, &state.residual, state.eta);
+        let promise = state.slope(&step);
+        let mut direction = step.clone();
+        let mut is_slow = false;
+        if let Some((last_step, last_direction, last_promise)) = &previous {
+            let share = (promise - state.slope(last_step)) / last_promise;
+            if share > 0.0 && promise + share * state.slope(last_direction) > 0.0 {
+                direction.add(share, last_direction);
+            }
+            is_slow = promise > SLOW_RATE * last_promise;
+        }
+        length = state.advance(&direction, length);
+        if length == 0.0 || length * promise <= TOLERANCE * state.value() {
+            break;
+        }
+        *age += 1;
+        previous = Some((step, direction, promise));
+        if is_slow && *age > form.patience() {
+            form.prepare(&state.at.link, state.eta, true)?;
+            (previous, length, *age) = (None, 1.0, 0);
+        }
+    }
+    Ok(())
+}
+
+/// Row weights that dominate the Hessian at `link`, and are positive where the design's are.
+fn curvature_weights(model: Model, link: &[f64]) -> Vec<f64> {
+    let curvature = model.family.curvature(link);
+    let floor = 1e-6 * sum(curvature.envelope()).max(1e-100);
+    let rows = curvature.envelope().iter().zip(model.design.weights());
+    rows.map(|(bound, weight)| bound.max(floor * weight))
+        .collect()
+}
