@@ -48,7 +48,7 @@ autoplot.gtisp <- function(
 autoplot.cv.gtisp <- function(object, type = "tuning", s = NULL, ...) {
   type <- check_tuning_type(type)
   if (type != "tuning") {
-    s <- chosen_lambda(object, s)
+    s <- marked_lambda(object, s)
     return(autoplot.gtisp(object$gtisp.fit, type, s = s, ...))
   }
   check_dots(..., allowed = c("type", "s"))
@@ -57,6 +57,7 @@ autoplot.cv.gtisp <- function(object, type = "tuning", s = NULL, ...) {
   has_line <- points$path %in% points$path[duplicated(points$path)]
   ggplot2::ggplot(points, mapping(x = "at", y = "value", group = "path")) +
     error_bar_layer(picture$bars) +
+    average_layer(picture$average) +
     ggplot2::geom_line(mapping(colour = "series"), data = points[has_line, ]) +
     ggplot2::geom_point(mapping(colour = "series"), size = 0.7) +
     ggplot2::geom_point(
@@ -83,6 +84,17 @@ shared_layers <- function(picture, at) {
     },
     ggplot2::scale_x_continuous(breaks = ticks, minor_breaks = NULL),
     ggplot2::labs(x = picture$xlab, y = picture$ylab, colour = NULL)
+  )
+}
+
+average_layer <- function(average) {
+  if (!isTRUE(is.finite(average))) {
+    return(NULL)
+  }
+  line <- data.frame(value = average, name = names(average))
+  list(
+    ggplot2::geom_hline(mapping(yintercept = "value", linetype = "name"), line),
+    ggplot2::scale_linetype_manual(NULL, values = "dashed")
   )
 }
 

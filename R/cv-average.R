@@ -28,14 +28,14 @@ search_average <- function(data, plan) {
 }
 
 average_job <- function(data, plan) {
-  list(
+  job <- list(
     models = lapply(c(list(data$whole), data$folds), `[[`, "model"),
     eta = plan$etas,
     max_groups = max(plan$settings$path$max_groups - plan$free_groups, 0),
     size = plan$size,
-    uncorrelated = isTRUE(data$given$uncorrelated),
     held_out_link = plan$keep || plan$measure != "deviance"
   )
+  c(job, data$given[["beliefs"]])
 }
 
 # At most `count` steps, evenly spread, with the chosen one among them.
@@ -101,7 +101,7 @@ scored_models <- function(models, search, problem, plan) {
     mixed = NA_real_,
     search = search,
     weight = NA_real_,
-    divergence = pmax(nan_as_na(models$divergence), 0)
+    divergence = nan_as_na(models$divergence)
   )
   list2DF(lapply(columns, rep_len, length(models$eta)))
 }

@@ -5,9 +5,12 @@
 #'
 #' @param object A result of [cv.gtisp()].
 #' @param newx The rows to predict for. The default is the fitted rows.
-#' @param s `"lambda.min"`, `"lambda.1se"`, or values of lambda. The default is
-#'   the chosen model. It is at `lambda.min` unless `criterion` was `"1se"`;
-#'   glmnet's default is `lambda.1se`.
+#' @param s `"lambda.min"`, `"lambda.1se"`, `"average"`, or values of lambda.
+#'   The default is the chosen model. It is at `lambda.min` unless `criterion`
+#'   was `"1se"`; glmnet's default is `lambda.1se`. `"average"` is the weighted
+#'   mean of the candidates that the default method of [cv.gtisp()] makes. It
+#'   tends to predict best, but may use any number of columns. It has no lambda,
+#'   and tables that need one show 0.
 #' @param type What to return, as in [predict.gtisp()].
 #' @param ... Other arguments of [coef.gtisp()] or [predict.gtisp()], such as
 #'   `newdata`, `newoffset` and `refit`.
@@ -18,6 +21,9 @@
 #' tuned <- cv.gtisp(mpg ~ ., mtcars, penalty = "lasso")
 #' coef(tuned, s = c("lambda.min", "lambda.1se"))
 #' predict(tuned, newdata = mtcars[1:3, ])
+#'
+#' # A few variables beside the average that they reproduce
+#' coef(cv.gtisp(mpg ~ ., mtcars), s = c("lambda.min", "average"))
 #' @export
 predict.cv.gtisp <- function(
   object,

@@ -23,7 +23,7 @@ new_cv_gtisp <- function(search, problem, plan, call) {
     lambda.1se = fit$lambda[steps[2L]],
     index = matrix(steps, dimnames = list(c("min", "1se"), "Lambda")),
     eta.min = candidates$eta[chosen],
-    start.min = candidates$start[chosen],
+    start.min = if (is.character(fit$start)) fit$start else "given",
     gtisp.fit = fit,
     candidates = candidates,
     chosen = chosen,

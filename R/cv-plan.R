@@ -22,16 +22,17 @@ as_plan <- function(
   keep = FALSE,
   size = NULL
 ) {
-  # Each of these means something only to a search over whole paths.
-  path_request <- c(
-    criterion = !is.null(criterion),
-    dispersion = !is.null(dispersion),
-    "eta = \"ridge\"" = identical(eta, "ridge"),
-    start = !is.null(start),
-    lambda = !is.null(lambda),
-    lambda.min.ratio = !is.null(lambda.min.ratio)
+  path_request <- path_request(
+    list(
+      criterion = criterion,
+      dispersion = dispersion,
+      eta = eta,
+      start = start,
+      lambda = lambda,
+      lambda.min.ratio = lambda.min.ratio
+    )
   )
-  method <- as_method(method, penalty, names(which(path_request)), problem)
+  method <- as_method(method, penalty, path_request, problem)
   settings <- as_settings(
     problem,
     penalty,
@@ -57,6 +58,7 @@ as_plan <- function(
     screen = screen,
     control = as_control(control),
     nobs = problem$nobs,
+    penalty_factor = problem$penalty_factor,
     free_groups = sum(problem$model$factors == 0),
     all_groups = length(problem$model$factors)
   )
@@ -66,7 +68,15 @@ as_plan <- function(
   plan
 }
 
-# `path_request` names the given arguments that the average has no use for.
+# Names those of `arguments` that mean something only to a search over paths.
+path_request <- function(arguments) {
+  names <- c("criterion", "dispersion", "start", "lambda", "lambda.min.ratio")
+  c(
+    names[!vapply(arguments[names], is.null, NA)],
+    if (identical(arguments[["eta"]], "ridge")) "eta = \"ridge\""
+  )
+}
+
 as_method <- function(method, penalty, path_request, problem) {
   penalty <- if (is.function(penalty)) "custom" else as_penalty(penalty, problem)
   is_l0 <- all(rules_of(penalty) == "hard")
@@ -157,6 +167,10 @@ as_etas <- function(eta, method, settings, problem) {
   if (is.character(eta)) {
     abort_argument("eta", "numeric or \"ridge\"", eta)
   }
+  as_eta_grid(eta)
+}
+
+as_eta_grid <- function(eta) {
   if (has_all_names(names(eta)) && length(eta) > 1L) {
     abort_input(
       "`eta` is a grid to search here, not a value per group. Remove its names."

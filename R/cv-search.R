@@ -151,7 +151,7 @@ choose_model <- function(candidates, plan) {
   rows <- which(is_within_size(candidates$ngroups, plan))
   candidates <- candidates[rows, ]
   choice <- if (criterion == "default") {
-    choose_scv(candidates, plan$nobs)
+    choose_scv(candidates, plan$nobs, plan$penalty_factor)
   } else {
     loss <- candidates[[criterion]] %||% as_loss(candidates$cvm, plan$measure)
     list(row = best_row(candidates, loss), criterion = criterion)

@@ -1,11 +1,54 @@
 #' Choose a model by cross-validation
 #'
-#' Fits paths over lambda, eta and the solver's start, scores every model on
-#' them, and chooses one. [coef()], [predict()] and the other methods then use
-#' that model.
+#' Chooses one sparse model, and how many variables it needs. [coef()],
+#' [predict()] and the other methods then use that model.
+#'
+#' @section The default method:
+#' This is `method = "average"`, the default for the hard and hard-ridge
+#' penalties. In one paragraph:
+#'
+#' Candidate models are ridge fits, for a grid of ridge weights, on subsets of
+#' every size from one group to all. The subsets are found in three ways: by
+#' marginal ranking, by forward selection and by backward elimination. Each
+#' candidate is scored by five-fold cross-validation, with its selection repeated
+#' in every fold, and the candidates' coefficients are averaged with weights that
+#' fall exponentially with their held-out deviance. For each size, the groups
+#' that best reproduce this average are then found by projection (Piironen,
+#' Paasiniemi and Vehtari 2020) and refitted by ridge regression. The chosen
+#' model is the smallest of these refits that no larger one clearly beats at
+#' reproducing the average on held-out rows. It is a hard-ridge solution, at
+#' `lambda.min` and `eta.min`.
+#'
+#' `s = "average"` in [coef.cv.gtisp()] and [predict.cv.gtisp()] gives the
+#' average itself. `size = k` gives the refit of at most k groups that is closest
+#' to it. Nothing else limits the size, unless you set `dfmax`.
+#'
+#' The scores in `cvm` are held-out, since each fold selects and projects on its
+#' own rows. They are still a little optimistic, since the same folds set the
+#' weights; [gtisp_nested()] estimates the test error. The weights and the choice
+#' always rest on the deviance, and `type.measure` sets what is reported.
+#'
+#' @section Its constants:
+#' With n rows of positive weight:
+#' * The etas fall by fifths from 25 to 0.00032, times the curvature of the loss
+#'   at the null model (1 for the Gaussian family, about 0.25 for two classes).
+#'   Responses other than classes and survival times also get 0.00001. The refit
+#'   has a finer grid over the same range.
+#' * A candidate with k groups and mean held-out deviance D has the weight
+#'   `k^-0.25 * exp(-sqrt(n) * D / 0.6)`. Except for classes and survival times,
+#'   D is first divided by the best candidate's. The empty model has as much
+#'   prior weight as all others together.
+#' * A refit's `divergence` is the held-out deviance that it loses to the
+#'   average, when each response is blended with three parts of the average's
+#'   prediction of it. A larger refit, of up to 3 k + 20 groups, clearly beats
+#'   one of k groups if it lowers the divergence by 0.25 / sqrt(n) of the
+#'   average's deviance, and by another 0.03 / n of it for each further group.
 #'
 #' @section Selective cross-validation:
-#' `method = "scv"` is the default for the hard and hard-ridge penalties. Paths
+#' `method = "scv"` is the paper's tuning. It is also what the hard and
+#' hard-ridge penalties get when they are mixed, or when the call names
+#' something that only a search over paths can use: `criterion`, `dispersion`,
+#' `start`, `lambda`, `lambda.min.ratio` or `eta = "ridge"`. Paths
 #' are fitted once, to all rows. Each set of selected columns is then refitted
 #' without each fold in turn, by ridge regression with the same degrees of
 #' freedom `edf` as on all rows, and predicts that fold.
@@ -36,14 +79,16 @@
 #' but warm paths overfit the score far more. So the best warm model by EBIC is
 #' chosen only if it beats the zero paths' best EBIC by more than log(n), and
 #' trails their best on the mixed criterion by less than 2. Otherwise that best
-#' zero-start model is chosen.
+#' zero-start model is chosen. This rule passes over models for which
+#' log choose(K, r) exceeds n / 2, since among so many subsets one fits noise
+#' almost exactly.
 #'
 #' A criterion that you name is simply minimized. All but `"ebic"` are too
 #' lenient for warm paths, so with them only the zero start is searched unless
 #' you set `start`. A `type.measure` other than the deviance makes `"none"` the
 #' default criterion.
 #'
-#' @section The default etas:
+#' @section The etas of `"scv"` and `"cv"`:
 #' The fewer the rows and the more the groups, the more ridge is needed, and
 #' SCV alone would choose too little. So the grid is log(K) / n times 1, 0.45
 #' and 0.2, for K groups and n rows. For the Gaussian and gamma families, whose
@@ -87,13 +132,13 @@
 #'   `penalty`, `weights`, `screen`, `dfmax` and `control`.
 #' @param eta The values of eta to search; each applies to all groups. The
 #'   default is described below for `"hardridge"` and `"enet"`, and is 0 for
-#'   the other penalties. `"ridge"` anchors the search at the eta that
+#'   the other penalties. `"ridge"` anchors a search over paths at the eta that
 #'   cross-validates best in plain ridge regression: it tries 0.5, 0.05 and
 #'   0.005 times that, then values around the winner on the winner's lambdas.
-#' @param start The starts to search: `"zero"`, `"warm"`, both, or
+#' @param start The starts of a search over paths: `"zero"`, `"warm"`, both, or
 #'   coefficients as in [gtisp()]. The default is both for hard and hard-ridge
 #'   (but see below on naming a `criterion`), and `"warm"` otherwise.
-#' @param method `"scv"` or `"cv"`; see the sections below.
+#' @param method `"average"`, `"scv"` or `"cv"`; see the sections below.
 #' @param criterion For `"scv"`: `"none"`, `"aic"`, `"bic"`, `"ebic"`,
 #'   `"mixed"`, or `NULL` for the default rule. For `"cv"`: `"none"` (the
 #'   default) or `"1se"`.
@@ -103,23 +148,36 @@
 #' @param nfolds The number of folds. They are drawn at random, each with its
 #'   share of every class, of the events, or of the nonzero counts.
 #' @param foldid A fold label for each row, in place of `nfolds`.
-#' @param keep Return the held-out linear predictors, as `fit.preval`? This
-#'   needs `method = "cv"`.
+#' @param keep Return the held-out linear predictors, as `fit.preval`? Selective
+#'   cross-validation has none.
+#' @param size The most penalized groups that the chosen model may have, as for
+#'   an assay with room for that many genes. It may have fewer if more would not
+#'   help. Unlike `dfmax`, it leaves the candidates and their average alone.
 #'
 #' @return A list of class `cv.gtisp`. Its main elements are:
 #'   * `gtisp.fit`: the path that holds the chosen model, and `eta.min` and
-#'     `start.min`, its eta and start.
+#'     `start.min`, its eta and start. With the default method the start is
+#'     `"given"`, and carries the refit from which each lambda starts. Passed to
+#'     [gtisp()] with `eta.min`, it gives the same path again.
 #'   * `lambda`, `cvm`, `cvsd` and `nzero`: along that path, the score, its
 #'     standard error over folds, and the number of nonzero columns.
 #'   * `lambda.min`: the best lambda by the criterion. `lambda.1se`: the
 #'     largest on its path whose score is within one standard error of it.
 #'   * `candidates`: a data frame of every model searched, and `chosen`, the
-#'     row of the chosen one.
+#'     row of the chosen one. Columns that do not apply to a model are `NA`.
+#'     With the default method, `search` tells the models on the `"path"` from
+#'     the best `"projection"` of each size at its own eta, and from the
+#'     candidates that have a `weight` in the average: `"null"`, `"marginal"`,
+#'     `"forward"` and `"backward"`.
+#'   * `average`, with the default method: its `a0`, `beta`, `cvm` and `cvsd`.
 #'   * `method`, `criterion` (the one that decided), `type.measure`, `foldid`.
 #'   * `fit.preval`, with `keep = TRUE`: along the chosen path, each row's
 #'     linear predictor (offset included) from the fit that left it out, in the
 #'     shape that [predict.gtisp()] gives. It is `NA` where there is no such
 #'     fit.
+#' @references Piironen, J., Paasiniemi, M. and Vehtari, A. (2020). Projective
+#'   inference in high-dimensional problems: prediction and feature selection.
+#'   Electronic Journal of Statistics 14.
 #' @seealso [predict.cv.gtisp()], [plot.cv.gtisp()], [summary.cv.gtisp()]
 #' @examples
 #' set.seed(1)
@@ -127,7 +185,11 @@
 #' y <- 2 * x[, 1] - 2 * x[, 2] + x[, 3] + rnorm(100)
 #' tuned <- cv.gtisp(x, y)
 #' tuned
-#' predict(tuned, x[1:3, ])
+#' predict(tuned, x[1:3, ], s = c("lambda.min", "average"))
+#'
+#' # The best two variables, and the paper's selective cross-validation
+#' cv.gtisp(x, y, size = 2)
+#' cv.gtisp(x, y, method = "scv", criterion = "bic")
 #'
 #' # The lasso, by refit cross-validation of the AUC
 #' cv.gtisp(x, y > 0, "binomial", penalty = "lasso", type.measure = "auc")

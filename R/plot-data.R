@@ -132,6 +132,9 @@ short_names <- function(names, width = 24L) {
 
 # `points` has a row per scored model, with `at`, `value` and its `series`.
 tuning_picture <- function(object) {
+  if (object$method == "average") {
+    return(size_picture(object))
+  }
   points <- object$candidates
   is_scv <- object$method == "scv"
   points$value <- points[[object$criterion]] %||% points$cvm
@@ -142,7 +145,10 @@ tuning_picture <- function(object) {
   shown <- is.finite(points$value)
   if (object$default.rule) {
     # The rule judges the two starts by different criteria.
-    shown <- shown & points$start == chosen$start
+    fit <- object$gtisp.fit
+    is_sound <- is_identified(points, fit$nobs, fit$penalty.factor)
+    is_sound <- is_sound | !is_sound[object$chosen]
+    shown <- shown & is_sound & points$start == chosen$start
   }
   points <- points[shown, ]
   points <- points[order(points$path, points$at, points$loss), ]
@@ -162,6 +168,29 @@ tuning_picture <- function(object) {
     is_lambda = !is_scv,
     xlab = if (is_scv) "Groups selected" else "Lambda",
     ylab = tuning_label(object)
+  )
+}
+
+# The held-out score of each size on the path, beside the average's.
+size_picture <- function(object) {
+  points <- object$candidates[object$candidates$search == "path", ]
+  points$at <- points$ngroups
+  points$value <- points$cvm
+  points$loss <- as_loss(points$cvm, object$type.measure)
+  points$series <- factor("models on the path")
+  chosen <- points[object$chosen, ]
+  points <- points[is.finite(points$value), ]
+  points <- points[order(points$at), ]
+  average <- paste("average,", counted(object$average$ngroups, "group"))
+  list(
+    points = points,
+    chosen = chosen,
+    bars = points,
+    marked = chosen$at,
+    average = stats::setNames(object$average$cvm, average),
+    is_lambda = FALSE,
+    xlab = "Groups selected",
+    ylab = score_label(object)
   )
 }
 

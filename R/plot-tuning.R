@@ -2,6 +2,11 @@
 #'
 #' Draws a curve for each path that was searched, and rings the chosen model.
 #'
+#' With the default method the curve shows what each size buys: the held-out
+#' score against the number of groups, with bars of one standard error. A dashed
+#' line marks the held-out score of the average. Both are a little optimistic;
+#' see [cv.gtisp()].
+#'
 #' After selective cross-validation the curves show the criterion that decided,
 #' against the number of groups. The default rule judges the two starts by
 #' different criteria, so only the winning start's paths are drawn.
@@ -30,9 +35,16 @@ plot.cv.gtisp <- function(x, type = "tuning", s = NULL, ...) {
   if (type == "tuning") {
     draw_tuning(tuning_picture(x), ...)
   } else {
-    plot.gtisp(x$gtisp.fit, type = type, s = chosen_lambda(x, s), ...)
+    plot.gtisp(x$gtisp.fit, type = type, s = marked_lambda(x, s), ...)
   }
   invisible(x)
+}
+
+marked_lambda <- function(object, s) {
+  if ("average" %in% s) {
+    abort_input("The average is not on the path, so `s` cannot mark it there.")
+  }
+  chosen_lambda(object, s)
 }
 
 check_tuning_type <- function(type) {
@@ -50,8 +62,11 @@ draw_tuning <- function(picture, ...) {
   )
   draw_frame(frame, points$at, picture$is_lambda, ...)
   graphics::abline(v = picture$marked, lty = 3L)
-  if (!is.null(bars)) {
+  graphics::abline(h = picture$average, lty = 2L)
+  if (picture$is_lambda) {
     draw_sizes(bars$at, bars$ngroups)
+  }
+  if (!is.null(bars)) {
     low <- bars$value - bars$cvsd
     graphics::segments(bars$at, low, y1 = low + 2 * bars$cvsd, col = "grey80")
   }
@@ -69,8 +84,8 @@ draw_tuning <- function(picture, ...) {
     )
   }
   graphics::points(picture$chosen$at, picture$chosen$value, cex = 2, lwd = 2)
-  if (nlevels(series) > 1L) {
-    draw_legend(points, levels(series), colours)
+  if (nlevels(series) > 1L || !is.null(picture$average)) {
+    draw_legend(points, levels(series), colours, names(picture$average))
   }
 }
 
@@ -83,19 +98,20 @@ tuning_limits <- function(picture) {
     points$value[which.min(points$loss)],
     bars$value - bars$cvsd,
     bars$value + bars$cvsd,
+    picture$average,
     finite = TRUE
   )
 }
 
 # In whichever place covers the least of the curves.
-draw_legend <- function(points, names, colours) {
+draw_legend <- function(points, names, colours, average) {
   show <- function(place, plot) {
     graphics::legend(
       place,
-      legend = c(names, "chosen"),
-      col = c(colours, "black"),
-      lty = c(rep(1L, length(names)), NA),
-      pch = c(rep(NA, length(names)), 1L),
+      legend = c(names, "chosen", average),
+      col = c(colours, "black", "black"),
+      lty = c(rep(1L, length(names)), NA, if (!is.null(average)) 2L),
+      pch = c(rep(NA, length(names)), 1L, if (!is.null(average)) NA),
       pt.cex = 1.5,
       pt.lwd = 2,
       cex = 0.8,

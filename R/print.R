@@ -1,7 +1,8 @@
 #' Print a fit
 #'
 #' A path prints a line for each model. A result of [cv.gtisp()] prints the
-#' chosen model, how it was chosen, and the groups that it selects.
+#' chosen model, how it was chosen, and the groups that it selects. With the
+#' default method it also lists models of other sizes, and the average.
 #'
 #' @param x A result of [gtisp()] or [cv.gtisp()].
 #' @param digits Significant digits.
@@ -42,22 +43,6 @@ print.gtisp <- function(x, digits = 4, rows = 20, ...) {
   invisible(x)
 }
 
-#' @rdname print.gtisp
-#' @method print cv.gtisp
-#' @export
-print.cv.gtisp <- function(x, digits = 4, ...) {
-  print_call(x$call)
-  say(describe_fit(x$gtisp.fit))
-  say(describe_tuning(x))
-  cat("\n")
-  print(choice_table(x), digits = digits)
-  cat("\n")
-  selected <- stats::predict(x, type = "groups")[[1L]]
-  say("Selected: ", if (length(selected)) name_list(selected, 20L) else "none")
-  say_scv_caveat(x$method)
-  invisible(x)
-}
-
 path_table <- function(fit, digits) {
   table <- data.frame(
     Groups = fit$ngroups,
@@ -69,42 +54,8 @@ path_table <- function(fit, digits) {
   if (has_groups(fit)) table else table[-1L]
 }
 
-choice_table <- function(object) {
-  fit <- object$gtisp.fit
-  steps <- object$index[, 1L]
-  table <- data.frame(
-    Lambda = fit$lambda[steps],
-    Groups = fit$ngroups[steps],
-    Nonzero = fit$df[steps],
-    Score = object$cvm[steps],
-    SE = object$cvsd[steps],
-    row.names = c("lambda.min", "lambda.1se")
-  )
-  names(table)[4L] <- score_label(object)
-  if (has_groups(fit)) table else table[-2L]
-}
-
 has_groups <- function(fit) {
   length(fit$group.names) < length(fit$group)
-}
-
-# An SCV score never goes by the bare name of an error measure.
-score_label <- function(object) {
-  if (object$method == "scv") {
-    "SCV score"
-  } else {
-    measure_labels[[object$type.measure]]
-  }
-}
-
-say_scv_caveat <- function(method) {
-  if (method == "scv") {
-    cat("\n")
-    say(
-      "SCV scores rank models but are not test errors, since the selection ",
-      "saw every row. gtisp_nested() estimates the test error."
-    )
-  }
 }
 
 describe_fit <- function(fit) {
@@ -142,10 +93,11 @@ describe_family <- function(family) {
 
 describe_penalty <- function(fit) {
   eta <- unique(as.character(signif(range(fit$eta), 3L)))
+  has_start <- !is_convex(fit) && !is_path_starts(fit$start)
   c(
     c("Penalty ", paste(unique(fit$penalty), collapse = " and ")),
     if (any(fit$eta > 0)) c(", eta = ", paste(eta, collapse = " to ")),
-    if (!is_convex(fit)) c(", ", start_name(fit), " start"),
+    if (has_start) c(", ", start_name(fit), " start"),
     "."
   )
 }
@@ -162,32 +114,5 @@ describe_end <- function(fit) {
   c(
     if (!is.null(reason)) paste0("The path ends ", reason, "."),
     if (failed > 0L) paste(counted(failed, "model"), "did not converge.")
-  )
-}
-
-describe_tuning <- function(object) {
-  candidates <- object$candidates
-  method <- c(scv = "selective ", cv = "")[[object$method]]
-  rule <- switch(
-    object$criterion,
-    none = "the best score",
-    "1se" = "the one-standard-error rule",
-    mixed = "the mixed criterion",
-    toupper(object$criterion)
-  )
-  if (object$default.rule) {
-    rule <- c("the default rule (", rule, ", ", object$start.min, " start)")
-  }
-  c(
-    c(
-      "Chosen by ",
-      rule,
-      " among ",
-      counted(nrow(candidates), "model"),
-      " on "
-    ),
-    c(counted(length(unique(candidates$path)), "path"), ", with "),
-    c(max(object$foldid), "-fold ", method, "cross-validation (measure: "),
-    c(object$type.measure, ").")
   )
 }

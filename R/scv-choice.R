@@ -3,7 +3,12 @@
 # included, so it must win by a clear margin on the strictest criterion. That
 # criterion alone would let a tiny model displace a larger one whose groups all
 # stand out on their own, so it must also hold its own on the mixed one.
-choose_scv <- function(candidates, n) {
+choose_scv <- function(candidates, n, penalty_factor) {
+  is_sound <- is_identified(candidates, n, penalty_factor)
+  # The lambdas that a user gives may admit no such model.
+  if (any(is_sound & !is.na(candidates$ebic))) {
+    candidates[!is_sound, c("ebic", "mixed")] <- NA
+  }
   is_zero <- candidates$start == "zero"
   ebic <- candidates$ebic
   mixed <- candidates$mixed
@@ -17,4 +22,17 @@ choose_scv <- function(candidates, n) {
   } else {
     list(row = zero, criterion = "mixed")
   }
+}
+
+# Which rows the default rule may choose from. Where there are far more
+# subsets of a size than the observations can tell apart, one of them fits noise
+# almost exactly, and no charge makes up for that. Groups that stand out on
+# their own were not found by that search, and do not count.
+is_identified <- function(candidates, n, penalty_factor) {
+  searched <- candidates$ngroups -
+    sum(penalty_factor == 0) -
+    candidates$marginal
+  groups <- sum(penalty_factor > 0 & penalty_factor < Inf)
+  # The number of subsets falls again beyond half of the groups.
+  lchoose(groups, pmin(pmax(searched, 0), groups %/% 2)) <= n / 2
 }

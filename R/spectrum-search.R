@@ -1,51 +1,81 @@
 # How a spectrum is tuned: cv.gtisp()'s search, with defaults that suit a
 # dictionary whose neighbouring atoms are nearly equal.
 
+# A spectrum has few lines. Waves that look alike over the observed times drift
+# apart later, so one cannot stand in for its neighbour. And close lines are
+# found only if they enter together.
+spectrum_beliefs <- list(size_power = 1, diagonal_share = 0.95, openings = 2:3)
+
 tune_spectrum <- function(problem, arguments) {
   is_given <- function(...) !all(vapply(arguments[c(...)], is.null, NA))
+  problem$beliefs <- spectrum_beliefs
   if (is_given("penalty") && !identical(arguments$penalty, "hardridge")) {
     return(tune_problem(problem, arguments))
-  }
-  if (!is_given("dfmax", "lambda")) {
-    arguments$dfmax <- default_lines(problem)
   }
   # Close lines differ by little, which the noise of five folds would blur.
   nfolds <- arguments[["nfolds"]] %||%
     min(10, sum(problem$response$weights > 0))
   arguments$foldid <- resolve_folds(problem, arguments[["foldid"]], nfolds)
-  arguments$eta <- arguments[["eta"]] %||% spectrum_eta(problem, arguments)
-  if (is_given("start", "lambda", "method", "criterion", "type.measure")) {
+  request <- path_request(arguments)
+  method <- as_method(arguments[["method"]], "hardridge", request, problem)
+  if (is.null(arguments[["eta"]])) {
+    pilot <- pilot_spectrum(problem, arguments)
+    arguments$eta <- spectrum_eta(problem, pilot, method)
+    # The highest peak of noise often predicts held-out times a little, by chance.
+    if (method == "average" && pilot$candidates$ngroups[pilot$chosen] == 0L) {
+      arguments$size <- arguments[["size"]] %||% 0L
+    }
+  }
+  if (method != "average" && !is_given("dfmax", "lambda")) {
+    arguments$dfmax <- default_lines(problem)
+  }
+  has_own_rule <- method == "average" ||
+    is_given("start", "lambda", "method", "criterion", "type.measure")
+  if (has_own_rule) {
     tune_problem(problem, arguments)
   } else {
     search_three_starts(problem, arguments)
   }
 }
 
-# A line has three unknowns, so larger models are hardly ever chosen, and they
-# would take most of the time.
+# A line has three unknowns, so larger models on a path are hardly ever chosen,
+# and they would take most of the time.
 default_lines <- function(problem) {
   min(max(problem$nobs %/% 5, 2), 50)
 }
 
-# Without a ridge, many pairs of close lines fit one peak equally well, and the
-# noise picks among them. So the grid stays near the eta that shrinks the fit by
-# one standard error: less than that gains an isolated line nothing. A pilot fit
-# with almost no ridge gives the ratio of noise to signal.
-spectrum_eta <- function(problem, arguments) {
+null_curvature <- function(problem) {
   link <- rep(null_intercept(problem), problem$n)
   null <- core_value(core_family(problem$response, link, rep(1, problem$n)))
-  curvature <- sum(null$curvature)
+  sum(null$curvature)
+}
+
+# A warm path with almost no ridge, on which EBIC chooses.
+pilot_spectrum <- function(problem, arguments) {
   pilot <- list(
-    eta = 1e-6 * curvature,
+    eta = 1e-6 * null_curvature(problem),
     start = "warm",
     dfmax = arguments[["dfmax"]] %||% default_lines(problem)
   )
   shared <- arguments[intersect(c("control", "foldid"), names(arguments))]
-  pilot <- tune_quietly(problem, c(pilot, shared))$tuned
+  tune_quietly(problem, c(pilot, shared))$tuned
+}
+
+# Without a ridge, many pairs of close lines fit one peak equally well, and the
+# noise picks among them. So the grid follows the pilot's ratio of noise to
+# signal. For the average, eta is in proportion to that ratio, as under a prior
+# on the amplitudes. SCV stays near the eta that shrinks a fit by one standard
+# error.
+spectrum_eta <- function(problem, pilot, method) {
+  curvature <- null_curvature(problem)
   noise <- max(pilot$candidates$cvm[pilot$chosen], 0)
   signal <- max(pilot$cvm[1L] - noise, 0)
-  error <- min(sqrt(noise / (signal * problem$nobs)), 0.1, na.rm = TRUE)
-  curvature * error * 10^seq(0.75, -0.5, by = -0.25)
+  variance <- min(noise / (signal * problem$nobs), 0.01, na.rm = TRUE)
+  if (method == "average") {
+    curvature * 22 * variance * 10^seq(0.375, -0.375, by = -0.25)
+  } else {
+    curvature * sqrt(variance) * 10^seq(0.75, -0.5, by = -0.25)
+  }
 }
 
 # The zero start resolves close lines, but takes a strong line's whole skirt

@@ -23,19 +23,27 @@
 #'
 #' @section The search:
 #' The penalty is hard-ridge on each line's root mean square, so nothing depends
-#' on where time starts. The ridge settles how close lines share a peak. Six
-#' values of `eta` are searched, around the one that shrinks a pilot fit by one
-#' standard error. `dfmax` is a fifth of the observations, up to 50 lines.
+#' on where time starts. The ridge settles how close lines share a peak, so
+#' `eta` is searched in proportion to the ratio of noise to signal, which a pilot
+#' fit gives. If EBIC finds no line in that fit, none is reported.
 #'
-#' The choice follows the default rule of [cv.gtisp()] on 10 folds, with two
-#' additions. A third start, from the best zero-start model of up to three
-#' lines, adds weak lines to close strong ones. And no line is reported if EBIC
-#' prefers none. Giving `start`, `lambda`, `method`, `criterion` or
-#' `type.measure` leaves both out.
+#' The lines are chosen by the default method of [cv.gtisp()] on 10 folds, with
+#' three changes. A candidate's prior weight is inversely proportional to its
+#' number of lines. Forward selection also opens with two and with three lines
+#' at once. And the projection treats different frequencies as nearly
+#' uncorrelated, as they are over a long time, so that one line cannot stand in
+#' for its neighbour.
 #'
-#' In heavy noise two close lines fit little better than one, and are mostly
-#' reported as one. `criterion = "aic"` splits them more readily, but also
-#' splits single lines and adds false ones.
+#' In heavy noise two close lines fit little better than one. The default then
+#' leans towards two, and so may also report a single line as two neighbours;
+#' `summary()` merges them.
+#'
+#' A call that asks for a search over paths (see [cv.gtisp()]) gets six etas
+#' around the one that shrinks the pilot fit by one standard error, and a `dfmax`
+#' of a fifth of the observations, up to 50. If it gives none of `start`,
+#' `lambda`, `method`, `criterion` and `type.measure`, a third start adds weak
+#' lines to the best zero-start model of up to three, and no line is reported if
+#' EBIC prefers none.
 #'
 #' @param y A numeric vector or a `ts`. `NA` marks a missing value.
 #' @param times The time of each value, in any order: numbers, dates or
@@ -48,7 +56,7 @@
 #'   up on the scale of its link.
 #' @param weights,offset One value per time, as in [gtisp()].
 #' @param ... Arguments of [cv.gtisp()] that control the search, such as
-#'   `criterion`, `dispersion`, `eta`, `penalty`, `dfmax` or `foldid`.
+#'   `size`, `method`, `criterion`, `eta`, `penalty` or `foldid`.
 #'
 #' @return A list of class `gtisp_spectrum`, with
 #'   * `lines`: a data frame of `frequency`, `period`, `amplitude` and `phase`

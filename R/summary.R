@@ -8,8 +8,8 @@
 #' after selection. [gtisp_boot()] shows how stable the selection is.
 #'
 #' @param object A result of [gtisp()] or [cv.gtisp()].
-#' @param s One value of lambda. After [cv.gtisp()] it may be `"lambda.min"` or
-#'   `"lambda.1se"`, and the default is the chosen model.
+#' @param s One value of lambda. After [cv.gtisp()] it may be `"lambda.min"`,
+#'   `"lambda.1se"` or `"average"`, and the default is the chosen model.
 #' @param x A summary.
 #' @param digits Significant digits.
 #' @param rows The most rows of each table to print.
@@ -23,6 +23,8 @@
 #'     `estimate`, and that on the `standardized` scale that the penalty saw.
 #'   * `model`: the model's lambda, size and share of deviance explained.
 #'   * `paths`: the best candidate of each path.
+#'   * `searches`: each search's `weight` in the average, and its heaviest
+#'     candidate.
 #' @examples
 #' summary(gtisp(mpg ~ ., mtcars))
 #'
@@ -49,6 +51,7 @@ summary.cv.gtisp <- function(object, s = NULL, ...) {
   parts <- model_summary(as_one_model(object, s))
   parts$paths <- best_of_paths(object)
   parts$method <- object$method
+  parts$searches <- if (object$method == "average") weight_table(object)
   heading <- c(describe_fit(object$gtisp.fit), "\n", describe_tuning(object))
   new_summary(object$call, heading, parts)
 }
@@ -159,8 +162,11 @@ best_of_paths <- function(object) {
   loss <- deciding_loss(object)
   by_path <- split(seq_along(loss), candidates$path)
   rows <- unlist(lapply(by_path, function(rows) {
-    if (object$default.rule) {
-      rows[choose_scv(candidates[rows, ], object$gtisp.fit$nobs)$row]
+    if (object$method == "average") {
+      object$chosen
+    } else if (object$default.rule) {
+      fit <- object$gtisp.fit
+      rows[choose_scv(candidates[rows, ], fit$nobs, fit$penalty.factor)$row]
     } else {
       best_row(candidates, loss, rows)
     }
@@ -169,7 +175,20 @@ best_of_paths <- function(object) {
   shown <- intersect(names(candidates), c(shown, object$criterion))
   table <- candidates[rows, shown]
   rownames(table) <- NULL
-  table
+  if (object$method == "average") table[names(table) != "ebic"] else table
+}
+
+weight_table <- function(object) {
+  averaged <- object$candidates[!is.na(object$candidates$weight), ]
+  averaged <- averaged[order(-averaged$weight), ]
+  best <- averaged[!duplicated(averaged$search), ]
+  total <- tapply(averaged$weight, averaged$search, sum)[best$search]
+  data.frame(
+    search = best$search,
+    weight = as.vector(total),
+    best[c("eta", "ngroups", "cvm", "cvsd")],
+    row.names = NULL
+  )
 }
 
 #' @rdname summary.gtisp
@@ -183,11 +202,13 @@ print.summary.gtisp <- function(x, digits = 4, rows = 30, ...) {
   }
   print_table("Groups in order of entry:", x$entries, digits, rows)
   print_table("The best model of each path:", x$paths, digits, rows)
+  title <- "Each search's weight in the average, and its heaviest candidate:"
+  print_table(title, x[["searches"]], digits, rows)
   if (length(x$notes) > 0L) {
     cat("\n")
     say(paste(x$notes, collapse = " "))
   }
-  say_scv_caveat(x$method %||% "")
+  say_score_caveat(x[["method"]])
   invisible(x)
 }
 

@@ -24,6 +24,26 @@ results_folder <- function(studies_folder) {
   }
 }
 
+# Defines every study. The two scripts that run them are left out.
+source_studies <- function(folder, env = globalenv()) {
+  files <- setdiff(list.files(folder, "[.]R$"), c("run-all.R", "real-data.R"))
+  for (file in files) {
+    sys.source(file.path(folder, file), env)
+  }
+}
+
+# Evaluates `study`, prints its tables and saves it in the folder `output`.
+run_study <- function(name, study, output) {
+  run <- timed(study)
+  result <- run$value
+  result$provenance <- provenance(result$packages, run$seconds)
+  result$packages <- NULL
+  print(result$tables, digits = 3, row.names = FALSE)
+  cat("Took", round(run$seconds), "seconds.\n")
+  dir.create(output, showWarnings = FALSE, recursive = TRUE)
+  saveRDS(result, file.path(output, paste0(name, ".rds")), compress = "xz")
+}
+
 is_installed <- function(packages) {
   vapply(packages, requireNamespace, NA, quietly = TRUE)
 }

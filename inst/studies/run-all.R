@@ -3,6 +3,8 @@
 #   Rscript inst/studies/run-all.R                  # all of them
 #   Rscript inst/studies/run-all.R twinsine golub   # or some
 #
+# The study of real data has a script of its own, real-data.R.
+#
 # GTISP_STUDY_RUNS=2 makes a quick trial, whose results are not kept unless
 # GTISP_STUDY_OUT names a folder for them.
 #
@@ -13,13 +15,14 @@ library(gtisp)
 
 script <- sub("^--file=", "", grep("^--file=", commandArgs(), value = TRUE))
 folder <- dirname(gsub("~+~", " ", script, fixed = TRUE))
-for (file in setdiff(list.files(folder, "[.]R$"), "run-all.R")) {
-  source(file.path(folder, file))
-}
+source(file.path(folder, "common.R"))
+source_studies(folder)
 
 # `needs` are the packages that hold a study's data.
 studies <- list(
   "six-designs" = list(run = study_six_designs),
+  "grouped-designs" = list(run = study_grouped_designs),
+  "few-rows" = list(run = study_few_rows),
   "gene-selection" = list(run = study_gene_selection, needs = "ALL"),
   "golub" = list(run = study_golub, needs = "multtest"),
   "subtypes" = list(run = study_subtypes, needs = "ALL"),
@@ -34,8 +37,6 @@ if (!all(chosen %in% names(studies))) {
 if (length(chosen) > 0) {
   studies <- studies[chosen]
 }
-output <- results_folder(folder)
-dir.create(output, showWarnings = FALSE, recursive = TRUE)
 
 for (name in names(studies)) {
   study <- studies[[name]]
@@ -44,11 +45,5 @@ for (name in names(studies)) {
     message("Skipped: its data are in ", study$needs, ", which is missing.")
     next
   }
-  run <- timed(study$run())
-  result <- run$value
-  result$provenance <- provenance(result$packages, run$seconds)
-  result$packages <- NULL
-  saveRDS(result, file.path(output, paste0(name, ".rds")), compress = "xz")
-  print(result$tables, digits = 3, row.names = FALSE)
-  cat("Took", round(run$seconds), "seconds.\n")
+  run_study(name, study$run(), results_folder(folder))
 }

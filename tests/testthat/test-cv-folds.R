@@ -31,14 +31,25 @@ test_that("zero weights are dropped rows, and whole weights repeated ones", {
   data <- simulate_data("binomial", n = 60)
   counts <- rep_len(c(2, 0, 1, 1, 3, 1, 1), 60)
   rows <- rep(1:60, counts)
-  for (penalty in c("hardridge", "enet")) {
+  penalties <- c(average = "hardridge", scv = "hardridge", cv = "enet")
+  for (method in names(penalties)) {
     tune <- function(rows, ...) {
-      cv.gtisp(data$x[rows, ], data$y[rows], "binomial", penalty = penalty, ...)
+      part <- list(x = data$x[rows, ], y = data$y[rows])
+      penalty <- penalties[[method]]
+      cv.gtisp(part$x, part$y, "binomial", penalty = penalty, method = method, ...)
     }
     weighted <- tune(1:60, weights = counts, foldid = cycle_folds(60))
     repeated <- tune(rows, foldid = cycle_folds(60)[rows])
-    expect_equal(weighted$cvm, repeated$cvm, tolerance = 1e-3)
-    expect_equal(coef(weighted), coef(repeated), tolerance = 1e-3)
+    if (method == "average") {
+      # The candidates are the same, but are weighed by the number of rows.
+      scores <- function(tuned) {
+        with(tuned$candidates, cvm[search == "backward"])
+      }
+      expect_equal(scores(weighted), scores(repeated), tolerance = 1e-3)
+    } else {
+      expect_equal(weighted$cvm, repeated$cvm, tolerance = 1e-3)
+      expect_equal(coef(weighted), coef(repeated), tolerance = 1e-3)
+    }
     masked <- withr::with_seed(2, tune(1:60, weights = sign(counts)))
     dropped <- withr::with_seed(2, tune(counts > 0))
     expect_identical(masked$foldid[counts > 0], dropped$foldid)

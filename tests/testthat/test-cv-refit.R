@@ -161,6 +161,6 @@ test_that("keep = TRUE returns each row's prediction by the other folds", {
     expect_equal(tuned$fit.preval[out], expected[out], tolerance = 1e-3)
   }
   expect_null(tune_data(data, penalty = "lasso", nlambda = 5)$fit.preval)
-  expect_refusal(tune_data(data, keep = TRUE), "gtisp_nested()")
+  expect_refusal(tune_data(data, keep = TRUE, method = "scv"), "gtisp_nested()")
   expect_refusal(gtisp_boot(data$x, data$y, name, keep = 0.8), "`screen`")
 })

@@ -12,7 +12,8 @@ test_that("the chosen model is gtisp()'s at the chosen settings", {
   chosen <- tuned$candidates[tuned$chosen, ]
   expect_identical(chosen$lambda, tuned$lambda.min)
   expect_identical(chosen$nzero, length(selected_of(tuned)))
-  expect_setequal(tuned$candidates$start, c("zero", "warm"))
+  selective <- tune_data(data, method = "scv")
+  expect_setequal(selective$candidates$start, c("zero", "warm"))
 })
 
 test_that("the path's call refits that path", {
@@ -23,7 +24,7 @@ test_that("the path's call refits that path", {
 
 test_that("the seed fixes the result, and the threads do not change it", {
   data <- simulate_data("binomial", p = 150)
-  for (method in c("scv", "cv")) {
+  for (method in c("average", "scv", "cv")) {
     tune <- function(seed, threads) {
       withr::local_seed(seed)
       tuned <- cv.gtisp(
@@ -47,7 +48,7 @@ test_that("the seed fixes the result, and the threads do not change it", {
 test_that("given folds leave nothing random, even with screening", {
   withr::local_seed(1)
   state <- get(".Random.seed", globalenv())
-  for (method in c("scv", "cv")) {
+  for (method in c("average", "scv", "cv")) {
     tune_data(simulate_data(p = 150), screen = 20, method = method)
   }
   expect_identical(get(".Random.seed", globalenv()), state)
@@ -101,7 +102,7 @@ test_that("a formula is the same as its columns and groups", {
 
 test_that("a choice at a cap is warned about, and only there", {
   data <- simulate_data(beta = c(3, -3, 3))
-  for (method in c("scv", "cv")) {
+  for (method in c("average", "scv", "cv")) {
     tune <- function(dfmax) tune_data(data, dfmax = dfmax, method = method)
     expect_warning(tune(2), "dfmax", class = "gtisp_cap_warning")
     expect_silent(tune(15))

@@ -59,7 +59,7 @@ for (name in family_names) {
 
 test_that("an SCV score is never shown as an error rate", {
   data <- simulate_data("binomial")
-  scv <- tune_data(data, type.measure = "class")
+  scv <- tune_data(data, type.measure = "class", method = "scv")
   for (object in list(scv, summary(scv))) {
     expect_match(printed(object), "not test errors")
     expect_false(grepl("Misclassification", printed(object)))

@@ -1,9 +1,13 @@
+tune_scv <- function(data, ...) {
+  tune_data(data, ..., method = "scv")
+}
+
 for (name in family_names) {
   test_that(paste("SCV equals its plain-R version:", name), {
     data <- simulate_data(name, n = 60, p = 8)
     foldid <- cycle_folds(60, 3)
     for (eta in c(0.2, 0)) {
-      tuned <- tune_data(
+      tuned <- tune_scv(
         data,
         weights = data$weights,
         offset = data$offset,
@@ -27,7 +31,7 @@ test_that("other measures use the fold fits' predictions", {
   data <- simulate_data("binomial", n = 60, p = 8)
   foldid <- cycle_folds(60, 3)
   tune <- function(measure) {
-    tune_data(data, eta = 0.1, type.measure = measure, foldid = foldid)
+    tune_scv(data, eta = 0.1, type.measure = measure, foldid = foldid)
   }
   by_auc <- tune("auc")
   step <- by_auc$index["min", ]
@@ -47,20 +51,20 @@ test_that("other measures use the fold fits' predictions", {
 
 test_that("the criteria follow their definitions, whatever the measure", {
   data <- simulate_data("binomial", p = 300)
-  models <- tune_data(data, screen = TRUE)$candidates
+  models <- tune_scv(data, screen = TRUE)$candidates
   expect_equal(models$aic, 100 * models$cvm + 2 * models$edf)
   expect_equal(models$bic, 100 * models$cvm + log(100) * models$edf)
   expect_equal(models$ebic, models$bic + 2 * lchoose(300, models$ngroups))
 
-  by_class <- tune_data(data, type.measure = "class", criterion = "bic")
-  by_deviance <- tune_data(data, criterion = "bic")
+  by_class <- tune_scv(data, type.measure = "class", criterion = "bic")
+  by_deviance <- tune_scv(data, criterion = "bic")
   expect_equal(by_class$candidates$bic, by_deviance$candidates$bic)
   expect_identical(by_class$chosen, by_deviance$chosen)
 })
 
 test_that("the mixed criterion spares the groups that pass the score test", {
   data <- simulate_data("binomial", n = 150, p = 60, group_size = 3)
-  tuned <- tune_data(data, group = data$group, criterion = "mixed")
+  tuned <- tune_scv(data, group = data$group, criterion = "mixed")
   score_test <- function(columns) {
     explained <- summary(lm(data$y ~ data$x[, columns]))$r.squared
     pchisq(150 * explained, 3, lower.tail = FALSE)
@@ -80,7 +84,7 @@ test_that("the mixed criterion spares the groups that pass the score test", {
 })
 
 test_that("the default etas follow the shape and the units of the data", {
-  etas <- function(data, ...) unique(tune_data(data, ...)$candidates$eta)
+  etas <- function(data, ...) unique(tune_scv(data, ...)$candidates$eta)
   small <- simulate_data("binomial", n = 60, p = 200)
   large <- simulate_data("binomial", n = 600, p = 200)
   expect_equal(etas(small), 10 * etas(large), tolerance = 0.05)
@@ -94,13 +98,13 @@ test_that("the default etas follow the shape and the units of the data", {
 
 test_that("a Gaussian dispersion is profiled out unless it is given", {
   data <- simulate_data()
-  tuned <- tune_data(data)
+  tuned <- tune_scv(data)
   models <- tuned$candidates
   expect_equal(models$bic, 100 * log(models$cvm) + log(100) * models$edf)
-  known <- tune_data(data, dispersion = 2)$candidates
+  known <- tune_scv(data, dispersion = 2)$candidates
   expect_equal(known$bic, 100 * known$cvm / 2 + log(100) * known$edf)
   for (unit in c(1e-6, 1e6)) {
-    scaled <- cv.gtisp(data$x, unit * data$y, foldid = tuned$foldid)
+    scaled <- cv.gtisp(data$x, unit * data$y, method = "scv", foldid = tuned$foldid)
     expect_equal(coef(scaled) / unit, coef(tuned), tolerance = 1e-5)
   }
 })
@@ -109,7 +113,7 @@ test_that("a named criterion is minimized", {
   data <- simulate_data(p = 60)
   for (criterion in c("none", "aic", "bic", "ebic", "mixed")) {
     tuned <- suppressWarnings(
-      tune_data(data, criterion = criterion),
+      tune_scv(data, criterion = criterion),
       classes = "gtisp_cap_warning"
     )
     values <- tuned$candidates[[if (criterion == "none") "cvm" else criterion]]
@@ -123,38 +127,46 @@ test_that("a warm model must win on EBIC and hold its own on the mixed", {
   models <- data.frame(
     start = c("zero", "zero", "warm", "warm"),
     nzero = 1:4,
+    ngroups = 1:4,
+    marginal = 0,
     mixed = c(50, 48, 10, NA),
     ebic = c(60, 65, 56, NA)
   )
+  choose <- function(models) choose_scv(models, 100, rep(1, 20))
   expect_identical(
-    choose_scv(models, 100),
+    choose(models),
     list(row = 2L, criterion = "mixed")
   )
   models$ebic[3] <- 55
-  expect_identical(choose_scv(models, 100), list(row = 3L, criterion = "ebic"))
-  expect_identical(choose_scv(models[3:4, ], 100)$row, 1L)
+  expect_identical(choose(models), list(row = 3L, criterion = "ebic"))
+  expect_identical(choose(models[3:4, ])$row, 1L)
   models$mixed[3] <- 51
-  expect_identical(choose_scv(models, 100)$row, 2L)
-  expect_identical(choose_scv(models[1:2, ], 100)$row, 2L)
+  expect_identical(choose(models)$row, 2L)
+  expect_identical(choose(models[1:2, ])$row, 2L)
 })
 
-test_that("the default finds effects of very different sizes", {
-  active <- seq(10, 290, by = 40)
-  beta <- 12 * 0.65^(0:7)
-  data <- simulate_data(n = 150, p = 300, beta = beta, active = active)
-  expect_identical(selected_of(tune_data(data)), as.integer(active))
-})
+for (method in c("average", "scv")) {
+  test_that(paste("effects of very different sizes are found:", method), {
+    active <- seq(10, 290, by = 40)
+    beta <- 12 * 0.65^(0:7)
+    data <- simulate_data(n = 150, p = 300, beta = beta, active = active)
+    tuned <- tune_data(data, method = method)
+    expect_identical(selected_of(tuned), as.integer(active))
+  })
 
-test_that("a noiseless response gets the smallest exact model", {
-  x <- simulate_data()$x
-  y <- x[, 2] - 3 * x[, 9]
-  tuned <- cv.gtisp(x, y, penalty = "hard", foldid = cycle_folds(100))
-  expect_identical(selected_of(tuned), c(2L, 9L))
-})
+  test_that(paste("a noiseless y gets the smallest exact model:", method), {
+    data <- simulate_data()
+    data$y <- data$x[, 2] - 3 * data$x[, 9]
+    for (penalty in c("hard", "hardridge")) {
+      tuned <- tune_data(data, penalty = penalty, method = method)
+      expect_identical(selected_of(tuned), c(2L, 9L))
+    }
+  })
+}
 
 test_that("saturated models cannot win", {
   data <- simulate_data(n = 20, p = 60)
-  tuned <- tune_data(data, penalty = "hard", dfmax = 60, criterion = "bic")
+  tuned <- tune_scv(data, penalty = "hard", dfmax = 60, criterion = "bic")
   models <- tuned$candidates
   expect_true(all(is.na(models$cvm[models$nzero >= 16])))
   expect_lt(length(selected_of(tuned)), 16)
@@ -163,7 +175,7 @@ test_that("saturated models cannot win", {
 test_that("eta = \"ridge\" anchors its grid at the best ridge fit", {
   data <- simulate_data(n = 60, p = 40)
   foldid <- cycle_folds(60)
-  tuned <- tune_data(data, eta = "ridge", start = "zero")
+  tuned <- tune_scv(data, eta = "ridge", start = "zero")
   etas <- unique(tuned$candidates$eta)
   expect_equal(etas[1:3] / etas[1], c(1, 0.1, 0.01))
   expect_length(etas, 7)

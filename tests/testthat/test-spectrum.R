@@ -128,7 +128,10 @@ test_that("counts with an exposure have their lines on the log scale", {
   expect_equal(spectrum$lines$frequency, 0.07)
   angle <- 2 * pi * 0.07 * (1:100)
   fit <- glm(y ~ cos(angle) + sin(angle), poisson, offset = exposure)
-  expect_equal(predict(spectrum), unname(fitted(fit)), tolerance = 0.01)
+  # The default ridge shrinks a line by about its standard error.
+  expect_equal(predict(spectrum), unname(fitted(fit)), tolerance = 0.03)
+  plain <- gtisp_spectrum(y, family = "poisson", offset = exposure, eta = 0)
+  expect_equal(predict(plain), unname(fitted(fit)), tolerance = 1e-4)
   expect_equal(
     predict(spectrum, 1:100, newoffset = exposure),
     predict(spectrum)

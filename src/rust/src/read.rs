@@ -127,6 +127,10 @@ impl<'a> Fields<'a> {
         number(&self.get(name))
     }
 
+    fn optional(&self, name: &str) -> Option<f64> {
+        self.has(name).then(|| self.number(name))
+    }
+
     /// Infinity becomes the largest count.
     pub fn count(&self, name: &str) -> usize {
         self.number(name) as usize
@@ -229,7 +233,7 @@ pub fn control(fields: &Fields) -> Control {
         tolerance: fields.number("tol"),
         max_iterations: fields.count("maxit"),
         omega: fields.number("omega"),
-        lipschitz: fields.has("lipschitz").then(|| fields.number("lipschitz")),
+        lipschitz: fields.optional("lipschitz"),
         finish: !fields.has("finish") || fields.flag("finish"),
         trace: fields.flag("trace"),
     }
@@ -332,7 +336,9 @@ pub fn average_job<'a>(matrix: Matrix<'a>, job: &Fields<'a>) -> CoreResult<Avera
         etas: job.has("eta").then(|| job.numbers("eta")),
         max_groups: job.count("max_groups"),
         size: job.has("size").then(|| job.count("size")),
-        is_uncorrelated: job.flag("uncorrelated"),
+        size_power: job.optional("size_power"),
+        diagonal_share: job.optional("diagonal_share"),
+        openings: job.numbers("openings").iter().map(|&size| size as usize).collect(),
         keeps_links: job.flag("held_out_link"),
     })
 }

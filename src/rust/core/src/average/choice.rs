@@ -2,22 +2,25 @@
 //!
 //! At each size the projection's groups are refitted to y, with the eta that
 //! comes closest to the average. The folds then show how far such a refit lies
-//! from the average on rows that neither has seen. That divergence does not
-//! involve the held-out responses, so it is far steadier than a held-out deviance.
+//! from the average on rows that neither has seen. That divergence leans little on
+//! the held-out responses, so it is far steadier than a held-out deviance.
 
 use super::grid::{sizes, Grid};
-use super::projection::{Projection, Target};
+use super::projection::Projection;
 use super::scoring::{Folds, HeldOut};
+use super::target::Target;
 use super::Summary;
 use crate::error::Result;
 use crate::numeric::sum;
 use crate::parallel;
 use crate::solver::subset::{Fit, SubsetRidge};
 
-/// A larger model is preferred if it lowers the divergence by this share of the
-/// noise, over `sqrt(rows)`. That is a quarter of the standard error of a
-/// Gaussian model's cross-validated deviance.
-const TOLERANCE: f64 = 0.35;
+/// A larger model must lower the divergence by this share of the noise, over
+/// `sqrt(rows)`, which is a small part of a cross-validated deviance's standard error.
+const TOLERANCE: f64 = 0.25;
+/// It must also gain this share, over the rows, for each further group. That
+/// ends the pursuit of a dense average, where the divergence never stops falling.
+const GROUP_PRICE: f64 = 0.03;
 
 /// A model is compared with all that have up to this many groups.
 fn horizon(size: usize) -> usize {
@@ -25,51 +28,53 @@ fn horizon(size: usize) -> usize {
 }
 
 pub struct Refit {
-    /// The penalized groups that it was allowed.
-    size: usize,
+    /// Each problem's penalized groups.
+    subsets: Vec<Vec<usize>>,
     /// On all rows.
     pub fit: Fit,
     pub summary: Summary,
 }
 
 impl Refit {
-    pub fn into_summary(self) -> Summary {
-        self.summary
+    fn size(&self) -> usize {
+        self.subsets[0].len()
     }
 }
 
 pub struct Choice {
     /// By increasing size, from zero.
     pub refits: Vec<Refit>,
-    chosen: usize,
-    /// Each problem's penalized groups, in the projection's order.
-    orders: Vec<Vec<usize>>,
+    pub chosen: usize,
 }
 
-/// One problem's ridge fits on a growing subset.
+/// One problem's ridge fits, each started from the last.
 struct Refitter<'a> {
     ridge: SubsetRidge<'a>,
     latest: Fit,
+    least_eta: f64,
 }
 
 impl<'a> Refitter<'a> {
-    fn new(target: &Target<'a>) -> Self {
-        Self {
+    fn for_each(targets: &[Target<'a>], grid: &Grid) -> Vec<Self> {
+        let new = |target: &Target<'a>| Self {
             ridge: SubsetRidge::new(target.problem),
             latest: Fit::null(target.problem),
-        }
+            least_eta: grid.least_eta,
+        };
+        targets.iter().map(new).collect()
     }
 
-    fn refit(&mut self, order: &[usize], size: usize, eta: f64) -> Result<Fit> {
-        if size > 0 {
-            self.ridge.select(&order[..size.min(order.len())])?;
-            self.latest = self.ridge.solve(eta, &self.latest)?;
+    fn refit(&mut self, subset: &[usize], eta: f64) -> Result<Fit> {
+        if !subset.is_empty() {
+            self.ridge.select(subset)?;
+            self.latest = self.ridge.solve(eta.max(self.least_eta), &self.latest)?;
         }
         Ok(self.latest.clone())
     }
 }
 
 impl Choice {
+    /// With a `size`, the model that is closest to the average within it.
     pub fn new(
         folds: &Folds,
         targets: &[Target],
@@ -77,57 +82,50 @@ impl Choice {
         average: &HeldOut,
         size: Option<usize>,
     ) -> Result<Self> {
-        let tolerance = size.map_or(TOLERANCE / folds.rows().sqrt(), |_| 1e-9) * noise(folds, average);
-        let last = grid.max_groups.min(size.unwrap_or(usize::MAX));
-        let start = |target| Ok((Projection::new(target, last)?, Refitter::new(target)));
-        let workers = parallel::pieces(targets.iter().collect(), start);
-        let mut workers = workers.into_iter().collect::<Result<Vec<_>>>()?;
+        let (noise, rows) = (noise(folds, average), folds.rows());
+        let (tolerance, price) = match size {
+            None => (noise * TOLERANCE / rows.sqrt(), noise * GROUP_PRICE / rows),
+            Some(_) => (noise * 1e-9, 0.0),
+        };
+        // A divergence of NaN loses.
+        let cost = |refit: &Refit| {
+            (refit.summary.held_out.divergence + price * refit.size() as f64).min(f64::INFINITY)
+        };
+        let start = |target| Projection::new(target, size.unwrap_or(0));
+        let mut projections = all_ok(parallel::pieces(targets.iter().collect(), start))?;
+        let mut refitters = Refitter::for_each(targets, grid);
         let (mut refits, mut chosen, mut place) = (Vec::<Refit>::new(), 0, 0);
+        let last = grid.max_groups.min(size.unwrap_or(usize::MAX));
         for next in [0].into_iter().chain(sizes(last, 20, 1.15)) {
-            let grown = parallel::pieces(workers.iter_mut().collect(), |(projection, _)| projection.grow(next));
-            let next = grown.into_iter().collect::<Result<Vec<usize>>>()?[0];
-            let is_exhausted = refits.last().is_some_and(|refit| refit.size == next);
-            if is_exhausted || size.is_none() && !refits.is_empty() && next > horizon(refits[chosen].size) {
+            if size.is_none() && refits.get(chosen).is_some_and(|best| next > horizon(best.size())) {
                 break;
             }
-            let (projection, refitter) = &mut workers[0];
-            place = closest_eta(&targets[0], grid, place, |eta| refitter.refit(projection.selected(), next, eta))?;
-            let eta = grid.refit_etas[place];
-            let fits = parallel::pieces(workers.iter_mut().collect(), |(projection, refitter)| {
-                refitter.refit(projection.selected(), next, eta.max(grid.least_eta))
-            });
-            refits.push(score(folds, targets, next, eta, fits)?);
-            let divergence = |index: usize| refits[index].summary.held_out.divergence;
-            // A divergence of NaN loses.
-            while (chosen..refits.len()).any(|other| {
-                divergence(other) < divergence(chosen).min(f64::INFINITY) - tolerance
-            }) {
+            let grow = |projection: &mut Projection| projection.grow(next);
+            let subsets = all_ok(parallel::pieces(projections.iter_mut().collect(), grow))?;
+            if refits.last().is_some_and(|refit| refit.size() == subsets[0].len()) {
+                break;
+            }
+            place = closest_eta(&targets[0], grid, place, |eta| refitters[0].refit(&subsets[0], eta))?;
+            refits.push(refit_all(folds, targets, &mut refitters, subsets, grid.refit_etas[place])?);
+            while refits[chosen..].iter().any(|other| cost(other) < cost(&refits[chosen]) - tolerance) {
                 chosen += 1;
             }
         }
-        let orders = workers.iter().map(|worker| worker.0.selected().to_vec());
-        Ok(Self {
-            refits,
-            chosen,
-            orders: orders.collect(),
-        })
+        Ok(Self { refits, chosen })
     }
 
     /// Every size again at the chosen model's eta, since a path has only one.
-    /// Also returns the chosen model's place.
-    pub fn path(&self, folds: &Folds, targets: &[Target], grid: &Grid) -> Result<(Vec<Refit>, usize)> {
+    pub fn at_one_eta(&self, folds: &Folds, targets: &[Target], grid: &Grid) -> Result<Vec<Refit>> {
         // The empty model has no eta of its own.
         let eta = self.refits[self.chosen.max(1).min(self.refits.len() - 1)].summary.eta;
-        let mut workers: Vec<_> = targets.iter().map(Refitter::new).zip(&self.orders).collect();
-        let at_size = |refit: &Refit| {
-            let fits = parallel::pieces(workers.iter_mut().collect(), |(refitter, order)| {
-                refitter.refit(order, refit.size, eta.max(grid.least_eta))
-            });
-            score(folds, targets, refit.size, eta, fits)
-        };
-        let path = self.refits.iter().map(at_size).collect::<Result<_>>()?;
-        Ok((path, self.chosen))
+        let mut refitters = Refitter::for_each(targets, grid);
+        let again = |refit: &Refit| refit_all(folds, targets, &mut refitters, refit.subsets.clone(), eta);
+        self.refits.iter().map(again).collect()
     }
+}
+
+fn all_ok<T>(results: Vec<Result<T>>) -> Result<Vec<T>> {
+    results.into_iter().collect()
 }
 
 /// The deviance that no model can explain. A partial likelihood's also grows with
@@ -148,7 +146,7 @@ fn closest_eta(
     mut refit: impl FnMut(f64) -> Result<Fit>,
 ) -> Result<usize> {
     let mut distance = |place: usize| -> Result<f64> {
-        let fit = refit(grid.refit_etas[place].max(grid.least_eta))?;
+        let fit = refit(grid.refit_etas[place])?;
         Ok(target.distance(&fit.estimate.coefficients(target.problem), &fit.link))
     };
     let mut best = (from, distance(from)?);
@@ -166,14 +164,22 @@ fn closest_eta(
     Ok(best.0)
 }
 
-fn score(folds: &Folds, targets: &[Target], size: usize, eta: f64, fits: Vec<Result<Fit>>) -> Result<Refit> {
-    let mut fits = fits.into_iter().collect::<Result<Vec<Fit>>>()?;
+/// Fits each problem's subset, and scores the folds' fits.
+fn refit_all(
+    folds: &Folds,
+    targets: &[Target],
+    refitters: &mut [Refitter],
+    subsets: Vec<Vec<usize>>,
+    eta: f64,
+) -> Result<Refit> {
+    let work = refitters.iter_mut().zip(&subsets).collect();
+    let mut fits = all_ok(parallel::pieces(work, |(refitter, subset)| refitter.refit(subset, eta)))?;
     let links: Vec<&[f64]> = fits[1..].iter().map(|fit| &fit.link[..]).collect();
     let averages: Vec<&[f64]> = targets[1..].iter().map(|target| &target.link[..]).collect();
     let held_out = folds.score(&links, Some(&averages));
     let fit = fits.swap_remove(0);
     Ok(Refit {
-        size,
+        subsets,
         summary: Summary::new(folds.whole(), eta, fit.estimate.groups(), held_out),
         fit,
     })

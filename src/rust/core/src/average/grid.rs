@@ -1,6 +1,7 @@
 //! Which candidates there are: etas, times sizes, times ways to reach a size.
 
 use super::search::{Direction, Search};
+use super::AverageJob;
 use crate::numeric::sum;
 use crate::problem::Problem;
 
@@ -30,8 +31,8 @@ pub struct Grid {
 
 impl Grid {
     /// The first of `problems` has all rows.
-    pub fn new(problems: &[Problem], given: Option<&[f64]>, cap: usize) -> Self {
-        let whole = &problems[0];
+    pub fn new(problems: &[Problem], job: &AverageJob) -> Self {
+        let (whole, given) = (&problems[0], job.etas.as_deref());
         let unit = eta_unit(whole);
         let eta = |multiple: f64| two_digits(multiple * unit);
         let least = (!whole.family.traits().can_separate).then_some(LEAST_ETA);
@@ -46,7 +47,7 @@ impl Grid {
         let all = all.max().unwrap_or(0);
         // Without a ridge, more groups than rows have no unique fit.
         let identified = if etas[0] > 0.0 { all } else { rows.saturating_sub(2) };
-        let max_groups = cap.min(all).min(identified);
+        let max_groups = job.max_groups.min(all).min(identified);
         let search = |direction, guide, sizes| Search {
             direction,
             guide: eta(guide),
@@ -58,11 +59,15 @@ impl Grid {
         let grown = max_groups.min(MAX_GROWN);
         let mut backward = sizes(max_groups, 4, 1.4);
         backward.extend(sizes(all, 4, 1.4).into_iter().filter(|&size| size > max_groups));
-        let searches = vec![
+        let mut searches = vec![
             search(Direction::Backward, BACKWARD_GUIDE, backward),
             search(Direction::Marginal, 0.0, sizes(grown, 4, 1.4)),
-            search(Direction::Forward, FORWARD_GUIDE, sizes(grown.min(rows * 2 / 3), 12, 1.2)),
         ];
+        for &opening in [1].iter().chain(&job.openings) {
+            let mut forward = sizes(grown.min(rows * 2 / 3), 12, 1.2);
+            forward.retain(|&size| size >= opening);
+            searches.push(search(Direction::Forward, FORWARD_GUIDE, forward));
+        }
         Self {
             searches,
             refit_etas: given.map_or(finer.collect(), <[f64]>::to_vec),

@@ -1,4 +1,4 @@
-//! The lambdas at which ridge fits on nested subsets are hard-ridge solutions.
+//! The lambdas at which ridge fits on growing subsets are hard-ridge solutions.
 //!
 //! A ridge fit is a fixed point of the TISP step when lambda lies above the
 //! score of every group outside it, and below `(L + eta) |b|` for every group

@@ -2,8 +2,8 @@
 //! groups that reproduce the average.
 //!
 //! `grid.rs` says which candidates there are, `search.rs` fits them, and
-//! `weights.rs` averages them. `projection.rs` orders the groups by how much
-//! closer they come to that average, `choice.rs` decides how many to keep, and
+//! `weights.rs` averages them. `projection.rs` finds the subset of each size
+//! that comes closest to that average, `choice.rs` decides how many to keep, and
 //! `lambdas.rs` lays the result out as a hard-ridge path. Every step is taken
 //! on all rows, and again without each fold.
 
@@ -13,6 +13,8 @@ mod lambdas;
 mod projection;
 mod scoring;
 mod search;
+mod sweep;
+mod target;
 mod weights;
 
 pub use scoring::HeldOut;
@@ -23,10 +25,10 @@ use crate::error::Result;
 use crate::monitor::Monitor;
 use crate::parallel;
 use crate::problem::{Data, Problem};
-use choice::{Choice, Refit};
+use choice::Choice;
 use grid::Grid;
-use projection::Target;
 use scoring::Folds;
+use target::Target;
 
 pub struct AverageJob<'a> {
     /// All rows, and then each fold's training rows.
@@ -37,8 +39,12 @@ pub struct AverageJob<'a> {
     pub max_groups: usize,
     /// Asks for the best model of at most this many penalized groups.
     pub size: Option<usize>,
-    /// The columns are uncorrelated on the rows to predict, whatever they are on these.
-    pub is_uncorrelated: bool,
+    /// Replaces the power of its size with which a candidate's prior weight falls.
+    pub size_power: Option<f64>,
+    /// Replaces the diagonal's share in the covariance of the rows to predict.
+    pub diagonal_share: Option<f64>,
+    /// Further forward searches, each of which takes this many groups in its first step.
+    pub openings: Vec<usize>,
     /// Whether the refits and the average keep their held-out links.
     pub keeps_links: bool,
 }
@@ -81,19 +87,19 @@ pub struct Averaged {
 impl AverageJob<'_> {
     /// The progress that `run` reports in all.
     pub fn tasks(&self) -> f64 {
-        (4 * self.data.len()) as f64
+        ((4 + self.openings.len()) * self.data.len()) as f64
     }
 
     pub fn run(&self, monitor: &Monitor) -> Result<Averaged> {
         let problems = parallel::tasks(&self.data, |data| Problem::new(data, monitor))?;
         let whole = &problems[0];
         let folds = Folds::new(&problems, self.keeps_links);
-        let grid = Grid::new(&problems, self.etas.as_deref(), self.max_groups);
-        let (candidates, averages) = weights::average(&folds, &grid)?;
+        let grid = Grid::new(&problems, self);
+        let (candidates, averages) = weights::average(&folds, &grid, self.size_power)?;
         let targets: Vec<Target> = problems
             .iter()
             .zip(averages)
-            .map(|(problem, average)| Target::new(problem, average, self.is_uncorrelated))
+            .map(|(problem, average)| Target::new(problem, average, self.diagonal_share))
             .collect();
         let links: Vec<&[f64]> = targets.iter().map(|target| &target.link[..]).collect();
         let average_summary = Summary::new(
@@ -103,14 +109,14 @@ impl AverageJob<'_> {
             folds.score(&links[1..], None),
         );
         let choice = Choice::new(&folds, &targets, &grid, &average_summary.held_out, self.size)?;
-        let (refits, chosen) = choice.path(&folds, &targets, &grid)?;
-        let (path, chosen) = lambdas::place(whole, refits, chosen);
+        let refits = choice.at_one_eta(&folds, &targets, &grid)?;
+        let (path, chosen) = lambdas::place(whole, refits, choice.chosen);
         monitor.advance(problems.len() as f64);
         Ok(Averaged {
             candidates,
             average: whole.to_original(&targets[0].coefficients),
             average_summary,
-            projections: choice.refits.into_iter().map(Refit::into_summary).collect(),
+            projections: choice.refits.into_iter().map(|refit| refit.summary).collect(),
             path,
             chosen,
         })
@@ -128,4 +134,3 @@ impl Summary {
         }
     }
 }
-pub fn knob(n: &str, d: f64) -> f64 { std::env::var(n).ok().and_then(|v| v.parse().ok()).unwrap_or(d) } // LAB

@@ -4,12 +4,16 @@ use crate::family::Family;
 use crate::numeric::{axpy, dot, subtract};
 use crate::problem::Problem;
 
+/// The average's share in the responses against which a divergence is measured.
+const TRUST: f64 = 0.75;
+
 /// Deviances are on weights that sum to one over all rows, so folds add up to a mean.
 #[derive(Clone, Default)]
 pub struct HeldOut {
     /// One per fold.
     pub deviances: Vec<f64>,
-    /// The deviance that the model would lose to the average, if the average were the truth.
+    /// The deviance that the model loses to the average, when each held-out
+    /// response is blended with the average's prediction of it.
     pub divergence: f64,
     /// Each row's link from the fit that left it out, if asked for.
     pub link: Option<Vec<f64>>,
@@ -72,11 +76,11 @@ impl<'a> Folds<'a> {
             let deviance = self.held_out(fold, link).0;
             held_out.deviances.push(deviance);
             if let Some(average) = averages.map(|averages| averages[fold]) {
-                // Taking out the linear term takes out y. For a canonical link,
-                // twice the Kullback-Leibler divergence is left.
+                // Only the linear term involves y. Without it, twice the
+                // Kullback-Leibler divergence would be left, for a canonical link.
                 let (own, residual) = self.held_out(fold, average);
                 let linear = 2.0 * dot(&residual, &subtract(link, average));
-                held_out.divergence += deviance - own + linear;
+                held_out.divergence += deviance - own + TRUST * linear;
             }
         }
         held_out

@@ -27,7 +27,7 @@ struct Fitted {
 }
 
 /// The candidates with their weights, and each problem's average.
-pub fn average(folds: &Folds, grid: &Grid) -> Result<(Vec<Candidate>, Vec<Blocks>)> {
+pub fn average(folds: &Folds, grid: &Grid, size_power: Option<f64>) -> Result<(Vec<Candidate>, Vec<Blocks>)> {
     let fitted = fit_all(folds, grid)?;
     let labels = grid.searches.iter().flat_map(|search| {
         let label = |(size, eta)| (Some(search.direction), size, eta);
@@ -41,7 +41,7 @@ pub fn average(folds: &Folds, grid: &Grid) -> Result<(Vec<Candidate>, Vec<Blocks
     };
     let deviances: Vec<f64> = (0..labels.len()).map(|index| held_out(index).total()).collect();
     let sizes: Vec<usize> = labels.iter().map(|label| label.1).collect();
-    let weights = weigh(folds, &deviances, &sizes);
+    let weights = weigh(folds, &deviances, &sizes, size_power.unwrap_or(SIZE_POWER));
     let candidates = labels.iter().enumerate().map(|(index, &(direction, _, eta))| Candidate {
         direction,
         weight: weights[index],
@@ -76,7 +76,7 @@ fn fit_all(folds: &Folds, grid: &Grid) -> Result<Vec<Vec<Fitted>>> {
 }
 
 /// The first candidate is the null fit. It has as much prior weight as all others together.
-fn weigh(folds: &Folds, deviances: &[f64], sizes: &[usize]) -> Vec<f64> {
+fn weigh(folds: &Folds, deviances: &[f64], sizes: &[usize], size_power: f64) -> Vec<f64> {
     let whole = folds.whole();
     let best = deviances.iter().copied().fold(f64::INFINITY, f64::min);
     // Classes and events have no dispersion. Any other response may.
@@ -85,7 +85,7 @@ fn weigh(folds: &Folds, deviances: &[f64], sizes: &[usize]) -> Vec<f64> {
     } else {
         (best / whole.free_responses() as f64).max(1e-14 * whole.null.loss)
     };
-    let mut weights: Vec<f64> = sizes.iter().map(|&size| (size as f64).powf(-SIZE_POWER)).collect();
+    let mut weights: Vec<f64> = sizes.iter().map(|&size| (size as f64).powf(-size_power)).collect();
     weights[0] = sum(&weights[1..]);
     for (weight, deviance) in weights.iter_mut().zip(deviances) {
         *weight *= ((best - deviance) * folds.rows().sqrt() / (TEMPERATURE * dispersion)).exp();

@@ -1,0 +1,128 @@
+#' @rdname print.gtisp
+#' @method print cv.gtisp
+#' @export
+print.cv.gtisp <- function(x, digits = 4, ...) {
+  print_call(x$call)
+  say(describe_fit(x$gtisp.fit))
+  say(describe_tuning(x))
+  cat("\n")
+  table <- if (x$method == "average") size_table(x) else choice_table(x)
+  print(table, digits = digits)
+  cat("\n")
+  selected <- stats::predict(x, type = "groups")[[1L]]
+  say("Selected: ", if (length(selected)) name_list(selected, 20L) else "none")
+  say_score_caveat(x$method)
+  invisible(x)
+}
+
+choice_table <- function(object) {
+  fit <- object$gtisp.fit
+  steps <- object$index[, 1L]
+  table <- data.frame(
+    Lambda = fit$lambda[steps],
+    Groups = fit$ngroups[steps],
+    Nonzero = fit$df[steps],
+    Score = object$cvm[steps],
+    SE = object$cvsd[steps],
+    row.names = c("lambda.min", "lambda.1se")
+  )
+  names(table)[4L] <- score_label(object)
+  if (has_groups(fit)) table else table[-2L]
+}
+
+# The chosen model among a few of other sizes, and the average.
+size_table <- function(object) {
+  fit <- object$gtisp.fit
+  average <- object$average
+  marked <- object$index[, 1L]
+  last <- length(fit$lambda)
+  steps <- sort(unique(c(pmin(1L + c(0L, 2L^(0:5)), last), last, marked)))
+  labels <- paste0("s", steps - 1L)
+  labels[match(rev(marked), steps)] <- c("lambda.1se", "chosen")
+  explained <- explained_share(average$deviance, fit$nulldev)
+  table <- data.frame(
+    Groups = c(fit$ngroups[steps], average$ngroups),
+    Nonzero = c(fit$df[steps], average$df),
+    Score = c(object$cvm[steps], average$cvm),
+    SE = c(object$cvsd[steps], average$cvsd),
+    "Training %Dev" = round(100 * c(fit$dev.ratio[steps], explained), 1L),
+    row.names = c(labels, "average"),
+    check.names = FALSE
+  )
+  names(table)[3L] <- score_label(object)
+  if (has_groups(fit)) table else table[-1L]
+}
+
+# An SCV score never goes by the bare name of an error measure.
+score_label <- function(object) {
+  label <- measure_labels[[object$type.measure]]
+  switch(
+    object$method,
+    scv = "SCV score",
+    cv = label,
+    average = paste("Held-out", sub("^([DM])", "\\L\\1", label, perl = TRUE))
+  )
+}
+
+score_caveats <- c(
+  scv = paste(
+    "SCV scores rank models but are not test errors, since the selection saw",
+    "every row. gtisp_nested() estimates the test error."
+  ),
+  average = paste(
+    "Held-out scores come from selecting and fitting again without each fold.",
+    "They are a little optimistic, since the same folds set the average's",
+    "weights; gtisp_nested() estimates the test error. The share of deviance",
+    "explained is on the training rows, and is not held-out."
+  )
+)
+
+say_score_caveat <- function(method) {
+  if (isTRUE(method %in% names(score_caveats))) {
+    cat("\n")
+    say(score_caveats[[method]])
+  }
+}
+
+describe_tuning <- function(object) {
+  choice <- if (object$method == "average") {
+    describe_projection(object)
+  } else {
+    describe_criterion(object)
+  }
+  c(
+    choice,
+    if (!is.null(object[["size"]])) c(", within `size` = ", object$size),
+    c(", with ", max(object$foldid), "-fold "),
+    if (object$method == "scv") "selective ",
+    c("cross-validation (measure: ", object$type.measure, ").")
+  )
+}
+
+describe_projection <- function(object) {
+  averaged <- sum(object$candidates$weight > 0, na.rm = TRUE)
+  rule <- if (is.null(object[["size"]])) {
+    "the smallest model that reproduces"
+  } else {
+    "the model that is closest to"
+  }
+  c("Chosen as ", rule, " the average of ", counted(averaged, "candidate"))
+}
+
+describe_criterion <- function(object) {
+  candidates <- object$candidates
+  rule <- switch(
+    object$criterion,
+    none = "the best score",
+    "1se" = "the one-standard-error rule",
+    mixed = "the mixed criterion",
+    toupper(object$criterion)
+  )
+  if (object$default.rule) {
+    rule <- c("the default rule (", rule, ", ", object$start.min, " start)")
+  }
+  c(
+    c("Chosen by ", rule, " among ", counted(nrow(candidates), "model")),
+    c(" on ", counted(length(unique(candidates$path)), "path"))
+  )
+}

@@ -1,0 +1,25 @@
+# Compares default cv.gtisp() with cv.glmnet() on real data sets:
+#
+#   Rscript inst/studies/real-data.R FOLDER   # the .rds files in FOLDER
+#   Rscript inst/studies/real-data.R          # sets from installed packages
+#
+# Each file is a list of `x`, `y` and `family`, and may have a `source`. Only a
+# run on a folder replaces the saved result. GTISP_STUDY_RUNS and
+# GTISP_STUDY_OUT work as in run-all.R.
+
+library(gtisp)
+
+script <- sub("^--file=", "", grep("^--file=", commandArgs(), value = TRUE))
+folder <- dirname(gsub("~+~", " ", script, fixed = TRUE))
+source(file.path(folder, "common.R"))
+source_studies(folder)
+
+if (!is_installed("glmnet")) {
+  stop("This study compares with glmnet, which is missing.", call. = FALSE)
+}
+files <- commandArgs(trailingOnly = TRUE)
+if (length(files) > 0) {
+  run_study("real-data", study_real_data(files[1]), results_folder(folder))
+} else {
+  run_study("real-data", study_real_data(), results_folder(tempdir()))
+}

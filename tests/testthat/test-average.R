@@ -1,0 +1,265 @@
+# The default tuning: its candidates, their average, and the model it keeps.
+
+# Ridge regression on some columns, standardized on the rows of positive weight.
+# Returns coefficients on the scale of x, with the intercept first.
+plain_ridge <- function(x, y, columns, eta, weights = rep(1, length(y))) {
+  share <- weights / sum(weights)
+  centre <- colSums(share * x)[columns]
+  centred <- sweep(x[, columns, drop = FALSE], 2, centre)
+  spread <- sqrt(colSums(share * centred^2))
+  z <- sweep(centred, 2, spread, "/")
+  gram <- crossprod(z, share * z) + diag(eta, length(columns))
+  slopes <- drop(solve(gram, crossprod(z, share * y))) / spread
+  beta <- replace(numeric(ncol(x)), columns, slopes)
+  c(sum(share * y) - sum(centre * slopes), beta)
+}
+
+candidate_row <- function(tuned, search, size, eta) {
+  models <- tuned$candidates
+  models[models$search == search & models$ngroups == size & models$eta == eta, ]
+}
+
+test_that("candidates are selected and fitted again without each fold", {
+  data <- simulate_data(n = 40, p = 90)
+  foldid <- cycle_folds(40)
+  tuned <- tune_data(data, eta = c(2, 0.05), weights = data$weights)
+  held_out <- function(size, eta) {
+    errors <- lapply(1:5, function(fold) {
+      weights <- data$weights * (foldid != fold)
+      both <- cov.wt(cbind(data$y, data$x), weights, cor = TRUE)
+      columns <- order(-abs(both$cor[1, -1]))[seq_len(size)]
+      beta <- plain_ridge(data$x, data$y, columns, eta, weights)
+      (data$weights * (data$y - cbind(1, data$x) %*% beta)^2)[foldid == fold]
+    })
+    sum(unlist(errors)) / sum(data$weights)
+  }
+  # Sizes below and above the number of rows are solved in different forms.
+  for (size in c(1, 4, 19, 54, 90)) {
+    for (eta in c(2, 0.05)) {
+      row <- candidate_row(tuned, "marginal", size, eta)
+      expect_equal(row$cvm, held_out(size, eta), tolerance = 1e-6)
+    }
+  }
+})
+
+test_that("the average has the documented weights, in plain R", {
+  data <- simulate_data(n = 50, p = 2, beta = c(0.5, 0.3), active = 1:2, rho = 0)
+  tuned <- tune_data(data, eta = c(1, 0.1))
+  models <- tuned$candidates[!is.na(tuned$candidates$weight), ]
+  prior <- models$ngroups^-0.25
+  prior[1] <- sum(prior[-1])
+  weight <- prior * exp(-sqrt(50) * models$cvm / min(models$cvm) / 0.6)
+  weight[weight < 1e-4 * max(weight)] <- 0
+  expect_equal(models$weight, weight / sum(weight))
+  best <- which.max(abs(cor(data$x, data$y)))
+  fits <- Map(
+    function(size, eta) {
+      plain_ridge(data$x, data$y, if (size == 1) best else 1:2, eta)
+    },
+    models$ngroups[-1],
+    models$eta[-1]
+  )
+  fits <- cbind(c(mean(data$y), 0, 0), do.call(cbind, fits))
+  average <- drop(fits %*% models$weight)
+  expect_equal(as.vector(coef(tuned, s = "average")), average)
+  expect_equal(
+    as.vector(predict(tuned, data$x, s = "average")),
+    drop(cbind(1, data$x) %*% average)
+  )
+})
+
+for (family in family_names) {
+  test_that(paste("wide and narrow candidates are ridge fits:", family), {
+    for (p in c(6, 70)) {
+      data <- simulate_data(family, n = 45, p = p)
+      tune <- function(...) {
+        tune_data(
+          data,
+          ...,
+          eta = 0.3,
+          weights = data$weights,
+          offset = data$offset,
+          penalty.factor = c(0, rep(1, p - 1))
+        )
+      }
+      ridge <- tune(penalty = "lasso", lambda = 0)
+      row <- candidate_row(tune(), "backward", p, 0.3)
+      expect_equal(row$cvm, ridge$cvm, tolerance = 2e-3)
+    }
+  })
+
+  test_that(paste("the tuned path holds hard-ridge solutions:", family), {
+    data <- simulate_data(family, n = 120, p = 24)
+    extras <- c(
+      data[c("group", "weights", "offset")],
+      list(penalty.factor = c(1, 2, 1, 0, 1, 1, 0.5, 1))
+    )
+    for (extra in list(list(), extras)) {
+      arguments <- c(data[c("x", "y", "family")], extra)
+      tuned <- do.call(cv.gtisp, c(arguments, foldid = list(cycle_folds(120))))
+      path <- list(
+        penalty = "hardridge",
+        eta = tuned$eta.min,
+        start = tuned$start.min
+      )
+      fit <- expect_fixed_points(c(arguments, path))
+      expect_equal(fit$beta, tuned$gtisp.fit$beta)
+      expect_true(1 %in% selected_of(tuned))
+      expect_false(is.unsorted(-tuned$lambda, strictly = TRUE))
+      chosen <- tuned$candidates[tuned$chosen, ]
+      expect_identical(chosen$lambda, tuned$lambda.min)
+      expect_identical(chosen$nzero, length(selected_of(tuned)))
+    }
+  })
+}
+
+test_that("a subset too wide for a matrix is a ridge fit too", {
+  data <- simulate_data("binomial", n = 400, p = 300)
+  data$x <- Matrix::Matrix(data$x * (abs(data$x) > 1), sparse = TRUE)
+  row <- candidate_row(tune_data(data, eta = 0.1), "backward", 300, 0.1)
+  ridge <- tune_data(data, penalty = "lasso", lambda = 0, eta = 0.1)
+  expect_equal(row$cvm, ridge$cvm, tolerance = 2e-3)
+})
+
+test_that("with few rows, one effect is found alone and noise is left out", {
+  for (family in c("gaussian", "binomial", "poisson", "multinomial", "cox")) {
+    sizes <- function(beta, ...) {
+      vapply(
+        1:4,
+        function(seed) {
+          data <- simulate_data(family, 40, 1000, 0, beta, 1, seed = seed)
+          length(union(selected_of(tune_data(data, ...)), if (beta > 0) 1))
+        },
+        0
+      )
+    }
+    expect_lte(mean(sizes(5)), 1.5, label = family)
+    expect_lte(mean(sizes(0)), 2, label = family)
+    expect_lte(mean(sizes(5, method = "scv")), 2, label = family)
+    expect_lte(mean(sizes(0, method = "scv")), 2.5, label = family)
+  }
+})
+
+test_that("no cap keeps a dense signal from a large model", {
+  beta <- rep(c(1, -1), 65)
+  data <- simulate_data(n = 400, p = 150, rho = 0, beta = beta, active = 1:130)
+  expect_silent(tuned <- tune_data(data))
+  expect_true(all(1:130 %in% selected_of(tuned)))
+  wide <- tune_data(simulate_data(n = 30, p = 200))
+  expect_identical(max(wide$candidates$ngroups), 200L)
+})
+
+test_that("`size` bounds the penalized groups of the chosen model only", {
+  data <- simulate_data(n = 150, beta = c(3, -2, 1))
+  whole <- tune_data(data)
+  for (size in 0:3) {
+    expect_silent(tuned <- tune_data(data, size = size))
+    expect_identical(selected_of(tuned), c(1L, 4L, 7L)[seq_len(size)])
+    expect_identical(coef(tuned, s = "average"), coef(whole, s = "average"))
+  }
+  expect_lte(length(selected_of(tune_data(data, size = 1000))), 20)
+  factors <- c(rep(1, 19), 0)
+  for (method in c("average", "scv", "cv")) {
+    tuned <- tune_data(data, size = 2, method = method, penalty.factor = factors)
+    expect_identical(selected_of(tuned), c(1L, 4L, 20L))
+  }
+  expect_refusal(tune_data(data, size = 1.5), "`size`")
+  expect_refusal(tune_data(data, size = -1), "`size`")
+})
+
+test_that("an exchange undoes a first choice that is best only alone", {
+  withr::local_seed(1)
+  x <- matrix(rnorm(200 * 10), 200)
+  x[, 3] <- x[, 1] + x[, 2] + rnorm(200, sd = 0.4)
+  y <- x[, 1] + x[, 2] + rnorm(200, sd = 0.3)
+  expect_identical(selected_of(cv.gtisp(x, y, size = 1)), 3L)
+  expect_identical(selected_of(cv.gtisp(x, y, size = 2)), 1:2)
+})
+
+test_that("the units of y and of the weights change nothing", {
+  data <- simulate_data(n = 60, p = 80)
+  both <- c("lambda.min", "average")
+  expected <- coef(tune_data(data), s = both)
+  for (unit in c(1e-6, 2, 1e6)) {
+    scaled <- tune_data(replace(data, "y", list(unit * data$y)))
+    expect_equal(coef(scaled, s = both) / unit, expected, tolerance = 1e-6)
+    weighted <- tune_data(data, weights = rep(unit, 60))
+    expect_equal(coef(weighted, s = both), expected, tolerance = 1e-6)
+  }
+})
+
+test_that("held-out predictions give the scores, under any measure", {
+  data <- simulate_data("binomial")
+  tuned <- tune_data(data, keep = TRUE, offset = data$offset)
+  link <- tuned$fit.preval
+  deviance <- -2 * colMeans(dbinom(data$y, 1, plogis(link), log = TRUE))
+  expect_equal(tuned$cvm, unname(deviance))
+  by_error <- tune_data(data, type.measure = "class", offset = data$offset)
+  expect_equal(by_error$cvm, unname(colMeans((link > 0) != data$y)))
+  expect_equal(coef(by_error), coef(tuned))
+})
+
+test_that("every method of a model serves the average", {
+  for (family in c("gaussian", "multinomial", "cox")) {
+    data <- simulate_data(family)
+    tuned <- tune_data(data)
+    average <- predict(tuned, data$x, s = "average")
+    expect_equal(predict(tuned, s = "average"), average)
+    both <- predict(tuned, s = c("lambda.min", "average"))
+    expect_equal(c(both), c(predict(tuned, data$x), average))
+    expect_equal(
+      unname(deviance(tuned, s = "average")),
+      tuned$average$deviance
+    )
+    expect_equal(summary(tuned, s = "average")$model$nzero, tuned$average$df)
+    expect_identical(generics::glance(tuned, "average")$score, tuned$average$cvm)
+  }
+  expect_refusal(plot(tuned, "coefficients", s = "average"), "not on the path")
+  lasso <- tune_data(data, penalty = "lasso")
+  expect_refusal(coef(lasso, s = "average"), "method = \"average\"")
+})
+
+test_that("a call that speaks of paths keeps selective cross-validation", {
+  data <- simulate_data()
+  method_of <- function(...) tune_data(data, ...)$method
+  expect_identical(method_of(), "average")
+  expect_identical(method_of(penalty = "l0", nlambda = 5), "average")
+  expect_identical(method_of(eta = 0.1, screen = 10), "average")
+  requests <- list(
+    criterion = "bic",
+    dispersion = 1,
+    eta = "ridge",
+    start = "warm",
+    lambda = c(1, 0.5, 0.1),
+    lambda.min.ratio = 0.1
+  )
+  for (name in names(requests)) {
+    expect_identical(do.call(method_of, requests[name]), "scv")
+    named <- c(requests[name], method = "average")
+    expect_refusal(do.call(method_of, named), name)
+  }
+  expect_identical(method_of(penalty = rep(c("hard", "hardridge"), 10)), "scv")
+  expect_refusal(method_of(method = "average", penalty = "mcp"), "hard-ridge")
+})
+
+test_that("the table of candidates keeps the columns that SCV fills", {
+  data <- simulate_data()
+  tuned <- tune_data(data, nlambda = 6)
+  selective <- tune_data(data, method = "scv")
+  expect_true(all(names(selective) %in% names(tuned)))
+  expect_true(all(names(selective$candidates) %in% names(tuned$candidates)))
+  expect_true(all(is.na(tuned$candidates[c("edf", "aic", "bic", "ebic")])))
+  expect_lte(length(tuned$lambda), 6)
+  expect_identical(selected_of(tuned), c(1L, 4L, 7L))
+  expect_refusal(
+    gtisp(data$x[, 1:5], data$y, start = tuned$start.min),
+    "`start`"
+  )
+})
+
+test_that("the printout says which figures are held-out", {
+  text <- printed(tune_data(simulate_data()))
+  expect_match(text, "Held-out deviance SE Training %Dev", fixed = TRUE)
+  expect_match(text, " chosen 3 .* average ")
+  expect_match(text, "is not held-out", fixed = TRUE)
+})
