@@ -99,7 +99,7 @@ take_steps <- function(fit, steps) {
 with_average <- function(fit, average, is_alone) {
   kept <- if (is_alone) integer() else which(fit$lambda > 0)
   link <- if (is_alone || !is.null(fit$linear.predictors)) {
-    c(fit$linear.predictors[, , kept], average$linear.predictors)
+    c(fit$linear.predictors[,, kept], average$linear.predictors)
   }
   fit <- take_steps(fit, kept)
   average$lambda <- 0

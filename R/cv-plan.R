@@ -78,12 +78,24 @@ path_request <- function(arguments) {
 }
 
 as_method <- function(method, penalty, path_request, problem) {
-  penalty <- if (is.function(penalty)) "custom" else as_penalty(penalty, problem)
+  penalty <- if (is.function(penalty)) {
+    "custom"
+  } else {
+    as_penalty(penalty, problem)
+  }
   is_l0 <- all(rules_of(penalty) == "hard")
   is_one_l0 <- is_l0 && length(unique(penalty)) == 1L
   if (is.null(method)) {
     can_average <- is_one_l0 && length(path_request) == 0L
-    return(if (can_average) "average" else if (is_l0) "scv" else "cv")
+    return(
+      if (can_average) {
+        "average"
+      } else if (is_l0) {
+        "scv"
+      } else {
+        "cv"
+      }
+    )
   }
   method <- check_choice(method, "method", names(tuning_methods()))
   if (method == "scv" && all(penalty == "ridge")) {

@@ -222,9 +222,16 @@ cv.gtisp.default <- function(
   given <- matrix_arguments(x, y, family, list(...))
   call <- storable_call(match.call(), "cv.gtisp", parent.frame())
   own <- list(
-    eta = eta, start = start, method = method, criterion = criterion,
-    dispersion = dispersion, type.measure = type.measure, nfolds = nfolds,
-    foldid = foldid, keep = keep, size = size
+    eta = eta,
+    start = start,
+    method = method,
+    criterion = criterion,
+    dispersion = dispersion,
+    type.measure = type.measure,
+    nfolds = nfolds,
+    foldid = foldid,
+    keep = keep,
+    size = size
   )
   tune_problem(given$problem, c(given$tuning, own), call)
 }
@@ -250,9 +257,16 @@ cv.gtisp.formula <- function(
   given <- formula_arguments(match.call(), parent.frame(), NULL, ...)
   call <- storable_call(match.call(), "cv.gtisp", parent.frame())
   own <- list(
-    eta = eta, start = start, method = method, criterion = criterion,
-    dispersion = dispersion, type.measure = type.measure, nfolds = nfolds,
-    foldid = foldid, keep = keep, size = size
+    eta = eta,
+    start = start,
+    method = method,
+    criterion = criterion,
+    dispersion = dispersion,
+    type.measure = type.measure,
+    nfolds = nfolds,
+    foldid = foldid,
+    keep = keep,
+    size = size
   )
   tune_problem(given$problem, c(given$tuning, own), call)
 }

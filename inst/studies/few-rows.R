@@ -9,7 +9,9 @@ draw_response <- function(family, signal) {
     binomial = stats::rbinom(n, 1, stats::plogis(8 * signal)),
     poisson = stats::rpois(n, exp(1.5 + signal)),
     multinomial = factor(max.col(
-      8 * signal %o% -1:1 + 3 * any(signal != 0) * rep(0:2 == 1, each = n) -
+      8 *
+        signal %o% -1:1 +
+        3 * any(signal != 0) * rep(0:2 == 1, each = n) -
         log(stats::rexp(3 * n))
     )),
     cox = survival::Surv(

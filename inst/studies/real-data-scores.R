@@ -145,7 +145,11 @@ summarize_sets <- function(sets) {
   )
 }
 
-study_real_data <- function(folder = NULL, repeats = study_runs(3), seed = 4e4) {
+study_real_data <- function(
+  folder = NULL,
+  repeats = study_runs(3),
+  seed = 4e4
+) {
   readers <- if (is.null(folder)) sets_in_packages() else sets_in_folder(folder)
   outcomes <- Map(try_set, names(readers), readers, repeats, seed)
   part <- function(field) stack_rows(outcomes, `[[`, field)

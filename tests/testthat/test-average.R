@@ -43,7 +43,13 @@ test_that("candidates are selected and fitted again without each fold", {
 })
 
 test_that("the average has the documented weights, in plain R", {
-  data <- simulate_data(n = 50, p = 2, beta = c(0.5, 0.3), active = 1:2, rho = 0)
+  data <- simulate_data(
+    n = 50,
+    p = 2,
+    beta = c(0.5, 0.3),
+    active = 1:2,
+    rho = 0
+  )
   tuned <- tune_data(data, eta = c(1, 0.1))
   models <- tuned$candidates[!is.na(tuned$candidates$weight), ]
   prior <- models$ngroups^-0.25
@@ -104,7 +110,7 @@ for (family in family_names) {
       )
       fit <- expect_fixed_points(c(arguments, path))
       expect_equal(fit$beta, tuned$gtisp.fit$beta)
-      expect_true(1 %in% selected_of(tuned))
+      expect_true(any(data$active %in% selected_of(tuned)))
       expect_false(is.unsorted(-tuned$lambda, strictly = TRUE))
       chosen <- tuned$candidates[tuned$chosen, ]
       expect_identical(chosen$lambda, tuned$lambda.min)
@@ -160,7 +166,12 @@ test_that("`size` bounds the penalized groups of the chosen model only", {
   expect_lte(length(selected_of(tune_data(data, size = 1000))), 20)
   factors <- c(rep(1, 19), 0)
   for (method in c("average", "scv", "cv")) {
-    tuned <- tune_data(data, size = 2, method = method, penalty.factor = factors)
+    tuned <- tune_data(
+      data,
+      size = 2,
+      method = method,
+      penalty.factor = factors
+    )
     expect_identical(selected_of(tuned), c(1L, 4L, 20L))
   }
   expect_refusal(tune_data(data, size = 1.5), "`size`")
@@ -212,7 +223,10 @@ test_that("every method of a model serves the average", {
       tuned$average$deviance
     )
     expect_equal(summary(tuned, s = "average")$model$nzero, tuned$average$df)
-    expect_identical(generics::glance(tuned, "average")$score, tuned$average$cvm)
+    expect_identical(
+      generics::glance(tuned, "average")$score,
+      tuned$average$cvm
+    )
   }
   expect_refusal(plot(tuned, "coefficients", s = "average"), "not on the path")
   lasso <- tune_data(data, penalty = "lasso")

@@ -36,7 +36,14 @@ test_that("zero weights are dropped rows, and whole weights repeated ones", {
     tune <- function(rows, ...) {
       part <- list(x = data$x[rows, ], y = data$y[rows])
       penalty <- penalties[[method]]
-      cv.gtisp(part$x, part$y, "binomial", penalty = penalty, method = method, ...)
+      cv.gtisp(
+        part$x,
+        part$y,
+        "binomial",
+        penalty = penalty,
+        method = method,
+        ...
+      )
     }
     weighted <- tune(1:60, weights = counts, foldid = cycle_folds(60))
     repeated <- tune(rows, foldid = cycle_folds(60)[rows])

@@ -104,7 +104,12 @@ test_that("a Gaussian dispersion is profiled out unless it is given", {
   known <- tune_scv(data, dispersion = 2)$candidates
   expect_equal(known$bic, 100 * known$cvm / 2 + log(100) * known$edf)
   for (unit in c(1e-6, 1e6)) {
-    scaled <- cv.gtisp(data$x, unit * data$y, method = "scv", foldid = tuned$foldid)
+    scaled <- cv.gtisp(
+      data$x,
+      unit * data$y,
+      method = "scv",
+      foldid = tuned$foldid
+    )
     expect_equal(coef(scaled) / unit, coef(tuned), tolerance = 1e-5)
   }
 })

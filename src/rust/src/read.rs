@@ -278,7 +278,10 @@ fn starts(fields: &Fields) -> Vec<(f64, Original)> {
             values: fields.doubles("values")[first * width..end * width].to_vec(),
         }
     };
-    let parts = fields.integers("pointers").windows(2).zip(intercepts.chunks_exact(width));
+    let parts = fields
+        .integers("pointers")
+        .windows(2)
+        .zip(intercepts.chunks_exact(width));
     lambdas.iter().copied().zip(parts.map(start)).collect()
 }
 
@@ -338,7 +341,11 @@ pub fn average_job<'a>(matrix: Matrix<'a>, job: &Fields<'a>) -> CoreResult<Avera
         size: job.has("size").then(|| job.count("size")),
         size_power: job.optional("size_power"),
         diagonal_share: job.optional("diagonal_share"),
-        openings: job.numbers("openings").iter().map(|&size| size as usize).collect(),
+        openings: job
+            .numbers("openings")
+            .iter()
+            .map(|&size| size as usize)
+            .collect(),
         keeps_links: job.flag("held_out_link"),
     })
 }

@@ -70,10 +70,19 @@ fn coefficients(originals: &[&Original]) -> [(&'static str, Robj); 4] {
         Some(*end)
     });
     [
-        ("a0", doubles(each().flat_map(|model| model.intercepts.iter().copied()))),
-        ("rows", integers(each().flat_map(|model| model.columns.iter().copied()))),
+        (
+            "a0",
+            doubles(each().flat_map(|model| model.intercepts.iter().copied())),
+        ),
+        (
+            "rows",
+            integers(each().flat_map(|model| model.columns.iter().copied())),
+        ),
         ("pointers", integers([0].into_iter().chain(ends))),
-        ("values", doubles(each().flat_map(|model| model.values.iter().copied()))),
+        (
+            "values",
+            doubles(each().flat_map(|model| model.values.iter().copied())),
+        ),
     ]
 }
 
@@ -183,9 +192,18 @@ fn summaries<'a>(models: impl Iterator<Item = &'a Summary> + Clone) -> Robj {
     record([
         ("eta", doubles(models.clone().map(|model| model.eta))),
         ("groups", integers(models.clone().map(|model| model.groups))),
-        ("columns", integers(models.clone().map(|model| model.columns))),
-        ("deviances", doubles(held_out().flat_map(|scores| scores.deviances.iter().copied()))),
-        ("divergence", doubles(held_out().map(|scores| scores.divergence))),
+        (
+            "columns",
+            integers(models.clone().map(|model| model.columns)),
+        ),
+        (
+            "deviances",
+            doubles(held_out().flat_map(|scores| scores.deviances.iter().copied())),
+        ),
+        (
+            "divergence",
+            doubles(held_out().map(|scores| scores.divergence)),
+        ),
         ("link", optional(links.map(|links| links.concat()))),
     ])
 }
@@ -198,12 +216,19 @@ pub fn averaged(result: &Averaged) -> Robj {
         Some(Direction::Forward) => "forward",
         Some(Direction::Backward) => "backward",
     });
-    let [a0, rows, pointers, values] = coefficients(&path().map(|step| &step.start).collect::<Vec<_>>());
+    let [a0, rows, pointers, values] =
+        coefficients(&path().map(|step| &step.start).collect::<Vec<_>>());
     let lambda = ("lambda", doubles(path().map(|step| step.lambda)));
     record([
-        ("candidates", summaries(candidates().map(|candidate| &candidate.summary))),
+        (
+            "candidates",
+            summaries(candidates().map(|candidate| &candidate.summary)),
+        ),
         ("search", searches.collect_robj()),
-        ("weight", doubles(candidates().map(|candidate| candidate.weight))),
+        (
+            "weight",
+            doubles(candidates().map(|candidate| candidate.weight)),
+        ),
         ("average", summaries([&result.average_summary].into_iter())),
         ("coefficients", record(coefficients(&[&result.average]))),
         ("projections", summaries(result.projections.iter())),

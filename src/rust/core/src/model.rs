@@ -47,7 +47,8 @@ impl Model<'_> {
     pub fn product(&self, groups: &[usize], coefficients: Vec<f64>) -> Vec<f64> {
         let mut link = vec![0.0; self.offset.len()];
         let mut responses: Vec<&mut [f64]> = link.chunks_exact_mut(self.design.rows()).collect();
-        self.design.add_product(groups, coefficients, &mut responses);
+        self.design
+            .add_product(groups, coefficients, &mut responses);
         link
     }
 

@@ -20,7 +20,7 @@ use crate::solver::subset::{Fit, SubsetRidge};
 const TOLERANCE: f64 = 0.25;
 /// It must also gain this share, over the rows, for each further group. That
 /// ends the pursuit of a dense average, where the divergence never stops falling.
-const GROUP_PRICE: f64 = 0.03;
+const GROUP_PRICE: f64 = 0.05;
 
 /// A model is compared with all that have up to this many groups.
 fn horizon(size: usize) -> usize {
@@ -97,17 +97,35 @@ impl Choice {
         let (mut refits, mut chosen, mut place) = (Vec::<Refit>::new(), 0, 0);
         let last = grid.max_groups.min(size.unwrap_or(usize::MAX));
         for next in [0].into_iter().chain(sizes(last, 20, 1.15)) {
-            if size.is_none() && refits.get(chosen).is_some_and(|best| next > horizon(best.size())) {
+            if size.is_none()
+                && refits
+                    .get(chosen)
+                    .is_some_and(|best| next > horizon(best.size()))
+            {
                 break;
             }
             let grow = |projection: &mut Projection| projection.grow(next);
             let subsets = all_ok(parallel::pieces(projections.iter_mut().collect(), grow))?;
-            if refits.last().is_some_and(|refit| refit.size() == subsets[0].len()) {
+            if refits
+                .last()
+                .is_some_and(|refit| refit.size() == subsets[0].len())
+            {
                 break;
             }
-            place = closest_eta(&targets[0], grid, place, |eta| refitters[0].refit(&subsets[0], eta))?;
-            refits.push(refit_all(folds, targets, &mut refitters, subsets, grid.refit_etas[place])?);
-            while refits[chosen..].iter().any(|other| cost(other) < cost(&refits[chosen]) - tolerance) {
+            place = closest_eta(&targets[0], grid, place, |eta| {
+                refitters[0].refit(&subsets[0], eta)
+            })?;
+            refits.push(refit_all(
+                folds,
+                targets,
+                &mut refitters,
+                subsets,
+                grid.refit_etas[place],
+            )?);
+            while refits[chosen..]
+                .iter()
+                .any(|other| cost(other) < cost(&refits[chosen]) - tolerance)
+            {
                 chosen += 1;
             }
         }
@@ -117,9 +135,12 @@ impl Choice {
     /// Every size again at the chosen model's eta, since a path has only one.
     pub fn at_one_eta(&self, folds: &Folds, targets: &[Target], grid: &Grid) -> Result<Vec<Refit>> {
         // The empty model has no eta of its own.
-        let eta = self.refits[self.chosen.max(1).min(self.refits.len() - 1)].summary.eta;
+        let eta = self.refits[self.chosen.max(1).min(self.refits.len() - 1)]
+            .summary
+            .eta;
         let mut refitters = Refitter::for_each(targets, grid);
-        let again = |refit: &Refit| refit_all(folds, targets, &mut refitters, refit.subsets.clone(), eta);
+        let again =
+            |refit: &Refit| refit_all(folds, targets, &mut refitters, refit.subsets.clone(), eta);
         self.refits.iter().map(again).collect()
     }
 }
@@ -151,7 +172,11 @@ fn closest_eta(
     };
     let mut best = (from, distance(from)?);
     for stride in [1, -1] {
-        while let Some(place) = best.0.checked_add_signed(stride).filter(|&place| place < grid.refit_etas.len()) {
+        while let Some(place) = best
+            .0
+            .checked_add_signed(stride)
+            .filter(|&place| place < grid.refit_etas.len())
+        {
             match distance(place)? {
                 closer if closer < best.1 => best = (place, closer),
                 _ => break,
@@ -173,7 +198,9 @@ fn refit_all(
     eta: f64,
 ) -> Result<Refit> {
     let work = refitters.iter_mut().zip(&subsets).collect();
-    let mut fits = all_ok(parallel::pieces(work, |(refitter, subset)| refitter.refit(subset, eta)))?;
+    let mut fits = all_ok(parallel::pieces(work, |(refitter, subset)| {
+        refitter.refit(subset, eta)
+    }))?;
     let links: Vec<&[f64]> = fits[1..].iter().map(|fit| &fit.link[..]).collect();
     let averages: Vec<&[f64]> = targets[1..].iter().map(|target| &target.link[..]).collect();
     let held_out = folds.score(&links, Some(&averages));

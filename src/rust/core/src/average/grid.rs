@@ -23,6 +23,8 @@ pub struct Grid {
     pub searches: Vec<Search>,
     /// The etas of the final refit, largest first.
     pub refit_etas: Vec<f64>,
+    /// What the default etas are multiples of.
+    pub eta_unit: f64,
     /// What a fit uses when its eta is zero.
     pub least_eta: f64,
     /// The most penalized groups in a model.
@@ -41,12 +43,18 @@ impl Grid {
         let steps = if least.is_some() { 14 } else { 12 };
         let finer = (0..steps).map(|step| eta(10f64.powf(1.5 - 0.5 * f64::from(step))));
 
-        let rows = problems.iter().map(|problem| problem.design.weighted_rows());
+        let rows = problems
+            .iter()
+            .map(|problem| problem.design.weighted_rows());
         let rows = rows.min().unwrap_or(0);
         let all = problems.iter().map(|problem| problem.penalized().len());
         let all = all.max().unwrap_or(0);
         // Without a ridge, more groups than rows have no unique fit.
-        let identified = if etas[0] > 0.0 { all } else { rows.saturating_sub(2) };
+        let identified = if etas[0] > 0.0 {
+            all
+        } else {
+            rows.saturating_sub(2)
+        };
         let max_groups = job.max_groups.min(all).min(identified);
         let search = |direction, guide, sizes| Search {
             direction,
@@ -58,7 +66,11 @@ impl Grid {
         };
         let grown = max_groups.min(MAX_GROWN);
         let mut backward = sizes(max_groups, 4, 1.4);
-        backward.extend(sizes(all, 4, 1.4).into_iter().filter(|&size| size > max_groups));
+        backward.extend(
+            sizes(all, 4, 1.4)
+                .into_iter()
+                .filter(|&size| size > max_groups),
+        );
         let mut searches = vec![
             search(Direction::Backward, BACKWARD_GUIDE, backward),
             search(Direction::Marginal, 0.0, sizes(grown, 4, 1.4)),
@@ -71,6 +83,7 @@ impl Grid {
         Self {
             searches,
             refit_etas: given.map_or(finer.collect(), <[f64]>::to_vec),
+            eta_unit: unit,
             least_eta: eta(LEAST_ETA),
             max_groups,
         }
@@ -80,7 +93,11 @@ impl Grid {
 /// Every size up to `dense`, and from there by factors of `growth` to `last`.
 pub fn sizes(last: usize, dense: usize, growth: f64) -> Vec<usize> {
     let next = |&size: &usize| {
-        let grown = if size < dense { size + 1 } else { (size as f64 * growth).ceil() as usize };
+        let grown = if size < dense {
+            size + 1
+        } else {
+            (size as f64 * growth).ceil() as usize
+        };
         (size < last).then_some(grown.min(last))
     };
     std::iter::successors(next(&0), next).collect()
@@ -89,7 +106,9 @@ pub fn sizes(last: usize, dense: usize, growth: f64) -> Vec<usize> {
 /// The eta that halves the coefficient of a typical column, alone and near the null fit.
 fn eta_unit(problem: &Problem) -> f64 {
     let penalized = problem.penalized().into_iter();
-    let mut squares: Vec<f64> = penalized.map(|group| problem.design.mean_square(group)).collect();
+    let mut squares: Vec<f64> = penalized
+        .map(|group| problem.design.mean_square(group))
+        .collect();
     squares.retain(|&square| square > 0.0);
     squares.sort_by(f64::total_cmp);
     let typical = squares.get(squares.len() / 2).unwrap_or(&1.0);
@@ -98,5 +117,7 @@ fn eta_unit(problem: &Problem) -> f64 {
 
 /// Rounding gives etas that can be quoted, and that the order of the rows cannot change.
 fn two_digits(value: f64) -> f64 {
-    format!("{:.1e}", value * (1.0 + 1e-9)).parse().unwrap_or(value)
+    format!("{:.1e}", value * (1.0 + 1e-9))
+        .parse()
+        .unwrap_or(value)
 }

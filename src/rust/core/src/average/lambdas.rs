@@ -20,9 +20,13 @@ pub fn place(problem: &Problem, refits: Vec<Refit>, chosen: usize) -> (Vec<Step>
     let (mut steps, mut larger) = (Vec::<Step>::new(), 0);
     for (index, Refit { fit, summary, .. }) in refits.into_iter().enumerate().rev() {
         let coefficients = fit.estimate.coefficients(problem);
-        let inside = coefficients.iter().filter(|block| !problem.is_free(block.0));
+        let inside = coefficients
+            .iter()
+            .filter(|block| !problem.is_free(block.0));
         let highest = inside
-            .map(|(group, block)| (problem.lipschitz + summary.eta) * norm(block) / problem.factors[group])
+            .map(|(group, block)| {
+                (problem.lipschitz + summary.eta) * norm(block) / problem.factors[group]
+            })
             .fold(f64::INFINITY, f64::min);
         let leader = scanner.leaders_beyond(coefficients.groups(), &fit.residual, 1);
         let outside = leader.first().map_or(0.0, |leader| leader.1);
@@ -31,7 +35,11 @@ pub fn place(problem: &Problem, refits: Vec<Refit>, chosen: usize) -> (Vec<Step>
         } else {
             MARGIN * outside.max(1e-3 * highest.min(problem.lambda_max))
         };
-        let above = |steps: &[Step]| steps.last().map_or(lowest, |next| lowest.max(MARGIN * next.lambda));
+        let above = |steps: &[Step]| {
+            steps
+                .last()
+                .map_or(lowest, |next| lowest.max(MARGIN * next.lambda))
+        };
         if index == chosen {
             while !steps.is_empty() && MARGIN * above(&steps) > highest.max(MARGIN * lowest) {
                 steps.pop();

@@ -108,7 +108,13 @@ impl AverageJob<'_> {
             targets[0].coefficients.groups(),
             folds.score(&links[1..], None),
         );
-        let choice = Choice::new(&folds, &targets, &grid, &average_summary.held_out, self.size)?;
+        let choice = Choice::new(
+            &folds,
+            &targets,
+            &grid,
+            &average_summary.held_out,
+            self.size,
+        )?;
         let refits = choice.at_one_eta(&folds, &targets, &grid)?;
         let (path, chosen) = lambdas::place(whole, refits, choice.chosen);
         monitor.advance(problems.len() as f64);
@@ -116,7 +122,11 @@ impl AverageJob<'_> {
             candidates,
             average: whole.to_original(&targets[0].coefficients),
             average_summary,
-            projections: choice.refits.into_iter().map(|refit| refit.summary).collect(),
+            projections: choice
+                .refits
+                .into_iter()
+                .map(|refit| refit.summary)
+                .collect(),
             path,
             chosen,
         })

@@ -33,12 +33,23 @@ impl<'a> Projection<'a> {
         let (problem, model) = (target.problem, target.problem.model());
         let (design, width) = (model.design, model.family.width());
         let count = POOL.max(design.weighted_rows()).max(size);
-        let mut pool: Vec<usize> = target.ranked.iter().take(count).chain(&problem.free).copied().collect();
+        let mut pool: Vec<usize> = target
+            .ranked
+            .iter()
+            .take(count)
+            .chain(&problem.free)
+            .copied()
+            .collect();
         pool.sort_unstable();
         let own = model.restrict(&target.coefficients, &pool);
-        let mut products = model.gradient(&pool, &target.weigh(subtract(&target.link, model.offset)));
+        let mut products =
+            model.gradient(&pool, &target.weigh(subtract(&target.link, model.offset)));
         for (group, range) in own.ranges() {
-            axpy(target.ridge(group), &own.values[range.clone()], &mut products.values[range]);
+            axpy(
+                target.ridge(group),
+                &own.values[range.clone()],
+                &mut products.values[range],
+            );
         }
         let mut column = vec![0.0; design.rows()];
         let length = |(group, index)| {
@@ -47,8 +58,15 @@ impl<'a> Projection<'a> {
         };
         let mut projection = Self {
             target,
-            spans: own.ranges().map(|(_, range)| range.start / width..range.end / width).collect(),
-            sweep: Sweep::new(products.values, design.columns_of(&pool).map(length).collect(), width),
+            spans: own
+                .ranges()
+                .map(|(_, range)| range.start / width..range.end / width)
+                .collect(),
+            sweep: Sweep::new(
+                products.values,
+                design.columns_of(&pool).map(length).collect(),
+                width,
+            ),
             pool,
             chosen: Vec::new(),
         };

@@ -42,7 +42,11 @@ pub struct Folds<'a> {
 impl<'a> Folds<'a> {
     pub fn new(problems: &'a [Problem<'a>], keeps_links: bool) -> Self {
         let share = |fold: &Problem| {
-            let rows = problems[0].design.weights().iter().zip(fold.design.weights());
+            let rows = problems[0]
+                .design
+                .weights()
+                .iter()
+                .zip(fold.design.weights());
             rows.filter(|row| *row.1 > 0.0).map(|row| row.0).sum()
         };
         Self {
@@ -59,6 +63,18 @@ impl<'a> Folds<'a> {
     /// The rows that count as observations.
     pub fn rows(&self) -> f64 {
         self.whole().design.weighted_rows() as f64
+    }
+
+    /// The scale of chance differences in the deviance, from a good model's held-out deviance.
+    pub fn dispersion(&self, deviance: f64) -> f64 {
+        let whole = self.whole();
+        let estimate = deviance.min(f64::MAX).max(1e-14 * whole.null.loss);
+        if whole.family.traits().can_separate {
+            // Nearly separated outcomes differ by little, but a few rows decide that.
+            estimate.min(1.0).sqrt()
+        } else {
+            estimate / whole.free_responses() as f64
+        }
     }
 
     /// As `family::held_out_deviance`, from the loss on the fold's training rows.
@@ -97,8 +113,15 @@ impl<'a> Folds<'a> {
     fn gather(&self, links: &[&[f64]]) -> Vec<f64> {
         let mut gathered = vec![f64::NAN; self.whole().null.link.len()];
         for (fold, link) in self.problems[1..].iter().zip(links) {
-            let weights = self.whole().design.weights().iter().zip(fold.design.weights());
-            for ((out, value), (whole, training)) in gathered.iter_mut().zip(*link).zip(weights.cycle()) {
+            let weights = self
+                .whole()
+                .design
+                .weights()
+                .iter()
+                .zip(fold.design.weights());
+            for ((out, value), (whole, training)) in
+                gathered.iter_mut().zip(*link).zip(weights.cycle())
+            {
                 if *whole > 0.0 && *training == 0.0 {
                     *out = *value;
                 }

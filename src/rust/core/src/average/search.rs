@@ -43,7 +43,9 @@ impl Search {
         let (mut fits, mut guide) = (Vec::<Fit>::new(), Fit::null(problem));
         let mut sizes = self.sizes.clone();
         let mut ranked = match self.direction {
-            Direction::Marginal => groups_of(scanner.leaders(&problem.null, sizes.last().map_or(1, |last| *last))),
+            Direction::Marginal => {
+                groups_of(scanner.leaders(&problem.null, sizes.last().map_or(1, |last| *last)))
+            }
             Direction::Forward => Vec::new(),
             Direction::Backward => {
                 sizes.reverse();
@@ -54,7 +56,11 @@ impl Search {
         for (stage, &size) in sizes.iter().enumerate() {
             if self.direction == Direction::Forward {
                 let wanted = size - ranked.len();
-                ranked.extend(groups_of(scanner.leaders_beyond(guide.estimate.groups(), &guide.residual, wanted)));
+                ranked.extend(groups_of(scanner.leaders_beyond(
+                    guide.estimate.groups(),
+                    &guide.residual,
+                    wanted,
+                )));
             } else if self.direction == Direction::Backward && stage > 0 {
                 ranked = by_size(problem, &guide.estimate.coefficients(problem));
             }
@@ -78,11 +84,15 @@ impl Search {
         Ok(records.into_iter().flatten().collect())
     }
 
-    /// Each fit starts from the last stage's at its eta, or else from the eta before.
+    /// Newton steps start from the last stage's fit at their eta. Plain gradient
+    /// steps mend a change of subset slowly, and so start from the eta before.
     fn fit_etas(&self, ridge: &mut SubsetRidge, before: &[Fit], first: &Fit) -> Result<Vec<Fit>> {
         let mut fits: Vec<Fit> = Vec::with_capacity(self.etas.len());
         for (index, eta) in self.etas.iter().enumerate() {
-            let near = before.get(index).or(fits.last()).unwrap_or(first);
+            let staged = before
+                .get(index)
+                .filter(|_| index == 0 || ridge.has_matrix());
+            let near = staged.or(fits.last()).unwrap_or(first);
             fits.push(ridge.solve(eta.max(self.least_eta), near)?);
         }
         Ok(fits)
@@ -95,7 +105,9 @@ fn groups_of(scores: Vec<(usize, f64)>) -> Vec<usize> {
 
 /// The penalized groups, by their norm over their penalty factor, largest first.
 pub fn by_size(problem: &Problem, coefficients: &Blocks) -> Vec<usize> {
-    let penalized = coefficients.iter().filter(|block| !problem.is_free(block.0));
+    let penalized = coefficients
+        .iter()
+        .filter(|block| !problem.is_free(block.0));
     let mut norms: Vec<(usize, f64)> = penalized
         .map(|(group, block)| (group, norm(block) / problem.factors[group]))
         .collect();

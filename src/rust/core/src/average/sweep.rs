@@ -44,7 +44,10 @@ impl Sweep {
             let gradient = &self.values[column * self.width..][..self.width];
             dot(gradient, gradient) / self.diagonal[column]
         };
-        columns.filter(|&column| self.can_enter(column)).map(gain).sum()
+        columns
+            .filter(|&column| self.can_enter(column))
+            .map(gain)
+            .sum()
     }
 
     /// `products` is the column's row of the normal equations.
@@ -86,10 +89,16 @@ impl Sweep {
 
     /// Sweeps a column in (`sign` 1) or out (-1), and returns its new row.
     fn pivot(&mut self, column: usize, mut row: Vec<f64>, sign: f64) -> Vec<f64> {
-        let (pivot, own) = (self.diagonal[column], column * self.width..(column + 1) * self.width);
+        let (pivot, own) = (
+            self.diagonal[column],
+            column * self.width..(column + 1) * self.width,
+        );
         let mut solved = self.values[own.clone()].to_vec();
         rescale(&mut solved, pivot.recip());
-        let columns = self.values.chunks_exact_mut(self.width).zip(&mut self.diagonal);
+        let columns = self
+            .values
+            .chunks_exact_mut(self.width)
+            .zip(&mut self.diagonal);
         for ((values, length), entry) in columns.zip(&row) {
             axpy(-entry, &solved, values);
             *length -= entry * entry / pivot;

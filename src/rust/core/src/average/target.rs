@@ -16,6 +16,9 @@ use std::ops::Range;
 const SAMPLED_COLUMNS: usize = 100;
 /// The estimate suits a covariance matrix. A regression inverts it, and needs more.
 const SHRINKAGE_FACTOR: f64 = 1.5;
+/// The diagonal counts for no more than this many rows. Many unrelated columns
+/// would otherwise hide the few strong correlations that a large sample shows.
+const DIAGONAL_ROWS: f64 = 40.0;
 
 pub struct Target<'a> {
     pub problem: &'a Problem<'a>,
@@ -28,12 +31,21 @@ pub struct Target<'a> {
 }
 
 impl<'a> Target<'a> {
-    pub fn new(problem: &'a Problem<'a>, coefficients: Blocks, diagonal_share: Option<f64>) -> Self {
+    pub fn new(
+        problem: &'a Problem<'a>,
+        coefficients: Blocks,
+        diagonal_share: Option<f64>,
+    ) -> Self {
         let model = problem.model();
         let mut link = model.product(coefficients.groups(), coefficients.values.clone());
         axpy(1.0, model.offset, &mut link);
         let ranked = by_size(problem, &coefficients);
-        let estimate = || (SHRINKAGE_FACTOR * noise_share(model.design, &ranked)).clamp(1e-3, 0.5);
+        let most = DIAGONAL_ROWS / (DIAGONAL_ROWS + model.design.weighted_rows() as f64);
+        let estimate = || {
+            (SHRINKAGE_FACTOR * noise_share(model.design, &ranked))
+                .max(1e-3)
+                .min(most)
+        };
         Self {
             problem,
             coefficients,
@@ -55,7 +67,9 @@ impl<'a> Target<'a> {
     /// `(1 - shrinkage) W values`, for each response.
     pub fn weigh(&self, mut values: Vec<f64>) -> Vec<f64> {
         let weights = self.problem.design.weights();
-        values.chunks_exact_mut(weights.len()).for_each(|run| multiply(run, weights));
+        values
+            .chunks_exact_mut(weights.len())
+            .for_each(|run| multiply(run, weights));
         rescale(&mut values, 1.0 - self.shrinkage);
         values
     }
@@ -63,7 +77,10 @@ impl<'a> Target<'a> {
     /// The squared distance to coefficients on some of its groups, which have this link.
     pub fn distance(&self, coefficients: &Blocks, link: &[f64]) -> f64 {
         let gap = subtract(link, &self.link);
-        let own = self.problem.model().restrict(&self.coefficients, coefficients.groups());
+        let own = self
+            .problem
+            .model()
+            .restrict(&self.coefficients, coefficients.groups());
         let gaps = subtract(&coefficients.values, &own.values);
         let ridge = |(group, range): (usize, Range<usize>)| {
             self.ridge(group) * dot(&gaps[range.clone()], &gaps[range])
@@ -78,7 +95,11 @@ impl<'a> Target<'a> {
 fn noise_share(design: &Design, groups: &[usize]) -> f64 {
     let sampled = groups.iter().take(SAMPLED_COLUMNS);
     let (mut columns, mut noise, mut total) = (Vec::<Vec<f64>>::new(), 0.0, 0.0);
-    let roots: Vec<f64> = design.weights().iter().map(|weight| weight.sqrt()).collect();
+    let roots: Vec<f64> = design
+        .weights()
+        .iter()
+        .map(|weight| weight.sqrt())
+        .collect();
     // One column stands for a group, whose own columns may be orthogonal by design.
     for &group in sampled {
         let mut column = vec![0.0; design.rows()];

@@ -2,7 +2,7 @@
 
 use super::grid::Grid;
 use super::scoring::{Folds, HeldOut};
-use super::search::Search;
+use super::search::{Direction, Search};
 use super::{Candidate, Summary};
 use crate::blocks::{is_nonzero, Blocks};
 use crate::error::Result;
@@ -16,6 +16,12 @@ use crate::solver::subset::{Estimate, Fit};
 const TEMPERATURE: f64 = 0.6;
 /// A candidate's prior weight falls with this power of its size.
 const SIZE_POWER: f64 = 0.25;
+/// The marginal search adapts least to the sample, and so gets this much more prior weight.
+const MARGINAL_PRIOR: f64 = 3.0;
+/// Where outcomes can be separated, a candidate's prior weight is in proportion to
+/// its eta below this multiple of the unit. Less ridge makes a model sure of
+/// itself, and few held-out rows seldom show the rare error that then costs dearly.
+const SAFE_ETA: f64 = 0.1;
 /// Weights under this share of the largest are set to zero.
 const NEGLIGIBLE: f64 = 1e-4;
 
@@ -27,7 +33,11 @@ struct Fitted {
 }
 
 /// The candidates with their weights, and each problem's average.
-pub fn average(folds: &Folds, grid: &Grid, size_power: Option<f64>) -> Result<(Vec<Candidate>, Vec<Blocks>)> {
+pub fn average(
+    folds: &Folds,
+    grid: &Grid,
+    size_power: Option<f64>,
+) -> Result<(Vec<Candidate>, Vec<Blocks>)> {
     let fitted = fit_all(folds, grid)?;
     let labels = grid.searches.iter().flat_map(|search| {
         let label = |(size, eta)| (Some(search.direction), size, eta);
@@ -35,20 +45,47 @@ pub fn average(folds: &Folds, grid: &Grid, size_power: Option<f64>) -> Result<(V
     });
     let labels: Vec<_> = [(None, 0, f64::NAN)].into_iter().chain(labels).collect();
     let held_out = |index: usize| HeldOut {
-        deviances: fitted[1..].iter().map(|fold| fold[index].deviance).collect(),
+        deviances: fitted[1..]
+            .iter()
+            .map(|fold| fold[index].deviance)
+            .collect(),
         divergence: f64::NAN,
         link: None,
     };
-    let deviances: Vec<f64> = (0..labels.len()).map(|index| held_out(index).total()).collect();
-    let sizes: Vec<usize> = labels.iter().map(|label| label.1).collect();
-    let weights = weigh(folds, &deviances, &sizes, size_power.unwrap_or(SIZE_POWER));
-    let candidates = labels.iter().enumerate().map(|(index, &(direction, _, eta))| Candidate {
-        direction,
-        weight: weights[index],
-        summary: Summary::new(folds.whole(), eta, fitted[0][index].estimate.groups(), held_out(index)),
-    });
+    let deviances: Vec<f64> = (0..labels.len())
+        .map(|index| held_out(index).total())
+        .collect();
+    let prior = |&(direction, size, eta): &(Option<Direction>, usize, f64)| {
+        let by_search = if direction == Some(Direction::Marginal) {
+            MARGINAL_PRIOR
+        } else {
+            1.0
+        };
+        let by_eta = if folds.whole().family.traits().can_separate {
+            (eta.max(grid.least_eta) / (SAFE_ETA * grid.eta_unit)).min(1.0)
+        } else {
+            1.0
+        };
+        by_search * by_eta * (size as f64).powf(-size_power.unwrap_or(SIZE_POWER))
+    };
+    let weights = weigh(folds, &deviances, labels.iter().map(prior).collect());
+    let candidates = labels
+        .iter()
+        .enumerate()
+        .map(|(index, &(direction, _, eta))| Candidate {
+            direction,
+            weight: weights[index],
+            summary: Summary::new(
+                folds.whole(),
+                eta,
+                fitted[0][index].estimate.groups(),
+                held_out(index),
+            ),
+        });
     let versions: Vec<_> = folds.problems.iter().zip(&fitted).collect();
-    let averages = parallel::tasks(&versions, |(problem, fitted)| mean(problem, fitted, &weights))?;
+    let averages = parallel::tasks(&versions, |(problem, fitted)| {
+        mean(problem, fitted, &weights)
+    })?;
     Ok((candidates.collect(), averages))
 }
 
@@ -56,7 +93,9 @@ pub fn average(folds: &Folds, grid: &Grid, size_power: Option<f64>) -> Result<(V
 fn fit_all(folds: &Folds, grid: &Grid) -> Result<Vec<Vec<Fitted>>> {
     let record = |problem: usize, fit: &Fit| Fitted {
         estimate: fit.estimate.clone(),
-        deviance: problem.checked_sub(1).map_or(0.0, |fold| folds.deviance(fold, &fit.link, fit.loss)),
+        deviance: problem
+            .checked_sub(1)
+            .map_or(0.0, |fold| folds.deviance(fold, &fit.link, fit.loss)),
     };
     let problems = 0..folds.problems.len();
     let tasks: Vec<(usize, &Search)> = problems
@@ -75,17 +114,11 @@ fn fit_all(folds: &Folds, grid: &Grid) -> Result<Vec<Vec<Fitted>>> {
     Ok(problems.map(all_of).collect())
 }
 
-/// The first candidate is the null fit. It has as much prior weight as all others together.
-fn weigh(folds: &Folds, deviances: &[f64], sizes: &[usize], size_power: f64) -> Vec<f64> {
-    let whole = folds.whole();
+/// Updates the prior `weights`. The first candidate is the null fit, which gets
+/// as much as all others together.
+fn weigh(folds: &Folds, deviances: &[f64], mut weights: Vec<f64>) -> Vec<f64> {
     let best = deviances.iter().copied().fold(f64::INFINITY, f64::min);
-    // Classes and events have no dispersion. Any other response may.
-    let dispersion = if whole.family.traits().can_separate {
-        1.0
-    } else {
-        (best / whole.free_responses() as f64).max(1e-14 * whole.null.loss)
-    };
-    let mut weights: Vec<f64> = sizes.iter().map(|&size| (size as f64).powf(-size_power)).collect();
+    let (whole, dispersion) = (folds.whole(), folds.dispersion(best));
     weights[0] = sum(&weights[1..]);
     for (weight, deviance) in weights.iter_mut().zip(deviances) {
         *weight *= ((best - deviance) * folds.rows().sqrt() / (TEMPERATURE * dispersion)).exp();
@@ -97,7 +130,11 @@ fn weigh(folds: &Folds, deviances: &[f64], sizes: &[usize], size_power: f64) -> 
         return weights;
     }
     for weight in &mut weights {
-        *weight = if *weight >= NEGLIGIBLE * largest { *weight } else { 0.0 };
+        *weight = if *weight >= NEGLIGIBLE * largest {
+            *weight
+        } else {
+            0.0
+        };
     }
     let total = sum(&weights);
     rescale(&mut weights, total.recip());

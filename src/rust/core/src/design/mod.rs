@@ -103,7 +103,10 @@ impl<'a> Design<'a> {
     }
 
     /// Each column of these groups, as its group and its place there.
-    pub fn columns_of<'g>(&'g self, groups: &'g [usize]) -> impl Iterator<Item = (usize, usize)> + 'g {
+    pub fn columns_of<'g>(
+        &'g self,
+        groups: &'g [usize],
+    ) -> impl Iterator<Item = (usize, usize)> + 'g {
         let columns = |&group| (0..self.size(group)).map(move |index| (group, index));
         groups.iter().flat_map(columns)
     }

@@ -47,7 +47,11 @@ impl Design<'_> {
         let mut dense = vec![0.0; length * width];
         for (k, response) in dense.chunks_exact_mut(length).enumerate() {
             response[0] = original.intercepts[k];
-            for (column, values) in original.columns.iter().zip(original.values.chunks_exact(width)) {
+            for (column, values) in original
+                .columns
+                .iter()
+                .zip(original.values.chunks_exact(width))
+            {
                 response[column + 1] = values[k];
             }
         }

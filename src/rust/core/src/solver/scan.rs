@@ -127,7 +127,12 @@ impl<'a> Scanner<'a> {
     }
 
     /// As `leaders`, for any fit on these groups with this residual.
-    pub fn leaders_beyond(&mut self, groups: &[usize], residual: &[f64], count: usize) -> Vec<(usize, f64)> {
+    pub fn leaders_beyond(
+        &mut self,
+        groups: &[usize],
+        residual: &[f64],
+        count: usize,
+    ) -> Vec<(usize, f64)> {
         if self.recall(residual) > 0.0 {
             self.refresh(residual);
         }

@@ -52,7 +52,9 @@ impl<'a> Dual<'a> {
         }
         Self {
             problem,
-            fitted: (0..rows).filter(|&row| design.weights()[row] > 0.0).collect(),
+            fitted: (0..rows)
+                .filter(|&row| design.weights()[row] > 0.0)
+                .collect(),
             free,
             covered: Vec::new(),
             kernel: Mat::zeros(rows, rows),
@@ -66,7 +68,10 @@ impl<'a> Dual<'a> {
     pub fn cover(&mut self, groups: &[usize]) -> Result<()> {
         let design = &self.problem.design;
         let groups = difference(groups, &self.problem.free);
-        let trace: f64 = groups.iter().map(|&group| design.spread(group).powi(2)).sum();
+        let trace: f64 = groups
+            .iter()
+            .map(|&group| design.spread(group).powi(2))
+            .sum();
         if trace < LEAST_TRACE_LEFT * self.largest_trace {
             self.kernel.fill(0.0);
             (self.covered, self.largest_trace) = (Vec::new(), 0.0);
@@ -125,7 +130,9 @@ impl<'a> Dual<'a> {
         let mut solved_free = free.clone();
         rows.solve(solved_free.as_mut());
         let products = free.transpose() * &solved_free;
-        let products = products.col_iter().flat_map(|column| column.iter().copied());
+        let products = products
+            .col_iter()
+            .flat_map(|column| column.iter().copied());
         Some(System {
             free: Factor::new(products.collect(), &vec![0.0; free.ncols()])?,
             rows,
@@ -181,8 +188,14 @@ impl Form for Dual<'_> {
 
         let mut coordinates = vec![0.0; from.coordinates.len()];
         let by_column = free_change.row_iter().flat_map(|row| row.iter());
-        coordinates.iter_mut().zip(by_column).for_each(|(out, value)| *out = *value);
-        for (k, run) in coordinates[lead..].chunks_exact_mut(alpha.nrows()).enumerate() {
+        coordinates
+            .iter_mut()
+            .zip(by_column)
+            .for_each(|(out, value)| *out = *value);
+        for (k, run) in coordinates[lead..]
+            .chunks_exact_mut(alpha.nrows())
+            .enumerate()
+        {
             let entries = self.fitted.iter().zip(change.col_as_slice(k));
             entries.for_each(|(&row, value)| run[row] = *value);
         }

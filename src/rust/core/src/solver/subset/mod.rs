@@ -23,6 +23,9 @@ use std::sync::Arc;
 const MAX_STEPS: usize = 200;
 /// A fit is done when a step promises less than this share of the objective.
 const TOLERANCE: f64 = 1e-6;
+/// Without a matrix, or this share of the null fit's loss. The last digits of a fit
+/// that nearly interpolates take hundreds of passes, and change no prediction.
+const WIDE_TOLERANCE: f64 = 1e-5;
 /// The curvature is due for renewal when a step leaves more of that promise than this.
 const SLOW_RATE: f64 = 0.05;
 
@@ -147,11 +150,15 @@ impl<'a> SubsetRidge<'a> {
         Ok(())
     }
 
+    /// Whether the subset is small enough, in rows or in columns, for Newton steps.
+    pub fn has_matrix(&self) -> bool {
+        self.dual.is_some() || self.primal.has_matrix()
+    }
+
     /// `near` is a fit with a similar subset or eta. `eta` must be positive.
     pub fn solve(&mut self, eta: f64, near: &Fit) -> Result<Fit> {
         let problem = self.problem;
-        let (is_dual, has_matrix) = (self.dual.is_some(), self.primal.has_matrix());
-        let has_matrix = has_matrix || is_dual;
+        let (is_dual, has_matrix) = (self.dual.is_some(), self.has_matrix());
         let is_quadratic = problem.family.traits().is_quadratic;
         let carried = (!has_matrix).then(|| self.primal.towards(&near.estimate));
         let form: &mut dyn Form = match &mut self.dual {
@@ -167,7 +174,12 @@ impl<'a> SubsetRidge<'a> {
         let opening = carried.unwrap_or_else(|| step_from_link(form, &state.at, near, eta));
         state.advance(&opening, 1.0);
         if !(is_quadratic && has_matrix) {
-            descend(problem, form, &mut state, &mut self.age)?;
+            let enough = if has_matrix {
+                0.0
+            } else {
+                WIDE_TOLERANCE * problem.null.loss
+            };
+            descend(problem, form, &mut state, &mut self.age, enough)?;
         }
         Ok(Fit {
             estimate: Estimate {
@@ -193,8 +205,15 @@ fn step_from_link(form: &dyn Form, origin: &Vector, near: &Fit, eta: f64) -> Vec
     form.step(origin, &working, eta)
 }
 
-/// Preconditioned conjugate gradients, by Polak and Ribiere's rule.
-fn descend(problem: &Problem, form: &mut dyn Form, state: &mut State, age: &mut usize) -> Result<()> {
+/// Preconditioned conjugate gradients, by Polak and Ribiere's rule. A step
+/// that promises no more than `enough` is the last.
+fn descend(
+    problem: &Problem,
+    form: &mut dyn Form,
+    state: &mut State,
+    age: &mut usize,
+    enough: f64,
+) -> Result<()> {
     let mut previous: Option<(Vector, Vector, f64)> = None;
     let mut length = 1.0;
     for _ in 0..MAX_STEPS {
@@ -211,7 +230,7 @@ fn descend(problem: &Problem, form: &mut dyn Form, state: &mut State, age: &mut 
             is_slow = promise > SLOW_RATE * last_promise;
         }
         length = state.advance(&direction, length);
-        if length == 0.0 || length * promise <= TOLERANCE * state.value() {
+        if length == 0.0 || length * promise <= enough.max(TOLERANCE * state.value()) {
             break;
         }
         *age += 1;

@@ -61,7 +61,10 @@ impl<'a> Primal<'a> {
         let mut penalized = coordinates.clone();
         multiply(&mut penalized, &self.mask);
         Vector {
-            link: self.problem.model().product(&self.groups, coordinates.clone()),
+            link: self
+                .problem
+                .model()
+                .product(&self.groups, coordinates.clone()),
             coordinates,
             penalized,
         }
@@ -85,7 +88,8 @@ impl Form for Primal<'_> {
     fn prepare(&mut self, link: &[f64], eta: f64, renews: bool) -> Result<()> {
         let (problem, design) = (self.problem, &self.problem.design);
         if renews {
-            self.information = Information::with_row_weights(curvature_weights(problem.model(), link));
+            self.information =
+                Information::with_row_weights(curvature_weights(problem.model(), link));
         }
         self.factor = None;
         if self.has_matrix {
@@ -98,7 +102,9 @@ impl Form for Primal<'_> {
             let curvature = sum(self.weights());
             self.inverse_diagonal = self.per_coefficient(|group| {
                 let ridge = if problem.is_free(group) { 0.0 } else { eta };
-                (curvature * design.mean_square(group) + ridge).max(1e-100).recip()
+                (curvature * design.mean_square(group) + ridge)
+                    .max(1e-100)
+                    .recip()
             });
         }
         Ok(())
