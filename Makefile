@@ -60,8 +60,9 @@ check-dist: dist ## Install that archive and the last commit, and try both
 bench: setup-suggests install ## Time gtisp beside the installed peers
 	Rscript inst/bench/run.R
 
-studies: setup-suggests install ## Rerun the studies and save their results
+studies: setup-suggests install ## Rerun the studies; PANEL= names a folder of real data
 	Rscript inst/studies/run-all.R
+	Rscript inst/studies/real-data.R $(PANEL)
 	Rscript tools/readme-figure.R
 
 clean: ## Remove everything that the other targets made

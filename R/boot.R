@@ -10,9 +10,9 @@
 #' are resampled separately, so each keeps its size.
 #'
 #' The copies of a row multiply its weight, and so share an inner fold. They do
-#' not add to the number of observations, which sets the criteria, the default
-#' etas, the caps and a fractional `screen`. Otherwise tuning would take them
-#' for new evidence, and choose models that are far too large.
+#' not add to the number of observations, which sets the average's weights, the
+#' criteria, the caps and a fractional `screen`. Otherwise tuning would take
+#' them for new evidence, and choose models that are far too large.
 #'
 #' @inheritSection gtisp_nested Parallel runs and failures
 #' @inheritParams gtisp_nested

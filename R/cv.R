@@ -7,42 +7,46 @@
 #' This is `method = "average"`, the default for the hard and hard-ridge
 #' penalties. In one paragraph:
 #'
-#' Candidate models are ridge fits, for a grid of ridge weights, on subsets of
-#' every size from one group to all. The subsets are found in three ways: by
-#' marginal ranking, by forward selection and by backward elimination. Each
-#' candidate is scored by five-fold cross-validation, with its selection repeated
-#' in every fold, and the candidates' coefficients are averaged with weights that
-#' fall exponentially with their held-out deviance. For each size, the groups
-#' that best reproduce this average are then found by projection (Piironen,
+#' Candidate models are ridge fits, for a grid of ridge weights, on subsets that
+#' range from one group to all. The subsets are found in three ways: by marginal
+#' ranking, by forward selection and by backward elimination. Each candidate is
+#' scored by five-fold cross-validation, with its selection repeated in every
+#' fold, and the candidates' coefficients are averaged with weights that fall
+#' exponentially with their held-out deviance. For each size, the groups that
+#' best reproduce this average are then found by projection (Piironen,
 #' Paasiniemi and Vehtari 2020) and refitted by ridge regression. The chosen
 #' model is the smallest of these refits that no larger one clearly beats at
 #' reproducing the average on held-out rows. It is a hard-ridge solution, at
 #' `lambda.min` and `eta.min`.
 #'
 #' `s = "average"` in [coef.cv.gtisp()] and [predict.cv.gtisp()] gives the
-#' average itself. `size = k` gives the refit of at most k groups that is closest
-#' to it. Nothing else limits the size, unless you set `dfmax`.
+#' average itself. `size = k` gives the refit of at most k groups that is
+#' closest to it. There is no cap on a model's size unless you set `dfmax`.
 #'
 #' The scores in `cvm` are held-out, since each fold selects and projects on its
 #' own rows. They are still a little optimistic, since the same folds set the
-#' weights; [gtisp_nested()] estimates the test error. The weights and the choice
-#' always rest on the deviance, and `type.measure` sets what is reported.
+#' weights; [gtisp_nested()] estimates the test error. The weights and the
+#' choice always rest on the deviance, and `type.measure` sets what is reported.
 #'
-#' @section Its constants:
-#' With n rows of positive weight:
-#' * The etas fall by fifths from 25 to 0.00032, times the curvature of the loss
-#'   at the null model (1 for the Gaussian family, about 0.25 for two classes).
-#'   Responses other than classes and survival times also get 0.00001. The refit
-#'   has a finer grid over the same range.
-#' * A candidate with k groups and mean held-out deviance D has the weight
-#'   `k^-0.25 * exp(-sqrt(n) * D / 0.6)`. Except for classes and survival times,
-#'   D is first divided by the best candidate's. The empty model has as much
-#'   prior weight as all others together.
+#' @section Constants of the default method:
+#' Here n counts the rows of positive weight, and u is the curvature of the loss
+#' at the null model: 1 for the Gaussian family, and about 0.25 for two classes.
+#' * The etas fall by a factor of five at a time, from 25 u to 0.00032 u.
+#'   Responses other than classes and survival times also get 0.00001 u. The
+#'   refit has a finer grid over the same range.
+#' * The prior weight of a candidate with k groups is `k^-0.25`, and three times
+#'   that for marginal ranking. For classes and survival times it also falls in
+#'   proportion to eta below 0.1 u. The empty model has as much prior weight as
+#'   all others together.
+#' * The prior is multiplied by `exp(-sqrt(n) * D / (0.6 * B))`, where D is the
+#'   candidate's mean held-out deviance and B is the best candidate's. For
+#'   classes and survival times B is the square root of that, and at most 1.
 #' * A refit's `divergence` is the held-out deviance that it loses to the
 #'   average, when each response is blended with three parts of the average's
 #'   prediction of it. A larger refit, of up to 3 k + 20 groups, clearly beats
 #'   one of k groups if it lowers the divergence by 0.25 / sqrt(n) of the
-#'   average's deviance, and by another 0.03 / n of it for each further group.
+#'   average's deviance, and by another 0.05 / n of it for each further group.
+#'   For Cox models, u stands in for the average's deviance.
 #'
 #' @section Selective cross-validation:
 #' `method = "scv"` is the paper's tuning. It is also what the hard and

@@ -92,7 +92,8 @@
 #'
 #' A nonconvex penalty has many fixed points, and `start` decides which is
 #' found. The zero start does well when predictors are strongly correlated, and
-#' the warm start when effects differ widely in size. [cv.gtisp()] tries both.
+#' the warm start when effects differ widely in size. [cv.gtisp()] has
+#' candidates of both kinds.
 #'
 #' @section Your own rule:
 #' `penalty` may be a `function(t, lambda)` of two vectors of equal length. It

@@ -87,7 +87,8 @@
 #' @param start Where the solver starts at each lambda: `"zero"`, `"warm"` (the
 #'   previous solution), or coefficients on the scale of `x`, with or without
 #'   the intercept first. The default is `"zero"` for hard and hard-ridge, and
-#'   `"warm"` otherwise. Only nonconvex penalties depend on it.
+#'   `"warm"` otherwise. Only nonconvex penalties depend on it. The `start.min`
+#'   of [cv.gtisp()] is accepted too, and brings its own default `lambda`.
 #' @param screen Reduce the columns with [gtisp_screen()] first? A number up to
 #'   1 keeps that fraction of the number of observations (`TRUE` is 0.8), and a
 #'   larger one that many columns. Coefficients keep all columns of `x`.

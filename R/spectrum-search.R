@@ -4,7 +4,11 @@
 # A spectrum has few lines. Waves that look alike over the observed times drift
 # apart later, so one cannot stand in for its neighbour. And close lines are
 # found only if they enter together.
-spectrum_beliefs <- list(size_power = 1, diagonal_share = 0.95, openings = 2:3)
+spectrum_beliefs <- list(
+  group_cost = 0.5,
+  diagonal_share = 0.95,
+  openings = 2:3
+)
 
 tune_spectrum <- function(problem, arguments) {
   is_given <- function(...) !all(vapply(arguments[c(...)], is.null, NA))

@@ -28,11 +28,10 @@
 #' fit gives. If EBIC finds no line in that fit, none is reported.
 #'
 #' The lines are chosen by the default method of [cv.gtisp()] on 10 folds, with
-#' three changes. A candidate's prior weight is inversely proportional to its
-#' number of lines. Forward selection also opens with two and with three lines
-#' at once. And the projection treats different frequencies as nearly
-#' uncorrelated, as they are over a long time, so that one line cannot stand in
-#' for its neighbour.
+#' three changes. Each line multiplies a candidate's prior weight by exp(-0.5).
+#' Forward selection also opens with two and with three lines at once. And the
+#' projection treats different frequencies as nearly uncorrelated, as they are
+#' over a long time, so that one line cannot stand in for its neighbour.
 #'
 #' In heavy noise two close lines fit little better than one. The default then
 #' leans towards two, and so may also report a single line as two neighbours;

@@ -5,8 +5,8 @@
 #' otherwise.
 #'
 #' @param x A result of [gtisp()] or [cv.gtisp()].
-#' @param s Values of lambda; after [cv.gtisp()] also `"lambda.min"` or
-#'   `"lambda.1se"`. `augment()` needs exactly one model.
+#' @param s Values of lambda; after [cv.gtisp()] also `"average"`,
+#'   `"lambda.min"` or `"lambda.1se"`. `augment()` needs exactly one model.
 #' @param return_zeros Include the coefficients that are zero?
 #' @param what `"coefficients"`, or `"candidates"` for every model searched.
 #' @param data The training data, to which columns are added. By default only

@@ -21,7 +21,8 @@ cv.gtisp(x, ...)
   type.measure = "deviance",
   nfolds = 5,
   foldid = NULL,
-  keep = FALSE
+  keep = FALSE,
+  size = NULL
 )
 
 \method{cv.gtisp}{formula}(
@@ -37,7 +38,8 @@ cv.gtisp(x, ...)
   type.measure = "deviance",
   nfolds = 5,
   foldid = NULL,
-  keep = FALSE
+  keep = FALSE,
+  size = NULL
 )
 }
 \arguments{
@@ -54,15 +56,15 @@ Matrix class or a \code{DelayedMatrix}. Or an \code{ExpressionSet} or
 
 \item{eta}{The values of eta to search; each applies to all groups. The
 default is described below for \code{"hardridge"} and \code{"enet"}, and is 0 for
-the other penalties. \code{"ridge"} anchors the search at the eta that
+the other penalties. \code{"ridge"} anchors a search over paths at the eta that
 cross-validates best in plain ridge regression: it tries 0.5, 0.05 and
 0.005 times that, then values around the winner on the winner's lambdas.}
 
-\item{start}{The starts to search: \code{"zero"}, \code{"warm"}, both, or
+\item{start}{The starts of a search over paths: \code{"zero"}, \code{"warm"}, both, or
 coefficients as in \code{\link[=gtisp]{gtisp()}}. The default is both for hard and hard-ridge
 (but see below on naming a \code{criterion}), and \code{"warm"} otherwise.}
 
-\item{method}{\code{"scv"} or \code{"cv"}; see the sections below.}
+\item{method}{\code{"average"}, \code{"scv"} or \code{"cv"}; see the sections below.}
 
 \item{criterion}{For \code{"scv"}: \code{"none"}, \code{"aic"}, \code{"bic"}, \code{"ebic"},
 \code{"mixed"}, or \code{NULL} for the default rule. For \code{"cv"}: \code{"none"} (the
@@ -78,8 +80,12 @@ share of every class, of the events, or of the nonzero counts.}
 
 \item{foldid}{A fold label for each row, in place of \code{nfolds}.}
 
-\item{keep}{Return the held-out linear predictors, as \code{fit.preval}? This
-needs \code{method = "cv"}.}
+\item{keep}{Return the held-out linear predictors, as \code{fit.preval}? Selective
+cross-validation has none.}
+
+\item{size}{The most penalized groups that the chosen model may have, as for
+an assay with room for that many genes. It may have fewer if more would not
+help. Unlike \code{dfmax}, it leaves the candidates and their average alone.}
 
 \item{formula}{A model formula.}
 
@@ -90,13 +96,20 @@ looked up in it first.}
 A list of class \code{cv.gtisp}. Its main elements are:
 \itemize{
 \item \code{gtisp.fit}: the path that holds the chosen model, and \code{eta.min} and
-\code{start.min}, its eta and start.
+\code{start.min}, its eta and start. With the default method the start is
+\code{"given"}, and carries the refit from which each lambda starts. Passed to
+\code{\link[=gtisp]{gtisp()}} with \code{eta.min}, it gives the same path again.
 \item \code{lambda}, \code{cvm}, \code{cvsd} and \code{nzero}: along that path, the score, its
 standard error over folds, and the number of nonzero columns.
 \item \code{lambda.min}: the best lambda by the criterion. \code{lambda.1se}: the
 largest on its path whose score is within one standard error of it.
 \item \code{candidates}: a data frame of every model searched, and \code{chosen}, the
-row of the chosen one.
+row of the chosen one. Columns that do not apply to a model are \code{NA}.
+With the default method, \code{search} tells the models on the \code{"path"} from
+the best \code{"projection"} of each size at its own eta, and from the
+candidates that have a \code{weight} in the average: \code{"null"}, \code{"marginal"},
+\code{"forward"} and \code{"backward"}.
+\item \code{average}, with the default method: its \code{a0}, \code{beta}, \code{cvm} and \code{cvsd}.
 \item \code{method}, \code{criterion} (the one that decided), \code{type.measure}, \code{foldid}.
 \item \code{fit.preval}, with \code{keep = TRUE}: along the chosen path, each row's
 linear predictor (offset included) from the fit that left it out, in the
@@ -105,13 +118,66 @@ fit.
 }
 }
 \description{
-Fits paths over lambda, eta and the solver's start, scores every model on
-them, and chooses one. \code{\link[=coef]{coef()}}, \code{\link[=predict]{predict()}} and the other methods then use
-that model.
+Chooses one sparse model, and how many variables it needs. \code{\link[=coef]{coef()}},
+\code{\link[=predict]{predict()}} and the other methods then use that model.
 }
+\section{The default method}{
+
+This is \code{method = "average"}, the default for the hard and hard-ridge
+penalties. In one paragraph:
+
+Candidate models are ridge fits, for a grid of ridge weights, on subsets that
+range from one group to all. The subsets are found in three ways: by marginal
+ranking, by forward selection and by backward elimination. Each candidate is
+scored by five-fold cross-validation, with its selection repeated in every
+fold, and the candidates' coefficients are averaged with weights that fall
+exponentially with their held-out deviance. For each size, the groups that
+best reproduce this average are then found by projection (Piironen,
+Paasiniemi and Vehtari 2020) and refitted by ridge regression. The chosen
+model is the smallest of these refits that no larger one clearly beats at
+reproducing the average on held-out rows. It is a hard-ridge solution, at
+\code{lambda.min} and \code{eta.min}.
+
+\code{s = "average"} in \code{\link[=coef.cv.gtisp]{coef.cv.gtisp()}} and \code{\link[=predict.cv.gtisp]{predict.cv.gtisp()}} gives the
+average itself. \code{size = k} gives the refit of at most k groups that is
+closest to it. There is no cap on a model's size unless you set \code{dfmax}.
+
+The scores in \code{cvm} are held-out, since each fold selects and projects on its
+own rows. They are still a little optimistic, since the same folds set the
+weights; \code{\link[=gtisp_nested]{gtisp_nested()}} estimates the test error. The weights and the
+choice always rest on the deviance, and \code{type.measure} sets what is reported.
+}
+
+\section{Constants of the default method}{
+
+Here n counts the rows of positive weight, and u is the curvature of the loss
+at the null model: 1 for the Gaussian family, and about 0.25 for two classes.
+\itemize{
+\item The etas fall by a factor of five at a time, from 25 u to 0.00032 u.
+Responses other than classes and survival times also get 0.00001 u. The
+refit has a finer grid over the same range.
+\item The prior weight of a candidate with k groups is \code{k^-0.25}, and three times
+that for marginal ranking. For classes and survival times it also falls in
+proportion to eta below 0.1 u. The empty model has as much prior weight as
+all others together.
+\item The prior is multiplied by \code{exp(-sqrt(n) * D / (0.6 * B))}, where D is the
+candidate's mean held-out deviance and B is the best candidate's. For
+classes and survival times B is the square root of that, and at most 1.
+\item A refit's \code{divergence} is the held-out deviance that it loses to the
+average, when each response is blended with three parts of the average's
+prediction of it. A larger refit, of up to 3 k + 20 groups, clearly beats
+one of k groups if it lowers the divergence by 0.25 / sqrt(n) of the
+average's deviance, and by another 0.05 / n of it for each further group.
+For Cox models, u stands in for the average's deviance.
+}
+}
+
 \section{Selective cross-validation}{
 
-\code{method = "scv"} is the default for the hard and hard-ridge penalties. Paths
+\code{method = "scv"} is the paper's tuning. It is also what the hard and
+hard-ridge penalties get when they are mixed, or when the call names
+something that only a search over paths can use: \code{criterion}, \code{dispersion},
+\code{start}, \code{lambda}, \code{lambda.min.ratio} or \code{eta = "ridge"}. Paths
 are fitted once, to all rows. Each set of selected columns is then refitted
 without each fold in turn, by ridge regression with the same degrees of
 freedom \code{edf} as on all rows, and predicts that fold.
@@ -142,7 +208,9 @@ correlated columns, and a warm start when effects differ widely in size,
 but warm paths overfit the score far more. So the best warm model by EBIC is
 chosen only if it beats the zero paths' best EBIC by more than log(n), and
 trails their best on the mixed criterion by less than 2. Otherwise that best
-zero-start model is chosen.
+zero-start model is chosen. This rule passes over models for which
+log choose(K, r) exceeds n / 2, since among so many subsets one fits noise
+almost exactly.
 
 A criterion that you name is simply minimized. All but \code{"ebic"} are too
 lenient for warm paths, so with them only the zero start is searched unless
@@ -150,7 +218,7 @@ you set \code{start}. A \code{type.measure} other than the deviance makes \code{
 default criterion.
 }
 
-\section{The default etas}{
+\section{The etas of \code{"scv"} and \code{"cv"}}{
 
 The fewer the rows and the more the groups, the more ridge is needed, and
 SCV alone would choose too little. So the grid is log(K) / n times 1, 0.45
@@ -199,13 +267,22 @@ x <- matrix(rnorm(100 * 500), 100)
 y <- 2 * x[, 1] - 2 * x[, 2] + x[, 3] + rnorm(100)
 tuned <- cv.gtisp(x, y)
 tuned
-predict(tuned, x[1:3, ])
+predict(tuned, x[1:3, ], s = c("lambda.min", "average"))
+
+# The best two variables, and the paper's selective cross-validation
+cv.gtisp(x, y, size = 2)
+cv.gtisp(x, y, method = "scv", criterion = "bic")
 
 # The lasso, by refit cross-validation of the AUC
 cv.gtisp(x, y > 0, "binomial", penalty = "lasso", type.measure = "auc")
 
 # Each term of a formula is a group
 summary(cv.gtisp(mpg ~ poly(wt, 2) + factor(cyl) + hp + qsec, mtcars))
+}
+\references{
+Piironen, J., Paasiniemi, M. and Vehtari, A. (2020). Projective
+inference in high-dimensional problems: prediction and feature selection.
+Electronic Journal of Statistics 14.
 }
 \seealso{
 \code{\link[=predict.cv.gtisp]{predict.cv.gtisp()}}, \code{\link[=plot.cv.gtisp]{plot.cv.gtisp()}}, \code{\link[=summary.cv.gtisp]{summary.cv.gtisp()}}

@@ -64,7 +64,8 @@ have \eqn{\|g_k\| \le a}{|g_k| <= a}, while the others have
 
 A nonconvex penalty has many fixed points, and \code{start} decides which is
 found. The zero start does well when predictors are strongly correlated, and
-the warm start when effects differ widely in size. \code{\link[=cv.gtisp]{cv.gtisp()}} tries both.
+the warm start when effects differ widely in size. \code{\link[=cv.gtisp]{cv.gtisp()}} has
+candidates of both kinds.
 }
 
 \section{Your own rule}{

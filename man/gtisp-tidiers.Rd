@@ -32,8 +32,8 @@ augment.cv.gtisp(
 \arguments{
 \item{x}{A result of \code{\link[=gtisp]{gtisp()}} or \code{\link[=cv.gtisp]{cv.gtisp()}}.}
 
-\item{s}{Values of lambda; after \code{\link[=cv.gtisp]{cv.gtisp()}} also \code{"lambda.min"} or
-\code{"lambda.1se"}. \code{augment()} needs exactly one model.}
+\item{s}{Values of lambda; after \code{\link[=cv.gtisp]{cv.gtisp()}} also \code{"average"},
+\code{"lambda.min"} or \code{"lambda.1se"}. \code{augment()} needs exactly one model.}
 
 \item{return_zeros}{Include the coefficients that are zero?}
 

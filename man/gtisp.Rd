@@ -120,7 +120,8 @@ Coefficients are always returned on the scale of \code{x}.}
 \item{start}{Where the solver starts at each lambda: \code{"zero"}, \code{"warm"} (the
 previous solution), or coefficients on the scale of \code{x}, with or without
 the intercept first. The default is \code{"zero"} for hard and hard-ridge, and
-\code{"warm"} otherwise. Only nonconvex penalties depend on it.}
+\code{"warm"} otherwise. Only nonconvex penalties depend on it. The \code{start.min}
+of \code{\link[=cv.gtisp]{cv.gtisp()}} is accepted too, and brings its own default \code{lambda}.}
 
 \item{screen}{Reduce the columns with \code{\link[=gtisp_screen]{gtisp_screen()}} first? A number up to
 1 keeps that fraction of the number of observations (\code{TRUE} is 0.8), and a

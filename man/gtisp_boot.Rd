@@ -82,9 +82,9 @@ and offsets. The unit is the row, also when its weight is a count. Classes
 are resampled separately, so each keeps its size.
 
 The copies of a row multiply its weight, and so share an inner fold. They do
-not add to the number of observations, which sets the criteria, the default
-etas, the caps and a fractional \code{screen}. Otherwise tuning would take them
-for new evidence, and choose models that are far too large.
+not add to the number of observations, which sets the average's weights, the
+criteria, the caps and a fractional \code{screen}. Otherwise tuning would take
+them for new evidence, and choose models that are far too large.
 }
 
 \section{Parallel runs and failures}{

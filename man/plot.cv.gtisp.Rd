@@ -23,6 +23,11 @@ of the chosen path, with the chosen model marked and labelled.}
 Draws a curve for each path that was searched, and rings the chosen model.
 }
 \details{
+With the default method the curve shows what each size buys: the held-out
+score against the number of groups, with bars of one standard error. A dashed
+line marks the held-out score of the average. Both are a little optimistic;
+see \code{\link[=cv.gtisp]{cv.gtisp()}}.
+
 After selective cross-validation the curves show the criterion that decided,
 against the number of groups. The default rule judges the two starts by
 different criteria, so only the winning start's paths are drawn.

@@ -14,9 +14,12 @@
 
 \item{newx}{The rows to predict for. The default is the fitted rows.}
 
-\item{s}{\code{"lambda.min"}, \code{"lambda.1se"}, or values of lambda. The default is
-the chosen model. It is at \code{lambda.min} unless \code{criterion} was \code{"1se"};
-glmnet's default is \code{lambda.1se}.}
+\item{s}{\code{"lambda.min"}, \code{"lambda.1se"}, \code{"average"}, or values of lambda.
+The default is the chosen model. It is at \code{lambda.min} unless \code{criterion}
+was \code{"1se"}; glmnet's default is \code{lambda.1se}. \code{"average"} is the weighted
+mean of the candidates that the default method of \code{\link[=cv.gtisp]{cv.gtisp()}} makes. It
+tends to predict best, but may use any number of columns. It has no lambda,
+and tables that need one show 0.}
 
 \item{type}{What to return, as in \code{\link[=predict.gtisp]{predict.gtisp()}}.}
 
@@ -35,4 +38,7 @@ set.seed(1)
 tuned <- cv.gtisp(mpg ~ ., mtcars, penalty = "lasso")
 coef(tuned, s = c("lambda.min", "lambda.1se"))
 predict(tuned, newdata = mtcars[1:3, ])
+
+# A few variables beside the average that they reproduce
+coef(cv.gtisp(mpg ~ ., mtcars), s = c("lambda.min", "average"))
 }

@@ -15,8 +15,8 @@
 \arguments{
 \item{object}{A result of \code{\link[=gtisp]{gtisp()}} or \code{\link[=cv.gtisp]{cv.gtisp()}}.}
 
-\item{s}{One value of lambda. After \code{\link[=cv.gtisp]{cv.gtisp()}} it may be \code{"lambda.min"} or
-\code{"lambda.1se"}, and the default is the chosen model.}
+\item{s}{One value of lambda. After \code{\link[=cv.gtisp]{cv.gtisp()}} it may be \code{"lambda.min"},
+\code{"lambda.1se"} or \code{"average"}, and the default is the chosen model.}
 
 \item{...}{Must be empty for \code{summary()}, and is ignored by \code{print()}.}
 
@@ -36,6 +36,8 @@ first does, and the number of \code{models} that select it.
 \code{estimate}, and that on the \code{standardized} scale that the penalty saw.
 \item \code{model}: the model's lambda, size and share of deviance explained.
 \item \code{paths}: the best candidate of each path.
+\item \code{searches}: each search's \code{weight} in the average, and its heaviest
+candidate.
 }
 }
 \description{

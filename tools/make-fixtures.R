@@ -1,18 +1,22 @@
 # Saves one small fit of each kind, with new data, some calls on it and their
 # values, for tests/testthat/test-saved-fits.R. Run it with gtisp installed,
-# once for each new format.version. The fixtures of a released format stand for
-# the fits that users have saved, so they are never rewritten.
+# for each new format.version or kind of fit. The fixtures of a released format
+# stand for the fits that users have saved, so they are never rewritten.
 
 library(gtisp)
 source("tests/testthat/helper-data.R")
 set.seed(1)
 
 save_fixture <- function(name, fit, new, ...) {
+  folder <- paste0("tests/testthat/fixtures/format-", fit$format.version)
+  file <- file.path(folder, paste0(name, ".rds"))
+  if (file.exists(file)) {
+    return(invisible())
+  }
   fixture <- list(fit = fit, new = new, calls = eval(substitute(alist(...))))
   fixture$values <- lapply(fixture$calls, eval, fixture)
-  folder <- paste0("tests/testthat/fixtures/format-", fit$format.version)
   dir.create(folder, recursive = TRUE, showWarnings = FALSE)
-  saveRDS(fixture, file.path(folder, paste0(name, ".rds")), compress = "xz")
+  saveRDS(fixture, file, compress = "xz")
 }
 
 binary <- simulate_data("binomial", n = 60, p = 9)
@@ -61,10 +65,19 @@ save_fixture(
 
 save_fixture(
   "cv",
-  cv.gtisp(x, y, "binomial"),
+  cv.gtisp(x, y, "binomial", method = "scv"),
   newx,
   coef(fit),
   predict(fit, new, type = "response")
+)
+
+save_fixture(
+  "average",
+  cv.gtisp(x, y, "binomial"),
+  newx,
+  coef(fit, s = c("lambda.min", "average")),
+  predict(fit, new, s = c("lambda.min", "average"), type = "response"),
+  fitted(fit, s = "average")
 )
 
 save_fixture(

@@ -1,38 +1,62 @@
-# Draws the README's plot from the saved results of the six-designs study.
+# Draws the README's plot from the saved results of the real-data study.
 
-table <- readRDS("inst/studies/results/six-designs.rds")$tables$designs
-designs <- rev(unique(table$design))
-colours <- c(glmnet = "grey70", gtisp = "#0072B2")
+tables <- readRDS("inst/studies/results/real-data.rds")$tables
+sets <- tables$sets[order(-tables$sets$default), ]
+rows <- seq_len(nrow(sets))
+colours <- c(wins = "#0072B2", loses = "#D55E00", other = "grey45")
+outcome <- colours[ifelse(sets$default > 1, "loses", "wins")]
 
-panel <- function(column, label, names) {
-  cells <- list(table$method, factor(table$design, designs))
-  values <- tapply(table[[column]], cells, mean)[names(colours), ]
-  places <- barplot(
-    values,
-    beside = TRUE,
-    horiz = TRUE,
-    col = colours,
-    border = NA,
-    axisnames = names,
-    las = 1,
-    xlim = c(0, 1.15 * max(values)),
-    xlab = label
+panel <- function(limits, ticks, label) {
+  plot(
+    NA,
+    xlim = limits,
+    ylim = range(rows),
+    log = "x",
+    axes = FALSE,
+    xlab = label,
+    ylab = ""
   )
-  text(values, places, round(values), pos = 4, offset = 0.3, cex = 0.85)
+  abline(h = rows, col = "grey92")
+  axis(1, ticks, ticks)
 }
 
 dir.create("man/figures", showWarnings = FALSE)
-png("man/figures/README-designs.png", 1300, 560, res = 144)
-layout(t(1:2), widths = c(1.3, 1))
-par(mar = c(4, 7.5, 0.5, 1), mgp = c(2.3, 0.7, 0))
-panel("excess", "Test deviance, % above the true model's", TRUE)
-par(mar = c(4, 1, 0.5, 1))
-panel("size", "Variables selected", FALSE)
+png("man/figures/README-real-data.png", 1300, 900, res = 144)
+layout(t(1:2), widths = c(1.45, 1))
+par(mar = c(4, 5.5, 2.5, 1), mgp = c(2.3, 0.7, 0), cex = 0.85)
+
+panel(
+  range(sets$default, sets$average, 1.3),
+  c(0.1, 0.2, 0.3, 0.5, 0.7, 1, 1.3),
+  "Test deviance, over cv.glmnet's"
+)
+abline(v = 1)
+axis(2, rows, sets$set, las = 1, tick = FALSE)
+points(sets$average, rows, pch = 4, col = colours[["other"]])
+points(sets$default, rows, pch = 19, col = outcome)
 legend(
-  "topright",
+  "bottomleft",
+  c("cv.gtisp wins", "cv.gtisp loses", "its s = \"average\""),
+  pch = c(19, 19, 4),
+  col = colours,
+  bg = "white",
+  box.col = "grey80"
+)
+
+par(mar = c(4, 1, 2.5, 1))
+sizes <- pmax(as.matrix(sets[c("size", "lasso_size")]), 1)
+panel(range(sizes), c(1, 3, 10, 30, 100, 300, 1000), "Variables selected")
+segments(sizes[, 1], rows, sizes[, 2], col = "grey70")
+points(sizes[, 2], rows, pch = 21, bg = "white", col = colours[["other"]])
+points(sizes[, 1], rows, pch = 19, col = outcome)
+legend(
+  "bottom",
   c("cv.gtisp", "cv.glmnet"),
-  fill = rev(colours),
-  border = NA,
-  bty = "n"
+  pch = c(19, 21),
+  col = colours[c("wins", "other")],
+  horiz = TRUE,
+  bty = "n",
+  inset = 1,
+  xpd = TRUE
 )
 invisible(dev.off())

@@ -52,7 +52,7 @@ test_that("the average has the documented weights, in plain R", {
   )
   tuned <- tune_data(data, eta = c(1, 0.1))
   models <- tuned$candidates[!is.na(tuned$candidates$weight), ]
-  prior <- models$ngroups^-0.25
+  prior <- models$ngroups^-0.25 * ifelse(models$search == "marginal", 3, 1)
   prior[1] <- sum(prior[-1])
   weight <- prior * exp(-sqrt(50) * models$cvm / min(models$cvm) / 0.6)
   weight[weight < 1e-4 * max(weight)] <- 0
@@ -144,6 +144,13 @@ test_that("with few rows, one effect is found alone and noise is left out", {
     expect_lte(mean(sizes(5, method = "scv")), 2, label = family)
     expect_lte(mean(sizes(0, method = "scv")), 2.5, label = family)
   }
+})
+
+test_that("a tiny effect is found beside large ones when the noise is low", {
+  data <- simulate_data(n = 60, p = 200)
+  noise <- withr::with_seed(2, rnorm(60, sd = 1e-3))
+  data$y <- drop(data$x[, c(5, 50, 150)] %*% c(10, -5, 0.01)) + noise
+  expect_identical(selected_of(tune_data(data)), c(5L, 50L, 150L))
 })
 
 test_that("no cap keeps a dense signal from a large model", {

@@ -1,9 +1,9 @@
 # The published figures rest on the studies' own simulation and scoring code.
 
 study <- new.env()
-for (file in c("common.R", "simulate.R", "classifiers.R")) {
-  sys.source(system.file("studies", file, package = "gtisp"), study)
-}
+folder <- system.file("studies", package = "gtisp")
+sys.source(file.path(folder, "common.R"), study)
+study$source_studies(folder, study)
 
 test_that("held-out scores are deviances, and the early drop keeps the best", {
   withr::local_seed(1)
@@ -41,4 +41,27 @@ test_that("a peer is scored as gtisp_nested() scores a pipeline", {
   )
   expect_equal(runs$error, rep(100 * nested$runs$error, 2))
   expect_equal(runs$deviance, rep(nested$runs$deviance, 2), tolerance = 1e-6)
+})
+
+test_that("the real-data study scores as glm() does, and says what it skips", {
+  skip_if_not_installed("glmnet")
+  withr::local_preserve_seed()
+  folder <- withr::local_tempdir()
+  data <- simulate_data("binomial", n = 60, p = 5)
+  set <- c(data[c("x", "y", "family")], source = "simulated")
+  saveRDS(set, file.path(folder, "good.rds"))
+  writeLines("not a data set", file.path(folder, "bad.rds"))
+  expect_message(
+    tables <- study$study_real_data(folder, repeats = 1)$tables,
+    "Skipped bad"
+  )
+  expect_identical(tables$sources$source, "simulated")
+  expect_identical(tables$skipped$set, "bad")
+  for (family in c("gaussian", "binomial", "poisson")) {
+    set <- simulate_data(family, n = 60, p = 5)
+    fit <- glm(set$y ~ set$x, family)
+    set$y <- if (family == "binomial") factor(set$y) else set$y
+    score <- study$score_link("glm", set, predict(fit), 5, rep(TRUE, 60))
+    expect_equal(score$deviance, deviance(fit))
+  }
 })

@@ -339,7 +339,7 @@ pub fn average_job<'a>(matrix: Matrix<'a>, job: &Fields<'a>) -> CoreResult<Avera
         etas: job.has("eta").then(|| job.numbers("eta")),
         max_groups: job.count("max_groups"),
         size: job.has("size").then(|| job.count("size")),
-        size_power: job.optional("size_power"),
+        group_cost: job.optional("group_cost").unwrap_or(0.0),
         diagonal_share: job.optional("diagonal_share"),
         openings: job
             .numbers("openings")

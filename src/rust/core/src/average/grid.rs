@@ -11,8 +11,9 @@ const ETAS: [f64; 8] = [25.0, 5.0, 1.0, 0.2, 0.04, 0.008, 0.0016, 0.00032];
 /// an eta of zero, with which separated classes would have no fit.
 const LEAST_ETA: f64 = 1e-5;
 
-/// Adding groups needs little ridge to see what is left to explain. Ranking
-/// thousands of correlated coefficients needs much.
+/// Adding groups needs only the ridge that keeps separable outcomes finite: what a
+/// ridge leaves unfitted hides small effects. Ranking thousands of correlated
+/// coefficients needs much more.
 const FORWARD_GUIDE: f64 = ETAS[4];
 const BACKWARD_GUIDE: f64 = ETAS[2];
 
@@ -78,7 +79,11 @@ impl Grid {
         for &opening in [1].iter().chain(&job.openings) {
             let mut forward = sizes(grown.min(rows * 2 / 3), 12, 1.2);
             forward.retain(|&size| size >= opening);
-            searches.push(search(Direction::Forward, FORWARD_GUIDE, forward));
+            searches.push(search(
+                Direction::Forward,
+                least.unwrap_or(FORWARD_GUIDE),
+                forward,
+            ));
         }
         Self {
             searches,

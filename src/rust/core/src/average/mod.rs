@@ -39,8 +39,8 @@ pub struct AverageJob<'a> {
     pub max_groups: usize,
     /// Asks for the best model of at most this many penalized groups.
     pub size: Option<usize>,
-    /// Replaces the power of its size with which a candidate's prior weight falls.
-    pub size_power: Option<f64>,
+    /// How much each group lowers the log of a candidate's prior weight.
+    pub group_cost: f64,
     /// Replaces the diagonal's share in the covariance of the rows to predict.
     pub diagonal_share: Option<f64>,
     /// Further forward searches, each of which takes this many groups in its first step.
@@ -95,7 +95,7 @@ impl AverageJob<'_> {
         let whole = &problems[0];
         let folds = Folds::new(&problems, self.keeps_links);
         let grid = Grid::new(&problems, self);
-        let (candidates, averages) = weights::average(&folds, &grid, self.size_power)?;
+        let (candidates, averages) = weights::average(&folds, &grid, self.group_cost)?;
         let targets: Vec<Target> = problems
             .iter()
             .zip(averages)

@@ -116,3 +116,50 @@ impl Sweep {
         row
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::numeric::symmetric::solve;
+
+    const ORDER: usize = 6;
+
+    fn entry(i: usize, j: usize) -> f64 {
+        0.6f64.powi(i.abs_diff(j) as i32)
+    }
+
+    fn right_side(i: usize) -> f64 {
+        (1.0 + i as f64).sin()
+    }
+
+    /// The fall in the sum of squares from these columns, by a direct solve.
+    fn explained(columns: &[usize]) -> f64 {
+        let row = |&i: &usize| columns.iter().map(move |&j| entry(i, j));
+        let matrix: Vec<f64> = columns.iter().flat_map(row).collect();
+        let vector: Vec<f64> = columns.iter().map(|&i| right_side(i)).collect();
+        dot(&vector, &solve(&matrix, &vector).unwrap())
+    }
+
+    fn assert_gains(sweep: &Sweep, subset: &[usize]) {
+        for column in (0..ORDER).filter(|column| !subset.contains(column)) {
+            let expected = explained(&[subset, &[column]].concat()) - explained(subset);
+            assert!((sweep.gain(column..column + 1) - expected).abs() < 1e-12);
+        }
+    }
+
+    #[test]
+    fn gains_match_direct_solves_as_columns_come_and_go() {
+        let mut sweep = Sweep::new((0..ORDER).map(right_side).collect(), vec![1.0; ORDER], 1);
+        let row = |i: usize| (0..ORDER).map(|j| entry(i, j)).collect::<Vec<_>>();
+        for column in [4, 1, 2, 0] {
+            sweep.add(column, &row(column));
+        }
+        assert_gains(&sweep, &[4, 1, 2, 0]);
+        assert_gains(&sweep.without(1..3), &[4, 0]);
+        sweep.remove(1..3);
+        sweep.add(3, &row(3));
+        assert_gains(&sweep, &[4, 0, 3]);
+        assert_gains(&sweep.without(4..5), &[0, 3]);
+        assert_eq!(sweep.gain(3..5), 0.0);
+    }
+}

@@ -36,7 +36,7 @@ struct Fitted {
 pub fn average(
     folds: &Folds,
     grid: &Grid,
-    size_power: Option<f64>,
+    group_cost: f64,
 ) -> Result<(Vec<Candidate>, Vec<Blocks>)> {
     let fitted = fit_all(folds, grid)?;
     let labels = grid.searches.iter().flat_map(|search| {
@@ -66,7 +66,8 @@ pub fn average(
         } else {
             1.0
         };
-        by_search * by_eta * (size as f64).powf(-size_power.unwrap_or(SIZE_POWER))
+        let size = size as f64;
+        by_search * by_eta * size.powf(-SIZE_POWER) * (-group_cost * size).exp()
     };
     let weights = weigh(folds, &deviances, labels.iter().map(prior).collect());
     let candidates = labels
