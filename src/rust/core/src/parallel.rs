@@ -17,20 +17,21 @@ fn in_pool() -> bool {
 }
 
 /// Maps over long tasks, such as paths or folds.
-pub fn tasks<T: Sync, U: Send>(
-    items: &[T],
-    work: impl Fn(&T) -> Result<U> + Sync,
+pub fn tasks<T: Send, U: Send>(
+    items: impl IntoIterator<Item = T>,
+    work: impl Fn(T) -> Result<U> + Sync,
 ) -> Result<Vec<U>> {
+    let items: Vec<T> = items.into_iter().collect();
     if items.len() < 2 || !in_pool() {
-        return items.iter().map(work).collect();
+        return items.into_iter().map(work).collect();
     }
-    let marked = |item: &T| {
+    let marked = |item: T| {
         let outer = HAS_SIBLINGS.replace(true);
         let result = work(item);
         HAS_SIBLINGS.set(outer);
         result
     };
-    let results: Vec<Result<U>> = items.par_iter().with_max_len(1).map(marked).collect();
+    let results: Vec<Result<U>> = items.into_par_iter().with_max_len(1).map(marked).collect();
     results.into_iter().collect()
 }
 

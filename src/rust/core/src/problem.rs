@@ -46,6 +46,19 @@ pub struct Problem<'a> {
 
 impl<'a> Problem<'a> {
     pub fn new(data: &Data<'a>, monitor: &'a Monitor) -> Result<Self> {
+        Self::with_norm(data, monitor, Design::squared_norm)
+    }
+
+    /// A problem on some of these rows that takes ridge fits only, and so needs no L of its own.
+    pub fn for_ridge_fits(&self, data: &Data<'a>) -> Result<Self> {
+        Self::with_norm(data, self.design.monitor, |_| Ok(self.squared_norm))
+    }
+
+    fn with_norm(
+        data: &Data<'a>,
+        monitor: &'a Monitor,
+        squared_norm: impl Fn(&Design<'a>) -> Result<f64>,
+    ) -> Result<Self> {
         let total = sum(data.weights);
         if !total.is_normal() {
             return Err(Error::Input(
@@ -83,7 +96,7 @@ impl<'a> Problem<'a> {
         } else {
             largest_score(model, &origin, &null)
         };
-        let squared_norm = design.squared_norm()?;
+        let squared_norm = squared_norm(&design)?;
         let mean_curvature = || sum(family.curvature(&null.link).envelope()).max(1e-100);
         let lipschitz = squared_norm
             * family

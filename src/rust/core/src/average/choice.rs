@@ -17,14 +17,14 @@ use crate::solver::subset::{Fit, SubsetRidge};
 
 /// A larger model must lower the divergence by this share of the noise, over
 /// `sqrt(rows)`, which is a small part of a cross-validated deviance's standard error.
-const TOLERANCE: f64 = 0.25;
+const TOLERANCE: f64 = 0.2;
 /// It must also gain this share, over the rows, for each further group. That
 /// ends the pursuit of a dense average, where the divergence never stops falling.
-const GROUP_PRICE: f64 = 0.05;
+const GROUP_PRICE: f64 = 0.1;
 
 /// A model is compared with all that have up to this many groups.
 fn horizon(size: usize) -> usize {
-    3 * size + 20
+    2 * size + 20
 }
 
 pub struct Refit {
@@ -91,8 +91,7 @@ impl Choice {
         let cost = |refit: &Refit| {
             (refit.summary.held_out.divergence + price * refit.size() as f64).min(f64::INFINITY)
         };
-        let start = |target| Projection::new(target, size.unwrap_or(0));
-        let mut projections = all_ok(parallel::pieces(targets.iter().collect(), start))?;
+        let mut projections = parallel::tasks(targets, Projection::new)?;
         let mut refitters = Refitter::for_each(targets, grid);
         let (mut refits, mut chosen, mut place) = (Vec::<Refit>::new(), 0, 0);
         let last = grid.max_groups.min(size.unwrap_or(usize::MAX));
@@ -105,7 +104,7 @@ impl Choice {
                 break;
             }
             let grow = |projection: &mut Projection| projection.grow(next);
-            let subsets = all_ok(parallel::pieces(projections.iter_mut().collect(), grow))?;
+            let subsets = parallel::tasks(&mut projections, grow)?;
             if refits
                 .last()
                 .is_some_and(|refit| refit.size() == subsets[0].len())
@@ -143,10 +142,6 @@ impl Choice {
             |refit: &Refit| refit_all(folds, targets, &mut refitters, refit.subsets.clone(), eta);
         self.refits.iter().map(again).collect()
     }
-}
-
-fn all_ok<T>(results: Vec<Result<T>>) -> Result<Vec<T>> {
-    results.into_iter().collect()
 }
 
 /// The deviance that no model can explain. A partial likelihood's also grows with
@@ -197,10 +192,8 @@ fn refit_all(
     subsets: Vec<Vec<usize>>,
     eta: f64,
 ) -> Result<Refit> {
-    let work = refitters.iter_mut().zip(&subsets).collect();
-    let mut fits = all_ok(parallel::pieces(work, |(refitter, subset)| {
-        refitter.refit(subset, eta)
-    }))?;
+    let work = refitters.iter_mut().zip(&subsets);
+    let mut fits = parallel::tasks(work, |(refitter, subset)| refitter.refit(subset, eta))?;
     let links: Vec<&[f64]> = fits[1..].iter().map(|fit| &fit.link[..]).collect();
     let averages: Vec<&[f64]> = targets[1..].iter().map(|target| &target.link[..]).collect();
     let held_out = folds.score(&links, Some(&averages));

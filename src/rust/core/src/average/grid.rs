@@ -21,14 +21,17 @@ const BACKWARD_GUIDE: f64 = ETAS[2];
 const MAX_GROWN: usize = 600;
 
 pub struct Grid {
+    /// The cheap ones come first, since a good candidate spares later ones work.
     pub searches: Vec<Search>,
+    /// The etas of the candidates, largest first.
+    pub etas: Vec<f64>,
     /// The etas of the final refit, largest first.
     pub refit_etas: Vec<f64>,
     /// What the default etas are multiples of.
     pub eta_unit: f64,
     /// What a fit uses when its eta is zero.
     pub least_eta: f64,
-    /// The most penalized groups in a model.
+    /// The most penalized groups in a model. Larger subsets are only stages on the way back.
     pub max_groups: usize,
 }
 
@@ -60,38 +63,37 @@ impl Grid {
         let search = |direction, guide, sizes| Search {
             direction,
             guide: eta(guide),
-            etas: etas.clone(),
-            least_eta: eta(LEAST_ETA),
             sizes,
-            max_groups,
         };
         let grown = max_groups.min(MAX_GROWN);
+        let forward = |&opening: &usize| {
+            let mut sizes = sizes(grown.min(rows * 2 / 3), 12, 1.2);
+            sizes.retain(|&size| size >= opening);
+            search(Direction::Forward, least.unwrap_or(FORWARD_GUIDE), sizes)
+        };
+        let mut searches: Vec<Search> = [1].iter().chain(&job.openings).map(forward).collect();
+        searches.push(search(Direction::Marginal, 0.0, sizes(grown, 4, 1.4)));
+        let stages = sizes(all, 4, 1.4).into_iter();
         let mut backward = sizes(max_groups, 4, 1.4);
-        backward.extend(
-            sizes(all, 4, 1.4)
-                .into_iter()
-                .filter(|&size| size > max_groups),
-        );
-        let mut searches = vec![
-            search(Direction::Backward, BACKWARD_GUIDE, backward),
-            search(Direction::Marginal, 0.0, sizes(grown, 4, 1.4)),
-        ];
-        for &opening in [1].iter().chain(&job.openings) {
-            let mut forward = sizes(grown.min(rows * 2 / 3), 12, 1.2);
-            forward.retain(|&size| size >= opening);
-            searches.push(search(
-                Direction::Forward,
-                least.unwrap_or(FORWARD_GUIDE),
-                forward,
-            ));
-        }
+        backward.extend(stages.filter(|&size| size > max_groups));
+        backward.reverse();
+        searches.push(search(Direction::Backward, BACKWARD_GUIDE, backward));
         Self {
             searches,
+            etas,
             refit_etas: given.map_or(finer.collect(), <[f64]>::to_vec),
             eta_unit: unit,
             least_eta: eta(LEAST_ETA),
             max_groups,
         }
+    }
+
+    /// Every candidate's search, size and eta.
+    pub fn candidates(&self) -> impl Iterator<Item = (Direction, usize, f64)> + '_ {
+        self.searches.iter().flat_map(move |search| {
+            let sizes = search.sizes.iter().filter(|&&size| size <= self.max_groups);
+            sizes.flat_map(move |&size| self.etas.iter().map(move |&eta| (search.direction, size, eta)))
+        })
     }
 }
 

@@ -1,8 +1,9 @@
 //! The default tuning: average cross-validated candidates, then keep the fewest
 //! groups that reproduce the average.
 //!
-//! `grid.rs` says which candidates there are, `search.rs` fits them, and
-//! `weights.rs` averages them. `projection.rs` finds the subset of each size
+//! `grid.rs` says which candidates there are, `search.rs` finds their subsets,
+//! `race.rs` fits those that have a chance, and `weights.rs` averages them.
+//! `projection.rs` finds the subset of each size
 //! that comes closest to that average, `choice.rs` decides how many to keep, and
 //! `lambdas.rs` lays the result out as a hard-ridge path. Every step is taken
 //! on all rows, and again without each fold.
@@ -11,6 +12,7 @@ mod choice;
 mod grid;
 mod lambdas;
 mod projection;
+mod race;
 mod scoring;
 mod search;
 mod sweep;
@@ -27,8 +29,10 @@ use crate::parallel;
 use crate::problem::{Data, Problem};
 use choice::Choice;
 use grid::Grid;
+use race::Race;
 use scoring::Folds;
 use target::Target;
+use weights::{Scored, Weigher};
 
 pub struct AverageJob<'a> {
     /// All rows, and then each fold's training rows.
@@ -91,16 +95,29 @@ impl AverageJob<'_> {
     }
 
     pub fn run(&self, monitor: &Monitor) -> Result<Averaged> {
-        let problems = parallel::tasks(&self.data, |data| Problem::new(data, monitor))?;
+        let whole = Problem::new(&self.data[0], monitor)?;
+        let mut problems = parallel::tasks(&self.data[1..], |data| whole.for_ridge_fits(data))?;
+        problems.insert(0, whole);
         let whole = &problems[0];
         let folds = Folds::new(&problems, self.keeps_links);
         let grid = Grid::new(&problems, self);
-        let (candidates, averages) = weights::average(&folds, &grid, self.group_cost)?;
-        let targets: Vec<Target> = problems
-            .iter()
-            .zip(averages)
-            .map(|(problem, average)| Target::new(problem, average, self.diagonal_share))
-            .collect();
+        let weigher = Weigher {
+            folds: &folds,
+            grid: &grid,
+            group_cost: self.group_cost,
+        };
+        let scored = Race::run(&folds, &grid, &weigher)?;
+        let weights = weigher.weights(&scored);
+        let targets = parallel::tasks(0..problems.len(), |place| {
+            let average = weights::mean(&folds, place, &scored, &weights)?;
+            Ok(Target::new(&problems[place], average, self.diagonal_share))
+        })?;
+        let candidate = |(scored, weight): (Scored, f64)| Candidate {
+            direction: scored.direction,
+            weight,
+            summary: Summary::new(whole, scored.eta, scored.estimates[0].groups(), scored.held_out),
+        };
+        let candidates = scored.into_iter().zip(weights).map(candidate).collect();
         let links: Vec<&[f64]> = targets.iter().map(|target| &target.link[..]).collect();
         let average_summary = Summary::new(
             whole,

@@ -9,8 +9,10 @@ use crate::error::Result;
 use crate::numeric::{axpy, dot, subtract};
 use std::ops::Range;
 
-/// Groups are chosen among this many of the average's largest, or as many as there are rows.
+/// Groups are chosen among this many of the average's largest.
 const POOL: usize = 1000;
+/// A larger model takes its further groups in the order of their size in the average.
+const MAX_PROJECTED: usize = 100;
 
 /// In larger models an exchange gains next to nothing.
 const MAX_EXCHANGED: usize = 30;
@@ -28,15 +30,14 @@ pub struct Projection<'a> {
 }
 
 impl<'a> Projection<'a> {
-    /// On the unpenalized groups alone, and ready for a model of `size` others.
-    pub fn new(target: &'a Target<'a>, size: usize) -> Result<Self> {
+    /// On the unpenalized groups alone.
+    pub fn new(target: &'a Target<'a>) -> Result<Self> {
         let (problem, model) = (target.problem, target.problem.model());
         let (design, width) = (model.design, model.family.width());
-        let count = POOL.max(design.weighted_rows()).max(size);
         let mut pool: Vec<usize> = target
             .ranked
             .iter()
-            .take(count)
+            .take(POOL)
             .chain(&problem.free)
             .copied()
             .collect();
@@ -80,7 +81,7 @@ impl<'a> Projection<'a> {
 
     /// The best subset found of `size` penalized groups, or of fewer if no other gains.
     pub fn grow(&mut self, size: usize) -> Result<Vec<usize>> {
-        while self.chosen.len() < size {
+        while self.chosen.len() < size.min(MAX_PROJECTED) {
             let Some(place) = self.best_group(&self.sweep, None) else {
                 break;
             };
@@ -92,7 +93,13 @@ impl<'a> Projection<'a> {
                 break;
             }
         }
-        Ok(self.chosen.iter().map(|&place| self.pool[place]).collect())
+        let mut subset: Vec<usize> = self.chosen.iter().map(|&place| self.pool[place]).collect();
+        if subset.len() == MAX_PROJECTED {
+            let rest = self.target.ranked.iter().filter(|group| !subset.contains(group));
+            let further: Vec<usize> = rest.take(size - MAX_PROJECTED).copied().collect();
+            subset.extend(further);
+        }
+        Ok(subset)
     }
 
     /// Offers each chosen group's place to all others. Returns whether any took one.

@@ -4,6 +4,7 @@ use crate::blocks::Blocks;
 use crate::error::Result;
 use crate::numeric::norm;
 use crate::problem::Problem;
+use crate::solver::scan::Scanner;
 use crate::solver::subset::{Fit, SubsetRidge};
 
 #[derive(Clone, Copy, PartialEq, Debug)]
@@ -16,87 +17,111 @@ pub enum Direction {
     Backward,
 }
 
-/// Subsets of increasing size, each fitted at every eta.
 pub struct Search {
     pub direction: Direction,
     /// The eta whose fits choose the subsets.
     pub guide: f64,
-    pub etas: Vec<f64>,
-    /// What a fit uses when its eta is less.
-    pub least_eta: f64,
-    /// In penalized groups.
+    /// In penalized groups, in the order in which they are reached.
     pub sizes: Vec<usize>,
-    /// Larger subsets are only stages on the way back.
-    pub max_groups: usize,
 }
 
-impl Search {
-    /// Each candidate's size and eta, in the order of `run`.
-    pub fn candidates(&self) -> impl Iterator<Item = (usize, f64)> + '_ {
-        let sizes = self.sizes.iter().filter(|&&size| size <= self.max_groups);
-        sizes.flat_map(|&size| self.etas.iter().map(move |&eta| (size, eta)))
+/// How far a search has come on one problem.
+pub struct Searcher<'a> {
+    search: &'a Search,
+    problem: &'a Problem<'a>,
+    etas: &'a [f64],
+    ridge: SubsetRidge<'a>,
+    scanner: Scanner<'a>,
+    /// The subset is the first `size` of these.
+    ranked: Vec<usize>,
+    size: usize,
+    guide: Fit,
+    /// By eta: the fits on this subset, and on the last one that had any.
+    fits: Vec<Option<Fit>>,
+    earlier_fits: Vec<Option<Fit>>,
+}
+
+impl<'a> Searcher<'a> {
+    /// The `etas` must be positive and decreasing.
+    pub fn new(search: &'a Search, problem: &'a Problem<'a>, etas: &'a [f64]) -> Self {
+        Self {
+            search,
+            problem,
+            etas,
+            ridge: SubsetRidge::new(problem),
+            scanner: problem.scanner(),
+            ranked: Vec::new(),
+            size: 0,
+            guide: Fit::null(problem),
+            fits: vec![None; etas.len()],
+            earlier_fits: vec![None; etas.len()],
+        }
     }
 
-    /// What `record` makes of each candidate's fit.
-    pub fn run<T>(&self, problem: &Problem, record: impl Fn(&Fit) -> T) -> Result<Vec<T>> {
-        let (mut ridge, mut scanner) = (SubsetRidge::new(problem), problem.scanner());
-        let (mut fits, mut guide) = (Vec::<Fit>::new(), Fit::null(problem));
-        let mut sizes = self.sizes.clone();
-        let mut ranked = match self.direction {
-            Direction::Marginal => {
-                groups_of(scanner.leaders(&problem.null, sizes.last().map_or(1, |last| *last)))
+    /// Moves to the search's subset of this size, unless it is there already.
+    pub fn reach(&mut self, size: usize) -> Result<()> {
+        if size == self.size {
+            return Ok(());
+        }
+        let problem = self.problem;
+        match (self.search.direction, self.size) {
+            (Direction::Marginal, 0) => {
+                let last = self.search.sizes.last().unwrap_or(&size);
+                self.ranked = groups_of(self.scanner.leaders(&problem.null, *last));
             }
-            Direction::Forward => Vec::new(),
-            Direction::Backward => {
-                sizes.reverse();
-                problem.penalized()
-            }
-        };
-        let mut records: Vec<Vec<T>> = Vec::new();
-        for (stage, &size) in sizes.iter().enumerate() {
-            if self.direction == Direction::Forward {
-                let wanted = size - ranked.len();
-                ranked.extend(groups_of(scanner.leaders_beyond(
-                    guide.estimate.groups(),
-                    &guide.residual,
-                    wanted,
+            (Direction::Marginal, _) => {}
+            (Direction::Forward, _) => {
+                self.renew_guide()?;
+                self.ranked.extend(groups_of(self.scanner.leaders_beyond(
+                    self.guide.estimate.groups(),
+                    &self.guide.residual,
+                    size - self.ranked.len(),
                 )));
-            } else if self.direction == Direction::Backward && stage > 0 {
-                ranked = by_size(problem, &guide.estimate.coefficients(problem));
             }
-            ridge.select(&ranked[..size.min(ranked.len())])?;
-            if size <= self.max_groups {
-                fits = self.fit_etas(&mut ridge, &fits, &guide)?;
-                records.push(fits.iter().map(&record).collect());
+            (Direction::Backward, 0) => self.ranked = problem.penalized(),
+            (Direction::Backward, _) => {
+                self.renew_guide()?;
+                self.ranked = by_size(problem, &self.guide.estimate.coefficients(problem));
             }
-            if self.direction != Direction::Marginal {
-                let known = self.etas.iter().zip(&fits).find(|fit| *fit.0 == self.guide);
-                guide = match known {
-                    Some((_, fit)) => fit.clone(),
-                    None => ridge.solve(self.guide, &guide)?,
-                };
-            }
-            problem.design.monitor.advance(1.0 / sizes.len() as f64);
         }
-        if self.direction == Direction::Backward {
-            records.reverse();
+        if self.fits.iter().any(Option::is_some) {
+            self.earlier_fits = std::mem::replace(&mut self.fits, vec![None; self.etas.len()]);
         }
-        Ok(records.into_iter().flatten().collect())
+        self.size = size;
+        self.ridge
+            .select(&self.ranked[..size.min(self.ranked.len())])
     }
 
-    /// Newton steps start from the last stage's fit at their eta. Plain gradient
-    /// steps mend a change of subset slowly, and so start from the eta before.
-    fn fit_etas(&self, ridge: &mut SubsetRidge, before: &[Fit], first: &Fit) -> Result<Vec<Fit>> {
-        let mut fits: Vec<Fit> = Vec::with_capacity(self.etas.len());
-        for (index, eta) in self.etas.iter().enumerate() {
-            let staged = before
-                .get(index)
-                .filter(|_| index == 0 || ridge.has_matrix());
-            let near = staged.or(fits.last()).unwrap_or(first);
-            fits.push(ridge.solve(eta.max(self.least_eta), near)?);
+    fn renew_guide(&mut self) -> Result<()> {
+        let place = self.etas.iter().position(|&eta| eta == self.search.guide);
+        if let Some(fit) = place.and_then(|place| self.fits[place].as_ref()) {
+            self.guide = fit.clone();
+        } else if self.size > 0 {
+            self.guide = self.ridge.solve(self.search.guide, &self.guide)?;
         }
-        Ok(fits)
+        Ok(())
     }
+
+    /// The fit on the subset at the eta in this place.
+    pub fn fit(&mut self, place: usize) -> Result<&Fit> {
+        let (own, earlier) = (nearest(&self.fits, place), &self.earlier_fits);
+        // Newton steps start best from the last subset's fit at their eta. Plain
+        // gradient steps mend a change of subset slowly, and so start from another eta.
+        let near = earlier[place]
+            .as_ref()
+            .filter(|_| self.ridge.has_matrix())
+            .or(own)
+            .or(nearest(earlier, place));
+        let fit = self
+            .ridge
+            .solve(self.etas[place], near.unwrap_or(&self.guide))?;
+        Ok(self.fits[place].insert(fit))
+    }
+}
+
+fn nearest(fits: &[Option<Fit>], place: usize) -> Option<&Fit> {
+    let known = (0..fits.len()).filter(|&other| fits[other].is_some());
+    fits[known.min_by_key(|other| other.abs_diff(place))?].as_ref()
 }
 
 fn groups_of(scores: Vec<(usize, f64)>) -> Vec<usize> {

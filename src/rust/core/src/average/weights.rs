@@ -2,14 +2,11 @@
 
 use super::grid::Grid;
 use super::scoring::{Folds, HeldOut};
-use super::search::{Direction, Search};
-use super::{Candidate, Summary};
+use super::search::Direction;
 use crate::blocks::{is_nonzero, Blocks};
 use crate::error::Result;
 use crate::numeric::{axpy, rescale, sum};
-use crate::parallel;
-use crate::problem::Problem;
-use crate::solver::subset::{Estimate, Fit};
+use crate::solver::subset::Estimate;
 
 /// A candidate loses a factor e of weight for each `TEMPERATURE * sqrt(rows)` of
 /// total held-out deviance. Chance differences in that total grow in the same way.
@@ -22,134 +19,118 @@ const MARGINAL_PRIOR: f64 = 3.0;
 /// its eta below this multiple of the unit. Less ridge makes a model sure of
 /// itself, and few held-out rows seldom show the rare error that then costs dearly.
 const SAFE_ETA: f64 = 0.1;
-/// Weights under this share of the largest are set to zero.
-const NEGLIGIBLE: f64 = 1e-4;
+/// Weights under this share of the best candidate's are set to zero.
+const NEGLIGIBLE: f64 = 1e-3;
 
-/// One problem's version of a candidate.
-struct Fitted {
-    estimate: Estimate,
-    /// Zero on all rows, where none is held out.
+/// A candidate that has been fitted to every problem.
+pub struct Scored {
+    /// None for the null fit.
+    pub direction: Option<Direction>,
+    pub eta: f64,
+    log_prior: f64,
+    /// One per problem.
+    pub estimates: Vec<Estimate>,
+    pub held_out: HeldOut,
     deviance: f64,
 }
 
-/// The candidates with their weights, and each problem's average.
-pub fn average(
-    folds: &Folds,
-    grid: &Grid,
-    group_cost: f64,
-) -> Result<(Vec<Candidate>, Vec<Blocks>)> {
-    let fitted = fit_all(folds, grid)?;
-    let labels = grid.searches.iter().flat_map(|search| {
-        let label = |(size, eta)| (Some(search.direction), size, eta);
-        search.candidates().map(label)
-    });
-    let labels: Vec<_> = [(None, 0, f64::NAN)].into_iter().chain(labels).collect();
-    let held_out = |index: usize| HeldOut {
-        deviances: fitted[1..]
-            .iter()
-            .map(|fold| fold[index].deviance)
-            .collect(),
-        divergence: f64::NAN,
-        link: None,
-    };
-    let deviances: Vec<f64> = (0..labels.len())
-        .map(|index| held_out(index).total())
-        .collect();
-    let prior = |&(direction, size, eta): &(Option<Direction>, usize, f64)| {
-        let by_search = if direction == Some(Direction::Marginal) {
-            MARGINAL_PRIOR
-        } else {
-            1.0
+impl Scored {
+    /// From each problem's fit, with its held-out deviance if it leaves rows out.
+    pub fn new(
+        direction: Option<Direction>,
+        eta: f64,
+        log_prior: f64,
+        fits: impl Iterator<Item = (Estimate, Option<f64>)>,
+    ) -> Self {
+        let (estimates, deviances): (Vec<_>, Vec<_>) = fits.unzip();
+        let held_out = HeldOut {
+            deviances: deviances.into_iter().flatten().collect(),
+            divergence: f64::NAN,
+            link: None,
         };
-        let by_eta = if folds.whole().family.traits().can_separate {
-            (eta.max(grid.least_eta) / (SAFE_ETA * grid.eta_unit)).min(1.0)
-        } else {
-            1.0
-        };
-        let size = size as f64;
-        by_search * by_eta * size.powf(-SIZE_POWER) * (-group_cost * size).exp()
-    };
-    let weights = weigh(folds, &deviances, labels.iter().map(prior).collect());
-    let candidates = labels
-        .iter()
-        .enumerate()
-        .map(|(index, &(direction, _, eta))| Candidate {
+        Self {
             direction,
-            weight: weights[index],
-            summary: Summary::new(
-                folds.whole(),
-                eta,
-                fitted[0][index].estimate.groups(),
-                held_out(index),
-            ),
-        });
-    let versions: Vec<_> = folds.problems.iter().zip(&fitted).collect();
-    let averages = parallel::tasks(&versions, |(problem, fitted)| {
-        mean(problem, fitted, &weights)
-    })?;
-    Ok((candidates.collect(), averages))
+            eta,
+            log_prior,
+            estimates,
+            deviance: held_out.total(),
+            held_out,
+        }
+    }
 }
 
-/// For each problem, the null fit and then every search's candidates.
-fn fit_all(folds: &Folds, grid: &Grid) -> Result<Vec<Vec<Fitted>>> {
-    let record = |problem: usize, fit: &Fit| Fitted {
-        estimate: fit.estimate.clone(),
-        deviance: problem
-            .checked_sub(1)
-            .map_or(0.0, |fold| folds.deviance(fold, &fit.link, fit.loss)),
-    };
-    let problems = 0..folds.problems.len();
-    let tasks: Vec<(usize, &Search)> = problems
-        .clone()
-        .flat_map(|problem| grid.searches.iter().map(move |search| (problem, search)))
-        .collect();
-    let results = parallel::tasks(&tasks, |&(problem, search)| {
-        search.run(&folds.problems[problem], |fit| record(problem, fit))
-    })?;
-    let mut results = results.into_iter();
-    let all_of = |problem: usize| {
-        let null = record(problem, &Fit::null(&folds.problems[problem]));
-        let searched = results.by_ref().take(grid.searches.len()).flatten();
-        [null].into_iter().chain(searched).collect()
-    };
-    Ok(problems.map(all_of).collect())
+/// Lists of candidates start with the null fit.
+pub struct Weigher<'a> {
+    pub folds: &'a Folds<'a>,
+    pub grid: &'a Grid,
+    /// How much each group lowers the log of a candidate's prior weight.
+    pub group_cost: f64,
 }
 
-/// Updates the prior `weights`. The first candidate is the null fit, which gets
-/// as much as all others together.
-fn weigh(folds: &Folds, deviances: &[f64], mut weights: Vec<f64>) -> Vec<f64> {
-    let best = deviances.iter().copied().fold(f64::INFINITY, f64::min);
-    let (whole, dispersion) = (folds.whole(), folds.dispersion(best));
-    weights[0] = sum(&weights[1..]);
-    for (weight, deviance) in weights.iter_mut().zip(deviances) {
-        *weight *= ((best - deviance) * folds.rows().sqrt() / (TEMPERATURE * dispersion)).exp();
+impl Weigher<'_> {
+    pub fn log_prior(&self, direction: Direction, size: usize, eta: f64) -> f64 {
+        let (grid, size) = (self.grid, size as f64);
+        let mut prior = size.powf(-SIZE_POWER);
+        if direction == Direction::Marginal {
+            prior *= MARGINAL_PRIOR;
+        }
+        if self.folds.whole().family.traits().can_separate {
+            prior *= (eta.max(grid.least_eta) / (SAFE_ETA * grid.eta_unit)).min(1.0);
+        }
+        prior.ln() - self.group_cost * size
     }
-    let largest = weights.iter().copied().fold(0.0, f64::max);
-    if largest == 0.0 || whole.lambda_max == 0.0 {
-        weights.fill(0.0);
-        weights[0] = 1.0;
-        return weights;
+
+    /// Up to a constant, and with a prior weight of one for the null fit.
+    pub fn log_weights(&self, scored: &[Scored]) -> Vec<f64> {
+        let deviances = scored.iter().map(|candidate| candidate.deviance);
+        let best = deviances.fold(f64::MAX, f64::min);
+        let sharpness = self.folds.rows().sqrt() / (TEMPERATURE * self.folds.dispersion(best));
+        let log_weight = |one: &Scored| one.log_prior + (best - one.deviance) * sharpness;
+        scored.iter().map(log_weight).collect()
     }
-    for weight in &mut weights {
-        *weight = if *weight >= NEGLIGIBLE * largest {
-            *weight
-        } else {
-            0.0
-        };
+
+    pub fn is_negligible(log_share: f64) -> bool {
+        log_share < NEGLIGIBLE.ln()
     }
-    let total = sum(&weights);
-    rescale(&mut weights, total.recip());
-    weights
+
+    /// The least log weight that counts.
+    pub fn floor(log_weights: &[f64]) -> f64 {
+        largest(&log_weights[1..]) + NEGLIGIBLE.ln()
+    }
+
+    /// The null fit has as much prior weight as the whole grid, fitted or not.
+    pub fn weights(&self, scored: &[Scored]) -> Vec<f64> {
+        let mut logs = self.log_weights(scored);
+        let priors = self.grid.candidates();
+        let priors = priors.map(|(direction, size, eta)| self.log_prior(direction, size, eta).exp());
+        logs[0] += priors.sum::<f64>().ln();
+        let (floor, top) = (Self::floor(&logs), largest(&logs));
+        let weight = |&log: &f64| f64::from(log >= floor) * (log - top).exp();
+        let mut weights: Vec<f64> = logs.iter().map(weight).collect();
+        if !top.is_finite() || self.folds.whole().lambda_max == 0.0 {
+            weights.fill(0.0);
+            weights[0] = 1.0;
+        }
+        let total = sum(&weights);
+        rescale(&mut weights, total.recip());
+        weights
+    }
 }
 
-fn mean(problem: &Problem, fitted: &[Fitted], weights: &[f64]) -> Result<Blocks> {
+fn largest(values: &[f64]) -> f64 {
+    values.iter().copied().fold(f64::NEG_INFINITY, f64::max)
+}
+
+/// The average on the problem in this place.
+pub fn mean(folds: &Folds, place: usize, scored: &[Scored], weights: &[f64]) -> Result<Blocks> {
+    let problem = &folds.problems[place];
     let all: Vec<usize> = (0..problem.design.groups()).collect();
     let mut total = problem.model().zeros(&all);
-    let weighted: Vec<(&Estimate, f64)> = fitted
+    let weighted: Vec<(&Estimate, f64)> = scored
         .iter()
         .zip(weights)
         .filter(|entry| *entry.1 > 0.0)
-        .map(|(fitted, &weight)| (&fitted.estimate, weight))
+        .map(|(scored, &weight)| (&scored.estimates[place], weight))
         .collect();
     // Summing a subset's etas first saves a pass over its columns for each.
     for subset in weighted.chunk_by(|a, b| a.0.shares_subset(b.0)) {
