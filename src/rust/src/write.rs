@@ -57,6 +57,7 @@ fn end(end: End) -> &'static str {
         End::Complete => "complete",
         End::TooManyGroups => "dfmax",
         End::TooManyColumns => "columns",
+        End::Crowded => "crowded",
         End::Saturated => "saturated",
         End::Separated => "separated",
     }

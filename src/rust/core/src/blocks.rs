@@ -80,6 +80,14 @@ impl Blocks {
         }
     }
 
+    /// For each value, its group's number.
+    pub fn spread_out(&self, per_group: impl Fn(usize) -> f64) -> Vec<f64> {
+        let mut numbers = vec![0.0; self.values.len()];
+        self.ranges()
+            .for_each(|(group, range)| numbers[range].fill(per_group(group)));
+        numbers
+    }
+
     pub fn filter(&self, mut keep: impl FnMut(usize, &[f64]) -> bool) -> Self {
         let mut kept = Self::with_room_for(&[self]);
         for (group, block) in self.iter().filter(|&(group, block)| keep(group, block)) {

@@ -81,6 +81,17 @@ pub trait Curvature: Send + Sync {
         }
     }
 
+    /// The whole Hessian times a `direction` with this many responses.
+    fn product(&self, direction: &[f64], width: usize) -> Vec<f64> {
+        let mut product = vec![0.0; direction.len()];
+        for (response, column) in direction.chunks_exact(direction.len() / width).enumerate() {
+            let mut unit = vec![0.0; width];
+            unit[response] = 1.0;
+            self.add_product(&mut column.to_vec(), &unit, &mut product);
+        }
+        product
+    }
+
     /// Row weights that, used for every response, dominate the Hessian.
     fn envelope(&self) -> &[f64];
 }
@@ -132,14 +143,7 @@ pub fn held_out_deviance(whole: &dyn Family, training: &dyn Family, link: &[f64]
 
 /// The whole Hessian times `direction`.
 pub fn hessian_product(family: &dyn Family, link: &[f64], direction: &[f64]) -> Vec<f64> {
-    let (curvature, width) = (family.curvature(link), family.width());
-    let mut product = vec![0.0; direction.len()];
-    for (response, column) in direction.chunks_exact(direction.len() / width).enumerate() {
-        let mut unit = vec![0.0; width];
-        unit[response] = 1.0;
-        curvature.add_product(&mut column.to_vec(), &unit, &mut product);
-    }
-    product
+    family.curvature(link).product(direction, family.width())
 }
 
 /// `x ln x`, continued to zero.

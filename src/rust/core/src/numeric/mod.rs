@@ -1,6 +1,7 @@
 //! Vector kernels and small dense linear algebra, free of statistics.
 
 pub mod elementary;
+pub mod growing_factor;
 pub mod integer;
 pub mod single;
 mod small_inverse;

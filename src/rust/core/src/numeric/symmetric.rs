@@ -9,7 +9,7 @@ fn view(matrix: &[f64], order: usize) -> MatRef<'_, f64> {
     MatRef::from_column_major_slice(matrix, order, order)
 }
 
-fn flatten(matrix: MatRef<'_, f64>) -> Vec<f64> {
+pub(super) fn flatten(matrix: MatRef<'_, f64>) -> Vec<f64> {
     let mut values = vec![0.0; matrix.nrows() * matrix.ncols()];
     MatMut::from_column_major_slice_mut(&mut values, matrix.nrows(), matrix.ncols())
         .copy_from(matrix);
@@ -36,6 +36,10 @@ impl Factor {
             }
             view(&matrix, order).llt(Side::Lower).ok().map(Self)
         })
+    }
+
+    pub fn lower(&self) -> MatRef<'_, f64> {
+        self.0.L()
     }
 
     pub fn solve(&self, right_sides: MatMut<f64>) {
@@ -74,6 +78,13 @@ pub fn leading_eigenpair(matrix: &[f64], order: usize) -> Result<(f64, f64)> {
         .self_adjoint_eigen(Side::Lower)
         .map_err(no_spectrum)?;
     Ok((eigen.S()[order - 1], eigen.U()[(order - 1, order - 1)]))
+}
+
+/// The eigenvalues in increasing order, and the eigenvectors one after another.
+pub fn eigenpairs(matrix: &[f64], order: usize) -> Option<(Vec<f64>, Vec<f64>)> {
+    let eigen = view(matrix, order).self_adjoint_eigen(Side::Lower).ok()?;
+    let values = eigen.S().column_vector().iter().copied().collect();
+    Some((values, flatten(eigen.U())))
 }
 
 /// The square root and its pseudo-inverse.

@@ -13,6 +13,12 @@ use crate::solver::scan::Scanner;
 /// How far below an entering score its lambda lies.
 const JUST_BELOW: f64 = 0.999;
 
+/// From zero, the first step admits every group that scores above lambda, and on
+/// correlated data nearly all must then be shed one by one. The grid ends where they
+/// number more than this many times the cap, and more than `LEAST_CROWD`.
+const CROWD_FACTOR: usize = 3;
+const LEAST_CROWD: usize = 128;
+
 /// A ridge path starts at this multiple of the lasso's lambda_max, as in glmnet.
 const RIDGE_START: f64 = 1000.0;
 
@@ -79,6 +85,13 @@ impl<'a> Grid<'a> {
             .max_groups
             .min(design.groups())
             .min(by_columns as usize)
+    }
+
+    /// Whether the zero start admits too many groups at this lambda, which `next` gave.
+    pub fn is_crowded(&self, lambda: f64) -> bool {
+        let admitted = self.start_scores.partition_point(|entry| entry.1 > lambda);
+        matches!(self.request.start, Start::Zero)
+            && admitted > LEAST_CROWD.max(CROWD_FACTOR * self.capacity())
     }
 
     /// The lambda after `solved`, whose last solution is `latest`, found from `start`.

@@ -50,6 +50,7 @@ pub enum End {
     Complete,
     TooManyGroups,
     TooManyColumns,
+    Crowded,
     Saturated,
     Separated,
 }
@@ -90,6 +91,10 @@ pub fn fit(problem: &Problem, request: &PathRequest, control: &Control) -> Resul
     let mut progress = 0.0;
     let mut lambda = grid.first();
     while let Some(current) = lambda {
+        if grid.is_crowded(current) {
+            path.end = End::Crowded;
+            break;
+        }
         objective.lambda = current;
         if let Start::Each(starts) = &request.start {
             start = nearest_start(problem, starts, current);

@@ -9,6 +9,7 @@ pub mod scan;
 mod segment;
 mod step;
 pub mod subset;
+mod subspace;
 
 pub use objective::Objective;
 
@@ -16,10 +17,11 @@ use crate::error::Result;
 use crate::model::Point;
 use crate::rules::Shape;
 use scan::Scanner;
+use subspace::Subspace;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Method {
-    /// Segment following for hard rules, coordinate descent for the others.
+    /// Segment following for hard rules, a subspace for the ridge, coordinate descent for the others.
     Fast,
     /// The paper's iteration.
     Synchronous,
@@ -87,6 +89,7 @@ pub struct Solver<'a> {
     pub scanner: Scanner<'a>,
     segment: segment::Memory<'a>,
     coordinate: coordinate::Memory,
+    subspace: Option<Subspace>,
 }
 
 impl<'a> Solver<'a> {
@@ -96,12 +99,20 @@ impl<'a> Solver<'a> {
             scanner,
             segment: None,
             coordinate: coordinate::Memory::default(),
+            subspace: None,
         }
     }
 
     /// Backtracking may raise the objective's L.
     pub fn solve(&mut self, objective: &mut Objective<'a>, start: Point) -> Result<Solution> {
         let (control, penalty) = (self.control, objective.penalty);
+        let is_ridge = penalty.all(|shape| shape == Shape::Ridge) && objective.lambda > 0.0;
+        if is_ridge && control.method == Method::Fast {
+            let subspace = self.subspace.get_or_insert_with(|| Subspace::new(objective));
+            if let Some(solution) = subspace.solve(objective, control)? {
+                return Ok(solution);
+            }
+        }
         let is_ridge_on_support = penalty.all(|shape| matches!(shape, Shape::Hard | Shape::Ridge));
         if control.method != Method::Fast || !penalty.all(|shape| shape != Shape::Opaque) {
             literal::solve(objective, control, start)

@@ -2,17 +2,14 @@
 
 use super::anderson::{Anderson, Iterate};
 use super::block::Block;
-use super::leap::leap;
+use super::leap::{Leaper, Takeoff};
 use super::quadratic::{BlockCurvature, Quadratic};
 use crate::blocks::{is_nonzero, Blocks};
 use crate::error::Result;
 use crate::model::Point;
-use crate::numeric::{add_symmetric_product, norm, subtract};
+use crate::numeric::{norm, rescale, subtract};
 use crate::solver::Objective;
 
-const MAX_SWEEPS: usize = 200;
-/// Steps on one group's own small matrix, for each visit to its columns.
-const STEPS_PER_VISIT: usize = 3;
 
 pub struct Descent<'a, Q> {
     objective: Objective<'a>,
@@ -22,8 +19,8 @@ pub struct Descent<'a, Q> {
     blocks: Vec<Block<'a>>,
 }
 
-/// Room for one group's gradient, step and total change.
-struct Scratch([Vec<f64>; 3]);
+/// Room for one group's gradient, and for its new values.
+struct Scratch([Vec<f64>; 2]);
 
 impl<'a, Q: Quadratic> Descent<'a, Q> {
     /// `curvature` is that of a typical standardized column, and `damping` a share of it.
@@ -70,8 +67,14 @@ impl<'a, Q: Quadratic> Descent<'a, Q> {
     }
 
     /// Sweeps until no group moves by more than `tolerance`, in units of the gradient.
-    /// Also returns whether that happened before the sweeps ran out.
-    pub fn run(&self, guess: Option<Blocks>, tolerance: f64) -> Result<(Blocks, bool)> {
+    /// Also returns whether that happened within `sweeps`. With a `leaper`, a leap follows each sweep.
+    pub fn run(
+        &self,
+        guess: Option<Blocks>,
+        tolerance: f64,
+        sweeps: usize,
+        mut leaper: Option<&mut Leaper>,
+    ) -> Result<(Blocks, bool)> {
         let mut iterate = Iterate {
             coefficients: self.start.values.clone(),
             state: self.first_state.clone(),
@@ -79,8 +82,6 @@ impl<'a, Q: Quadratic> Descent<'a, Q> {
         if let Some(guess) = guess {
             iterate = self.try_moving(iterate, guess.values);
         }
-        // A leap costs about as much as this many sweeps.
-        let sweeps_per_leap = (iterate.coefficients.len() / 8).clamp(10, MAX_SWEEPS / 2);
         let longest = self
             .blocks
             .iter()
@@ -90,7 +91,7 @@ impl<'a, Q: Quadratic> Descent<'a, Q> {
         let mut scratch = Scratch(std::array::from_fn(|_| vec![0.0; longest]));
         let mut anderson = Anderson::default();
         let mut visits_all = true;
-        for sweep in 1..=MAX_SWEEPS {
+        for sweep in 1..=sweeps {
             self.objective.problem.design.monitor.check()?;
             let before = iterate.coefficients.clone();
             let mut largest = 0.0f64;
@@ -103,32 +104,25 @@ impl<'a, Q: Quadratic> Descent<'a, Q> {
             if is_settled && visits_all {
                 return Ok((self.start.with_values(iterate.coefficients), true));
             }
+            let landing = leaper.as_deref_mut().and_then(|leaper| self.leap(leaper, &iterate));
             // Zero groups are revisited now and then, so that one that must enter does so early.
-            visits_all = is_settled || sweep % 8 == 2;
-            if let Some(mixed) = anderson.observe(&before, &iterate).filter(|_| !is_settled) {
+            visits_all = is_settled || landing.is_some() || sweep % 8 == 2;
+            if let Some(landing) = landing {
+                iterate = self.try_moving(iterate, landing);
+            } else if let Some(mixed) = anderson.observe(&before, &iterate).filter(|_| !is_settled) {
                 iterate = self.better(iterate, mixed);
-            }
-            if let Some(information) = self
-                .quadratic
-                .information()
-                .filter(|_| sweep % sweeps_per_leap == 0)
-            {
-                let Iterate {
-                    coefficients,
-                    state,
-                } = &iterate;
-                if let Some(landing) = leap(
-                    information,
-                    &self.blocks,
-                    coefficients,
-                    state,
-                    &self.start.values,
-                ) {
-                    iterate = self.try_moving(iterate, landing);
-                }
             }
         }
         Ok((self.start.with_values(iterate.coefficients), false))
+    }
+
+    fn leap(&self, leaper: &mut Leaper, from: &Iterate) -> Option<Vec<f64>> {
+        let takeoff = Takeoff {
+            information: self.quadratic.information()?,
+            blocks: &self.blocks,
+            values: &from.coefficients,
+        };
+        leaper.leap(&takeoff, &from.state, &self.start.values)
     }
 
     /// Moves to these coefficients if they are better.
@@ -176,45 +170,31 @@ impl<'a, Q: Quadratic> Descent<'a, Q> {
         self.blocks.iter().map(term).sum()
     }
 
-    /// Improves one group, and returns the size of its first step.
+    /// Improves one group, and returns the size of a plain step on it.
     fn visit(&self, position: usize, iterate: &mut Iterate, scratch: &mut Scratch) -> f64 {
         let block = &self.blocks[position];
         let values = &mut iterate.coefficients[block.range.clone()];
         let anchor = &self.start.values[block.range.clone()];
-        let [gradient, step, change] = scratch.0.each_mut().map(|room| &mut room[..anchor.len()]);
-        self.quadratic.gradient(&iterate.state, position, gradient);
-        let mut first_size = 0.0;
-        for turn in 0..STEPS_PER_VISIT {
-            for i in 0..anchor.len() {
-                step[i] =
-                    block.bound * values[i] + gradient[i] - block.damping * (values[i] - anchor[i]);
-            }
-            let pull = norm(step);
-            let factor = if pull > 0.0 {
-                block.shrink(pull, values) / pull
-            } else {
-                0.0
-            };
-            for i in 0..anchor.len() {
-                let new = factor * step[i];
-                step[i] = new - std::mem::replace(&mut values[i], new);
-                change[i] = step[i] + if turn > 0 { change[i] } else { 0.0 };
-            }
-            if turn == 0 {
-                first_size = (block.bound + block.eta) * norm(step);
-            }
-            match &block.curvature {
-                BlockCurvature::Matrix(matrix, copies)
-                    if first_size > 0.0 && turn + 1 < STEPS_PER_VISIT =>
-                {
-                    add_symmetric_product(-1.0, matrix, step, *copies, gradient)
-                }
-                _ => break,
-            }
+        let [descent, new] = scratch.0.each_mut().map(|room| &mut room[..anchor.len()]);
+        self.quadratic.gradient(&iterate.state, position, descent);
+        for i in 0..anchor.len() {
+            descent[i] -= block.damping * (values[i] - anchor[i]);
+            new[i] = block.bound * values[i] + descent[i];
         }
-        if first_size > 0.0 {
-            self.quadratic.shift(&mut iterate.state, position, change);
+        let pull = norm(new);
+        let size = if pull > 0.0 { block.shrink(pull, values) } else { 0.0 };
+        rescale(new, if pull > 0.0 { size / pull } else { 0.0 });
+        let squares: f64 = new.iter().zip(&*values).map(|(new, old)| (new - old).powi(2)).sum();
+        if squares == 0.0 {
+            return 0.0;
         }
-        first_size
+        if size > 0.0 {
+            block.minimize(values, descent, size, new);
+        }
+        for (new, value) in new.iter_mut().zip(values) {
+            *new -= std::mem::replace(value, *new);
+        }
+        self.quadratic.shift(&mut iterate.state, position, new);
+        (block.bound + block.eta) * squares.sqrt()
     }
 }

@@ -1,71 +1,195 @@
-//! A Newton step on the nonzero groups, for when collinearity makes sweeps crawl.
+//! Newton steps on the nonzero groups, for when collinearity makes sweeps crawl.
+//!
+//! Each penalty is replaced by its tangent in the norm. The Hessian's factor is kept
+//! from leap to leap and from lambda to lambda, and only changes by the groups that
+//! come and go. For single columns it stays exact. A larger group's norm adds a bend
+//! that keeps changing, and then the factor steers conjugate gradients.
 
 use super::block::Block;
+use super::quadratic::Quadratic;
 use crate::blocks::is_nonzero;
-use crate::numeric::{axpy, dot, norm, symmetric};
+use crate::numeric::growing_factor::GrowingFactor;
+use crate::numeric::{axpy, dot, rescale};
 use crate::solver::information::{Information, MAX_ORDER};
+use faer::Mat;
+use std::collections::HashMap;
+use std::ops::Range;
 
-/// The minimum of the quadratic over the nonzero groups, each penalty replaced
-/// by its tangent in the norm, or the first zero on the way to it. `gradient`
-/// is the model's at `values`, and `anchor` the centre of the damping.
-pub fn leap(
-    information: &Information,
-    blocks: &[Block],
-    values: &[f64],
-    gradient: &[f64],
-    anchor: &[f64],
-) -> Option<Vec<f64>> {
-    let active: Vec<&Block> = blocks
-        .iter()
-        .filter(|block| is_nonzero(&values[block.range.clone()]))
-        .collect();
-    let places: Vec<usize> = active
-        .iter()
-        .flat_map(|block| block.range.clone())
-        .collect();
-    let order = Some(places.len()).filter(|order| (1..=MAX_ORDER).contains(order))?;
-    let mut hessian = Vec::with_capacity(order * order);
-    places
-        .iter()
-        .for_each(|&i| hessian.extend(places.iter().map(|&j| information.entry(i, j))));
+const MAX_GRADIENT_STEPS: usize = 20;
+/// Conjugate gradients end when this share of the promised gain is left.
+const GAIN_LEFT: f64 = 1e-4;
 
-    let mut descent = Vec::with_capacity(order);
-    for block in &active {
-        let (first, own) = (descent.len(), &values[block.range.clone()]);
-        let size = norm(own);
-        let bend = block.slope(size) / size;
-        for (i, place) in block.range.clone().enumerate() {
-            descent.push(
-                gradient[place]
-                    - (block.eta + bend) * own[i]
-                    - block.damping * (own[i] - anchor[place]),
-            );
-            let row = &mut hessian[(first + i) * order + first..][..own.len()];
-            row[i] += block.eta + block.damping + 1e-12 * block.bound;
-            if own.len() > 1 {
-                row[i] += bend;
-                axpy(-bend * own[i] / (size * size), own, row);
+/// The penalized quadratic at some coefficients.
+pub struct Takeoff<'a> {
+    pub information: &'a Information,
+    pub blocks: &'a [Block<'a>],
+    pub values: &'a [f64],
+}
+
+/// Valid for one information matrix and one damping.
+#[derive(Default)]
+pub struct Leaper {
+    factor: GrowingFactor,
+    /// The rows of each group in the factor.
+    rows: HashMap<usize, Range<usize>>,
+    /// For each row of the factor that is in use, its place among the values.
+    places: Vec<(usize, usize)>,
+    /// Conjugate gradient steps since the factor was new.
+    age: usize,
+}
+
+impl Leaper {
+    pub fn forget(&mut self) {
+        self.factor.clear();
+        self.rows.clear();
+        self.age = 0;
+    }
+
+    /// The minimum over the nonzero groups, less those that reach zero on the way.
+    /// `gradient` is the model's, and `anchor` the centre of the damping.
+    pub fn leap(&mut self, from: &Takeoff, gradient: &[f64], anchor: &[f64]) -> Option<Vec<f64>> {
+        let (blocks, values) = (from.blocks, from.values);
+        let mut active: Vec<usize> = (0..blocks.len())
+            .filter(|&position| is_nonzero(&values[blocks[position].range.clone()]))
+            .collect();
+        let is_exact = active.iter().all(|&at| blocks[at].range.len() == 1);
+        let mut descent = vec![0.0; values.len()];
+        for block in active.iter().map(|&position| &blocks[position]) {
+            let shrinkage = block.eta + block.bend(&values[block.range.clone()]);
+            for i in block.range.clone() {
+                descent[i] =
+                    gradient[i] - shrinkage * values[i] - block.damping * (values[i] - anchor[i]);
             }
         }
+        let mut landing = values.to_vec();
+        loop {
+            if self.cover(from, &active).is_none() {
+                self.forget();
+                return None;
+            }
+            let step = if is_exact {
+                self.solve(&descent)
+            } else {
+                self.conjugate_gradients(from, &active, descent.clone())
+            };
+            let reversal = |(index, &position): (usize, &usize)| {
+                let block = &blocks[position];
+                let (own, change) = (&landing[block.range.clone()], &step[block.range.clone()]);
+                let time = -dot(own, own) / dot(own, change);
+                (time > 0.0 && time < 1.0 && block.slope(0.0) > 0.0).then_some((time, index))
+            };
+            let reversals = active.iter().enumerate().filter_map(reversal);
+            let first = reversals.min_by(|a, b| a.0.total_cmp(&b.0));
+            axpy(first.map_or(1.0, |first| first.0), &step, &mut landing);
+            let Some((time, index)) = first else {
+                return Some(landing);
+            };
+            landing[blocks[active.remove(index)].range.clone()].fill(0.0);
+            if !is_exact {
+                return Some(landing);
+            }
+            rescale(&mut descent, 1.0 - time);
+        }
     }
-    let mut step = vec![0.0; values.len()];
-    places
-        .iter()
-        .zip(symmetric::solve(&hessian, &descent)?)
-        .for_each(|(&place, change)| step[place] = change);
 
-    let reversal = |block: &&Block| {
-        let (own, change) = (&values[block.range.clone()], &step[block.range.clone()]);
-        let time = -dot(own, own) / dot(own, change);
-        (block.slope(0.0) > 0.0 && time > 0.0 && time < 1.0).then(|| (time, block.range.clone()))
-    };
-    let (time, vanishing) = active
-        .iter()
-        .filter_map(reversal)
-        .min_by(|a, b| a.0.total_cmp(&b.0))
-        .unwrap_or((1.0, 0..0));
-    let mut landing = values.to_vec();
-    axpy(time, &step, &mut landing);
-    landing[vanishing].fill(0.0);
-    Some(landing)
+    /// Makes the factor that of the groups at these positions.
+    fn cover(&mut self, from: &Takeoff, active: &[usize]) -> Option<()> {
+        let blocks = || active.iter().map(|&position| &from.blocks[position]);
+        let order: usize = blocks().map(|block| block.range.len()).sum();
+        (1..=MAX_ORDER).contains(&order).then_some(())?;
+        let is_active = |group: &usize| {
+            let found = active.binary_search_by_key(group, |&at| from.blocks[at].group);
+            found.is_ok()
+        };
+        let mut leaving: Vec<(usize, Range<usize>)> = self.rows.iter().filter(|entry| !is_active(entry.0)).map(|(&group, rows)| (group, rows.clone())).collect();
+        leaving.sort_unstable_by_key(|entry| entry.0);
+        if self.factor.order() > order + order / 4 + 8 || self.age > 4 + order / 16 {
+            self.forget();
+            leaving.clear();
+        }
+        for (group, mut rows) in leaving {
+            self.rows.remove(&group);
+            rows.try_for_each(|row| self.factor.blank(row))?;
+        }
+
+        let (old, mut end) = (self.factor.order(), self.factor.order());
+        let mut entering = Vec::new();
+        self.places.clear();
+        for block in blocks() {
+            let rows = self.rows.entry(block.group).or_insert_with(|| {
+                entering.push(block);
+                end += block.range.len();
+                end - block.range.len()..end
+            });
+            self.places.extend(rows.clone().zip(block.range.clone()));
+        }
+        if entering.is_empty() {
+            return Some(());
+        }
+        let mut columns = Mat::zeros(end, end - old);
+        for block in entering {
+            let (rows, own) = (&self.rows[&block.group], &from.values[block.range.clone()]);
+            for (index, place) in block.range.clone().enumerate() {
+                let column = columns.col_as_slice_mut(rows.start + index - old);
+                for &(row, other) in &self.places {
+                    column[row] = from.information.entry(place, other);
+                }
+                let mut unit = vec![0.0; own.len()];
+                unit[index] = 1.0;
+                block.add_curvature(own, &unit, &mut column[rows.clone()]);
+            }
+        }
+        self.factor.append(columns)
+    }
+
+    fn solve(&self, vector: &[f64]) -> Vec<f64> {
+        let (mut packed, mut solution) = (vec![0.0; self.factor.order()], vec![0.0; vector.len()]);
+        for &(row, place) in &self.places {
+            packed[row] = vector[place];
+        }
+        self.factor.solve(&mut packed);
+        for &(row, place) in &self.places {
+            solution[place] = packed[row];
+        }
+        solution
+    }
+
+    fn conjugate_gradients(&mut self, from: &Takeoff, active: &[usize], mut rest: Vec<f64>) -> Vec<f64> {
+        let (mut step, mut direction) = (vec![0.0; rest.len()], self.solve(&rest));
+        let mut promise = dot(&rest, &direction);
+        let enough = GAIN_LEFT * promise;
+        for _ in 0..MAX_GRADIENT_STEPS {
+            let curved = from.hessian_product(active, &direction);
+            let length = promise / dot(&direction, &curved);
+            if !(length > 0.0 && length.is_finite()) {
+                break;
+            }
+            axpy(length, &direction, &mut step);
+            axpy(-length, &curved, &mut rest);
+            let steered = self.solve(&rest);
+            let next = dot(&rest, &steered);
+            if next <= enough {
+                break;
+            }
+            rescale(&mut direction, next / std::mem::replace(&mut promise, next));
+            axpy(1.0, &steered, &mut direction);
+            self.age += 1;
+        }
+        step
+    }
+}
+
+impl Takeoff<'_> {
+    fn hessian_product(&self, active: &[usize], vector: &[f64]) -> Vec<f64> {
+        let (mut product, mut negated) = (vec![0.0; vector.len()], vector.to_vec());
+        rescale(&mut negated, -1.0);
+        for &position in active {
+            let block = &self.blocks[position];
+            let range = || block.range.clone();
+            self.information
+                .shift(&mut product, position, &mut negated[range()]);
+            block.add_curvature(&self.values[range()], &vector[range()], &mut product[range()]);
+        }
+        product
+    }
 }

@@ -77,7 +77,7 @@ pub fn solve(
             (last_residual, stalls, extra_steps) = (f64::INFINITY, 0, 0);
         }
         if residual > SLOW_RATE * last_residual && !problem.family.traits().is_quadratic {
-            memory.hessian.information = None;
+            memory.hessian.expire();
         }
         let before = objective.integral_value(&point);
         let has_gained = match newton.step(objective, &mut memory.hessian, &point, residual)? {

@@ -1,6 +1,7 @@
 //! One damped Newton step on the working set.
 
 use super::descent::Descent;
+use super::leap::Leaper;
 use super::packed::Packed;
 use crate::blocks::Blocks;
 use crate::design::RunningResidual;
@@ -13,38 +14,58 @@ use crate::solver::Objective;
 /// A quadratic that is only a model is solved to this share of the residual.
 const FORCING: f64 = 0.03;
 const MAX_ATTEMPTS: usize = 16;
+const MAX_SWEEPS: usize = 200;
 
 /// What is kept of the Hessian from step to step.
 #[derive(Default)]
 pub struct Hessian {
-    pub information: Option<Information>,
-    /// Sweeps over the columns have failed to settle.
-    is_ill_conditioned: bool,
+    information: Option<Information>,
+    leaper: Leaper,
+    /// The damping in the leaper's factor.
+    damping: f64,
+    /// A guess at the sweeps that a descent would take without leaps.
+    sweeps_needed: usize,
     packed_columns: Vec<f32>,
 }
 
+/// The cost of reading a column. On few rows it ignores storage, so that dense and
+/// sparse x take the same steps to the same local minimum.
+fn column_cost(model: Model) -> usize {
+    model.design.column_cost().max(model.design.rows().min(512))
+}
+
+/// How many sweeps cost as much as turning to leaps, with a matrix of this order.
+fn patience(model: Model, order: usize) -> usize {
+    if order > MAX_ORDER {
+        return MAX_SWEEPS;
+    }
+    (8 + order / 16 + order * order / (16 * column_cost(model))).min(MAX_SWEEPS)
+}
+
+/// Whether sweeps alone are cheaper on the information matrix than on the columns.
+/// The matrix has to be built, and rebuilt as the curvature changes.
+fn sweeps_prefer_matrix(model: Model, order: usize) -> bool {
+    let (traits, cost) = (model.family.traits(), column_cost(model));
+    // Only the softmax's exact curvature is cheap to apply to a packed column.
+    let has_cheap_columns =
+        !traits.has_loose_envelope || traits.is_coupled && model.design.is_dense();
+    let limit = if !has_cheap_columns {
+        MAX_ORDER
+    } else if traits.is_coupled {
+        (cost / 2).max(256)
+    } else if traits.is_quadratic {
+        cost / 2
+    } else {
+        cost / 4
+    };
+    order <= limit.clamp(48, MAX_ORDER)
+}
+
 impl Hessian {
-    /// Whether sweeps should read the information matrix rather than the columns.
-    /// The matrix makes a sweep cheaper and allows a leap, but has to be built,
-    /// and rebuilt as the curvature changes.
-    fn prefers_matrix(&self, model: Model, point: &Point) -> bool {
-        // On few rows the choice ignores storage, so that dense and sparse x take the
-        // same steps to the same local minimum.
-        let cost = model.design.column_cost().max(model.design.rows().min(512));
-        let traits = model.family.traits();
-        // Only the softmax's exact curvature is cheap to apply to a packed column.
-        let has_cheap_columns =
-            !traits.has_loose_envelope || traits.is_coupled && model.design.is_dense();
-        let limit = if self.is_ill_conditioned || !has_cheap_columns {
-            MAX_ORDER
-        } else if traits.is_coupled {
-            (cost / 2).max(256)
-        } else if traits.is_quadratic {
-            cost / 2
-        } else {
-            cost / 4
-        };
-        Information::order_on(model, point.groups()) <= limit.clamp(48, MAX_ORDER)
+    /// Has the next step use the Hessian at its own point.
+    pub fn expire(&mut self) {
+        self.information = None;
+        self.leaper.forget();
     }
 }
 
@@ -89,7 +110,8 @@ impl Newton {
             }
             // Blame an old matrix first, and only then the length of the step.
             if is_stale {
-                (hessian.information, is_stale) = (None, false);
+                hessian.expire();
+is_stale = false;
             } else {
                 self.damping = (8.0 * self.damping).max(0.05);
             }
@@ -109,23 +131,30 @@ impl Newton {
             .guess
             .take()
             .map(|guess| model.restrict(&guess, point.groups()));
-        let (proposal, is_settled) = if hessian.prefers_matrix(model, point) {
+        let order = Information::order_on(model, point.groups());
+        let patience = patience(model, order);
+        let leaps = hessian.sweeps_needed > patience && order <= MAX_ORDER;
+        let sweeps = if leaps { MAX_SWEEPS } else { patience };
+        if std::mem::replace(&mut hessian.damping, self.damping) != self.damping {
+            hessian.leaper.forget();
+        }
+        let (proposal, is_settled) = if leaps || sweeps_prefer_matrix(model, order) {
             let information = hessian
                 .information
                 .get_or_insert_with(|| Information::new(model, &point.link));
             information.cover(model.design, point.groups())?;
             let curvature = sum(information.curvature().envelope());
             Descent::new(objective, &*information, point, curvature, self.damping)
-                .run(guess, tolerance)?
+                .run(guess, tolerance, sweeps, leaps.then_some(&mut hessian.leaper))?
         } else {
-            hessian.information = None;
+            hessian.expire();
             let current = model.family.curvature(&point.link);
             let curvature = sum(current.envelope());
             if model.design.is_dense() {
                 let packed =
                     Packed::new(model, point, current.as_ref(), &mut hessian.packed_columns);
                 Descent::new(objective, &packed, point, curvature, self.damping)
-                    .run(guess, tolerance)?
+                    .run(guess, tolerance, sweeps, None)?
             } else {
                 let running = RunningResidual::new(
                     model.design,
@@ -134,10 +163,12 @@ impl Newton {
                     model.family.width(),
                 );
                 Descent::new(objective, &running, point, curvature, self.damping)
-                    .run(guess, tolerance)?
+                    .run(guess, tolerance, sweeps, None)?
             }
         };
-        hessian.is_ill_conditioned |= !is_settled;
+        if !is_settled {
+            hessian.sweeps_needed = 3 * sweeps;
+        }
         Ok(proposal)
     }
 }

@@ -42,6 +42,8 @@ pub struct Metric {
     inverse: Inverse,
     /// Steps taken since the information was new.
     age: usize,
+    /// A large sparse support has shown that it needs a matrix.
+    needs_matrix: bool,
 }
 
 impl Metric {
@@ -65,6 +67,9 @@ impl Metric {
     }
 
     pub fn forget_inverse(&mut self) {
+        if self.is_diagonal() {
+            self.age = 0;
+        }
         self.inverse = Inverse::Unknown;
     }
 
@@ -80,10 +85,14 @@ impl Metric {
     /// last have cost about as much as a new one. Returns whether it did.
     pub fn grow_older(&mut self, model: Model, was_slow: bool) -> bool {
         self.age += 1;
-        let Inverse::Full { matrix, .. } = &self.inverse else {
-            return false;
+        let expires = match &self.inverse {
+            Inverse::Full { matrix, .. } => was_slow && self.age > matrix.len().isqrt() / 16,
+            Inverse::Diagonal(diagonal) if !self.needs_matrix && !model.design.is_dense() => {
+                self.needs_matrix = self.age > diagonal.len().pow(2) / (40 * model.design.column_cost());
+                self.needs_matrix
+            }
+            _ => false,
         };
-        let expires = was_slow && self.age > matrix.len().isqrt() / 16;
         if expires {
             self.expire(model);
             self.age = 0;
@@ -97,7 +106,9 @@ impl Metric {
         }
         let (columns, rows) = (model.design.total_size(point.groups()), model.design.rows());
         // Inverting a matrix much wider than the data costs more than it saves.
-        if columns > (2 * rows).max(128) || Information::order_on(model, point.groups()) > MAX_ORDER
+        let is_wide = columns > (2 * rows).max(320);
+        let has_cheap_steps = !model.design.is_dense() && columns > 128 && !self.needs_matrix;
+        if is_wide || has_cheap_steps || Information::order_on(model, point.groups()) > MAX_ORDER
         {
             self.inverse = Inverse::Diagonal(inverse_diagonal(model, point, shrinkage));
             return Ok(());
@@ -156,6 +167,7 @@ impl Metric {
     /// others to the new minimum of the quadratic model. Returns how much that
     /// minimum rises, or `None` if there is no sound matrix to say.
     pub fn eliminate(&mut self, range: Range<usize>, coefficients: &mut [f64]) -> Option<f64> {
+        self.needs_matrix = true;
         let Inverse::Full { mut matrix, copies } = std::mem::take(&mut self.inverse) else {
             return None;
         };

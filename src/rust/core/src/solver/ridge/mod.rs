@@ -52,7 +52,7 @@ pub struct RidgeFit<'a> {
 impl<'a> RidgeFit<'a> {
     /// `shrinkage` gives each group's ridge.
     pub fn new(model: Model<'a>, start: Point, shrinkage: impl Fn(usize) -> f64) -> Self {
-        let shrinkage = per_coefficient(&start.coefficients, shrinkage);
+        let shrinkage = start.coefficients.spread_out(shrinkage);
         Self {
             model,
             point: start,
@@ -105,7 +105,7 @@ impl<'a> RidgeFit<'a> {
 
     /// Changes the ridge a little: the old inverse still steers the steps.
     pub fn set_shrinkage(&mut self, shrinkage: impl Fn(usize) -> f64) {
-        self.shrinkage = per_coefficient(&self.point.coefficients, shrinkage);
+        self.shrinkage = self.point.coefficients.spread_out(shrinkage);
         self.reset();
     }
 
@@ -256,12 +256,4 @@ pub fn solve_together(mut fits: Vec<&mut RidgeFit>, accuracy: Accuracy) -> Resul
             .for_each(|(fit, trial)| fit.observe(trial));
     }
     Ok(())
-}
-
-fn per_coefficient(coefficients: &Blocks, per_group: impl Fn(usize) -> f64) -> Vec<f64> {
-    let mut values = vec![0.0; coefficients.values.len()];
-    coefficients
-        .ranges()
-        .for_each(|(group, range)| values[range].fill(per_group(group)));
-    values
 }
