@@ -16,6 +16,10 @@ if [ -n "$triple" ]; then
   set -- "$@" --target "$triple"
 fi
 
+if [ "$(rustc --version | cut -d . -f 2)" -ge 89 ]; then
+  set -- "$@" --features gtisp-core/avx512
+fi
+
 # A release archive brings its crates: use no network, write nothing to the
 # home folder, and keep to the two jobs that CRAN allows.
 if [ -f rust/vendor.tar.xz ]; then

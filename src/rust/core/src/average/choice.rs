@@ -27,6 +27,7 @@ fn horizon(size: usize) -> usize {
     2 * size + 20
 }
 
+#[derive(Clone)]
 pub struct Refit {
     /// Each problem's penalized groups.
     subsets: Vec<Vec<usize>>,
@@ -139,7 +140,12 @@ impl Choice {
             .eta;
         let mut refitters = Refitter::for_each(targets, grid);
         let again =
-            |refit: &Refit| refit_all(folds, targets, &mut refitters, refit.subsets.clone(), eta);
+|refit: &Refit| {
+    if refit.summary.eta == eta {
+        return Ok(refit.clone());
+    }
+    refit_all(folds, targets, &mut refitters, refit.subsets.clone(), eta)
+};
         self.refits.iter().map(again).collect()
     }
 }

@@ -54,6 +54,7 @@ pub struct AverageJob<'a> {
 }
 
 /// One model's row in the table of all that were scored.
+#[derive(Clone)]
 pub struct Summary {
     pub eta: f64,
     /// Nonzero groups and their columns on all rows, the intercept aside.

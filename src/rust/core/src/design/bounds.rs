@@ -113,11 +113,16 @@ impl Design<'_> {
         };
         let spreads = &self.spreads[groups.clone()];
 
-        if let ([products], true) = (&mut products[..], spreads.len() == errors.len()) {
-            for ((product, &error), &spread) in products.iter_mut().zip(errors).zip(spreads) {
-                *product = bound(product.abs(), error, spread);
+        if spreads.len() == errors.len() {
+            let (norms, others) = products.split_first_mut().expect("there is a response");
+            for other in others {
+                let pairs = norms.iter_mut().zip(other);
+                pairs.for_each(|(norm, other)| *norm = (*norm * *norm + *other * *other).sqrt());
             }
-            return std::mem::take(products);
+            for ((norm, &error), &spread) in norms.iter_mut().zip(errors).zip(spreads) {
+                *norm = bound(norm.abs(), error, spread);
+            }
+            return std::mem::take(norms);
         }
         let group_bound = |(span, &spread): (Range<usize>, &f64)| {
             let blocks = products.iter().map(|products| &products[span.clone()]);

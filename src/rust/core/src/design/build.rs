@@ -11,8 +11,8 @@ use crate::numeric::{dot, multiply, symmetric};
 use crate::parallel;
 use std::ops::Range;
 
-/// Smaller matrices stay in cache, where a sketch saves nothing.
-const SKETCH_MIN_CELLS: usize = 1 << 17;
+/// A pass over a smaller matrix costs too little for a sketch to save anything.
+const SKETCH_MIN_CELLS: usize = 1 << 15;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Standardize {

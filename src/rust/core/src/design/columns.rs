@@ -8,6 +8,9 @@ use std::ops::Range;
 /// With several vectors, rows are taken this many at a time to stay in cache.
 const ROW_CHUNK: usize = 512;
 
+/// A sparse matrix with no more entries than this stays in cache.
+const CACHED_ENTRIES: usize = 1 << 19;
+
 /// Column `source` of x, less `center`, times `multiplier`.
 #[derive(Clone, Copy)]
 pub struct Column {
@@ -102,6 +105,7 @@ impl<'a> Storage<'a> {
     }
 
     fn add_sparse_cross(&self, columns: &[Column], vectors: &[&[f64]], out: &mut [f64]) {
+        let is_large = matches!(self.matrix, Matrix::Sparse { values, .. } if values.len() > CACHED_ENTRIES);
         for (v, vector) in vectors.iter().enumerate() {
             let total = sum(vector);
             for (column, out) in columns
@@ -110,8 +114,10 @@ impl<'a> Storage<'a> {
             {
                 if let Entries::Sparse(indices, values) = self.entries(column) {
                     // In a pass over x, the next columns lie just ahead.
+                    if is_large {
                     prefetch_beyond(values, 4096);
                     prefetch_beyond(indices, 2048);
+                    }
                     *out += column.multiplier
                         * (sparse_dot(indices, values, vector) - column.center * total);
                 }

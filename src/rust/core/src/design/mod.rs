@@ -9,6 +9,7 @@ mod columns;
 mod moments;
 mod running_residual;
 mod sketch;
+mod sparse_products;
 mod sparse_sketch;
 mod spectral_norm;
 mod storage;
@@ -17,6 +18,7 @@ mod units;
 pub use association::Association;
 pub use build::{Layout, Standardize};
 pub use running_residual::RunningResidual;
+pub use sparse_products::SparseProducts;
 pub use storage::Matrix;
 pub use units::Original;
 
@@ -142,12 +144,12 @@ impl<'a> Design<'a> {
     }
 
     fn gather(&self, groups: &[usize]) -> Vec<Column> {
+        if self.columns.len() == self.groups() {
+            return groups.iter().map(|&group| self.columns[group]).collect();
+        }
         let mut columns = Vec::with_capacity(groups.len());
         for &group in groups {
-            match self.group_columns(group) {
-                [column] => columns.push(*column),
-                several => columns.extend_from_slice(several),
-            }
+            columns.extend_from_slice(self.group_columns(group));
         }
         columns
     }

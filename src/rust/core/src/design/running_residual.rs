@@ -2,7 +2,8 @@
 //! single groups move. A column costs only its stored entries: the shift that
 //! its centre adds to every row is held apart, as one number.
 
-use super::storage::{sparse_dot, Entries};
+use super::sparse_products::stored;
+use super::storage::sparse_dot;
 use super::{Column, Design};
 use crate::numeric::{dot, multiply, sum};
 
@@ -64,9 +65,7 @@ impl<'a> RunningResidual<'a> {
     }
 
     fn column(&self, j: usize) -> (&'a [i32], &'a [f64], Column) {
-        let Entries::Sparse(indices, values) = self.design.storage.entries(&self.columns[j]) else {
-            unreachable!("the design is sparse")
-        };
+        let (indices, values) = stored(self.design, &self.columns[j]);
         (indices, values, self.columns[j])
     }
 
@@ -87,9 +86,9 @@ impl<'a> RunningResidual<'a> {
                         center, multiplier, ..
                     },
                 ) = self.column(j);
-                let stored = sparse_dot(indices, values, rows) - center * extras[1];
+                let product = sparse_dot(indices, values, rows) - center * extras[1];
                 out[(j - first) * self.width + response] =
-                    multiplier * stored + extras[0] * self.weighted_sums[j];
+                    multiplier * product + extras[0] * self.weighted_sums[j];
             }
         }
         self.design

@@ -13,6 +13,9 @@ const MARGIN: f64 = 1.1;
 /// values per octave keeps it the same for dense and sparse x, or reordered rows.
 const STEPS_PER_OCTAVE: f64 = 32.0;
 
+/// A matrix with fewer cells is read itself, and not through its sketch.
+const EXACT_CELLS: usize = 1 << 17;
+
 impl Design<'_> {
     /// A deterministic estimate of the largest eigenvalue of `Z' W Z`, the
     /// intercept aside, that errs upwards by at most 12.5%.
@@ -74,7 +77,7 @@ impl Design<'_> {
     /// `A A' vector / unit^2` for `A = sqrt(W) Z`, reading each piece once.
     fn outer_product(&self, vector: &[f64], unit: f64) -> Vec<f64> {
         let mut total = vec![0.0; self.rows()];
-        if !self.sketches.is_empty() {
+        if !self.sketches.is_empty() && self.cells() >= EXACT_CELLS {
             let probe = Probe::new(vector);
             let sketches = self.sketches.iter().collect();
             for part in parallel::pieces(sketches, |sketch| sketch.outer_product(&probe, unit)) {

@@ -136,7 +136,8 @@ pub fn add_outer(scale: f64, x: &[f64], matrix: &mut [f64]) {
     vectorized(
         #[inline(always)]
         || {
-            for (row, entry) in matrix.chunks_exact_mut(x.len()).zip(x) {
+            let rows = matrix.chunks_exact_mut(x.len()).zip(x);
+            for (row, entry) in rows.filter(|row| *row.1 != 0.0) {
                 let factor = scale * entry;
                 row.iter_mut()
                     .zip(x)

@@ -4,7 +4,7 @@
 //! cost of their own rows only.
 
 use crate::blocks::{difference, Blocks};
-use crate::design::Design;
+use crate::design::{Design, SparseProducts};
 use crate::error::Result;
 use crate::family::{Curvature, Diagonal};
 use crate::model::Model;
@@ -13,12 +13,17 @@ use std::sync::Arc;
 /// Weighted columns are formed about this many at a time.
 const BATCH: usize = 12;
 
+/// Sorting sparse columns into rows does not pay for so few new groups.
+const FEW: usize = 3;
+
 /// The largest matrix that is ever formed.
 pub const MAX_ORDER: usize = 2000;
 
 #[derive(Clone)]
 pub struct Information {
     curvature: Arc<dyn Curvature>,
+    /// The curvature's envelope is all of it.
+    is_diagonal: bool,
     /// Rows of the matrix per column of Z: the width if responses are coupled, else one.
     depth: usize,
     /// How many interleaved responses share the matrix.
@@ -51,6 +56,7 @@ impl Information {
         let depth = Self::depth(model);
         Self {
             curvature,
+            is_diagonal: !model.family.traits().has_loose_envelope,
             depth,
             copies: width / depth,
             layout: Blocks::default(),
@@ -62,6 +68,7 @@ impl Information {
     pub fn with_row_weights(weights: Vec<f64>) -> Self {
         Self {
             curvature: Arc::new(Diagonal(weights)),
+            is_diagonal: true,
             depth: 1,
             copies: 1,
             layout: Blocks::default(),
@@ -112,6 +119,9 @@ impl Information {
         self.rearrange(Blocks::zeros(groups, |group| {
             design.size(group) * self.depth
         }));
+        if self.is_diagonal && added.len() > FEW && self.fill_from_rows(design, &added).is_some() {
+            return design.monitor.check();
+        }
         let mut known_rows = Vec::with_capacity(self.order());
         known
             .iter()
@@ -144,6 +154,22 @@ impl Information {
             self.store(&entries, &known_rows, &products);
         }
         Ok(())
+    }
+
+    /// Fills in these groups' entries, if the design is sparse enough.
+    fn fill_from_rows(&mut self, design: &Design, added: &[usize]) -> Option<()> {
+        let products = SparseProducts::new(design, self.layout.groups(), self.curvature.envelope())?;
+        let rows: Vec<usize> = added.iter().flat_map(|&group| self.first_rows(group)).collect();
+        let order = self.order();
+        for &row in &rows {
+            products.write_row(row, &mut self.matrix[row * order..][..order]);
+        }
+        for other in difference(&(0..order).collect::<Vec<_>>(), &rows) {
+            for &row in &rows {
+                self.matrix[other * order + row] = self.matrix[row * order + other];
+            }
+        }
+        Some(())
     }
 
     /// Carries the entries of surviving groups to their new places.

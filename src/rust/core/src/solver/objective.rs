@@ -17,6 +17,8 @@ pub struct Objective<'a> {
     pub lipschitz: f64,
     /// Whether L must be raised when a step proves too long.
     pub backtracks: bool,
+    /// The largest concavity of any continuous rule.
+    pub concavity: f64,
 }
 
 impl<'a> Objective<'a> {
@@ -28,12 +30,14 @@ impl<'a> Objective<'a> {
     ) -> Self {
         let backtracks =
             control.lipschitz.is_none() && problem.family.traits().curvature_bound.is_none();
+        let concavities = penalty.rules.iter().filter_map(|rule| rule.shape().concavity());
         Self {
             problem,
             penalty,
             lambda,
             lipschitz: control.lipschitz.unwrap_or(problem.lipschitz),
             backtracks,
+            concavity: concavities.fold(0.0, f64::max),
         }
     }
 
@@ -48,13 +52,17 @@ impl<'a> Objective<'a> {
     }
 
     /// The inverse of a group's step length.
+    #[inline]
     pub fn step_curvature(&self, group: usize) -> f64 {
+        let curvature = self.lipschitz * self.problem.stiffness(group);
+        if curvature > self.concavity {
+            return curvature;
+        }
         // A continuous rule exists only for steps this short; L is no part of its model.
         let concavity = self
             .rule(group)
             .and_then(|rule| rule.shape().concavity())
             .unwrap_or(0.0);
-        let curvature = self.lipschitz * self.problem.stiffness(group);
         if curvature > concavity {
             curvature
         } else {
@@ -62,6 +70,7 @@ impl<'a> Objective<'a> {
         }
     }
 
+    #[inline]
     pub fn scale(&self, group: usize) -> Scale {
         Scale {
             lambda: self.lambda * self.problem.factors[group],

@@ -70,7 +70,6 @@ impl<'a, Q: Quadratic> Descent<'a, Q> {
     /// Also returns whether that happened within `sweeps`. With a `leaper`, a leap follows each sweep.
     pub fn run(
         &self,
-        guess: Option<Blocks>,
         tolerance: f64,
         sweeps: usize,
         mut leaper: Option<&mut Leaper>,
@@ -79,9 +78,6 @@ impl<'a, Q: Quadratic> Descent<'a, Q> {
             coefficients: self.start.values.clone(),
             state: self.first_state.clone(),
         };
-        if let Some(guess) = guess {
-            iterate = self.try_moving(iterate, guess.values);
-        }
         let longest = self
             .blocks
             .iter()
@@ -175,6 +171,17 @@ impl<'a, Q: Quadratic> Descent<'a, Q> {
         let block = &self.blocks[position];
         let values = &mut iterate.coefficients[block.range.clone()];
         let anchor = &self.start.values[block.range.clone()];
+        if let ([value], [anchor]) = (&mut *values, anchor) {
+            let mut gradient = [0.0];
+            self.quadratic.gradient(&iterate.state, position, &mut gradient);
+            let pull = block.bound * *value + gradient[0] - block.damping * (*value - anchor);
+            let new = block.shrink(pull.abs(), &[*value]).copysign(pull);
+            let change = new - std::mem::replace(value, new);
+            if change != 0.0 {
+                self.quadratic.shift(&mut iterate.state, position, &mut [change]);
+            }
+            return (block.bound + block.eta) * change.abs();
+        }
         let [descent, new] = scratch.0.each_mut().map(|room| &mut room[..anchor.len()]);
         self.quadratic.gradient(&iterate.state, position, descent);
         for i in 0..anchor.len() {

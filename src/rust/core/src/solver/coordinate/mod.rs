@@ -14,7 +14,7 @@ use super::{Control, Log, Objective, Solution};
 use crate::blocks::{difference, Blocks};
 use crate::error::Result;
 use crate::model::Point;
-use crate::numeric::dot;
+use crate::numeric::{axpy, dot};
 use newton::{Hessian, Newton};
 
 /// The Hessian is renewed when a step leaves more of the residual than this.
@@ -23,11 +23,14 @@ const MAX_STALLS: usize = 5;
 /// Steps spent on the finer aim once the tolerance itself is met.
 const MAX_EXTRA_STEPS: usize = 8;
 
+/// The solutions from which the next is extrapolated.
+const REMEMBERED: usize = 3;
+
 /// What one lambda leaves to the next.
 #[derive(Default)]
 pub struct Memory {
     hessian: Hessian,
-    /// The last two lambdas with their solutions, the latest last.
+    /// The last few lambdas with their solutions, the latest last.
     solved: Vec<(f64, Blocks)>,
 }
 
@@ -44,16 +47,22 @@ pub fn solve(
     let required = objective.relative_error(control.tolerance) * problem.gradient_unit();
     let mut log = Log::new(control, objective, &point);
     let mut newton = Newton {
-        guess: memory.extrapolate(objective.lambda, &point),
         damping: 0.0,
         tolerance,
     };
+    let guess = memory.extrapolate(objective.lambda, &point);
     let watch = memory.watch_level(objective.lambda, &point);
     point.widen(&problem.model().gradient(
         &difference(&objective.unselected(), point.groups()),
         &point.residual,
     ));
     admit(scanner, &mut point, watch);
+    if let Some(guess) = guess {
+        let guess = problem.model().evaluate(problem.model().restrict(&guess, point.groups()));
+        if objective.integral_value(&guess) < objective.integral_value(&point) {
+            point = guess;
+        }
+    }
     let (mut last_residual, mut stalls, mut extra_steps) = (f64::INFINITY, 0, 0);
     loop {
         problem.design.monitor.check()?;
@@ -64,7 +73,9 @@ pub fn solve(
             || log.iterations == control.max_iterations;
         if residual <= tolerance || is_over {
             let has_grown = admit(scanner, &mut point, objective.lambda);
+            if has_grown {
             residual = objective.residual(&point.coefficients, &objective.step(&point)?);
+            }
             if !has_grown || log.iterations == control.max_iterations {
                 point.narrow(|group, _| objective.stays(group));
                 memory.remember(objective.lambda, &point);
@@ -79,12 +90,11 @@ pub fn solve(
         if residual > SLOW_RATE * last_residual && !problem.family.traits().is_quadratic {
             memory.hessian.expire();
         }
-        let before = objective.integral_value(&point);
         let has_gained = match newton.step(objective, &mut memory.hessian, &point, residual)? {
-            Some(next) => {
+            Some((next, gain)) => {
                 point = next;
                 log.record(objective, &point);
-                objective.integral_value(&point) < before - 0.01 * objective.noise()
+                gain > 0.01 * objective.noise()
                     || residual < 0.9 * last_residual
             }
             None => false,
@@ -109,7 +119,7 @@ fn admit(scanner: &mut Scanner, point: &mut Point, threshold: f64) -> bool {
 
 impl Memory {
     fn remember(&mut self, lambda: f64, point: &Point) {
-        self.solved.drain(..self.solved.len().saturating_sub(1));
+        self.solved.drain(..self.solved.len().saturating_sub(REMEMBERED - 1));
         self.solved.push((lambda, point.coefficients.clone()));
     }
 
@@ -128,23 +138,24 @@ impl Memory {
         })
     }
 
-    /// Continues the line through the last two solutions, stopping groups at zero.
+    /// Continues the curve through the last solutions, stopping groups at zero. The
+    /// curve has a corner where the support changes, and is then taken as a line.
     fn extrapolate(&self, lambda: f64, start: &Point) -> Option<Blocks> {
-        let (previous, [(earlier, older), _]) = (self.warm_lambda(start)?, &self.solved[..]) else {
-            return None;
-        };
-        let ratio = ((previous - lambda) / (earlier - previous)).min(2.0);
-        let latest = &start.coefficients;
+        let (previous, latest) = (self.warm_lambda(start)?, &start.coefficients);
+        let is_smooth = self.solved.iter().all(|entry| entry.1.groups() == latest.groups());
+        let known = &self.solved[self.solved.len().checked_sub(2)? * usize::from(!is_smooth)..];
+        let lambda = lambda.max(previous - 2.0 * (known[known.len() - 2].0 - previous));
         let mut guess = latest.with_values(vec![0.0; latest.values.len()]);
-        guess.copy_shared(older);
+        for (own, solution) in known {
+            let others = known.iter().filter(|other| other.0 != *own);
+            let share: f64 = others.map(|other| (lambda - other.0) / (own - other.0)).product();
+            let mut term = latest.with_values(vec![0.0; latest.values.len()]);
+            term.copy_shared(solution);
+            axpy(share, &term.values, &mut guess.values);
+        }
         for (_, range) in latest.ranges() {
-            let (block, now) = (&mut guess.values[range.clone()], &latest.values[range]);
-            block
-                .iter_mut()
-                .zip(now)
-                .for_each(|(old, now)| *old = now + ratio * (now - *old));
-            if dot(block, now) < 0.0 {
-                block.fill(0.0);
+            if dot(&guess.values[range.clone()], &latest.values[range.clone()]) < 0.0 {
+                guess.values[range].fill(0.0);
             }
         }
         Some(guess)

@@ -70,22 +70,20 @@ impl Hessian {
 }
 
 pub struct Newton {
-    /// Where the first descent may start.
-    pub guess: Option<Blocks>,
     /// Levenberg's damping, as a share of a column's typical curvature.
     pub damping: f64,
     pub tolerance: f64,
 }
 
 impl Newton {
-    /// A point where F is no higher, or `None` if no damping finds one.
+    /// A point where F is no higher, with the fall in F, or `None` if no damping finds one.
     pub fn step(
         &mut self,
         objective: &mut Objective,
         hessian: &mut Hessian,
         point: &Point,
         residual: f64,
-    ) -> Result<Option<Point>> {
+    ) -> Result<Option<(Point, f64)>> {
         let model = objective.problem.model();
         let is_quadratic = model.family.traits().is_quadratic;
         let tolerance = (0.5 * self.tolerance).max(if is_quadratic {
@@ -98,15 +96,14 @@ impl Newton {
             let mut proposal = self.propose(objective, hessian, point, tolerance)?;
             model.center_classes(&mut proposal.values);
             let next = model.evaluate(proposal);
-            if objective.integral_value(&next)
-                <= objective.integral_value(point) + objective.noise()
-            {
+            let gain = objective.integral_value(point) - objective.integral_value(&next);
+            if gain >= -objective.noise() {
                 self.damping = if self.damping > 1e-3 {
                     0.25 * self.damping
                 } else {
                     0.0
                 };
-                return Ok(Some(next));
+                return Ok(Some((next, gain)));
             }
             // Blame an old matrix first, and only then the length of the step.
             if is_stale {
@@ -120,17 +117,13 @@ is_stale = false;
     }
 
     fn propose(
-        &mut self,
+        &self,
         objective: &mut Objective,
         hessian: &mut Hessian,
         point: &Point,
         tolerance: f64,
     ) -> Result<Blocks> {
         let model = objective.problem.model();
-        let guess = self
-            .guess
-            .take()
-            .map(|guess| model.restrict(&guess, point.groups()));
         let order = Information::order_on(model, point.groups());
         let patience = patience(model, order);
         let leaps = hessian.sweeps_needed > patience && order <= MAX_ORDER;
@@ -145,7 +138,7 @@ is_stale = false;
             information.cover(model.design, point.groups())?;
             let curvature = sum(information.curvature().envelope());
             Descent::new(objective, &*information, point, curvature, self.damping)
-                .run(guess, tolerance, sweeps, leaps.then_some(&mut hessian.leaper))?
+                .run(tolerance, sweeps, leaps.then_some(&mut hessian.leaper))?
         } else {
             hessian.expire();
             let current = model.family.curvature(&point.link);
@@ -154,7 +147,7 @@ is_stale = false;
                 let packed =
                     Packed::new(model, point, current.as_ref(), &mut hessian.packed_columns);
                 Descent::new(objective, &packed, point, curvature, self.damping)
-                    .run(guess, tolerance, sweeps, None)?
+                    .run(tolerance, sweeps, None)?
             } else {
                 let running = RunningResidual::new(
                     model.design,
@@ -163,7 +156,7 @@ is_stale = false;
                     model.family.width(),
                 );
                 Descent::new(objective, &running, point, curvature, self.damping)
-                    .run(guess, tolerance, sweeps, None)?
+                    .run(tolerance, sweeps, None)?
             }
         };
         if !is_settled {

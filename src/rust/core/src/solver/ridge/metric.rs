@@ -179,6 +179,8 @@ impl Metric {
             let removed = coefficients[j * copies..][..copies].to_vec();
             rise += 0.5 * dot(&removed, &removed) / pivot;
             add_outer(-1.0 / pivot, &column, &mut matrix);
+            // Exact zeros let later downdates pass over this row.
+            matrix.iter_mut().skip(j).step_by(order).for_each(|entry| *entry = 0.0);
             for (values, entry) in coefficients.chunks_exact_mut(copies).zip(&column) {
                 axpy(-entry / pivot, &removed, values);
             }
