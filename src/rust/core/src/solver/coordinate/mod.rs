@@ -49,6 +49,7 @@ pub fn solve(
     let mut newton = Newton {
         damping: 0.0,
         tolerance,
+        margin: if problem.family.traits().is_quadratic { 0.25 } else { 0.5 },
     };
     let guess = memory.extrapolate(objective.lambda, &point);
     let watch = memory.watch_level(objective.lambda, &point);
@@ -89,6 +90,11 @@ pub fn solve(
         }
         if residual > SLOW_RATE * last_residual && !problem.family.traits().is_quadratic {
             memory.hessian.expire();
+        }
+        if residual > 0.5 * last_residual {
+            // A descent sees each group's gradient before the later groups have
+            // moved. Among correlated columns that understates what is left.
+            newton.margin = (0.25 * newton.margin).max(1e-3);
         }
         let has_gained = match newton.step(objective, &mut memory.hessian, &point, residual)? {
             Some((next, gain)) => {

@@ -7,12 +7,12 @@ use crate::blocks::Blocks;
 use crate::design::RunningResidual;
 use crate::error::Result;
 use crate::model::{Model, Point};
-use crate::numeric::sum;
+use crate::numeric::{axpy, subtract, sum};
 use crate::solver::information::{Information, MAX_ORDER};
 use crate::solver::Objective;
 
 /// A quadratic that is only a model is solved to this share of the residual.
-const FORCING: f64 = 0.03;
+const FORCING: f64 = 0.06;
 const MAX_ATTEMPTS: usize = 16;
 const MAX_SWEEPS: usize = 200;
 
@@ -73,6 +73,8 @@ pub struct Newton {
     /// Levenberg's damping, as a share of a column's typical curvature.
     pub damping: f64,
     pub tolerance: f64,
+    /// The share of the tolerance that a descent aims for.
+    pub margin: f64,
 }
 
 impl Newton {
@@ -86,11 +88,8 @@ impl Newton {
     ) -> Result<Option<(Point, f64)>> {
         let model = objective.problem.model();
         let is_quadratic = model.family.traits().is_quadratic;
-        let tolerance = (0.5 * self.tolerance).max(if is_quadratic {
-            0.0
-        } else {
-            FORCING * residual
-        });
+        let forcing = if is_quadratic { 0.0 } else { FORCING };
+        let tolerance = self.margin * self.tolerance.max(forcing * residual);
         let mut is_stale = hessian.information.is_some() && !is_quadratic;
         for _ in 0..MAX_ATTEMPTS {
             let mut proposal = self.propose(objective, hessian, point, tolerance)?;
@@ -109,6 +108,8 @@ impl Newton {
             if is_stale {
                 hessian.expire();
 is_stale = false;
+            } else if let Some(shorter) = shorten(objective, point, next) {
+                return Ok(Some(shorter));
             } else {
                 self.damping = (8.0 * self.damping).max(0.05);
             }
@@ -164,4 +165,21 @@ is_stale = false;
         }
         Ok(proposal)
     }
+}
+
+/// Under a convex penalty, some part of a step that overshoots gains. Damping would
+/// instead stall the directions that are flat, as an outlier makes most of them.
+fn shorten(objective: &Objective, from: &Point, mut to: Point) -> Option<(Point, f64)> {
+    (objective.penalty.concavity()? == 0.0).then_some(())?;
+    let before = objective.integral_value(from);
+    for _ in 0..MAX_ATTEMPTS {
+        let mut nearer = from.coefficients.clone();
+        axpy(0.3, &subtract(&to.coefficients.values, &from.coefficients.values), &mut nearer.values);
+        to = objective.problem.model().evaluate(nearer);
+        let gain = before - objective.integral_value(&to);
+        if gain > objective.noise() {
+            return Some((to, gain));
+        }
+    }
+    None
 }
