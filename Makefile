@@ -57,8 +57,8 @@ dist: setup-dist ## Make a source archive that installs offline
 check-dist: dist ## Install that archive and the last commit, and try both
 	sh tools/check-dist.sh
 
-bench: setup-suggests install ## Time gtisp beside the installed peers
-	Rscript inst/bench/run.R
+bench: setup-suggests install ## Time gtisp beside the installed peers; PANEL= names a folder of real data
+	Rscript inst/bench/run.R $(PANEL)
 
 studies: setup-suggests install ## Rerun the studies; PANEL= names a folder of real data
 	Rscript inst/studies/run-all.R

@@ -87,7 +87,7 @@ warn_choice <- function(object, fold_ends) {
   failures <- setdiff(fold_ends, "columns")
   if (!fit$converged[step] || (is_last && fit$end == "separated")) {
     warn_path_end(fit)
-  } else if (is_last && end %in% c("dfmax", "columns")) {
+  } else if (is_last && end %in% c("dfmax", "columns", "crowded")) {
     warn_cap(fit$ngroups[step], end)
   } else if (length(failures) > 0L) {
     warn_short_folds(sum(is.na(object$cvm)), failures[1L])
@@ -95,11 +95,12 @@ warn_choice <- function(object, fold_ends) {
 }
 
 warn_cap <- function(size, end) {
-  cap <- if (end == "dfmax") {
-    "the cap on its number of groups"
-  } else {
-    "the cap of 0.8 columns per observation"
-  }
+  cap <- switch(
+    end,
+    dfmax = "the cap on its number of groups",
+    columns = "the cap of 0.8 columns per observation",
+    crowded = "the cap on the groups that the zero start admits"
+  )
   warn(
     c(
       c("The chosen model, with ", counted(size, "group"), ", is the last "),

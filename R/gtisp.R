@@ -95,7 +95,10 @@
 #' @param dfmax The path ends before a model has more groups than this,
 #'   unpenalized ones included. Without it, the default grid of a hard or
 #'   hard-ridge path ends at 100 penalized groups, or before the columns pass
-#'   0.8 times the number of observations.
+#'   0.8 times the number of observations. From the zero start, that grid also
+#'   ends where the first step admits over three times the cap, and over 128
+#'   groups. This happens among strongly correlated columns, where nearly all
+#'   of those groups would be shed again; a warm start has no such end.
 #' @param control Solver settings from [gtisp_control()].
 #' @param assay The name or number of the assay of a Bioconductor container.
 #'   The default is `exprs`, or the first.
@@ -118,8 +121,9 @@
 #'   * `converged`, `iterations`, and `residual`: the distance from a fixed
 #'     point, as a fraction of `lambda.max`.
 #'   * `end`: why the path ended. `"complete"`; `"dfmax"` or `"columns"` at a
-#'     cap; `"saturated"` when nothing is left to explain; `"separated"` when
-#'     coefficients would grow without bound.
+#'     cap; `"crowded"` when the zero start admits too many groups (see
+#'     `dfmax`); `"saturated"` when nothing is left to explain; `"separated"`
+#'     when coefficients would grow without bound.
 #'   * `group` and `group.names`: each column's group number, and the names
 #'     that these numbers index.
 #'   * `classnames`: the classes, with the binomial event second.

@@ -107,6 +107,7 @@ describe_end <- function(fit) {
     fit$end,
     dfmax = "at the cap on groups (`dfmax`)",
     columns = "at the cap of 0.8 columns per observation",
+    crowded = "where the zero start admits far more groups than `dfmax`",
     saturated = "where nothing is left to explain",
     separated = "where the outcomes are separated"
   )

@@ -12,8 +12,6 @@ peer_packages <- c(
   "gglasso"
 )
 
-is_installed <- function(package) requireNamespace(package, quietly = TRUE)
-
 # Keeps the calls that apply, if the package of that name is installed.
 available <- function(...) {
   calls <- Filter(Negate(is.null), list(...))
@@ -35,22 +33,26 @@ fit_gtisp <- function(data, ..., control = list()) {
   )
 }
 
-tune_gtisp <- function(data, threads) {
+tune_gtisp <- function(data, threads, ...) {
   set.seed(1)
   gtisp::cv.gtisp(
     data$x,
     data$y,
     data$family,
     group = data$group,
+    ...,
     control = gtisp::gtisp_control(threads = threads)
   )
 }
 
 fit_glmnet <- function(data, ..., fit = glmnet::glmnet) {
+  set.seed(1)
   fit(data$x, data$y, family = data$family, type.multinomial = "grouped", ...)
 }
 
-path_cap <- function(data) if (is.null(data$group)) 50 else 20
+path_cap <- function(data) {
+  if (is.null(data$group)) min(50, nrow(data$x) %/% 2, ncol(data$x)) else 20
+}
 
 fit_l0learn <- function(data) {
   L0Learn::L0Learn.fit(
@@ -118,6 +120,29 @@ contest_lasso <- function(data) {
   if (is.null(data$group)) on_peer_lambdas(data, peers, penalty = "lasso")
 }
 
+contest_ridge <- function(data) {
+  if (is.null(data$group)) {
+    list(
+      ours = list(gtisp = function() fit_gtisp(data, penalty = "ridge")),
+      peers = available(glmnet = function() fit_glmnet(data, alpha = 0))
+    )
+  }
+}
+
+contest_screening <- function(data) {
+  screen <- function() {
+    control <- gtisp::gtisp_control(threads = 1)
+    gtisp::gtisp_screen(data$x, data$y, data$family, control = control)
+  }
+  is_large <- is_dense(data) && ncol(data$x) >= 20000
+  if (is_large && is_plain(data) && is.null(data$group)) {
+    list(
+      ours = list(gtisp = screen),
+      peers = available(glmnet = function() fit_glmnet(data))
+    )
+  }
+}
+
 contest_mcp <- function(data) {
   ncvreg <- function() {
     ncvreg::ncvreg(data$x, data$y, data$family, returnX = FALSE)
@@ -149,6 +174,16 @@ contest_group_lasso <- function(data) {
   }
 }
 
+# adelie does not standardize, so both get standardized columns.
+contest_adelie <- function(data) {
+  if (!is.null(data$group) && !is.na(adelie_version())) {
+    rows <- nrow(data$x)
+    data$x <- scale(data$x) * sqrt(rows / (rows - 1))
+    peers <- list(adelie = function() fit_adelie(data))
+    on_peer_lambdas(data, peers, penalty = "lasso")
+  }
+}
+
 contest_group_mcp <- function(data) {
   peers <- available(grpreg = function() fit_grpreg(data, "grMCP"))
   if (!is.null(data$group)) {
@@ -159,9 +194,12 @@ contest_group_mcp <- function(data) {
 contest_tuning <- function(data) {
   cv_glmnet <- function() fit_glmnet(data, nfolds = 5, fit = glmnet::cv.glmnet)
   list(
+    is_repeatable = function() {
+      identical(tune_gtisp(data, 1)$candidates, tune_gtisp(data, 2)$candidates)
+    },
     ours = list(
-      "2 threads" = function() tune_gtisp(data, 2),
-      "1 thread" = function() tune_gtisp(data, 1)
+      default = function() tune_gtisp(data, 2),
+      scv = function() tune_gtisp(data, 2, method = "scv")
     ),
     peers = available(glmnet = if (is.null(data$group)) cv_glmnet)
   )
@@ -170,8 +208,11 @@ contest_tuning <- function(data) {
 contests <- list(
   hardridge = contest_hardridge,
   lasso = contest_lasso,
+  ridge = contest_ridge,
+  screening = contest_screening,
   mcp = contest_mcp,
   group_lasso = contest_group_lasso,
+  adelie = contest_adelie,
   group_mcp = contest_group_mcp,
   tuning = contest_tuning
 )

@@ -6,15 +6,9 @@ show_seconds <- function(seconds) {
   replace(trimws(text), is.infinite(seconds), paste("over", time_limit))
 }
 
-show_ratio <- function(peers, ours) {
-  best <- min(peers, Inf, na.rm = TRUE)
-  if (all(is.na(peers))) {
-    ""
-  } else if (is.finite(best)) {
-    sprintf("**%.1f**", best / ours)
-  } else {
-    sprintf("**over %.1f**", time_limit / ours)
-  }
+show_ratio <- function(ratio, is_bound = FALSE) {
+  text <- formatC(signif(ratio, 2), format = "fg")
+  paste0("**", ifelse(is_bound, "over ", ""), trimws(text), "**")
 }
 
 # The lasso's objective at each lambda, for a fit of gtisp or of glmnet.
@@ -32,53 +26,72 @@ worst_excess <- function(entry) {
   sprintf("%.0e", max(lasso_objective(ours, ours$scale) / theirs - 1))
 }
 
-race <- function(contest, entry, pass) {
+# Each ratio is the fastest peer's time over one of ours.
+race <- function(contest, entry) {
   seconds <- median_seconds(c(entry$ours, entry$peers))
-  ours <- seconds[names(entry$ours)]
   peers <- seconds[names(entry$peers)]
-  # Either start must meet the mark; tuning is judged on two threads.
-  judged <- if (contest == "tuning") ours[[1]] else max(ours)
+  best <- if (all(is.na(peers))) NA else min(peers, na.rm = TRUE)
+  ratios <- min(best, time_limit) / seconds[names(entry$ours)]
+  shown <- ifelse(is.na(ratios), "", show_ratio(ratios, is.infinite(best)))
+  names(shown) <- if (length(shown) > 1) paste0("ratio, ", names(ratios)) else "ratio"
   extra <- switch(
     contest,
     lasso = c("objective excess" = worst_excess(entry)),
-    tuning = c(
-      "thread gain" = sprintf("%.2f", ours[[2]] / ours[[1]]),
-      identical = identical(entry$ours[[1]]()$cvm, entry$ours[[2]]()$cvm)
-    )
+    tuning = c(identical = suppressWarnings(entry$is_repeatable()))
   )
-  c(
-    stats::setNames(show_seconds(seconds), names(seconds)),
-    ratio = show_ratio(peers, judged),
-    passes = sprintf("%.0f", judged / pass),
-    extra
-  )
+  times <- stats::setNames(show_seconds(seconds), names(seconds))
+  list(cells = c(times, shown, extra), ratios = ratios, best = best)
 }
 
-# Rows may lack some columns. Those of the peers come before the ratio.
-as_table <- function(rows) {
+# Rows may lack some columns. Those of the peers come before the ratios.
+as_table <- function(races) {
+  rows <- lapply(races, `[[`, "cells")
   columns <- unique(unlist(lapply(rows, names)))
-  is_time <- columns %in%
-    peer_packages |
-    seq_along(columns) < match("ratio", columns)
+  first_ratio <- match(TRUE, startsWith(columns, "ratio"))
+  is_time <- columns %in% peer_packages | seq_along(columns) < first_ratio
   columns <- columns[order(!is_time)]
   cells <- t(vapply(rows, function(row) unname(row[columns]), columns))
   cells[is.na(cells)] <- ""
-  table <- data.frame(names(rows), cells)
-  stats::setNames(table, c("workload", columns))
+  stats::setNames(data.frame(names(rows), cells), c("workload", columns))
 }
 
+# The slowest case leaves out the workloads that a peer finishes in a blink.
+summarize_races <- function(races, contest) {
+  races <- Filter(function(race) !is.na(race$best), races)
+  counts <- vapply(races, `[[`, 0, "best") > 0.02
+  stack_rows(names(races[[1]]$ratios), function(ours) {
+    ratios <- vapply(races, function(race) race$ratios[[ours]], 0)
+    slowest <- ratios[counts][which.min(ratios[counts])]
+    data.frame(
+      task = paste(c(contest, setdiff(ours, "gtisp")), collapse = ", "),
+      workloads = length(ratios),
+      "geometric mean" = show_ratio(exp(mean(log(ratios)))),
+      "slowest case" = toString(sprintf("%.2f, %s", slowest, names(slowest))),
+      "a peer wins on" = toString(names(ratios)[ratios < 1]),
+      check.names = FALSE
+    )
+  })
+}
+
+# A summary of the contests that had a peer, and then a table of each contest.
 run_races <- function(workloads, contests) {
-  rows <- lapply(contests, function(contest) list())
+  races <- lapply(contests, function(contest) list())
   for (workload in names(workloads)) {
     message("Timing ", workload)
-    data <- workloads[[workload]]()
-    pass <- pass_seconds(data$x)
-    for (contest in names(contests)) {
+    data <- tryCatch(workloads[[workload]](), error = function(condition) {
+      message("Left out, since ", conditionMessage(condition))
+    })
+    for (contest in if (!is.null(data)) names(contests)) {
       entry <- suppressWarnings(contests[[contest]](data))
       if (!is.null(entry)) {
-        rows[[contest]][[workload]] <- race(contest, entry, pass)
+        races[[contest]][[workload]] <- race(contest, entry)
       }
     }
   }
-  lapply(Filter(length, rows), as_table)
+  races <- Filter(length, races)
+  has_peer <- function(races) !all(is.na(sapply(races, `[[`, "best")))
+  summary <- stack_rows(names(Filter(has_peer, races)), function(contest) {
+    summarize_races(races[[contest]], contest)
+  })
+  Filter(length, c(list(summary = summary), lapply(races, as_table)))
 }

@@ -1,13 +1,20 @@
 # Times the installed gtisp beside every installed peer, and prints Markdown:
 #
-#   Rscript inst/bench/run.R                 # everything
-#   Rscript inst/bench/run.R tall lasso      # some workloads, contests or both
-#   Rscript inst/bench/run.R literal scaling
+#   Rscript inst/bench/run.R FOLDER              # everything
+#   Rscript inst/bench/run.R FOLDER mice lasso   # some workloads or contests
+#   Rscript inst/bench/run.R large literal scaling
+#
+# FOLDER holds real data sets, as for inst/studies/real-data.R. Without one, the
+# sets of installed packages serve. "real" and "large" name the two kinds of
+# workload.
 #
 # Keep the machine otherwise idle.
 
 script <- sub("^--file=", "", grep("^--file=", commandArgs(), value = TRUE))
 folder <- dirname(gsub("~+~", " ", script, fixed = TRUE))
+options(gtisp.bench.folder = folder)
+source(file.path(folder, "..", "studies", "common.R"))
+source_studies(file.path(folder, "..", "studies"), study <- new.env())
 for (file in setdiff(list.files(folder, "[.]R$"), "run.R")) {
   source(file.path(folder, file))
 }
@@ -26,15 +33,25 @@ print_machine <- function() {
   cpu <- if (file.exists("/proc/cpuinfo")) readLines("/proc/cpuinfo")
   cpu <- sub(".*: ", "", grep("^model name", cpu, value = TRUE)[1])
   cat(R.version.string, "on", cpu, "with", parallel::detectCores(), "cores\n")
-  cat(toString(paste(present, versions)), "\n")
-  for (absent in setdiff(peer_packages, present)) {
+  versions <- stats::na.omit(c(versions, adelie = adelie_version()))
+  cat(toString(paste(names(versions), versions)), "\n")
+  for (absent in setdiff(c(peer_packages, "adelie"), names(versions))) {
     cat(absent, "is not installed, so it is left out.\n")
   }
   cat("\n")
 }
 
 asked <- commandArgs(trailingOnly = TRUE)
-known <- c(names(workloads), names(contests), "literal", "scaling")
+is_folder <- dir.exists(asked)
+readers <- if (any(is_folder)) {
+  study$sets_in_folder(asked[is_folder][1])
+} else {
+  study$sets_in_packages()
+}
+asked <- asked[!is_folder]
+kinds <- list(real = real_workloads(readers), large = large_workloads)
+workloads <- c(names(kinds), unlist(lapply(kinds, names)))
+known <- c(workloads, names(contests), "literal", "scaling")
 if (!all(asked %in% known)) {
   stop("Choose from: ", toString(known), call. = FALSE)
 }
@@ -44,13 +61,12 @@ chosen <- function(all) {
 }
 
 print_machine()
-if (!is_installed("ALL")) {
-  cat("The ALL package is not installed, so its workload is left out.\n")
-  workloads$all <- NULL
-}
-if (wants(c(names(workloads), names(contests)))) {
-  tables <- run_races(chosen(workloads), chosen(contests))
-  invisible(Map(print_table, names(tables), tables))
+for (kind in names(kinds)) {
+  is_named <- wants(c(kind, names(kinds[[kind]])))
+  if (is_named || wants(names(contests)) && !wants(workloads)) {
+    tables <- run_races(chosen(kinds[[kind]]), chosen(contests))
+    invisible(Map(print_table, paste0(kind, ": ", names(tables)), tables))
+  }
 }
 if (wants("literal")) {
   print_table("literal", run_literal())

@@ -6,20 +6,27 @@ status_megabytes <- function(field) {
   as.numeric(gsub("[^0-9]", "", line)) / 1024
 }
 
-measure_size <- function(n, p, family) {
-  fit_gtisp(simulated(50, 20, family))
+scaling_tasks <- list(
+  path = function(data) fit_gtisp(data, dfmax = 50),
+  tuning = function(data) tune_gtisp(data, 2)
+)
+
+measure_size <- function(task, n, p, family) {
+  scaling_tasks[[task]](simulated(50, 20, family))
   data <- simulated(n, p, family)
-  fit <- function() fit_gtisp(data, dfmax = 50)
+  fit <- function() scaling_tasks[[task]](data)
   gc()
   # This resets the peak.
   cat(5, file = "/proc/self/clear_refs")
   before <- status_megabytes("VmRSS")
-  fit()
+  seconds <- seconds_of(fit)
   added <- status_megabytes("VmHWM") - before
-  c(stats::median(replicate(3, seconds_of(fit))), added)
+  rounds <- seq_len(rounds_for(seconds))
+  seconds <- c(seconds, vapply(rounds, function(round) seconds_of(fit), 0))
+  c(stats::median(seconds), added)
 }
 
-in_new_process <- function(folder, n, p, family) {
+in_new_process <- function(folder, task, n, p, family) {
   files <- file.path(
     folder,
     c("workloads.R", "contests.R", "timing.R", "scaling.R")
@@ -29,7 +36,7 @@ in_new_process <- function(folder, n, p, family) {
     for (file in .(files)) {
       source(file)
     }
-    cat(measure_size(.(n), .(p), .(family)))
+    cat(measure_size(.(task), .(n), .(p), .(family)))
   })
   writeLines(deparse(code), script)
   output <- system2(
@@ -42,13 +49,15 @@ in_new_process <- function(folder, n, p, family) {
 
 run_scaling <- function(folder) {
   sizes <- data.frame(
-    n = c(500, 500, 500, 500, 1000, 2000, 20000, 200000),
-    p = c(2000, 20000, 200000, 20000, 500000, 200, 200, 200),
-    family = rep(c("gaussian", "binomial"), c(3, 5))
+    task = rep(names(scaling_tasks), each = 6),
+    n = c(500, 500, 500, 2000, 20000, 200000),
+    p = c(2000, 20000, 200000, 200, 200, 200),
+    family = rep(c("gaussian", "binomial"), each = 3)
   )
-  measured <- mapply(in_new_process, folder, sizes$n, sizes$p, sizes$family)
+  measured <- do.call(mapply, c(in_new_process, folder, sizes))
   x_size <- sizes$n * sizes$p * 8 / 2^20
   data.frame(
+    task = sizes$task,
     x = paste(
       prettyNum(as.integer(sizes$n), big.mark = ","),
       "x",

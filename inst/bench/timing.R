@@ -1,13 +1,14 @@
 # Interleaved timing by medians.
 
 # A call that takes longer than this is stopped, and reported as "over".
-time_limit <- 20
+time_limit <- 10
 
+# A peer in another process gives its own time, as an attribute.
 seconds_of <- function(call) {
-  gc()
+  gc(full = FALSE)
   start <- Sys.time()
-  suppressWarnings(call())
-  as.numeric(Sys.time() - start, units = "secs")
+  value <- suppressWarnings(call())
+  c(attr(value, "seconds"), as.numeric(Sys.time() - start, units = "secs"))[1]
 }
 
 # A peer cannot be interrupted, so its first run is in a child process.
@@ -27,7 +28,7 @@ trial_seconds <- function(call) {
 
 # Slower calls vary less, and get fewer rounds. The slowest keep their trial.
 rounds_for <- function(seconds) {
-  c(7, 3, 0)[findInterval(seconds, c(0.3, 5)) + 1]
+  c(5, 3, 0)[findInterval(seconds, c(0.3, 2)) + 1]
 }
 
 median_seconds <- function(calls) {
@@ -41,15 +42,4 @@ median_seconds <- function(calls) {
   }
   medians <- apply(times, 2, stats::median, na.rm = TRUE)
   replace(trials, rounds > 0, medians[rounds > 0])
-}
-
-# The quicker of two ways that R has of reading every entry of x once.
-pass_seconds <- function(x) {
-  vector <- stats::rnorm(nrow(x))
-  old <- options(matprod = "blas")
-  on.exit(options(old))
-  min(median_seconds(list(
-    function() if (is.matrix(x)) anyNA(x) else anyNA(x@x) || anyNA(x@i),
-    function() Matrix::crossprod(x, vector)
-  )))
 }

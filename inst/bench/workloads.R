@@ -65,8 +65,8 @@ leukemia <- function() {
   )
 }
 
-workloads <- list(
-  all = leukemia,
+large_workloads <- list(
+  leukemia = leukemia,
   gaussian = function() simulated(500, 20000, "gaussian"),
   binomial = function() simulated(500, 20000, "binomial"),
   poisson = function() simulated(500, 20000, "poisson"),
@@ -77,3 +77,19 @@ workloads <- list(
   cox = function() simulated(500, 20000, "cox"),
   multinomial = function() simulated(500, 20000, "multinomial")
 )
+
+# A real set's varying columns in groups of five neighbours.
+in_fives <- function(set) {
+  x <- set$x[, apply(set$x, 2, stats::sd) > 0]
+  groups <- min(ncol(x), 3400) %/% 5
+  set$x <- x[, seq_len(5 * groups)]
+  c(set, list(group = rep(seq_len(groups), each = 5)))
+}
+
+# `readers` come from the real-data study. Two genotype sets are also grouped.
+real_workloads <- function(readers) {
+  genotypes <- readers[intersect(c("mice", "wheat"), names(readers))]
+  grouped <- lapply(genotypes, function(read) function() in_fives(read()))
+  names(grouped) <- sprintf("group_%s", names(grouped))
+  c(readers, grouped)
+}

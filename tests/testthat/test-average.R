@@ -19,26 +19,50 @@ candidate_row <- function(tuned, search, size, eta) {
   models[models$search == search & models$ngroups == size & models$eta == eta, ]
 }
 
+# The score of the marginal candidate of this size and eta.
+plain_marginal_score <- function(data, size, eta) {
+  foldid <- cycle_folds(nrow(data$x))
+  errors <- lapply(1:5, function(fold) {
+    weights <- data$weights * (foldid != fold)
+    both <- cov.wt(cbind(data$y, data$x), weights, cor = TRUE)
+    columns <- order(-abs(both$cor[1, -1]))[seq_len(size)]
+    beta <- plain_ridge(data$x, data$y, columns, eta, weights)
+    (data$weights * (data$y - cbind(1, data$x) %*% beta)^2)[foldid == fold]
+  })
+  sum(unlist(errors)) / sum(data$weights)
+}
+
 test_that("candidates are selected and fitted again without each fold", {
-  data <- simulate_data(n = 40, p = 90)
-  foldid <- cycle_folds(40)
+  data <- simulate_data(n = 40, p = 90, beta = rep(0.3, 45), active = 1:45)
   tuned <- tune_data(data, eta = c(2, 0.05), weights = data$weights)
-  held_out <- function(size, eta) {
-    errors <- lapply(1:5, function(fold) {
-      weights <- data$weights * (foldid != fold)
-      both <- cov.wt(cbind(data$y, data$x), weights, cor = TRUE)
-      columns <- order(-abs(both$cor[1, -1]))[seq_len(size)]
-      beta <- plain_ridge(data$x, data$y, columns, eta, weights)
-      (data$weights * (data$y - cbind(1, data$x) %*% beta)^2)[foldid == fold]
-    })
-    sum(unlist(errors)) / sum(data$weights)
-  }
+  fitted <- tuned$candidates[tuned$candidates$search == "marginal", ]
   # Sizes below and above the number of rows are solved in different forms.
-  for (size in c(1, 4, 19, 54, 90)) {
-    for (eta in c(2, 0.05)) {
-      row <- candidate_row(tuned, "marginal", size, eta)
-      expect_equal(row$cvm, held_out(size, eta), tolerance = 1e-6)
-    }
+  expect_true(min(fitted$ngroups) == 1 && max(fitted$ngroups) > 40)
+  scores <- mapply(plain_marginal_score, list(data), fitted$ngroups, fitted$eta)
+  expect_equal(fitted$cvm, scores, tolerance = 1e-6)
+})
+
+test_that("the candidates that are passed over would have had no weight", {
+  grid <- expand.grid(
+    ngroups = c(1:4, 6, 9, 13, 19, 27, 38, 54, 60),
+    eta = 10^(1:-4)
+  )
+  for (active in c(2, 10, 40)) {
+    data <- simulate_data(
+      n = 80,
+      p = 60,
+      beta = rep(2 / sqrt(active), active),
+      active = seq_len(active)
+    )
+    etas <- unique(grid$eta)
+    models <- tune_data(data, eta = etas, weights = data$weights)$candidates
+    models <- models[!is.na(models$weight), ]
+    known <- merge(grid, models[models$search == "marginal", ], all.x = TRUE)
+    left <- known[is.na(known$cvm), ]
+    expect_gt(nrow(left), 5)
+    scores <- mapply(plain_marginal_score, list(data), left$ngroups, left$eta)
+    shares <- exp(-sqrt(80) * (scores / min(models$cvm) - 1) / 0.6)
+    expect_lt(max(shares), 2e-3)
   }
 })
 
@@ -55,7 +79,7 @@ test_that("the average has the documented weights, in plain R", {
   prior <- models$ngroups^-0.25 * ifelse(models$search == "marginal", 3, 1)
   prior[1] <- sum(prior[-1])
   weight <- prior * exp(-sqrt(50) * models$cvm / min(models$cvm) / 0.6)
-  weight[weight < 1e-4 * max(weight)] <- 0
+  weight[weight < 1e-3 * max(weight[-1])] <- 0
   expect_equal(models$weight, weight / sum(weight))
   best <- which.max(abs(cor(data$x, data$y)))
   fits <- Map(

@@ -49,10 +49,13 @@ test_that("zero weights are dropped rows, and whole weights repeated ones", {
     repeated <- tune(rows, foldid = cycle_folds(60)[rows])
     if (method == "average") {
       # The candidates are the same, but are weighed by the number of rows.
-      scores <- function(tuned) {
-        with(tuned$candidates, cvm[search == "backward"])
-      }
-      expect_equal(scores(weighted), scores(repeated), tolerance = 1e-3)
+      both <- merge(
+        subset(weighted$candidates, search == "backward"),
+        subset(repeated$candidates, search == "backward"),
+        by = c("ngroups", "eta")
+      )
+      expect_gt(nrow(both), 30)
+      expect_equal(both$cvm.x, both$cvm.y, tolerance = 1e-3)
     } else {
       expect_equal(weighted$cvm, repeated$cvm, tolerance = 1e-3)
       expect_equal(coef(weighted), coef(repeated), tolerance = 1e-3)

@@ -74,6 +74,26 @@ test_that("default caps hold for automatic l0 grids, and dfmax always", {
   expect_identical(capped$end, "dfmax")
 })
 
+test_that("a crowded zero start ends an automatic grid, and says so", {
+  withr::local_seed(1)
+  common <- rnorm(60)
+  x <- 5 * common + matrix(rnorm(60 * 600), 60)
+  y <- common + rnorm(60, sd = 0.3)
+  admitted <- function(lambda) {
+    sum(abs(cor(x, y)) * sd(y) * sqrt(59 / 60) > lambda)
+  }
+  fit <- gtisp(x, y, dfmax = 50)
+  expect_identical(fit$end, "crowded")
+  expect_true(admitted(min(fit$lambda)) %in% 120:150)
+  expect_output(print(fit), "zero start admits")
+  longer <- gtisp(x, y, dfmax = 200)
+  expect_equal(coef(longer, s = min(fit$lambda)), coef(fit, min(fit$lambda)))
+  expect_lt(min(longer$lambda), min(fit$lambda))
+  expect_identical(gtisp(x, y, dfmax = 50, start = "warm")$end, "dfmax")
+  given <- gtisp(x, y, lambda = 0.9 * min(fit$lambda))
+  expect_true(given$converged && admitted(given$lambda) > 300)
+})
+
 test_that("threads default to at most two, or to the option", {
   withr::local_options(gtisp.threads = NULL)
   expect_true(gtisp_control()$threads %in% 1:2)

@@ -10,7 +10,9 @@ hard_columns <- list(
   },
   genotypes = function(n, p) {
     allele <- function() {
-      sweep(ar1_matrix(n, p, 0.995), 2, runif(p, 0, 2), ">")
+      x <- sweep(ar1_matrix(n, p, 0.995), 2, runif(p, 0, 2), ">")
+      # Every marker has a carrier.
+      replace(x, cbind(sample(n, p, replace = TRUE), seq_len(p)), TRUE)
     }
     allele() + allele()
   },
@@ -56,3 +58,30 @@ for (family in family_names) {
     }
   })
 }
+
+test_that("paths on hard columns solve the fixed-point equation", {
+  for (columns in names(hard_columns)) {
+    for (family in c("gaussian", "mgaussian", "gamma")) {
+      data <- hard_data(family, columns, 60, 150, seed = 1)
+      for (request in convex_requests(150)) {
+        expect_fixed_points(c(data, request, nlambda = 15), columns)
+      }
+    }
+  }
+})
+
+test_that("a long ridge path has its closed form", {
+  lambda <- 10^seq(3, -4, length.out = 120)
+  for (columns in names(hard_columns)) {
+    data <- hard_data("gaussian", columns, 90, 120, seed = 2)
+    factors <- c(0, rep_len(c(1, 3, 0.5), 119))
+    request <- list(lambda = lambda, eta = 1e-3, penalty.factor = factors)
+    fit <- do.call(gtisp, c(data, penalty = "ridge", request))
+    z <- scale(data$x) * sqrt(90 / 89)
+    for (k in c(1, 40, 80, 120)) {
+      ridges <- diag(lambda[k] * factors + 1e-3 * (factors > 0))
+      exact <- solve(crossprod(z) / 90 + ridges, crossprod(z, data$y) / 90)
+      expect_equal(unname(fit$beta[, k] * fit$scale), c(exact), tolerance = 1e-4)
+    }
+  }
+})

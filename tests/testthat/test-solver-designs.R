@@ -33,7 +33,34 @@ for (family in family_names) {
   })
 }
 
-# Above 300,000 cells the core rules columns out from an 8-bit copy of x. These
+test_that("very sparse x gives the dense fit, near zero or far from it", {
+  for (family in c("gaussian", "binomial", "cox")) {
+    for (shift in c(0, 1e4)) {
+      data <- simulate_data(family, n = 300, p = 240)
+      data$x[abs(data$x) < 1.6] <- 0
+      data$x[, 1] <- data$x[, 1] + shift
+      arguments <- c(data[c("x", "y", "family", "weights")], eta = 0.05)
+      arguments$control <- gtisp_control(tol = 1e-9)
+      tune <- function(x, ...) {
+        arguments$x <- x
+        do.call(cv.gtisp, c(arguments, list(foldid = cycle_folds(300), ...)))
+      }
+      for (penalty in c("hardridge", "enet")) {
+        both <- lapply(
+          list(data$x, Matrix::Matrix(data$x, sparse = TRUE)),
+          tune,
+          penalty = penalty,
+          method = "scv",
+          nlambda = 6,
+          lambda.min.ratio = 0.2
+        )
+        expect_equal(both[[2]]$candidates, both[[1]]$candidates, tolerance = 1e-5)
+      }
+    }
+  }
+})
+
+# The core rules columns out from an 8-bit copy of all but a small x. These
 # designs are the ones that 8 bits describe worst.
 large_designs <- list(
   correlated = identity,

@@ -1,4 +1,4 @@
-//! The root search for a fold's ridge: secant steps in its log, inside a bracket.
+//! The root search for a fold's ridge: Newton steps in its log, inside a bracket.
 
 use crate::solver::ridge::Freedom;
 
@@ -12,8 +12,8 @@ pub struct Matching {
     tolerance: f64,
     log_factor: f64,
     bracket: (f64, f64),
-    /// The previous log factor, and its excess of freedom.
-    previous: Option<(f64, f64)>,
+    /// The previous log factor, and its freedom.
+    previous: Option<(f64, Freedom)>,
     steps: usize,
     /// `factor` is final.
     pub is_matched: bool,
@@ -43,13 +43,16 @@ impl Matching {
     /// Takes the freedom of the fit at `factor`. Returns whether `factor` changed.
     pub fn revise(&mut self, freedom: Freedom) -> bool {
         let (here, excess) = (self.log_factor, freedom.degrees - self.target);
-        // The analytic slope ignores that the curvature moves with the fit; a secant does not.
-        let secant = self
-            .previous
-            .map(|(there, before)| (excess - before) / (here - there));
-        let slope = secant.filter(|&slope| slope < 0.0).unwrap_or(freedom.slope);
-        let last_step = self.previous.map(|(there, _)| (here - there).abs());
-        self.previous = Some((here, excess));
+        // The analytic slope ignores that the curvature moves with the fit. The last
+        // step shows what that leaves out.
+        let previous = self.previous.replace((here, freedom));
+        let left_out = previous.map_or(0.0, |(there, before)| {
+            let secant = (freedom.degrees - before.degrees) / (here - there);
+            secant - 0.5 * (freedom.slope + before.slope)
+        });
+        let slope = Some(freedom.slope + left_out)
+            .filter(|&slope| slope < 0.0)
+            .unwrap_or(freedom.slope);
         self.steps += 1;
         if excess > 0.0 {
             self.bracket.0 = here;
@@ -70,8 +73,11 @@ impl Matching {
             self.is_matched = true;
             return false;
         }
-        // A secant step leaves an error of about half its own length times the last one's.
-        self.is_matched = last_step.is_some_and(|last| 0.5 * last * step <= self.tolerance);
+        // The slope changes by up to its own size per unit, and the part left out is a step old.
+        self.is_matched = previous.is_some_and(|(there, _)| {
+            let staleness = ((here - there) * left_out / slope).abs();
+            0.5 * step * (step + 2.0 * staleness) <= self.tolerance
+        });
         self.log_factor = next;
         true
     }

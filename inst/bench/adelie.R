@@ -1,0 +1,30 @@
+# adelie is a Python package. It runs in its own process and times itself.
+
+run_python <- function(arguments) {
+  # R's own library path would make some Pythons load the wrong libraries.
+  suppressWarnings(system2(
+    "python3",
+    shQuote(arguments),
+    stdout = TRUE,
+    stderr = FALSE,
+    env = "LD_LIBRARY_PATH="
+  ))
+}
+
+# NA if it is not installed.
+adelie_version <- function() {
+  if (!nzchar(Sys.which("python3"))) {
+    return(NA_character_)
+  }
+  run_python(c("-c", "import adelie; print(adelie.__version__)"))[1]
+}
+
+fit_adelie <- function(data) {
+  file <- tempfile()
+  on.exit(unlink(file))
+  writeBin(c(data$x, data$y), file)
+  script <- file.path(getOption("gtisp.bench.folder"), "fit_adelie.py")
+  shape <- c(dim(data$x), sum(data$group == 1))
+  output <- as.numeric(run_python(c(script, file, shape, data$family)))
+  structure(list(lambda = output[-1]), seconds = output[1])
+}
