@@ -51,7 +51,8 @@
 #'   prediction of it. A larger refit, of up to 2 k + 20 groups, clearly beats
 #'   one of k groups if it lowers the divergence by 0.2 / sqrt(n) of the
 #'   average's deviance, and by another 0.1 / n of it for each further group.
-#'   For Cox models, u stands in for the average's deviance.
+#'   For classes and survival times, 0.07 replaces 0.2. For survival times, u
+#'   also stands in for the average's deviance.
 #'
 #' @section Selective cross-validation:
 #' `method = "scv"` is the paper's tuning. It is also what the hard and

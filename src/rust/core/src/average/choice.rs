@@ -18,6 +18,9 @@ use crate::solver::subset::{Fit, SubsetRidge};
 /// A larger model must lower the divergence by this share of the noise, over
 /// `sqrt(rows)`, which is a small part of a cross-validated deviance's standard error.
 const TOLERANCE: f64 = 0.2;
+/// Where outcomes can be separated, much of the deviance is left even by the true
+/// model, and the same share of it would cost more accuracy.
+const SEPARABLE_TOLERANCE: f64 = 0.07;
 /// It must also gain this share, over the rows, for each further group. That
 /// ends the pursuit of a dense average, where the divergence never stops falling.
 const GROUP_PRICE: f64 = 0.1;
@@ -84,8 +87,9 @@ impl Choice {
         size: Option<usize>,
     ) -> Result<Self> {
         let (noise, rows) = (noise(folds, average), folds.rows());
+        let share = if folds.whole().family.traits().can_separate { SEPARABLE_TOLERANCE } else { TOLERANCE };
         let (tolerance, price) = match size {
-            None => (noise * TOLERANCE / rows.sqrt(), noise * GROUP_PRICE / rows),
+            None => (noise * share / rows.sqrt(), noise * GROUP_PRICE / rows),
             Some(_) => (noise * 1e-9, 0.0),
         };
         // A divergence of NaN loses.
