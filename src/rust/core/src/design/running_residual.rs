@@ -55,10 +55,6 @@ impl<'a> RunningResidual<'a> {
             .collect()
     }
 
-    pub fn width(&self) -> usize {
-        self.width
-    }
-
     /// The number of columns in the group at `position`.
     pub fn size(&self, position: usize) -> usize {
         self.starts[position + 1] - self.starts[position]

@@ -80,13 +80,6 @@ pub fn leading_eigenpair(matrix: &[f64], order: usize) -> Result<(f64, f64)> {
     Ok((eigen.S()[order - 1], eigen.U()[(order - 1, order - 1)]))
 }
 
-/// The eigenvalues in increasing order, and the eigenvectors one after another.
-pub fn eigenpairs(matrix: &[f64], order: usize) -> Option<(Vec<f64>, Vec<f64>)> {
-    let eigen = view(matrix, order).self_adjoint_eigen(Side::Lower).ok()?;
-    let values = eigen.S().column_vector().iter().copied().collect();
-    Some((values, flatten(eigen.U())))
-}
-
 /// The square root and its pseudo-inverse.
 pub fn square_roots(matrix: &[f64], order: usize) -> Result<(Vec<f64>, Vec<f64>)> {
     const RANK_TOLERANCE: f64 = 1e-11;
@@ -110,9 +103,9 @@ pub fn square_roots(matrix: &[f64], order: usize) -> Result<(Vec<f64>, Vec<f64>)
 }
 
 /// An upper bound on the largest eigenvalue: the lesser of two matrix norms.
-pub fn eigenvalue_bound(matrix: &[f64], order: usize) -> f64 {
+pub fn eigenvalue_bound(matrix: &[f64]) -> f64 {
     let row_sums = matrix
-        .chunks_exact(order)
+        .chunks_exact(matrix.len().isqrt())
         .map(|row| row.iter().map(|entry| entry.abs()).sum());
     row_sums.fold(0.0, f64::max).min(super::norm(matrix))
 }

@@ -1,28 +1,13 @@
 //! One group of the working set, as coordinate descent sees it.
 
-use super::quadratic::BlockCurvature;
-use crate::numeric::{axpy, dot, norm, symmetric};
+use crate::numeric::{axpy, dot, norm};
 use crate::rules::{Rule, Scale};
 use crate::solver::Objective;
-use std::cell::OnceCell;
 use std::ops::Range;
-
-/// A group whose curvature varies less than this with the direction needs only plain steps.
-const NEARLY_ROUND: f64 = 1.5;
-/// The least curvature along any axis of a group, as a share of the most.
-const LEAST_CURVATURE: f64 = 1e-6;
-
-/// The eigenvalues and eigenvectors of a group's own curvature.
-struct Axes {
-    curvatures: Vec<f64>,
-    directions: Vec<f64>,
-}
 
 pub struct Block<'a> {
     pub group: usize,
     pub range: Range<usize>,
-    curvature: BlockCurvature,
-    axes: OnceCell<Option<Axes>>,
     /// Bounds the group's curvature, damping included.
     pub bound: f64,
     pub damping: f64,
@@ -38,7 +23,7 @@ impl<'a> Block<'a> {
     pub fn new(
         objective: &Objective<'a>,
         (group, range): (usize, Range<usize>),
-        curvature: BlockCurvature,
+        own_bound: f64,
         typical: f64,
         damping: f64,
     ) -> Self {
@@ -47,7 +32,7 @@ impl<'a> Block<'a> {
             objective.eta(group),
             damping * typical,
         );
-        let bound = (curvature.bound() + damping)
+        let bound = (own_bound + damping)
             .max(1e-10 * typical)
             .max(1e-300);
         let concavity = rule.and_then(|rule| rule.shape().concavity());
@@ -55,8 +40,6 @@ impl<'a> Block<'a> {
         Self {
             group,
             range,
-            curvature,
-            axes: OnceCell::new(),
             bound,
             damping,
             eta,
@@ -100,77 +83,6 @@ impl<'a> Block<'a> {
         let bend = if values.len() > 1 { self.bend(values) } else { 0.0 };
         axpy(self.eta + self.damping + bend, vector, out);
         axpy(-bend * dot(values, vector) / dot(values, values), values, out);
-    }
-
-    /// Finds the exact minimum of a collinear group's own problem, with the penalty's tangent
-    /// at `size`. `descent` is minus the gradient of the loss and damping at `values`.
-    /// Leaves `minimum` as it is where a plain step is as good.
-    pub fn minimize(&self, values: &[f64], descent: &[f64], size: f64, minimum: &mut [f64]) {
-        let BlockCurvature::Matrix(matrix, copies) = &self.curvature else {
-            return;
-        };
-        let Some(axes) = self.axes.get_or_init(|| self.find_axes(matrix)) else {
-            return;
-        };
-        let order = axes.curvatures.len();
-        let terms = || axes.curvatures.iter().zip(axes.directions.chunks_exact(order));
-        let mut pulls = vec![0.0; values.len()];
-        for ((curvature, direction), pulls) in terms().zip(pulls.chunks_exact_mut(*copies)) {
-            for (copy, pull) in pulls.iter_mut().enumerate() {
-                let entries = direction.iter().zip((copy..).step_by(*copies));
-                *pull = entries.map(|(entry, i)| entry * (curvature * values[i] + descent[i])).sum();
-            }
-        }
-        let slope = self.slope(size);
-        let size = self.minimum_norm(axes, &pulls, slope, size);
-        minimum.fill(0.0);
-        for ((curvature, direction), pulls) in terms().zip(pulls.chunks_exact(*copies)) {
-            let factor = size / ((curvature + self.eta) * size + slope);
-            for (entry, out) in direction.iter().zip(minimum.chunks_exact_mut(*copies)) {
-                axpy(factor * entry, pulls, out);
-            }
-        }
-    }
-
-    fn find_axes(&self, matrix: &[f64]) -> Option<Axes> {
-        let order = matrix.len().isqrt();
-        let trace: f64 = matrix.iter().step_by(order + 1).sum();
-        if self.bound <= NEARLY_ROUND * (trace / order as f64 + self.damping) {
-            return None;
-        }
-        let (mut curvatures, directions) = symmetric::eigenpairs(matrix, order)?;
-        for curvature in &mut curvatures {
-            *curvature = (*curvature + self.damping).max(LEAST_CURVATURE * self.bound);
-        }
-        Some(Axes {
-            curvatures,
-            directions,
-        })
-    }
-
-    /// Solves `sum((pull / (curvature * t + slope))^2) = 1` for t by Newton's method, on
-    /// the inverse root of that sum, which is nearly linear.
-    fn minimum_norm(&self, axes: &Axes, pulls: &[f64], slope: f64, mut size: f64) -> f64 {
-        let least = (norm(pulls) - slope) / (self.bound + self.eta);
-        if least <= 0.0 || slope == 0.0 {
-            return least.max(f64::MIN_POSITIVE.sqrt());
-        }
-        let pulls = pulls.chunks_exact(pulls.len() / axes.curvatures.len());
-        for _ in 0..50 {
-            let (mut total, mut fall) = (0.0, 0.0);
-            for (pulls, curvature) in pulls.clone().zip(&axes.curvatures) {
-                let inverse = ((curvature + self.eta) * size + slope).recip();
-                let term = dot(pulls, pulls) * inverse * inverse;
-                total += term;
-                fall += term * inverse * (curvature + self.eta);
-            }
-            let step = total * (total.sqrt() - 1.0) / fall;
-            size = (size + step).max(least);
-            if step.abs() <= 1e-7 * size {
-                break;
-            }
-        }
-        size
     }
 
     /// The penalty, ridge and damping, given how far the group has moved.

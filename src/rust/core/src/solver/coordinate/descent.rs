@@ -3,11 +3,11 @@
 use super::anderson::{Anderson, Iterate};
 use super::block::Block;
 use super::leap::{Leaper, Takeoff};
-use super::quadratic::{BlockCurvature, Quadratic};
+use super::quadratic::Quadratic;
 use crate::blocks::{is_nonzero, Blocks};
 use crate::error::Result;
 use crate::model::Point;
-use crate::numeric::{norm, rescale, subtract};
+use crate::numeric::{norm, subtract};
 use crate::solver::Objective;
 
 
@@ -19,9 +19,6 @@ pub struct Descent<'a, Q> {
     blocks: Vec<Block<'a>>,
 }
 
-/// Room for one group's gradient, and for its new values.
-struct Scratch([Vec<f64>; 2]);
-
 impl<'a, Q: Quadratic> Descent<'a, Q> {
     /// `curvature` is that of a typical standardized column, and `damping` a share of it.
     pub fn new<'o: 'a>(
@@ -31,16 +28,16 @@ impl<'a, Q: Quadratic> Descent<'a, Q> {
         curvature: f64,
         damping: f64,
     ) -> Self {
-        let curvatures: Vec<BlockCurvature> = (0..start.groups().len())
-            .map(|position| quadratic.block(position))
+        let bounds: Vec<f64> = (0..start.groups().len())
+            .map(|position| quadratic.bound(position))
             .collect();
         if objective.backtracks {
             // Below a group's own curvature, L would let a jump rule rest inside its gap.
             let stiffest = start
                 .groups()
                 .iter()
-                .zip(&curvatures)
-                .map(|(&group, own)| own.bound() / objective.problem.stiffness(group));
+                .zip(&bounds)
+                .map(|(&group, own)| own / objective.problem.stiffness(group));
             let needed = stiffest.fold(0.0, f64::max);
             if objective.lipschitz < needed {
                 objective.lipschitz = 2.0 * needed;
@@ -54,7 +51,7 @@ impl<'a, Q: Quadratic> Descent<'a, Q> {
         let blocks = start
             .coefficients
             .ranges()
-            .zip(curvatures)
+            .zip(bounds)
             .map(block)
             .collect();
         Self {
@@ -84,7 +81,7 @@ impl<'a, Q: Quadratic> Descent<'a, Q> {
             .map(|block| block.range.len())
             .max()
             .unwrap_or(0);
-        let mut scratch = Scratch(std::array::from_fn(|_| vec![0.0; longest]));
+        let mut room = vec![0.0; longest];
         let mut anderson = Anderson::default();
         let mut visits_all = true;
         for sweep in 1..=sweeps {
@@ -93,7 +90,7 @@ impl<'a, Q: Quadratic> Descent<'a, Q> {
             let mut largest = 0.0f64;
             for (position, block) in self.blocks.iter().enumerate() {
                 if visits_all || is_nonzero(&iterate.coefficients[block.range.clone()]) {
-                    largest = largest.max(self.visit(position, &mut iterate, &mut scratch));
+                    largest = largest.max(self.visit(position, &mut iterate, &mut room));
                 }
             }
             let is_settled = largest <= tolerance;
@@ -166,42 +163,25 @@ impl<'a, Q: Quadratic> Descent<'a, Q> {
         self.blocks.iter().map(term).sum()
     }
 
-    /// Improves one group, and returns the size of a plain step on it.
-    fn visit(&self, position: usize, iterate: &mut Iterate, scratch: &mut Scratch) -> f64 {
+    /// Takes a thresholding step on one group with its own curvature, and returns the step's size.
+    fn visit(&self, position: usize, iterate: &mut Iterate, room: &mut [f64]) -> f64 {
         let block = &self.blocks[position];
         let values = &mut iterate.coefficients[block.range.clone()];
-        let anchor = &self.start.values[block.range.clone()];
-        if let ([value], [anchor]) = (&mut *values, anchor) {
-            let mut gradient = [0.0];
-            self.quadratic.gradient(&iterate.state, position, &mut gradient);
-            let pull = block.bound * *value + gradient[0] - block.damping * (*value - anchor);
-            let new = block.shrink(pull.abs(), &[*value]).copysign(pull);
-            let change = new - std::mem::replace(value, new);
-            if change != 0.0 {
-                self.quadratic.shift(&mut iterate.state, position, &mut [change]);
-            }
-            return (block.bound + block.eta) * change.abs();
+        let (anchor, step) = (&self.start.values[block.range.clone()], &mut room[..values.len()]);
+        self.quadratic.gradient(&iterate.state, position, step);
+        for ((step, value), anchor) in step.iter_mut().zip(&*values).zip(anchor) {
+            *step += block.bound * value - block.damping * (value - anchor);
         }
-        let [descent, new] = scratch.0.each_mut().map(|room| &mut room[..anchor.len()]);
-        self.quadratic.gradient(&iterate.state, position, descent);
-        for i in 0..anchor.len() {
-            descent[i] -= block.damping * (values[i] - anchor[i]);
-            new[i] = block.bound * values[i] + descent[i];
+        let pull = norm(step);
+        let factor = if pull > 0.0 { block.shrink(pull, values) / pull } else { 0.0 };
+        for (step, value) in step.iter_mut().zip(values) {
+            let new = factor * *step;
+            *step = new - std::mem::replace(value, new);
         }
-        let pull = norm(new);
-        let size = if pull > 0.0 { block.shrink(pull, values) } else { 0.0 };
-        rescale(new, if pull > 0.0 { size / pull } else { 0.0 });
-        let squares: f64 = new.iter().zip(&*values).map(|(new, old)| (new - old).powi(2)).sum();
-        if squares == 0.0 {
-            return 0.0;
-        }
+        let size = (block.bound + block.eta) * norm(step);
         if size > 0.0 {
-            block.minimize(values, descent, size, new);
+            self.quadratic.shift(&mut iterate.state, position, step);
         }
-        for (new, value) in new.iter_mut().zip(values) {
-            *new -= std::mem::replace(value, *new);
-        }
-        self.quadratic.shift(&mut iterate.state, position, new);
-        (block.bound + block.eta) * squares.sqrt()
+        size
     }
 }

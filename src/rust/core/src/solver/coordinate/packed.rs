@@ -2,10 +2,10 @@
 //! fits in cache where the columns themselves do not. The model only describes
 //! the change from an exact gradient, so its rounding costs no accuracy.
 
-use super::quadratic::{BlockCurvature, Quadratic, MAX_BLOCK};
+use super::quadratic::{Quadratic, MAX_BLOCK};
 use crate::family::Curvature;
 use crate::model::{Model, Point};
-use crate::numeric::{dot, multiply, single};
+use crate::numeric::{dot, multiply, single, symmetric};
 
 /// The Hessian is split as `H = S R` with S diagonal, and the columns of `S Z`
 /// are stored. The state starts with `R Z (b - b0)`, response by response.
@@ -21,8 +21,8 @@ pub struct Packed<'a> {
     /// Each is scaled to unit length.
     columns: &'a [f32],
     lengths: Vec<f64>,
-    /// Each group's cross products under the envelope, or only their trace.
-    grams: Vec<Vec<f64>>,
+    /// From each group's cross products under the envelope, or only from their trace.
+    bounds: Vec<f64>,
 }
 
 impl<'a> Packed<'a> {
@@ -48,7 +48,7 @@ impl<'a> Packed<'a> {
         };
         let left: Vec<f64> = curvature.envelope().iter().map(left).collect();
         room.resize(rows * design.total_size(start.groups()), 0.0);
-        let (mut lengths, mut grams, mut column) = (Vec::new(), Vec::new(), vec![0.0; rows]);
+        let (mut lengths, mut bounds, mut column) = (Vec::new(), Vec::new(), vec![0.0; rows]);
         for &group in start.groups() {
             let (first, size) = (lengths.len(), design.size(group));
             let mut gram = vec![0.0; if size <= MAX_BLOCK { size * size } else { 1 }];
@@ -76,7 +76,7 @@ impl<'a> Packed<'a> {
                     }
                 }
             }
-            grams.push(gram);
+            bounds.push(symmetric::eigenvalue_bound(&gram));
         }
         Self {
             start,
@@ -85,7 +85,7 @@ impl<'a> Packed<'a> {
             full,
             columns: room,
             lengths,
-            grams,
+            bounds,
         }
     }
 
@@ -145,10 +145,7 @@ impl Quadratic for Packed<'_> {
         0.5 * (square(to) - square(from)) - dot(&self.start.gradient, moved)
     }
 
-    fn block(&self, position: usize) -> BlockCurvature {
-        match self.grams[position][..] {
-            [trace] => BlockCurvature::Scalar(trace),
-            ref gram => BlockCurvature::Matrix(gram.to_vec(), self.width),
-        }
+    fn bound(&self, position: usize) -> f64 {
+        self.bounds[position]
     }
 }

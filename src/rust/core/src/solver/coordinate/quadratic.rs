@@ -9,22 +9,6 @@ use crate::solver::information::Information;
 /// The largest group whose own block of the Hessian is formed.
 pub const MAX_BLOCK: usize = 256;
 
-pub enum BlockCurvature {
-    Scalar(f64),
-    /// The matrix, and the number of interleaved responses that share it.
-    Matrix(Vec<f64>, usize),
-}
-
-impl BlockCurvature {
-    /// No less than the largest eigenvalue.
-    pub fn bound(&self) -> f64 {
-        match self {
-            Self::Scalar(value) => *value,
-            Self::Matrix(matrix, _) => symmetric::eigenvalue_bound(matrix, matrix.len().isqrt()),
-        }
-    }
-}
-
 /// The *state* is a vector that depends linearly on the coefficients and from
 /// which any group's gradient can be read. Groups go by their position in the
 /// working set.
@@ -39,7 +23,8 @@ pub trait Quadratic {
     /// How much the model's loss changes between two states, `moved` apart in coefficients.
     fn loss_change(&self, from: &[f64], to: &[f64], moved: &[f64]) -> f64;
 
-    fn block(&self, position: usize) -> BlockCurvature;
+    /// No less than the largest eigenvalue of a group's own block of the Hessian.
+    fn bound(&self, position: usize) -> f64;
 
     /// The whole Hessian, if it is at hand.
     fn information(&self) -> Option<&Information> {
@@ -88,15 +73,15 @@ impl Quadratic for Information {
         -0.5 * (dot(from, moved) + dot(to, moved))
     }
 
-    fn block(&self, position: usize) -> BlockCurvature {
+    fn bound(&self, position: usize) -> f64 {
         let (range, order) = (self.layout.range(position), self.order());
         if range.len() == 1 {
-            return BlockCurvature::Scalar(self.matrix[range.start * (order + 1)]);
+            return self.matrix[range.start * (order + 1)];
         }
         let rows = range
             .clone()
             .flat_map(|row| &self.matrix[row * order..][range.clone()]);
-        BlockCurvature::Matrix(rows.copied().collect(), self.copies)
+        symmetric::eigenvalue_bound(&rows.copied().collect::<Vec<_>>())
     }
 }
 
@@ -118,11 +103,11 @@ impl Quadratic for RunningResidual<'_> {
         self.loss_change(from, to)
     }
 
-    fn block(&self, position: usize) -> BlockCurvature {
+    fn bound(&self, position: usize) -> f64 {
         if (2..=MAX_BLOCK).contains(&self.size(position)) {
-            BlockCurvature::Matrix(self.block_gram(position), self.width())
+            symmetric::eigenvalue_bound(&self.block_gram(position))
         } else {
-            BlockCurvature::Scalar(self.trace(position))
+            self.trace(position)
         }
     }
 }
