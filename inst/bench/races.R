@@ -33,7 +33,11 @@ race <- function(contest, entry) {
   best <- if (all(is.na(peers))) NA else min(peers, na.rm = TRUE)
   ratios <- min(best, time_limit) / seconds[names(entry$ours)]
   shown <- ifelse(is.na(ratios), "", show_ratio(ratios, is.infinite(best)))
-  names(shown) <- if (length(shown) > 1) paste0("ratio, ", names(ratios)) else "ratio"
+  names(shown) <- if (length(shown) > 1) {
+    paste0("ratio, ", names(ratios))
+  } else {
+    "ratio"
+  }
   extra <- switch(
     contest,
     lasso = c("objective excess" = worst_excess(entry)),

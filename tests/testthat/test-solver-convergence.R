@@ -81,7 +81,11 @@ test_that("a long ridge path has its closed form", {
     for (k in c(1, 40, 80, 120)) {
       ridges <- diag(lambda[k] * factors + 1e-3 * (factors > 0))
       exact <- solve(crossprod(z) / 90 + ridges, crossprod(z, data$y) / 90)
-      expect_equal(unname(fit$beta[, k] * fit$scale), c(exact), tolerance = 1e-4)
+      expect_equal(
+        unname(fit$beta[, k] * fit$scale),
+        c(exact),
+        tolerance = 1e-4
+      )
     }
   }
 })

@@ -54,7 +54,11 @@ test_that("very sparse x gives the dense fit, near zero or far from it", {
           nlambda = 6,
           lambda.min.ratio = 0.2
         )
-        expect_equal(both[[2]]$candidates, both[[1]]$candidates, tolerance = 1e-5)
+        expect_equal(
+          both[[2]]$candidates,
+          both[[1]]$candidates,
+          tolerance = 1e-5
+        )
       }
     }
   }

@@ -87,7 +87,11 @@ impl Choice {
         size: Option<usize>,
     ) -> Result<Self> {
         let (noise, rows) = (noise(folds, average), folds.rows());
-        let share = if folds.whole().family.traits().can_separate { SEPARABLE_TOLERANCE } else { TOLERANCE };
+        let share = if folds.whole().family.traits().can_separate {
+            SEPARABLE_TOLERANCE
+        } else {
+            TOLERANCE
+        };
         let (tolerance, price) = match size {
             None => (noise * share / rows.sqrt(), noise * GROUP_PRICE / rows),
             Some(_) => (noise * 1e-9, 0.0),
@@ -143,13 +147,12 @@ impl Choice {
             .summary
             .eta;
         let mut refitters = Refitter::for_each(targets, grid);
-        let again =
-|refit: &Refit| {
-    if refit.summary.eta == eta {
-        return Ok(refit.clone());
-    }
-    refit_all(folds, targets, &mut refitters, refit.subsets.clone(), eta)
-};
+        let again = |refit: &Refit| {
+            if refit.summary.eta == eta {
+                return Ok(refit.clone());
+            }
+            refit_all(folds, targets, &mut refitters, refit.subsets.clone(), eta)
+        };
         self.refits.iter().map(again).collect()
     }
 }

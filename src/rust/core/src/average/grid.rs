@@ -92,7 +92,11 @@ impl Grid {
     pub fn candidates(&self) -> impl Iterator<Item = (Direction, usize, f64)> + '_ {
         self.searches.iter().flat_map(move |search| {
             let sizes = search.sizes.iter().filter(|&&size| size <= self.max_groups);
-            sizes.flat_map(move |&size| self.etas.iter().map(move |&eta| (search.direction, size, eta)))
+            sizes.flat_map(move |&size| {
+                self.etas
+                    .iter()
+                    .map(move |&eta| (search.direction, size, eta))
+            })
         })
     }
 }

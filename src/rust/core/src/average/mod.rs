@@ -116,7 +116,12 @@ impl AverageJob<'_> {
         let candidate = |(scored, weight): (Scored, f64)| Candidate {
             direction: scored.direction,
             weight,
-            summary: Summary::new(whole, scored.eta, scored.estimates[0].groups(), scored.held_out),
+            summary: Summary::new(
+                whole,
+                scored.eta,
+                scored.estimates[0].groups(),
+                scored.held_out,
+            ),
         };
         let candidates = scored.into_iter().zip(weights).map(candidate).collect();
         let links: Vec<&[f64]> = targets.iter().map(|target| &target.link[..]).collect();

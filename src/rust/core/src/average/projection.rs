@@ -95,7 +95,11 @@ impl<'a> Projection<'a> {
         }
         let mut subset: Vec<usize> = self.chosen.iter().map(|&place| self.pool[place]).collect();
         if subset.len() == MAX_PROJECTED {
-            let rest = self.target.ranked.iter().filter(|group| !subset.contains(group));
+            let rest = self
+                .target
+                .ranked
+                .iter()
+                .filter(|group| !subset.contains(group));
             let further: Vec<usize> = rest.take(size - MAX_PROJECTED).copied().collect();
             subset.extend(further);
         }

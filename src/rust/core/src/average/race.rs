@@ -45,7 +45,11 @@ impl<'a> Race<'a> {
 
     fn follow(&mut self, search: &Search) -> Result<()> {
         let (grid, problems) = (self.grid, self.folds.problems);
-        let etas: Vec<f64> = grid.etas.iter().map(|eta| eta.max(grid.least_eta)).collect();
+        let etas: Vec<f64> = grid
+            .etas
+            .iter()
+            .map(|eta| eta.max(grid.least_eta))
+            .collect();
         let start = |problem| Searcher::new(search, problem, &etas);
         let mut searchers: Vec<Searcher> = problems.iter().map(start).collect();
         let (first, mut places) = (self.scored.len(), 0..etas.len().min(3));
@@ -59,9 +63,12 @@ impl<'a> Race<'a> {
                 let stage = self.scored.len();
                 let shortfall;
                 (places, shortfall) = self.fit_trough(search, &mut searchers, size, places)?;
-                skips = SKIP_SHORTFALLS.iter().filter(|&&least| shortfall > least).count();
-                has_ended = search.direction != Direction::Backward
-                    && self.is_past_its_best(first, stage);
+                skips = SKIP_SHORTFALLS
+                    .iter()
+                    .filter(|&&least| shortfall > least)
+                    .count();
+                has_ended =
+                    search.direction != Direction::Backward && self.is_past_its_best(first, stage);
             }
             let share = problems.len() as f64 / search.sizes.len() as f64;
             problems[0].design.monitor.advance(share);
@@ -133,7 +140,8 @@ impl<'a> Race<'a> {
         };
         let size = |index: usize| self.scored[index].estimates[0].groups().len();
         let (overall, latest) = (best(first), best(stage));
-        Weigher::is_negligible(logs[latest] - logs[overall]) && size(latest) > 2 * size(overall) + 10
+        Weigher::is_negligible(logs[latest] - logs[overall])
+            && size(latest) > 2 * size(overall) + 10
     }
 }
 

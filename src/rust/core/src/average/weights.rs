@@ -102,7 +102,8 @@ impl Weigher<'_> {
     pub fn weights(&self, scored: &[Scored]) -> Vec<f64> {
         let mut logs = self.log_weights(scored);
         let priors = self.grid.candidates();
-        let priors = priors.map(|(direction, size, eta)| self.log_prior(direction, size, eta).exp());
+        let priors =
+            priors.map(|(direction, size, eta)| self.log_prior(direction, size, eta).exp());
         logs[0] += priors.sum::<f64>().ln();
         let (floor, top) = (Self::floor(&logs), largest(&logs));
         let weight = |&log: &f64| f64::from(log >= floor) * (log - top).exp();

@@ -105,7 +105,8 @@ impl<'a> Storage<'a> {
     }
 
     fn add_sparse_cross(&self, columns: &[Column], vectors: &[&[f64]], out: &mut [f64]) {
-        let is_large = matches!(self.matrix, Matrix::Sparse { values, .. } if values.len() > CACHED_ENTRIES);
+        let is_large =
+            matches!(self.matrix, Matrix::Sparse { values, .. } if values.len() > CACHED_ENTRIES);
         for (v, vector) in vectors.iter().enumerate() {
             let total = sum(vector);
             for (column, out) in columns
@@ -115,8 +116,8 @@ impl<'a> Storage<'a> {
                 if let Entries::Sparse(indices, values) = self.entries(column) {
                     // In a pass over x, the next columns lie just ahead.
                     if is_large {
-                    prefetch_beyond(values, 4096);
-                    prefetch_beyond(indices, 2048);
+                        prefetch_beyond(values, 4096);
+                        prefetch_beyond(indices, 2048);
                     }
                     *out += column.multiplier
                         * (sparse_dot(indices, values, vector) - column.center * total);

@@ -79,7 +79,9 @@ mod tests {
         for (added, blanked) in [(1, 0), (9, 4), (2, 11), (18, 2)] {
             let old = factor.order();
             let column = |i: usize, j| f64::from(kept[i]) * entry(i, old + j);
-            factor.append(Mat::from_fn(old + added, added, column)).unwrap();
+            factor
+                .append(Mat::from_fn(old + added, added, column))
+                .unwrap();
             factor.blank(blanked).unwrap();
             kept[blanked] = false;
             let rows = || (0..factor.order()).filter(|&row| kept[row]);

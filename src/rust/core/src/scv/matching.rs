@@ -14,6 +14,8 @@ pub struct Matching {
     bracket: (f64, f64),
     /// The previous log factor, and its freedom.
     previous: Option<(f64, Freedom)>,
+    /// The share by which the analytic slope falls short.
+    left_out: f64,
     steps: usize,
     /// `factor` is final.
     pub is_matched: bool,
@@ -30,8 +32,16 @@ impl Matching {
             log_factor: share.ln().max(-LOG_RANGE),
             bracket,
             previous: None,
+            left_out: 0.0,
             steps: 0,
             is_matched: false,
+        }
+    }
+
+    /// Starts where the same fold's search ended for a similar pattern.
+    pub fn follow(&mut self, other: &Self) {
+        if other.steps > 0 && (other.log_factor - self.log_factor).abs() < 1.0 {
+            (self.log_factor, self.left_out) = (other.log_factor, other.left_out);
         }
     }
 
@@ -46,13 +56,16 @@ impl Matching {
         // The analytic slope ignores that the curvature moves with the fit. The last
         // step shows what that leaves out.
         let previous = self.previous.replace((here, freedom));
-        let left_out = previous.map_or(0.0, |(there, before)| {
+        if let Some((there, before)) = previous {
             let secant = (freedom.degrees - before.degrees) / (here - there);
-            secant - 0.5 * (freedom.slope + before.slope)
-        });
-        let slope = Some(freedom.slope + left_out)
-            .filter(|&slope| slope < 0.0)
-            .unwrap_or(freedom.slope);
+            let ratio = 2.0 * secant / (freedom.slope + before.slope);
+            self.left_out = if ratio.is_normal() && ratio > 0.0 {
+                ratio - 1.0
+            } else {
+                0.0
+            };
+        }
+        let slope = (1.0 + self.left_out) * freedom.slope;
         self.steps += 1;
         if excess > 0.0 {
             self.bracket.0 = here;
@@ -75,7 +88,7 @@ impl Matching {
         }
         // The slope changes by up to its own size per unit, and the part left out is a step old.
         self.is_matched = previous.is_some_and(|(there, _)| {
-            let staleness = ((here - there) * left_out / slope).abs();
+            let staleness = ((here - there) * self.left_out).abs();
             0.5 * step * (step + 2.0 * staleness) <= self.tolerance
         });
         self.log_factor = next;

@@ -18,6 +18,9 @@ use std::collections::HashMap;
 /// Folds are fitted side by side, this many at a time.
 const FOLD_BATCH: usize = 10;
 
+/// Neighbouring patterns need about the same ridges, and are scored this many in a row.
+const PATTERN_RUN: usize = 6;
+
 /// With fewer training rows than this, the root search is never skipped.
 const MANY_ROWS: usize = 5000;
 
@@ -93,10 +96,15 @@ impl<'a> Scv<'a> {
                 .collect::<Result<Vec<_>>>()?;
             let share = tasks * folds.len() as f64 / (count * distinct.len()) as f64;
             let work: Vec<(&Pattern, Score)> = distinct.iter().copied().zip(scores).collect();
-            scores = parallel::tasks(&work, |(pattern, score)| {
-                self.problem.design.monitor.advance(share);
-                self.refit(pattern, &folds, score.clone())
+            let runs = parallel::tasks(work.chunks(PATTERN_RUN), |run| {
+                let mut matchings = Vec::new();
+                let refit = |(pattern, score): &(&Pattern, Score)| {
+                    self.problem.design.monitor.advance(share);
+                    self.refit(pattern, &folds, score.clone(), &mut matchings)
+                };
+                run.iter().map(refit).collect::<Result<Vec<_>>>()
             })?;
+            scores = runs.into_iter().flatten().collect();
         }
         Ok(order
             .into_iter()
@@ -121,8 +129,14 @@ impl<'a> Scv<'a> {
         })
     }
 
-    /// Fills in these folds' part of `score`.
-    fn refit(&self, pattern: &Pattern, folds: &[Fold], mut score: Score) -> Result<Score> {
+    /// Fills in these folds' part of `score`. `matchings` pass from one pattern to the next.
+    fn refit(
+        &self,
+        pattern: &Pattern,
+        folds: &[Fold],
+        mut score: Score,
+        matchings: &mut Vec<Matching>,
+    ) -> Result<Score> {
         let (problem, model) = (self.problem, self.problem.model());
         // Every pattern is fitted once more for each fold.
         let error = self.control.aim(problem.design.cells() * folds.len());
@@ -164,6 +178,9 @@ impl<'a> Scv<'a> {
         for ((fold, model), start) in folds.iter().zip(models()).zip(starts) {
             let mut matching = Matching::new(score.freedom, fold.share, 100.0 * error);
             matching.is_matched = !has_ridge || is_guess_enough && fold.rows >= MANY_ROWS;
+            if let Some(last) = matchings.get(refits.len()).filter(|_| !matching.is_matched) {
+                matching.follow(last);
+            }
             let mut fit = RidgeFit::new(model, start, pattern.ridge(matching.factor()));
             fit.borrow_metric(&whole, fold.share);
             refits.push((fit, matching));
@@ -172,6 +189,7 @@ impl<'a> Scv<'a> {
         for (fold, (fit, _)) in folds.iter().zip(&refits) {
             self.record(fold.index, fit, &mut score);
         }
+        *matchings = refits.into_iter().map(|refit| refit.1).collect();
         Ok(score)
     }
 

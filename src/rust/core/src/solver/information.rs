@@ -158,8 +158,12 @@ impl Information {
 
     /// Fills in these groups' entries, if the design is sparse enough.
     fn fill_from_rows(&mut self, design: &Design, added: &[usize]) -> Option<()> {
-        let products = SparseProducts::new(design, self.layout.groups(), self.curvature.envelope())?;
-        let rows: Vec<usize> = added.iter().flat_map(|&group| self.first_rows(group)).collect();
+        let products =
+            SparseProducts::new(design, self.layout.groups(), self.curvature.envelope())?;
+        let rows: Vec<usize> = added
+            .iter()
+            .flat_map(|&group| self.first_rows(group))
+            .collect();
         let order = self.order();
         for &row in &rows {
             products.write_row(row, &mut self.matrix[row * order..][..order]);

@@ -108,7 +108,9 @@ impl<'a> Solver<'a> {
         let (control, penalty) = (self.control, objective.penalty);
         let is_ridge = penalty.all(|shape| shape == Shape::Ridge) && objective.lambda > 0.0;
         if is_ridge && control.method == Method::Fast {
-            let subspace = self.subspace.get_or_insert_with(|| Subspace::new(objective));
+            let subspace = self
+                .subspace
+                .get_or_insert_with(|| Subspace::new(objective));
             if let Some(solution) = subspace.solve(objective, control)? {
                 return Ok(solution);
             }

@@ -30,7 +30,10 @@ impl<'a> Objective<'a> {
     ) -> Self {
         let backtracks =
             control.lipschitz.is_none() && problem.family.traits().curvature_bound.is_none();
-        let concavities = penalty.rules.iter().filter_map(|rule| rule.shape().concavity());
+        let concavities = penalty
+            .rules
+            .iter()
+            .filter_map(|rule| rule.shape().concavity());
         Self {
             problem,
             penalty,

@@ -32,9 +32,7 @@ impl<'a> Block<'a> {
             objective.eta(group),
             damping * typical,
         );
-        let bound = (own_bound + damping)
-            .max(1e-10 * typical)
-            .max(1e-300);
+        let bound = (own_bound + damping).max(1e-10 * typical).max(1e-300);
         let concavity = rule.and_then(|rule| rule.shape().concavity());
         let is_convex = concavity.is_some_and(|concavity| bound + eta > 1.1 * concavity);
         Self {
@@ -80,9 +78,17 @@ impl<'a> Block<'a> {
     /// Adds to `out` the product of `vector` with the Hessian of the ridge, the
     /// damping and the penalty's tangent at these nonzero values.
     pub fn add_curvature(&self, values: &[f64], vector: &[f64], out: &mut [f64]) {
-        let bend = if values.len() > 1 { self.bend(values) } else { 0.0 };
+        let bend = if values.len() > 1 {
+            self.bend(values)
+        } else {
+            0.0
+        };
         axpy(self.eta + self.damping + bend, vector, out);
-        axpy(-bend * dot(values, vector) / dot(values, values), values, out);
+        axpy(
+            -bend * dot(values, vector) / dot(values, values),
+            values,
+            out,
+        );
     }
 
     /// The penalty, ridge and damping, given how far the group has moved.

@@ -10,7 +10,6 @@ use crate::model::Point;
 use crate::numeric::{norm, subtract};
 use crate::solver::Objective;
 
-
 pub struct Descent<'a, Q> {
     objective: Objective<'a>,
     quadratic: &'a Q,
@@ -48,12 +47,7 @@ impl<'a, Q: Quadratic> Descent<'a, Q> {
             let typical = curvature * objective.problem.design.mean_square(place.0);
             Block::new(&objective, place, own, typical, damping)
         };
-        let blocks = start
-            .coefficients
-            .ranges()
-            .zip(bounds)
-            .map(block)
-            .collect();
+        let blocks = start.coefficients.ranges().zip(bounds).map(block).collect();
         Self {
             objective,
             quadratic,
@@ -64,7 +58,7 @@ impl<'a, Q: Quadratic> Descent<'a, Q> {
     }
 
     /// Sweeps until no group moves by more than `tolerance`, in units of the gradient.
-    /// Also returns whether that happened within `sweeps`. With a `leaper`, a leap follows each sweep.
+    /// Also returns whether that happened within `sweeps`. With a `leaper`, a leap precedes each sweep.
     pub fn run(
         &self,
         tolerance: f64,
@@ -86,6 +80,14 @@ impl<'a, Q: Quadratic> Descent<'a, Q> {
         let mut visits_all = true;
         for sweep in 1..=sweeps {
             self.objective.problem.design.monitor.check()?;
+            let landing = leaper
+                .as_deref_mut()
+                .and_then(|leaper| self.leap(leaper, &iterate));
+            let has_leapt = landing.is_some();
+            if let Some(landing) = landing {
+                iterate = self.try_moving(iterate, landing);
+                visits_all = true;
+            }
             let before = iterate.coefficients.clone();
             let mut largest = 0.0f64;
             for (position, block) in self.blocks.iter().enumerate() {
@@ -97,13 +99,12 @@ impl<'a, Q: Quadratic> Descent<'a, Q> {
             if is_settled && visits_all {
                 return Ok((self.start.with_values(iterate.coefficients), true));
             }
-            let landing = leaper.as_deref_mut().and_then(|leaper| self.leap(leaper, &iterate));
             // Zero groups are revisited now and then, so that one that must enter does so early.
-            visits_all = is_settled || landing.is_some() || sweep % 8 == 2;
-            if let Some(landing) = landing {
-                iterate = self.try_moving(iterate, landing);
-            } else if let Some(mixed) = anderson.observe(&before, &iterate).filter(|_| !is_settled) {
-                iterate = self.better(iterate, mixed);
+            visits_all = is_settled || sweep % 8 == 2;
+            if !(has_leapt || is_settled) {
+                if let Some(mixed) = anderson.observe(&before, &iterate) {
+                    iterate = self.better(iterate, mixed);
+                }
             }
         }
         Ok((self.start.with_values(iterate.coefficients), false))
@@ -167,13 +168,20 @@ impl<'a, Q: Quadratic> Descent<'a, Q> {
     fn visit(&self, position: usize, iterate: &mut Iterate, room: &mut [f64]) -> f64 {
         let block = &self.blocks[position];
         let values = &mut iterate.coefficients[block.range.clone()];
-        let (anchor, step) = (&self.start.values[block.range.clone()], &mut room[..values.len()]);
+        let (anchor, step) = (
+            &self.start.values[block.range.clone()],
+            &mut room[..values.len()],
+        );
         self.quadratic.gradient(&iterate.state, position, step);
         for ((step, value), anchor) in step.iter_mut().zip(&*values).zip(anchor) {
             *step += block.bound * value - block.damping * (value - anchor);
         }
         let pull = norm(step);
-        let factor = if pull > 0.0 { block.shrink(pull, values) / pull } else { 0.0 };
+        let factor = if pull > 0.0 {
+            block.shrink(pull, values) / pull
+        } else {
+            0.0
+        };
         for (step, value) in step.iter_mut().zip(values) {
             let new = factor * *step;
             *step = new - std::mem::replace(value, new);

@@ -101,7 +101,12 @@ impl Leaper {
             let found = active.binary_search_by_key(group, |&at| from.blocks[at].group);
             found.is_ok()
         };
-        let mut leaving: Vec<(usize, Range<usize>)> = self.rows.iter().filter(|entry| !is_active(entry.0)).map(|(&group, rows)| (group, rows.clone())).collect();
+        let mut leaving: Vec<(usize, Range<usize>)> = self
+            .rows
+            .iter()
+            .filter(|entry| !is_active(entry.0))
+            .map(|(&group, rows)| (group, rows.clone()))
+            .collect();
         leaving.sort_unstable_by_key(|entry| entry.0);
         if self.factor.order() > order + order / 4 + 8 || self.age > 4 + order / 16 {
             self.forget();
@@ -154,7 +159,12 @@ impl Leaper {
         solution
     }
 
-    fn conjugate_gradients(&mut self, from: &Takeoff, active: &[usize], mut rest: Vec<f64>) -> Vec<f64> {
+    fn conjugate_gradients(
+        &mut self,
+        from: &Takeoff,
+        active: &[usize],
+        mut rest: Vec<f64>,
+    ) -> Vec<f64> {
         let (mut step, mut direction) = (vec![0.0; rest.len()], self.solve(&rest));
         let mut promise = dot(&rest, &direction);
         let enough = GAIN_LEFT * promise;
@@ -188,7 +198,11 @@ impl Takeoff<'_> {
             let range = || block.range.clone();
             self.information
                 .shift(&mut product, position, &mut negated[range()]);
-            block.add_curvature(&self.values[range()], &vector[range()], &mut product[range()]);
+            block.add_curvature(
+                &self.values[range()],
+                &vector[range()],
+                &mut product[range()],
+            );
         }
         product
     }

@@ -18,7 +18,7 @@ use crate::numeric::{axpy, dot};
 use newton::{Hessian, Newton};
 
 /// The Hessian is renewed when a step leaves more of the residual than this.
-const SLOW_RATE: f64 = 0.15;
+const SLOW_RATE: f64 = 0.1;
 const MAX_STALLS: usize = 5;
 /// Steps spent on the finer aim once the tolerance itself is met.
 const MAX_EXTRA_STEPS: usize = 8;
@@ -49,7 +49,11 @@ pub fn solve(
     let mut newton = Newton {
         damping: 0.0,
         tolerance,
-        margin: if problem.family.traits().is_quadratic { 0.25 } else { 0.5 },
+        margin: if problem.family.traits().is_quadratic {
+            0.25
+        } else {
+            0.5
+        },
     };
     let guess = memory.extrapolate(objective.lambda, &point);
     let watch = memory.watch_level(objective.lambda, &point);
@@ -59,7 +63,9 @@ pub fn solve(
     ));
     admit(scanner, &mut point, watch);
     if let Some(guess) = guess {
-        let guess = problem.model().evaluate(problem.model().restrict(&guess, point.groups()));
+        let guess = problem
+            .model()
+            .evaluate(problem.model().restrict(&guess, point.groups()));
         if objective.integral_value(&guess) < objective.integral_value(&point) {
             point = guess;
         }
@@ -75,7 +81,7 @@ pub fn solve(
         if residual <= tolerance || is_over {
             let has_grown = admit(scanner, &mut point, objective.lambda);
             if has_grown {
-            residual = objective.residual(&point.coefficients, &objective.step(&point)?);
+                residual = objective.residual(&point.coefficients, &objective.step(&point)?);
             }
             if !has_grown || log.iterations == control.max_iterations {
                 point.narrow(|group, _| objective.stays(group));
@@ -100,8 +106,7 @@ pub fn solve(
             Some((next, gain)) => {
                 point = next;
                 log.record(objective, &point);
-                gain > 0.01 * objective.noise()
-                    || residual < 0.9 * last_residual
+                gain > 0.01 * objective.noise() || residual < 0.9 * last_residual
             }
             None => false,
         };
@@ -125,7 +130,8 @@ fn admit(scanner: &mut Scanner, point: &mut Point, threshold: f64) -> bool {
 
 impl Memory {
     fn remember(&mut self, lambda: f64, point: &Point) {
-        self.solved.drain(..self.solved.len().saturating_sub(REMEMBERED - 1));
+        self.solved
+            .drain(..self.solved.len().saturating_sub(REMEMBERED - 1));
         self.solved.push((lambda, point.coefficients.clone()));
     }
 
@@ -148,13 +154,18 @@ impl Memory {
     /// curve has a corner where the support changes, and is then taken as a line.
     fn extrapolate(&self, lambda: f64, start: &Point) -> Option<Blocks> {
         let (previous, latest) = (self.warm_lambda(start)?, &start.coefficients);
-        let is_smooth = self.solved.iter().all(|entry| entry.1.groups() == latest.groups());
+        let is_smooth = self
+            .solved
+            .iter()
+            .all(|entry| entry.1.groups() == latest.groups());
         let known = &self.solved[self.solved.len().checked_sub(2)? * usize::from(!is_smooth)..];
         let lambda = lambda.max(previous - 2.0 * (known[known.len() - 2].0 - previous));
         let mut guess = latest.with_values(vec![0.0; latest.values.len()]);
         for (own, solution) in known {
             let others = known.iter().filter(|other| other.0 != *own);
-            let share: f64 = others.map(|other| (lambda - other.0) / (own - other.0)).product();
+            let share: f64 = others
+                .map(|other| (lambda - other.0) / (own - other.0))
+                .product();
             let mut term = latest.with_values(vec![0.0; latest.values.len()]);
             term.copy_shared(solution);
             axpy(share, &term.values, &mut guess.values);

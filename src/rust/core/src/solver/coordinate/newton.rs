@@ -107,7 +107,7 @@ impl Newton {
             // Blame an old matrix first, and only then the length of the step.
             if is_stale {
                 hessian.expire();
-is_stale = false;
+                is_stale = false;
             } else if let Some(shorter) = shorten(objective, point, next) {
                 return Ok(Some(shorter));
             } else {
@@ -138,8 +138,11 @@ is_stale = false;
                 .get_or_insert_with(|| Information::new(model, &point.link));
             information.cover(model.design, point.groups())?;
             let curvature = sum(information.curvature().envelope());
-            Descent::new(objective, &*information, point, curvature, self.damping)
-                .run(tolerance, sweeps, leaps.then_some(&mut hessian.leaper))?
+            Descent::new(objective, &*information, point, curvature, self.damping).run(
+                tolerance,
+                sweeps,
+                leaps.then_some(&mut hessian.leaper),
+            )?
         } else {
             hessian.expire();
             let current = model.family.curvature(&point.link);
@@ -174,7 +177,11 @@ fn shorten(objective: &Objective, from: &Point, mut to: Point) -> Option<(Point,
     let before = objective.integral_value(from);
     for _ in 0..MAX_ATTEMPTS {
         let mut nearer = from.coefficients.clone();
-        axpy(0.3, &subtract(&to.coefficients.values, &from.coefficients.values), &mut nearer.values);
+        axpy(
+            0.3,
+            &subtract(&to.coefficients.values, &from.coefficients.values),
+            &mut nearer.values,
+        );
         to = objective.problem.model().evaluate(nearer);
         let gain = before - objective.integral_value(&to);
         if gain > objective.noise() {

@@ -88,7 +88,8 @@ impl Metric {
         let expires = match &self.inverse {
             Inverse::Full { matrix, .. } => was_slow && self.age > matrix.len().isqrt() / 16,
             Inverse::Diagonal(diagonal) if !self.needs_matrix && !model.design.is_dense() => {
-                self.needs_matrix = self.age > diagonal.len().pow(2) / (40 * model.design.column_cost());
+                self.needs_matrix =
+                    self.age > diagonal.len().pow(2) / (40 * model.design.column_cost());
                 self.needs_matrix
             }
             _ => false,
@@ -108,8 +109,7 @@ impl Metric {
         // Inverting a matrix much wider than the data costs more than it saves.
         let is_wide = columns > (2 * rows).max(320);
         let has_cheap_steps = !model.design.is_dense() && columns > 128 && !self.needs_matrix;
-        if is_wide || has_cheap_steps || Information::order_on(model, point.groups()) > MAX_ORDER
-        {
+        if is_wide || has_cheap_steps || Information::order_on(model, point.groups()) > MAX_ORDER {
             self.inverse = Inverse::Diagonal(inverse_diagonal(model, point, shrinkage));
             return Ok(());
         }
@@ -180,7 +180,11 @@ impl Metric {
             rise += 0.5 * dot(&removed, &removed) / pivot;
             add_outer(-1.0 / pivot, &column, &mut matrix);
             // Exact zeros let later downdates pass over this row.
-            matrix.iter_mut().skip(j).step_by(order).for_each(|entry| *entry = 0.0);
+            matrix
+                .iter_mut()
+                .skip(j)
+                .step_by(order)
+                .for_each(|entry| *entry = 0.0);
             for (values, entry) in coefficients.chunks_exact_mut(copies).zip(&column) {
                 axpy(-entry / pivot, &removed, values);
             }

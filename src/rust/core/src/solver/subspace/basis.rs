@@ -46,7 +46,10 @@ fn product(matrix: MatRef<f64>, vector: &[f64]) -> Vec<f64> {
     if matrix.ncols() == 0 {
         return Vec::new();
     }
-    (matrix * ColRef::from_slice(vector)).iter().copied().collect()
+    (matrix * ColRef::from_slice(vector))
+        .iter()
+        .copied()
+        .collect()
 }
 
 /// The rows of a symmetric matrix, each as far as the diagonal.
@@ -136,7 +139,11 @@ impl Basis {
 
     fn ridge_gradient(&self, coordinates: &[f64], lambda: f64) -> Vec<f64> {
         let mut gradient = symmetric_product(&self.by_etas, coordinates);
-        axpy(lambda, &symmetric_product(&self.by_factors, coordinates), &mut gradient);
+        axpy(
+            lambda,
+            &symmetric_product(&self.by_factors, coordinates),
+            &mut gradient,
+        );
         gradient
     }
 
@@ -147,7 +154,11 @@ impl Basis {
     /// Minus the objective's gradient in the coordinates.
     pub fn descent(&self, residual: &[f64], lambda: f64) -> Vec<f64> {
         let mut descent = self.links.cross(residual);
-        axpy(-1.0, &self.ridge_gradient(&self.coordinates, lambda), &mut descent);
+        axpy(
+            -1.0,
+            &self.ridge_gradient(&self.coordinates, lambda),
+            &mut descent,
+        );
         descent
     }
 
@@ -195,7 +206,10 @@ impl Basis {
     fn push(&mut self, direction: &[f64], link: &[f64]) {
         self.directions.push(direction);
         self.links.push(link);
-        for (triangle, weights) in [(&mut self.by_etas, &self.etas), (&mut self.by_factors, &self.factors)] {
+        for (triangle, weights) in [
+            (&mut self.by_etas, &self.etas),
+            (&mut self.by_factors, &self.factors),
+        ] {
             triangle.push(if crate::blocks::is_nonzero(weights) {
                 let mut weighted = direction.to_vec();
                 multiply(&mut weighted, weights);
@@ -211,9 +225,17 @@ impl Basis {
     /// Keeps only what spans the intercept, the present fit and the recent solutions.
     fn start_again(&mut self) {
         let count = self.directions.count;
-        let unit = |place: usize| (0..count).map(|i| f64::from(i == place)).collect::<Vec<f64>>();
-        self.solutions.iter_mut().for_each(|solution| solution.resize(count, 0.0));
-        let wanted = (0..self.intercepts).map(unit).chain([self.coordinates.clone()]);
+        let unit = |place: usize| {
+            (0..count)
+                .map(|i| f64::from(i == place))
+                .collect::<Vec<f64>>()
+        };
+        self.solutions
+            .iter_mut()
+            .for_each(|solution| solution.resize(count, 0.0));
+        let wanted = (0..self.intercepts)
+            .map(unit)
+            .chain([self.coordinates.clone()]);
         let mut kept = Columns::default();
         for mut shares in wanted.chain(self.solutions.iter().cloned()) {
             let before = norm(&shares);

@@ -58,15 +58,22 @@ impl Subspace {
         let ridges = self.basis.ridges(objective.lambda);
         while !self.has_failed {
             problem.design.monitor.check()?;
-            let enough = accuracy.decrement.min(accuracy.gradient.powi(2) / problem.lipschitz);
+            let enough = accuracy
+                .decrement
+                .min(accuracy.gradient.powi(2) / problem.lipschitz);
             self.fit_within(objective, SPARE_ACCURACY * enough);
             let point = &mut self.point;
-            self.basis.write_coefficients(&mut point.coefficients.values);
+            self.basis
+                .write_coefficients(&mut point.coefficients.values);
             let responses: Vec<&[f64]> = point.residual.chunks_exact(model.design.rows()).collect();
             point.gradient = model.design.cross(point.coefficients.groups(), &responses);
             log.record(objective, point);
 
-            let terms = point.gradient.iter().zip(&point.coefficients.values).zip(&ridges);
+            let terms = point
+                .gradient
+                .iter()
+                .zip(&point.coefficients.values)
+                .zip(&ridges);
             let descent: Vec<f64> = terms.map(|((g, b), ridge)| g - ridge * b).collect();
             let terms = descent.iter().zip(&self.curvatures).zip(&ridges);
             let direction: Vec<f64> = terms.map(|((d, own), ridge)| d / (own + ridge)).collect();
@@ -74,7 +81,10 @@ impl Subspace {
             let is_done = decrement <= accuracy.decrement && norm(&descent) <= accuracy.gradient;
             if is_done || log.iterations == control.max_iterations {
                 self.basis.remember_solution();
-                let norms = point.coefficients.ranges().map(|(_, range)| norm(&descent[range]));
+                let norms = point
+                    .coefficients
+                    .ranges()
+                    .map(|(_, range)| norm(&descent[range]));
                 return Ok(Some(Solution {
                     residual: norms.fold(0.0, f64::max),
                     point: point.clone(),
@@ -107,17 +117,28 @@ impl Subspace {
                 (factor, last_decrement, self.age) = (basis.factor(lambda)?, f64::INFINITY, 0);
                 continue;
             }
-            let (change, ceiling) = (basis.link(&step), point.loss + basis.penalty(&basis.coordinates, lambda));
-            let mut lengths = std::iter::successors(Some(1.0), |length| Some(0.25 * length)).take(30);
-            (basis.coordinates, point.link, point.residual, point.loss) = lengths.find_map(|length| {
-                let (mut coordinates, mut link) = (basis.coordinates.clone(), point.link.clone());
-                axpy(length, &step, &mut coordinates);
-                axpy(length, &change, &mut link);
-                let mut residual = vec![0.0; link.len()];
-                let loss = family.evaluate(&link, &mut residual);
-                let value = loss + basis.penalty(&coordinates, lambda);
-                (value <= ceiling + objective.noise()).then_some((coordinates, link, residual, loss))
-            })?;
+            let (change, ceiling) = (
+                basis.link(&step),
+                point.loss + basis.penalty(&basis.coordinates, lambda),
+            );
+            let mut lengths =
+                std::iter::successors(Some(1.0), |length| Some(0.25 * length)).take(30);
+            (basis.coordinates, point.link, point.residual, point.loss) =
+                lengths.find_map(|length| {
+                    let (mut coordinates, mut link) =
+                        (basis.coordinates.clone(), point.link.clone());
+                    axpy(length, &step, &mut coordinates);
+                    axpy(length, &change, &mut link);
+                    let mut residual = vec![0.0; link.len()];
+                    let loss = family.evaluate(&link, &mut residual);
+                    let value = loss + basis.penalty(&coordinates, lambda);
+                    (value <= ceiling + objective.noise()).then_some((
+                        coordinates,
+                        link,
+                        residual,
+                        loss,
+                    ))
+                })?;
             if family.traits().is_quadratic {
                 break;
             }
