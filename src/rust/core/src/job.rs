@@ -173,8 +173,7 @@ impl ScreenJob<'_> {
 
     pub fn run(&self, control: &Control, monitor: &Monitor) -> Result<Screened> {
         let problem = &Problem::new(&self.data, monitor)?;
-        let screenings =
-            parallel::tasks(&self.etas, |&eta| screen(problem, self.keep, eta, control))?;
+        let screenings = screen(problem, self.keep, &self.etas, control)?;
         let (mut groups, mut patterns) = (Vec::new(), Vec::new());
         for (screening, &eta) in screenings.iter().zip(&self.etas) {
             let kept = screening.coefficients.groups().iter().copied();

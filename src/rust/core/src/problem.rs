@@ -155,6 +155,14 @@ impl<'a> Problem<'a> {
         all.filter(|&group| !self.is_free(group)).collect()
     }
 
+    /// Each penalized group with its norm, times `scale` and over its penalty factor.
+    pub fn scores(&self, blocks: &Blocks, scale: f64) -> Vec<(usize, f64)> {
+        let penalized = blocks.iter().filter(|block| !self.is_free(block.0));
+        penalized
+            .map(|(group, block)| (group, scale * norm(block) / self.factors[group]))
+            .collect()
+    }
+
     /// The group's place in the caller's list, which has no intercept.
     pub fn index(&self, group: usize) -> usize {
         group - usize::from(self.design.has_intercept())

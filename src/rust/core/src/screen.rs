@@ -5,17 +5,18 @@
 //! predictor that matters only jointly. So the kept set shrinks in stages, with
 //! the ridge fit solved at each.
 
-use crate::blocks::Blocks;
+use crate::blocks::{difference, Blocks};
 use crate::error::Result;
-use crate::model::Point;
-use crate::numeric::{axpy, norm, rescale};
+use crate::numeric::axpy;
+use crate::parallel;
 use crate::problem::Problem;
 use crate::solver::ridge::RidgeFit;
+use crate::solver::subset::{Fit, SubsetRidge};
 use crate::solver::Control;
 
 const SHRINKAGE_PER_STAGE: f64 = 0.7;
-/// A stage only ranks groups, so its fit is solved to this relative error.
-const STAGE_ERROR: f64 = 1e-3;
+/// The least eta of a stage, as a share of L. Without any, a wide fit is not unique.
+const LEAST_ETA: f64 = 1e-9;
 /// Groups of unequal size can be swapped in a circle.
 const MAX_SWAPS: usize = 100;
 
@@ -26,68 +27,91 @@ pub struct Screening {
     pub converged: bool,
 }
 
-/// Keeps `keep` columns, or as many whole groups as fit in that. Free groups
-/// are always kept, and count.
-pub fn screen(problem: &Problem, keep: usize, eta: f64, control: &Control) -> Result<Screening> {
+/// Keeps `keep` columns, or as many whole groups as fit in that, for each eta. Free
+/// groups are always kept, and count.
+pub fn screen(
+    problem: &Problem,
+    keep: usize,
+    etas: &[f64],
+    control: &Control,
+) -> Result<Vec<Screening>> {
+    let lipschitz = control.lipschitz.unwrap_or(problem.lipschitz);
+    // All etas begin on every group, which is the costliest stage to prepare.
+    let mut first = SubsetRidge::new(problem);
+    first.select(&problem.penalized())?;
+    parallel::tasks(etas, |&eta| {
+        let start = shrink_in_stages(problem, first.clone(), keep, eta, lipschitz)?;
+        settle(problem, start, keep, eta, control)
+    })
+}
+
+/// Takes steps of the quantile rule over all groups, until one changes nothing.
+fn settle(
+    problem: &Problem,
+    start: Blocks,
+    keep: usize,
+    eta: f64,
+    control: &Control,
+) -> Result<Screening> {
     let (model, design) = (problem.model(), &problem.design);
     let all: Vec<usize> = (0..design.groups()).collect();
     let shrinkage = |group: usize| if problem.is_free(group) { 0.0 } else { eta };
-    let mut size = design.columns() - usize::from(design.has_intercept());
-    let start = model.evaluate(model.restrict(&problem.null.coefficients, &all));
-    let mut fit = RidgeFit::new(model, start, shrinkage);
+    let lipschitz = control.lipschitz.unwrap_or(problem.lipschitz);
+    let mut fit = RidgeFit::new(model, model.evaluate(start), shrinkage);
     let mut swaps = 0;
     loop {
-        let is_final = size <= keep;
-        fit.solve(problem.accuracy(if is_final {
-            control.aim(design.cells())
-        } else {
-            STAGE_ERROR
-        }))?;
-        size = keep.max((SHRINKAGE_PER_STAGE * size as f64) as usize);
-        let kept = quantile_support(
-            problem,
-            &all,
-            fit.point(),
-            size,
-            control.lipschitz.unwrap_or(problem.lipschitz),
+        fit.solve(problem.accuracy(control.aim(design.cells())))?;
+        let point = fit.point();
+        let mut pulls = model.gradient(&all, &point.residual);
+        axpy(
+            lipschitz,
+            &model.restrict(&point.coefficients, &all).values,
+            &mut pulls.values,
         );
-        let converged = is_final && kept == fit.point().groups();
+        let kept = quantile_support(problem, problem.scores(&pulls, 1.0), keep);
+        let converged = kept == point.groups();
         if converged || swaps == MAX_SWAPS {
             design.monitor.advance(1.0);
             return Ok(Screening {
-                coefficients: fit.point().coefficients.clone(),
+                coefficients: point.coefficients.clone(),
                 converged,
             });
         }
-        swaps += usize::from(is_final);
-        fit.restart(
-            model.evaluate(model.restrict(&fit.point().coefficients, &kept)),
-            shrinkage,
-        );
+        swaps += 1;
+        let start = model.evaluate(model.restrict(&point.coefficients, &kept));
+        fit.restart(start, shrinkage);
     }
 }
 
-/// The groups with the largest `|L b + g|` over their penalty factor that fit in
-/// `size` columns, in order. Ties go to the earlier group.
-fn quantile_support(
+/// The last stage's coefficients, on the groups that fit in `keep` columns.
+fn shrink_in_stages(
     problem: &Problem,
-    all: &[usize],
-    point: &Point,
-    size: usize,
+    mut ridge: SubsetRidge,
+    keep: usize,
+    eta: f64,
     lipschitz: f64,
-) -> Vec<usize> {
-    let (model, design) = (problem.model(), &problem.design);
-    let mut pulls = model.restrict(&point.coefficients, all);
-    rescale(&mut pulls.values, lipschitz);
-    axpy(
-        1.0,
-        &model.gradient(all, &point.residual).values,
-        &mut pulls.values,
-    );
-    let penalized = pulls.iter().filter(|block| !problem.is_free(block.0));
-    let mut ranked: Vec<(usize, f64)> = penalized
-        .map(|(group, pull)| (group, norm(pull) / problem.factors[group]))
-        .collect();
+) -> Result<Blocks> {
+    let (design, mut scanner) = (&problem.design, problem.scanner());
+    let (mut fit, mut coefficients) = (Fit::null(problem), problem.null.coefficients.clone());
+    let mut kept: Vec<usize> = (0..design.groups()).collect();
+    let mut size = design.columns() - usize::from(design.has_intercept());
+    while size > keep {
+        ridge.select(&difference(&kept, &problem.free))?;
+        fit = ridge.solve(eta.max(LEAST_ETA * problem.lipschitz), &fit)?;
+        coefficients = fit.estimate.coefficients(problem);
+        // At a ridge fit, the gradient is eta times the coefficients.
+        let mut ranked = problem.scores(&coefficients, lipschitz + eta);
+        ranked.extend(scanner.leaders_beyond(&kept, &fit.residual, keep.max(1)));
+        size = keep.max((SHRINKAGE_PER_STAGE * size as f64) as usize);
+        kept = quantile_support(problem, ranked, size);
+    }
+    Ok(problem.model().restrict(&coefficients, &kept))
+}
+
+/// The groups with the highest scores of `|L b + g|` that fit in `size` columns, in
+/// order. Ties go to the earlier group.
+fn quantile_support(problem: &Problem, mut ranked: Vec<(usize, f64)>, size: usize) -> Vec<usize> {
+    let design = &problem.design;
     ranked.sort_by(|a, b| b.1.total_cmp(&a.1));
 
     let mut kept = problem.free.clone();

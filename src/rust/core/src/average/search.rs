@@ -2,7 +2,6 @@
 
 use crate::blocks::Blocks;
 use crate::error::Result;
-use crate::numeric::norm;
 use crate::problem::Problem;
 use crate::solver::scan::Scanner;
 use crate::solver::subset::{Fit, SubsetRidge};
@@ -130,12 +129,7 @@ fn groups_of(scores: Vec<(usize, f64)>) -> Vec<usize> {
 
 /// The penalized groups, by their norm over their penalty factor, largest first.
 pub fn by_size(problem: &Problem, coefficients: &Blocks) -> Vec<usize> {
-    let penalized = coefficients
-        .iter()
-        .filter(|block| !problem.is_free(block.0));
-    let mut norms: Vec<(usize, f64)> = penalized
-        .map(|(group, block)| (group, norm(block) / problem.factors[group]))
-        .collect();
+    let mut norms = problem.scores(coefficients, 1.0);
     norms.sort_by(|a, b| b.1.total_cmp(&a.1));
     groups_of(norms)
 }

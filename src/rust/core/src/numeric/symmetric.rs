@@ -21,6 +21,7 @@ fn no_spectrum<E>(_: E) -> Error {
 }
 
 /// The Cholesky factor of a semidefinite matrix with a ridge on its diagonal.
+#[derive(Clone)]
 pub struct Factor(Llt<f64>);
 
 impl Factor {

@@ -20,6 +20,7 @@ const PANEL: usize = 128;
 /// error, and is built again.
 const LEAST_TRACE_LEFT: f64 = 1e-5;
 
+#[derive(Clone)]
 pub struct Dual<'a> {
     problem: &'a Problem<'a>,
     /// The rows of positive weight.
@@ -35,6 +36,7 @@ pub struct Dual<'a> {
 }
 
 /// With `T = (K + eta / W)^-1` and the unpenalized columns F, on the fitted rows.
+#[derive(Clone)]
 struct System {
     rows: Factor,
     /// `T F`.

@@ -1,6 +1,7 @@
 //! Ridge fits for many etas on a subset of the groups that keeps changing.
 //!
-//! Tuning needs thousands of these, on anything from one column to all of them.
+//! Screening needs one of these per stage, and tuning needs thousands, on anything
+//! from one column to all of them.
 //! Each is found by conjugate gradients, steered by the Newton step of a
 //! weighted least squares problem. That step is solved for the coefficients
 //! (`primal.rs`) or, when the subset is wider than the data, for one number per
@@ -109,6 +110,7 @@ impl Fit {
     }
 }
 
+#[derive(Clone)]
 pub struct SubsetRidge<'a> {
     problem: &'a Problem<'a>,
     groups: Arc<[usize]>,

@@ -9,6 +9,7 @@ use crate::problem::Problem;
 use crate::solver::information::Information;
 use std::sync::Arc;
 
+#[derive(Clone)]
 pub struct Primal<'a> {
     problem: &'a Problem<'a>,
     groups: Arc<[usize]>,
