@@ -98,8 +98,11 @@ take_steps <- function(fit, steps) {
 # method of a path serves it. If `is_alone`, only that step.
 with_average <- function(fit, average, is_alone) {
   kept <- if (is_alone) integer() else which(fit$lambda > 0)
-  link <- if (is_alone || !is.null(fit$linear.predictors)) {
-    c(fit$linear.predictors[,, kept], average$linear.predictors)
+  links <- fit$linear.predictors
+  link <- if (is_alone) {
+    c(average$linear.predictors)
+  } else if (!is.null(links)) {
+    c(links[slice.index(links, 3L) %in% kept], average$linear.predictors)
   }
   fit <- take_steps(fit, kept)
   average$lambda <- 0

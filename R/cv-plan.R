@@ -77,31 +77,30 @@ path_request <- function(arguments) {
   )
 }
 
+default_method <- function(penalty, path_request) {
+  if (!all(rules_of(penalty) == "hard")) {
+    "cv"
+  } else if (length(unique(penalty)) == 1L && length(path_request) == 0L) {
+    "average"
+  } else {
+    "scv"
+  }
+}
+
 as_method <- function(method, penalty, path_request, problem) {
   penalty <- if (is.function(penalty)) {
     "custom"
   } else {
     as_penalty(penalty, problem)
   }
-  is_l0 <- all(rules_of(penalty) == "hard")
-  is_one_l0 <- is_l0 && length(unique(penalty)) == 1L
   if (is.null(method)) {
-    can_average <- is_one_l0 && length(path_request) == 0L
-    return(
-      if (can_average) {
-        "average"
-      } else if (is_l0) {
-        "scv"
-      } else {
-        "cv"
-      }
-    )
+    return(default_method(penalty, path_request))
   }
   method <- check_choice(method, "method", names(tuning_methods()))
   if (method == "scv" && all(penalty == "ridge")) {
     abort_input("Ridge selects nothing, so it needs `method = \"cv\"`.")
   }
-  if (method == "average" && !is_one_l0) {
+  if (method == "average" && default_method(penalty, NULL) != "average") {
     abort_input(
       "`method = \"average\"` needs the hard or the hard-ridge penalty for ",
       "all groups. Use `method = \"cv\"`."

@@ -25,7 +25,7 @@ tune_spectrum <- function(problem, arguments) {
   if (is.null(arguments[["eta"]])) {
     pilot <- pilot_spectrum(problem, arguments)
     arguments$eta <- spectrum_eta(problem, pilot, method)
-    # The highest peak of noise often predicts held-out times a little, by chance.
+    # By chance, the highest peak of noise often predicts held-out times a bit.
     if (method == "average" && pilot$candidates$ngroups[pilot$chosen] == 0L) {
       arguments$size <- arguments[["size"]] %||% 0L
     }

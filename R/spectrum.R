@@ -24,8 +24,8 @@
 #' @section The search:
 #' The penalty is hard-ridge on each line's root mean square, so nothing depends
 #' on where time starts. The ridge settles how close lines share a peak, so
-#' `eta` is searched in proportion to the ratio of noise to signal, which a pilot
-#' fit gives. If EBIC finds no line in that fit, none is reported.
+#' `eta` is searched in proportion to the ratio of noise to signal, which a
+#' pilot fit gives. If EBIC finds no line in that fit, none is reported.
 #'
 #' The lines are chosen by the default method of [cv.gtisp()] on 10 folds, with
 #' three changes. Each line multiplies a candidate's prior weight by exp(-0.5).
@@ -38,8 +38,8 @@
 #' `summary()` merges them.
 #'
 #' A call that asks for a search over paths (see [cv.gtisp()]) gets six etas
-#' around the one that shrinks the pilot fit by one standard error, and a `dfmax`
-#' of a fifth of the observations, up to 50. If it gives none of `start`,
+#' around the one that shrinks the pilot fit by one standard error, and `dfmax`
+#' is a fifth of the observations, up to 50. If it gives none of `start`,
 #' `lambda`, `method`, `criterion` and `type.measure`, a third start adds weak
 #' lines to the best zero-start model of up to three, and no line is reported if
 #' EBIC prefers none.

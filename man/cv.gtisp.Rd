@@ -163,12 +163,18 @@ all others together.
 \item The prior is multiplied by \code{exp(-sqrt(n) * D / (0.6 * B))}, where D is the
 candidate's mean held-out deviance and B is the best candidate's. For
 classes and survival times B is the square root of that, and at most 1.
+\item A weight under a thousandth of the best candidate's is set to zero. Etas
+and sizes that lie beyond such candidates are mostly not fitted, and are
+then not listed in \code{candidates}.
+\item The projection chooses among the average's 1,000 largest groups. Beyond 100
+groups, it takes the rest in the order of their size in the average.
 \item A refit's \code{divergence} is the held-out deviance that it loses to the
 average, when each response is blended with three parts of the average's
-prediction of it. A larger refit, of up to 3 k + 20 groups, clearly beats
-one of k groups if it lowers the divergence by 0.25 / sqrt(n) of the
-average's deviance, and by another 0.05 / n of it for each further group.
-For Cox models, u stands in for the average's deviance.
+prediction of it. A larger refit, of up to 2 k + 20 groups, clearly beats
+one of k groups if it lowers the divergence by 0.2 / sqrt(n) of the
+average's deviance, and by another 0.1 / n of it for each further group.
+For classes and survival times, 0.07 replaces 0.2. For survival times, u
+also stands in for the average's deviance.
 }
 }
 

@@ -130,7 +130,10 @@ larger one that many columns. Coefficients keep all columns of \code{x}.}
 \item{dfmax}{The path ends before a model has more groups than this,
 unpenalized ones included. Without it, the default grid of a hard or
 hard-ridge path ends at 100 penalized groups, or before the columns pass
-0.8 times the number of observations.}
+0.8 times the number of observations. From the zero start, that grid also
+ends where the first step admits over three times the cap, and over 128
+groups. This happens among strongly correlated columns, where nearly all
+of those groups would be shed again; a warm start has no such end.}
 
 \item{control}{Solver settings from \code{\link[=gtisp_control]{gtisp_control()}}.}
 
@@ -168,8 +171,9 @@ responses).
 \item \code{converged}, \code{iterations}, and \code{residual}: the distance from a fixed
 point, as a fraction of \code{lambda.max}.
 \item \code{end}: why the path ended. \code{"complete"}; \code{"dfmax"} or \code{"columns"} at a
-cap; \code{"saturated"} when nothing is left to explain; \code{"separated"} when
-coefficients would grow without bound.
+cap; \code{"crowded"} when the zero start admits too many groups (see
+\code{dfmax}); \code{"saturated"} when nothing is left to explain; \code{"separated"}
+when coefficients would grow without bound.
 \item \code{group} and \code{group.names}: each column's group number, and the names
 that these numbers index.
 \item \code{classnames}: the classes, with the binomial event second.

@@ -77,23 +77,22 @@ within the memory of \link{gtisp-limits}.
 
 The penalty is hard-ridge on each line's root mean square, so nothing depends
 on where time starts. The ridge settles how close lines share a peak, so
-\code{eta} is searched in proportion to the ratio of noise to signal, which a pilot
-fit gives. If EBIC finds no line in that fit, none is reported.
+\code{eta} is searched in proportion to the ratio of noise to signal, which a
+pilot fit gives. If EBIC finds no line in that fit, none is reported.
 
 The lines are chosen by the default method of \code{\link[=cv.gtisp]{cv.gtisp()}} on 10 folds, with
-three changes. A candidate's prior weight is inversely proportional to its
-number of lines. Forward selection also opens with two and with three lines
-at once. And the projection treats different frequencies as nearly
-uncorrelated, as they are over a long time, so that one line cannot stand in
-for its neighbour.
+three changes. Each line multiplies a candidate's prior weight by exp(-0.5).
+Forward selection also opens with two and with three lines at once. And the
+projection treats different frequencies as nearly uncorrelated, as they are
+over a long time, so that one line cannot stand in for its neighbour.
 
 In heavy noise two close lines fit little better than one. The default then
 leans towards two, and so may also report a single line as two neighbours;
 \code{summary()} merges them.
 
 A call that asks for a search over paths (see \code{\link[=cv.gtisp]{cv.gtisp()}}) gets six etas
-around the one that shrinks the pilot fit by one standard error, and a \code{dfmax}
-of a fifth of the observations, up to 50. If it gives none of \code{start},
+around the one that shrinks the pilot fit by one standard error, and \code{dfmax}
+is a fifth of the observations, up to 50. If it gives none of \code{start},
 \code{lambda}, \code{method}, \code{criterion} and \code{type.measure}, a third start adds weak
 lines to the best zero-start model of up to three, and no line is reported if
 EBIC prefers none.

@@ -13,8 +13,11 @@
 script <- sub("^--file=", "", grep("^--file=", commandArgs(), value = TRUE))
 folder <- dirname(gsub("~+~", " ", script, fixed = TRUE))
 options(gtisp.bench.folder = folder)
-source(file.path(folder, "..", "studies", "common.R"))
-source_studies(file.path(folder, "..", "studies"), study <- new.env())
+study <- new.env()
+sys.source(file.path(folder, "..", "studies", "common.R"), study)
+study$source_studies(file.path(folder, "..", "studies"), study)
+is_installed <- study$is_installed
+stack_rows <- study$stack_rows
 for (file in setdiff(list.files(folder, "[.]R$"), "run.R")) {
   source(file.path(folder, file))
 }
