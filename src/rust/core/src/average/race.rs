@@ -14,9 +14,11 @@ use crate::parallel;
 use crate::solver::subset::{Estimate, Fit};
 use std::ops::Range;
 
-/// From this size on, the deviance changes too smoothly for a hopeless size to have a good neighbour.
+/// From this size on, the deviance changes too smoothly for a hopeless size to have a
+/// good neighbour.
 const SMOOTH_SIZE: usize = 32;
-/// One such size is skipped for each of these by which the last one's log weight falls short.
+/// When a size's best log weight falls short of counting, one further size is skipped
+/// for each of these amounts that the shortfall exceeds.
 const SKIP_SHORTFALLS: [f64; 3] = [0.0, 30.0, 100.0];
 
 pub struct Race<'a> {

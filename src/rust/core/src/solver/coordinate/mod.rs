@@ -158,7 +158,9 @@ impl Memory {
             .solved
             .iter()
             .all(|entry| entry.1.groups() == latest.groups());
-        let known = &self.solved[self.solved.len().checked_sub(2)? * usize::from(!is_smooth)..];
+        let last_two = self.solved.len().checked_sub(2)?;
+        let known = &self.solved[if is_smooth { 0 } else { last_two }..];
+        // A guess goes no further than two of the last strides.
         let lambda = lambda.max(previous - 2.0 * (known[known.len() - 2].0 - previous));
         let mut guess = latest.with_values(vec![0.0; latest.values.len()]);
         for (own, solution) in known {
