@@ -64,13 +64,15 @@ show_classifiers <- function(table, extra = NULL) {
   show_table(table, columns, digits = ifelse(columns == "deviance", 2, 1))
 }
 
-describe_seeds <- function(seeds) {
-  seeds <- sort(unlist(seeds, use.names = FALSE))
+describe_seeds <- function(parts) {
+  seeds <- sort(unlist(parts, use.names = FALSE))
   if (length(seeds) == 1) {
     return(sprintf("seed %d", seeds))
   }
   step <- unique(diff(seeds))
-  stopifnot(length(step) == 1)
+  if (length(step) > 1) {
+    return(paste(vapply(parts, describe_seeds, ""), collapse = " and "))
+  }
   span <- sprintf("seeds %d to %d", min(seeds), max(seeds))
   if (step == 1) span else paste(span, "in steps of", step)
 }
