@@ -117,7 +117,13 @@ on_peer_lambdas <- function(data, peers, ...) {
 
 contest_lasso <- function(data) {
   peers <- available(glmnet = function() fit_glmnet(data))
-  if (is.null(data$group)) on_peer_lambdas(data, peers, penalty = "lasso")
+  if (!is.null(data$group)) {
+    NULL
+  } else if (data$family == "cox") {
+    on_peer_lambdas(data, peers, penalty = "lasso", ties = "breslow")
+  } else {
+    on_peer_lambdas(data, peers, penalty = "lasso")
+  }
 }
 
 contest_ridge <- function(data) {
