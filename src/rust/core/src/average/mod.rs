@@ -3,10 +3,9 @@
 //!
 //! `grid.rs` says which candidates there are, `search.rs` finds their subsets,
 //! `race.rs` fits those that have a chance, and `weights.rs` averages them.
-//! `projection.rs` finds the subset of each size
-//! that comes closest to that average, `choice.rs` decides how many to keep, and
-//! `lambdas.rs` lays the result out as a hard-ridge path. Every step is taken
-//! on all rows, and again without each fold.
+//! `projection.rs` finds the subset of each size that comes closest to that average,
+//! `choice.rs` decides how many to keep, and `lambdas.rs` lays the result out as a
+//! hard-ridge path. Every step is taken on all rows, and again without each fold.
 
 mod choice;
 mod grid;

@@ -64,6 +64,7 @@ pub fn inverse(matrix: &[f64], order: usize) -> Option<Vec<f64>> {
 }
 
 /// The solution, or `None` if the matrix is not positive definite.
+#[cfg(test)]
 pub fn solve(matrix: &[f64], vector: &[f64]) -> Option<Vec<f64>> {
     let factor = view(matrix, vector.len()).llt(Side::Lower).ok()?;
     Some(flatten(
