@@ -39,7 +39,7 @@ print.gtisp_boot <- function(x, digits = 3L, ...) {
   check_format_version(x)
   print_call(x$call)
   say(describe_boot(x))
-  print_frequency(x$frequency[most_frequent(x$frequency, 10L)], digits)
+  print_frequency(top_frequencies(x, 10L), digits)
   say_troubles(describe_troubles(x, ncol(x$rows)))
   invisible(x)
 }
@@ -48,7 +48,7 @@ describe_boot <- function(boot) {
   sizes <- boot$fits$size
   fits <- fill_in(
     "In {counted(length(sizes), 'bootstrap fit')}, {span} of
-    {counted(length(boot$frequency), unit)} were selected (median
+    {counted(length(boot$frequency) - length(boot$covariates), unit)} were selected (median
     {stats::median(sizes)}).",
     span = paste(unique(range(sizes)), collapse = " to "),
     unit = if (has_groups(boot)) "group" else "column"
@@ -85,7 +85,7 @@ summary.gtisp_boot <- function(object, top = 10, size = 3, ...) {
 top_estimates <- function(boot, top) {
   coefficients <- replicate_coefficients(boot)
   counts <- tabulate(unlist(selected_columns(coefficients)), length(boot$group))
-  columns <- most_frequent(counts, top)
+  columns <- most_frequent(counts * !boot$group %in% boot$covariates, top)
   slices <- lapply(coefficients$beta, function(beta) {
     as.matrix(beta[columns, , drop = FALSE])
   })

@@ -33,7 +33,8 @@ predict.gtisp_boot <- function(
   newoffset = NULL,
   newdata = NULL,
   bagged = TRUE,
-  ...
+  ...,
+  newcovariates = NULL
 ) {
   check_dots(...)
   type <- check_choice(type, "type", c("link", "response", "class"))
@@ -46,7 +47,14 @@ predict.gtisp_boot <- function(
   on_link <- type == "link" || family$link == "identity" || is_survival(family)
   coefficients <- replicate_coefficients(object, bagged && on_link)
   name <- if (is.null(newx)) "newdata" else "newx"
-  link <- new_link(object, coefficients, newx %||% newdata, newoffset, name)
+  link <- new_link(
+    object,
+    coefficients,
+    newx %||% newdata,
+    newoffset,
+    name,
+    newcovariates
+  )
   if (!bagged || on_link) {
     return(format_predictions(link, family, type))
   }
@@ -81,7 +89,8 @@ replicate_coefficients <- function(boot, bagged = FALSE) {
   average <- Matrix::sparseMatrix(seq_len(count), rep(1L, count), x = 1 / count)
   means <- list(
     a0 = as.matrix(rowMeans(each$a0)),
-    beta = lapply(each$beta, `%*%`, average)
+    beta = lapply(each$beta, `%*%`, average),
+    means = each$means
   )
   name_steps(means, "bagged")
 }

@@ -4,13 +4,13 @@
 # frequent groups. Unpenalized groups are in every fit, and would say nothing.
 frequent_sets <- function(boot, size, top) {
   candidates <- most_frequent(boot$frequency * (boot$penalty.factor > 0), 50L)
-  columns <- selected_columns(replicate_coefficients(boot))
+  groups <- selected_groups(replicate_coefficients(boot), boot)
   has_group <- function(group) {
-    vapply(columns, function(used) group %in% boot$group[used], NA)
+    vapply(groups, function(used) group %in% used, NA)
   }
   selected <- matrix(
-    vapply(candidates, has_group, logical(length(columns))),
-    length(columns)
+    vapply(candidates, has_group, logical(length(groups))),
+    length(groups)
   )
   best <- extend_sets(integer(), selected, size, top, list(counts = integer()))
   name <- function(set) {
@@ -18,7 +18,7 @@ frequent_sets <- function(boot, size, top) {
   }
   data.frame(
     set = vapply(best$sets, name, ""),
-    frequency = best$counts / length(columns)
+    frequency = best$counts / length(groups)
   )
 }
 
@@ -45,10 +45,8 @@ extend_sets <- function(set, selected, size, top, best) {
 
 # The `top` whole models that recur the most.
 frequent_models <- function(boot, top) {
-  columns <- selected_columns(replicate_coefficients(boot))
-  groups <- unname(lapply(columns, function(used) {
-    sort(unique(boot$group[used]))
-  }))
+  groups <- selected_groups(replicate_coefficients(boot), boot)
+  groups <- unname(lapply(lapply(groups, setdiff, boot$covariates), sort))
   distinct <- unique(groups)
   counts <- tabulate(match(groups, distinct))
   kept <- most_frequent(counts, top)

@@ -98,21 +98,24 @@ draw_resamples <- function(problem, nboot, nfolds) {
   foldid <- if (!is.null(problem$foldid)) as_foldid(problem$foldid, problem)
   pools <- resampling_pools(problem)
   draw <- function(pool) pool[sample.int(length(pool), replace = TRUE)]
+  unit <- row_units(problem)
   lapply(seq_len(nboot), function(replicate) {
-    rows <- sort(unlist(lapply(pools, draw), use.names = FALSE))
+    drawn <- tabulate(unlist(lapply(pools, draw), use.names = FALSE), max(unit))
+    rows <- rep(seq_along(unit), drawn[unit] * (problem$response$weights > 0))
     folds <- foldid[rows] %||% draw_inner_folds(problem, rows, nfolds)
     list(rows = rows, foldid = folds)
   })
 }
 
-# The sets of rows that are resampled separately. A row of proportions is of no
-# one class.
+# The sets of units that are resampled separately. A row of proportions is of
+# no one class.
 resampling_pools <- function(problem) {
   response <- problem$response
-  rows <- which(response$weights > 0)
+  kinds <- unit_kinds(problem)
+  units <- which(!is.na(kinds))
   is_labelled <- has_classes(problem$family) &&
-    all(take_rows(response$y, rows) %in% 0:1)
-  if (is_labelled) split(rows, fold_strata(problem)[rows]) else list(rows)
+    all(take_rows(response$y, response$weights > 0) %in% 0:1)
+  if (is_labelled) split(units, kinds[units]) else list(units)
 }
 
 # Only the nonzero coefficients come back: a worker's result stays small
@@ -124,6 +127,8 @@ boot_replicate <- function(task, pipeline) {
   list(
     choice = model$choice,
     columns = columns,
+    groups = model$groups,
+    norms = model$coefficients$norms[model$groups, 1L],
     a0 = as.vector(model$coefficients$a0),
     slopes = unname(do.call(rbind, slopes))
   )
@@ -138,9 +143,10 @@ run_boot <- function(pipeline, tasks, backend, call) {
   boot <- c(
     boot_coefficients(values, paste0("b", done), problem),
     list(
-      frequency = selection_frequency(lapply(values, `[[`, "columns"), problem),
+      frequency = selection_frequency(values, problem),
       fits = data.frame(replicate = done, bind_replicates(values, "choice")),
-      rows = do.call(cbind, lapply(tasks, `[[`, "rows")),
+      rows = drawn_rows(tasks),
+      clusters = count_clusters(problem),
       failures = replicates$failures,
       warnings = replicates$warnings
     ),
@@ -154,6 +160,12 @@ run_boot <- function(pipeline, tasks, backend, call) {
   structure(boot, class = "gtisp_boot")
 }
 
+# Clusters differ in size, so shorter resamples are padded with NA.
+drawn_rows <- function(tasks) {
+  rows <- lapply(tasks, `[[`, "rows")
+  do.call(cbind, lapply(rows, `[`, seq_len(max(lengths(rows)))))
+}
+
 # The fits side by side, as if they were the steps of one path.
 boot_coefficients <- function(values, names, problem) {
   columns <- lapply(values, `[[`, "columns")
@@ -164,5 +176,12 @@ boot_coefficients <- function(values, names, problem) {
     pointers = c(0L, cumsum(lengths(columns))),
     values = gather(values, "slopes")
   )
+  if (!is.null(problem$copies)) {
+    solution$norms <- list(
+      groups = gather(values, "groups"),
+      pointers = c(0L, cumsum(lengths(lapply(values, `[[`, "groups")))),
+      values = gather(values, "norms")
+    )
+  }
   coefficient_fields(solution, problem, names)
 }

@@ -7,7 +7,11 @@ run_paths <- function(problem, jobs, control, threshold = NULL) {
     job$paths <- lapply(job$paths, restrict_path, job$model, problem)
     job
   })
-  run_core(core_paths, problem, jobs, control, threshold)
+  Map(
+    function(paths, job) lapply(paths, on_own_columns, job$model, problem),
+    run_core(core_paths, problem, jobs, control, threshold),
+    jobs
+  )
 }
 
 # What the core needs of a problem, apart from x.
@@ -22,6 +26,10 @@ core_job <- function(problem, ...) {
 # Per-group settings cover the whole problem; a screened model needs its part.
 restrict_path <- function(path, model, problem) {
   path$starts <- attr(path$start, "starts")
+  if (is.matrix(path$start)) {
+    # A column's first group takes all of its starting coefficient.
+    path$start <- rbind(path$start, matrix(0, length(model$copies), problem$m))
+  }
   count <- length(problem$group_names)
   if (length(model$sizes) < count) {
     for (field in c("rules", "gamma", "power", "eta")) {
@@ -77,7 +85,12 @@ abort_bad_column <- function(problem, column) {
   values <- problem$x[, column]
   name <- if (is.null(problem$blueprint$terms)) "x" else "data"
   place <- show_position("column", column, colnames(problem$x))
-  row <- which(!is.finite(values))[1L]
+  is_bad <- if (problem$model$impute) {
+    is.infinite(values)
+  } else {
+    !is.finite(values)
+  }
+  row <- which(is_bad)[1L]
   if (is.na(row)) {
     abort_input(
       "The values in {place} of `{name}` are too large to square. Rescale that
@@ -91,7 +104,7 @@ abort_bad_column <- function(problem, column) {
   }
   row_names <- problem$row_names[!duplicated(given)]
   row_place <- show_position("row", given[row], row_names)
-  abort_nonfinite(name, values[[row]], c(place, row_place))
+  abort_nonfinite(name, values[[row]], c(place, row_place), can_impute = TRUE)
 }
 
 call_threshold <- function(threshold, t, lambda) {

@@ -35,6 +35,7 @@ search_average <- function(data, plan) {
 average_job <- function(data, plan) {
   job <- list(
     models = lapply(c(list(data$whole), data$folds), core_data),
+    observations = plan$nobs,
     eta = plan$etas,
     max_groups = max(plan$settings$path$max_groups - plan$free_groups, 0),
     size = plan$size,
@@ -160,6 +161,7 @@ model_links <- function(models, problem) {
 # The average, with the fields that one step of a path has.
 average_model <- function(result, problem, plan) {
   solution <- c(result$coefficients, lambda = 0)
+  solution <- on_own_columns(solution, problem$model, problem)
   link <- linear_predictors(
     solution_coefficients(solution, problem, "average"),
     problem$x,

@@ -90,6 +90,7 @@ take_steps <- function(fit, steps) {
   fit[fields] <- lapply(fit[fields], `[`, steps)
   take <- function(values) values[, steps, drop = FALSE]
   fit$beta <- if (is.list(fit$beta)) lapply(fit$beta, take) else take(fit$beta)
+  fit$norms <- take(fit[["norms"]])
   fit["a0"] <- list(if (is.matrix(fit$a0)) take(fit$a0) else fit$a0[steps])
   fit
 }
@@ -118,7 +119,7 @@ with_average <- function(fit, average, is_alone) {
     }
   }
   fields <- intersect(names(average), names(fit))
-  fields <- setdiff(fields, "linear.predictors")
+  fields <- setdiff(fields, c("linear.predictors", "means"))
   fit[fields] <- Map(join, fit[fields], average[fields])
   shape <- c(dim(average$linear.predictors)[1:2], length(fit$lambda))
   fit["linear.predictors"] <- list(if (!is.null(link)) array(link, shape))

@@ -39,6 +39,8 @@ new_cv_gtisp <- function(search, problem, plan, call) {
     format.version = 1L
   )
   object$size <- plan$size
+  object$clusters <- count_clusters(problem)
+  object$independent <- if (!is.null(problem$cluster)) plan$nobs
   object$average <- search$average
   if (plan$keep) {
     object$fit.preval <- prevalidated(

@@ -23,7 +23,7 @@ as_plan <- function(problem, request) {
     keep = as_keep(request$keep, method),
     screen = request$screen,
     control = request$control,
-    nobs = count_observations(problem),
+    nobs = count_independent(problem),
     penalty_factor = problem$penalty_factor,
     free_groups = sum(problem$model$factors == 0),
     all_groups = length(problem$model$factors)

@@ -116,7 +116,7 @@ held_out_link <- function(
   for (i in seq_along(folds)) {
     rows <- plan$foldid == folds[i]
     link[rows, , ] <- if (centres && is_survival(problem$family)) {
-      all <- solution_link(fold_solutions[[i]], problem, rows | TRUE, count)
+      all <- solution_link(fold_solutions[[i]], problem, rows, count, TRUE)
       centred_risk(all, problem, !rows)[rows, , ]
     } else {
       solution_link(fold_solutions[[i]], problem, rows, count)
@@ -127,7 +127,7 @@ held_out_link <- function(
 
 fold_measure <- function(solution, problem, held_out, count, measure) {
   if (needs_all_rows(problem$response, measure)) {
-    link <- solution_link(solution, problem, rep(TRUE, problem$n), count)
+    link <- solution_link(solution, problem, held_out, count, TRUE)
     return(measure_predictions(problem, link, measure, held_out))
   }
   response <- held_response(problem$response, held_out)
@@ -135,12 +135,15 @@ fold_measure <- function(solution, problem, held_out, count, measure) {
   measure_rows(response, problem$family, link, measure)
 }
 
-# Linear predictors of some rows, rows x m x count; NA past the path's end.
-solution_link <- function(solution, problem, rows, count) {
+# Linear predictors of the rows that a fold left out, or of `all`, as rows x m x
+# count; NA past the path's end.
+solution_link <- function(solution, problem, held_out, count, all = FALSE) {
+  rows <- held_out | all
   link <- array(NA_real_, c(sum(rows), problem$m, count))
   steps <- seq_along(solution$lambda)
   used <- sort(unique(solution$rows))
   block <- problem$x[which(rows), used + 1L, drop = FALSE]
+  block <- fill_gaps(block, training_means(problem, used + 1L, !held_out))
   values <- matrix(solution$values, nrow = problem$m)
   intercepts <- matrix(solution$a0, nrow = problem$m)
   for (k in seq_len(problem$m)) {

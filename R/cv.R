@@ -253,7 +253,7 @@ cv.gtisp.default <- function(
     criterion = criterion,
     dispersion = dispersion,
     type.measure = type.measure,
-    nfolds = nfolds,
+    nfolds = fold_count(nfolds, problem, match.call()),
     foldid = problem$foldid,
     keep = keep,
     size = size
@@ -297,7 +297,7 @@ cv.gtisp.formula <- function(
     criterion = criterion,
     dispersion = dispersion,
     type.measure = type.measure,
-    nfolds = nfolds,
+    nfolds = fold_count(nfolds, problem, match.call()),
     foldid = problem$foldid,
     keep = keep,
     size = size

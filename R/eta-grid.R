@@ -26,7 +26,7 @@ screening_eta <- function(problem) {
 
 eta_unit <- function(problem) {
   model <- problem$model
-  noise <- log(max(length(model$sizes), 3)) / count_observations(problem)
+  noise <- log(max(length(model$sizes), 3)) / count_independent(problem)
   if (model$standardize == "none") noise * typical_variance(problem) else noise
 }
 
@@ -41,8 +41,9 @@ typical_variance <- function(problem) {
   ))
   weights <- problem$response$weights / sum(problem$response$weights)
   variance <- function(column) {
-    values <- problem$x[, column]
-    sum(weights * (values - sum(weights * values))^2)
+    values <- problem$x[, source_columns(column, problem)]
+    centre <- stats::weighted.mean(values, weights, na.rm = TRUE)
+    sum(weights * (values - centre)^2, na.rm = TRUE)
   }
   variances <- vapply(columns[sampled], variance, 0)
   variances <- variances[is.finite(variances) & variances > 0]

@@ -1,5 +1,5 @@
 # Coefficients at any s. They travel as list(a0 = m x L matrix, beta = list of
-# m sparse p x L matrices), whatever the family.
+# m sparse p x L matrices), whatever the family; see solution_coefficients().
 
 # Places each s on the path, as weight * path[left] + (1 - weight) *
 # path[right]. `lambda` is the value that this stands for.
@@ -104,7 +104,9 @@ path_coefficients <- function(fit) {
   beta <- if (is.list(fit$beta)) fit$beta else list(fit$beta)
   list(
     a0 = matrix(fit$a0 %||% 0, length(beta), ncol(beta[[1L]])),
-    beta = beta
+    beta = beta,
+    norms = fit[["norms"]],
+    means = fit[["means"]]
   )
 }
 
@@ -117,6 +119,9 @@ coefficients_at <- function(fit, s) {
     coefficients$beta <- lapply(coefficients$beta, function(beta) {
       beta %*% blend
     })
+    if (!is.null(coefficients$norms)) {
+      coefficients$norms <- coefficients$norms %*% blend
+    }
   }
   name_steps(coefficients, places$names)
 }

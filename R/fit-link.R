@@ -18,26 +18,48 @@ problem_link <- function(fit, problem, s = NULL) {
   linear_predictors(coefficients_at(fit, s), problem$x, problem$response$offset)
 }
 
-# Only selected columns are read, and the product is sparse, so a
-# missing value spoils only the models that use its column.
-linear_predictors <- function(coefficients, x, offset, name = "newx") {
-  beta <- lapply(coefficients$beta, function(beta) {
-    if (any(beta@x == 0)) Matrix::drop0(beta) else beta
-  })
-  used <- sort(unique(gather_slot(beta, "i"))) + 1L
-  shape <- c(nrow(x), dim(coefficients$a0))
+linear_predictors <- function(coefficients, x, offset) {
+  used <- used_columns(coefficients)
+  block_link(coefficients, x[, used, drop = FALSE], used, offset)
+}
+
+new_link <- function(
+  fit,
+  coefficients,
+  newx,
+  newoffset,
+  name,
+  newcovariates = NULL
+) {
+  used <- used_columns(coefficients)
+  predictors <- new_predictors(fit, newx, name, used, newcovariates)
+  offset <- new_offset(fit, newx, predictors, newoffset, name)
+  check_not_infinite(predictors, name)
+  block_link(coefficients, predictors$x, used, offset)
+}
+
+# The columns that any of the models uses.
+used_columns <- function(coefficients) {
+  rows <- lapply(coefficients$beta, function(beta) beta@i[beta@x != 0])
+  sort(unique(unlist(rows, use.names = FALSE))) + 1L
+}
+
+# `block` holds the `used` columns. The product is sparse, so a missing value
+# spoils only the models that use its column.
+block_link <- function(coefficients, block, used, offset) {
+  shape <- c(nrow(block), dim(coefficients$a0))
   check_dense_size(shape[1L], prod(shape[-1L]), "The matrix of predictions", 3)
   link <- array(
-    rep(coefficients$a0, each = nrow(x)),
+    rep(coefficients$a0, each = nrow(block)),
     shape,
-    c(list(rownames(x)), dimnames(coefficients$a0))
+    c(list(rownames(block)), dimnames(coefficients$a0))
   )
-  if (length(used) > 0L && nrow(x) > 0L) {
-    block <- x[, used, drop = FALSE]
-    check_not_infinite(block, used, x, name)
-    for (k in seq_along(beta)) {
-      product <- block %*% beta[[k]][used, , drop = FALSE]
-      link[, k, ] <- link[, k, ] + as.vector(as.matrix(product))
+  if (length(used) > 0L && nrow(block) > 0L) {
+    block <- fill_gaps(block, coefficients$means[used])
+    for (k in seq_along(coefficients$beta)) {
+      beta <- coefficients$beta[[k]][used, , drop = FALSE]
+      beta <- if (any(beta@x == 0)) Matrix::drop0(beta) else beta
+      link[, k, ] <- link[, k, ] + as.vector(as.matrix(block %*% beta))
     }
   }
   if (!is.null(offset)) {
@@ -47,17 +69,19 @@ linear_predictors <- function(coefficients, x, offset, name = "newx") {
   link
 }
 
-check_not_infinite <- function(block, used, x, name) {
+check_not_infinite <- function(predictors, name) {
+  block <- predictors$x
   if (any(is.infinite(if (is_sparse(block)) block@x else block))) {
     first <- Matrix::which(is.infinite(block), arr.ind = TRUE)[1L, ]
-    abort_nonfinite(
-      name,
-      block[first[1L], first[2L]],
-      c(
-        show_position("column", used[first[2L]], colnames(x)),
-        show_position("row", first[[1L]], rownames(x))
-      )
-    )
+    place <- predictors$places[first[[2L]]]
+    label <- colnames(block)[first[[2L]]]
+    column <- if (is.na(place)) {
+      paste("the covariate", show_values(label))
+    } else {
+      show_position("column", place, rep(label, place))
+    }
+    row <- show_position("row", first[[1L]], rownames(block))
+    abort_nonfinite(name, block[first[1L], first[2L]], c(column, row))
   }
 }
 

@@ -23,14 +23,12 @@ new_gtisp <- function(solution, problem, settings, call, control = NULL) {
 # `a0` and `beta` in glmnet's shapes.
 coefficient_fields <- function(solution, problem, steps) {
   coefficients <- solution_coefficients(solution, problem, steps)
-  if (problem$m > 1L) {
-    return(coefficients)
+  if (problem$m == 1L) {
+    a0 <- stats::setNames(coefficients$a0[1L, ], steps)
+    coefficients["a0"] <- list(if (!is_survival(problem$family)) a0)
+    coefficients$beta <- coefficients$beta[[1L]]
   }
-  a0 <- stats::setNames(coefficients$a0[1L, ], steps)
-  list(
-    a0 = if (!is_survival(problem$family)) a0,
-    beta = coefficients$beta[[1L]]
-  )
+  coefficients
 }
 
 path_fields <- function(solution, problem) {
@@ -86,6 +84,8 @@ prediction_fields <- function(problem) {
     classnames = problem$family$classes,
     group = problem$group,
     group.names = problem$group_names,
+    copies = problem$copies,
+    covariates = problem$covariates,
     nobs = count_observations(problem),
     offset = !is.null(problem$response$offset),
     named = problem$named,
@@ -94,10 +94,22 @@ prediction_fields <- function(problem) {
   )
 }
 
+# What describe_source() and update() need of a result that holds no fit.
+source_fields <- function(problem) {
+  list(
+    assay = problem$assay,
+    formula = problem$blueprint[["formula"]],
+    na.action = problem$blueprint$na.action,
+    covariates = problem$covariates,
+    impute = problem$model$impute,
+    clusters = count_clusters(problem)
+  )
+}
+
 data_fields <- function(solution, problem) {
   model <- problem$model
   scale <- numeric(problem$p)
-  scale[model$columns] <- solution$scale
+  scale[source_columns(model$columns, problem)] <- solution$scale
   list(
     scale = scale,
     intercept = model$intercept,
@@ -108,6 +120,7 @@ data_fields <- function(solution, problem) {
       "group"
     ),
     screen = problem[["screen"]],
+    kept.groups = if (!is.null(problem[["screen"]])) model$groups,
     dim = c(problem$p, length(solution$lambda)),
     response = problem$response,
     linear.predictors = stored_link(solution, problem),
@@ -133,6 +146,7 @@ nan_as_na <- function(values) {
 }
 
 # Intercepts as an m x L matrix, and slopes as a list of m sparse matrices.
+# With them go any `norms` of groups, and any `means` that fill gaps in x.
 solution_coefficients <- function(solution, problem, steps) {
   m <- problem$m
   classes <- if (m > 1L) problem$family$classes
@@ -147,10 +161,22 @@ solution_coefficients <- function(solution, problem, steps) {
       list(problem$column_names, steps)
     )
   })
-  list(
+  coefficients <- list(
     a0 = matrix(solution$a0, m, count, dimnames = list(classes, steps)),
     beta = stats::setNames(beta, classes)
   )
+  norms <- solution[["norms"]]
+  if (!is.null(norms)) {
+    coefficients$norms <- new_sparse(
+      norms$groups - 1L,
+      norms$pointers,
+      norms$values,
+      c(length(problem$group_names), count),
+      list(problem$group_names, steps)
+    )
+  }
+  coefficients$means <- training_means(problem)
+  coefficients
 }
 
 # Fills the slots directly: new() and its validation cost more than a small fit.

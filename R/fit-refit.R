@@ -67,7 +67,13 @@ unpenalized_coefficients <- function(coefficients, fit, problem) {
       "gtisp_refit_warning"
     )
   }
-  last_coefficients(solutions[index], problem, colnames(coefficients$a0))
+  refits <- last_coefficients(
+    solutions[index],
+    problem,
+    colnames(coefficients$a0)
+  )
+  # The selected groups stay the same.
+  replace(refits, "norms", list(coefficients$norms))
 }
 
 unpenalized_job <- function(columns, problem) {
@@ -88,23 +94,28 @@ unpenalized_job <- function(columns, problem) {
 
 # Joins the last solution of each path.
 last_coefficients <- function(solutions, problem, steps) {
-  m <- problem$m
-  counts <- vapply(
-    solutions,
-    function(path) {
-      as.integer(diff(utils::tail(path$pointers, 2L)))
-    },
-    0L
-  )
-  last <- function(field, sizes) {
-    unlist(Map(utils::tail, lapply(solutions, `[[`, field), sizes))
+  # The last of each path's runs of values, with `width` for each entry.
+  last <- function(parts, field, width = 1L, counts = last_counts(parts)) {
+    unlist(Map(utils::tail, lapply(parts, `[[`, field), width * counts))
   }
   joined <- list(
-    lambda = last("lambda", 1L),
-    a0 = last("a0", m),
-    rows = last("rows", counts),
-    pointers = c(0L, cumsum(counts)),
-    values = last("values", m * counts)
+    lambda = last(solutions, "lambda", counts = 1L),
+    a0 = last(solutions, "a0", problem$m, 1L),
+    rows = last(solutions, "rows"),
+    pointers = c(0L, cumsum(last_counts(solutions))),
+    values = last(solutions, "values", problem$m)
   )
+  if (!is.null(problem$copies)) {
+    norms <- lapply(solutions, `[[`, "norms")
+    joined$norms <- list(
+      groups = last(norms, "groups"),
+      pointers = c(0L, cumsum(last_counts(norms))),
+      values = last(norms, "values")
+    )
+  }
   solution_coefficients(joined, problem, steps)
+}
+
+last_counts <- function(parts) {
+  vapply(parts, function(part) diff(utils::tail(part$pointers, 2L)), 0)
 }

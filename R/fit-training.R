@@ -22,18 +22,21 @@ training_problem <- function(fit, x = NULL, y = NULL, env = parent.frame()) {
     response = fit$response,
     group = fit$group,
     group_names = fit$group.names,
+    copies = fit$copies,
+    covariates = fit$covariates,
     blueprint = fit$blueprint
   )
   check_same_predictors(fit, problem)
   options <- model_options(
     penalty.factor = unname(fit$penalty.factor),
     intercept = fit$intercept,
-    standardize = fit$standardize
+    standardize = fit$standardize,
+    impute = !is.null(fit[["means"]])
   )
   problem <- add_model(problem, options)
   if (!is.null(fit$screen)) {
-    kept <- which(problem$model$groups %in% fit$group[fit$screen])
-    problem <- problem_groups(problem, kept)
+    kept <- fit$kept.groups %||% fit$group[fit$screen]
+    problem <- problem_groups(problem, which(problem$model$groups %in% kept))
     problem$screen <- fit$screen
   }
   problem
@@ -61,12 +64,25 @@ data_from_call <- function(fit, env) {
 }
 
 training_matrix <- function(fit, x) {
-  tryCatch(
-    new_predictors(fit, x, "x", seq_along(fit$group), fit$blueprint$rows)$x,
+  layout <- own_layout(fit)
+  blueprint <- fit$blueprint
+  x <- tryCatch(
+    own_predictors(layout, x, "x", seq_along(layout$columns), blueprint$rows)$x,
     gtisp_input_error = function(condition) {
       abort_training("do not fit", conditionMessage(condition))
     }
   )
+  x <- fitted_part(x, fit)
+  added <- blueprint$covariates$values
+  if (isTRUE(nrow(added) == nrow(x))) cbind(x, added) else x
+}
+
+# Less the rows that `subset` or `na.action` dropped, if they are still there.
+fitted_part <- function(values, fit) {
+  blueprint <- fit$blueprint
+  is_whole <- isTRUE(NROW(values) == blueprint$data_rows) &&
+    length(blueprint$rows) < NROW(values)
+  if (is_whole) take_rows(values, blueprint$rows) else values
 }
 
 abort_training <- function(fault, detail = NULL) {
@@ -82,7 +98,8 @@ abort_training <- function(fault, detail = NULL) {
 fingerprint <- function(x) {
   columns <- unique(round(seq.int(1L, ncol(x), length.out = 8L)))
   weights <- sqrt(seq_len(nrow(x)))
-  vapply(columns, function(j) sum(abs(column_values(x, j)) * weights), 0)
+  total <- function(j) sum(abs(column_values(x, j)) * weights, na.rm = TRUE)
+  vapply(columns, total, 0)
 }
 
 # Reads the slots, since `[` takes time in proportion to the whole matrix.
@@ -121,7 +138,7 @@ check_same_predictors <- function(fit, problem) {
 check_same_response <- function(fit, y) {
   # The name of a sample column says nothing about the values.
   is_name <- is.character(y) && length(y) < length(data_response(fit)$weights)
-  if (!is_name && !is_same_response(fit, y)) {
+  if (!is_name && !is_same_response(fit, fitted_part(y, fit))) {
     abort(
       "`y` differs from the response that was fitted. Leave it out.",
       c("gtisp_training_error", "gtisp_input_error")
@@ -145,5 +162,5 @@ data_response <- function(fit) {
   if (is.null(fit[["freq"]])) {
     return(fit$response)
   }
-  response_rows(fit$response, !duplicated(repeated_rows(fit$freq)))
+  response_rows(fit$response, is_first_of_row(fit$freq))
 }

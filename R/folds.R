@@ -11,23 +11,26 @@ resolve_folds <- function(problem, foldid, nfolds) {
 # Stratified folds, as codes 1..nfolds. Rows of zero weight take no part in the
 # draw, so they change nothing.
 draw_folds <- function(problem, nfolds) {
-  weighted <- which(problem$response$weights > 0)
-  check_nfolds(nfolds, length(weighted))
+  check_nfolds(nfolds, problem)
+  kinds <- unit_kinds(problem)
+  weighted <- which(!is.na(kinds))
   shuffled <- weighted[sample.int(length(weighted))]
-  dealt <- shuffled[order(fold_strata(problem)[shuffled])]
+  dealt <- shuffled[order(kinds[shuffled])]
   folds <- rep_len(seq_len(nfolds), length(dealt))
-  with_first_copy(replace(rep(1L, problem$n), dealt, folds), problem)
+  folds <- replace(rep(1L, length(kinds)), dealt, folds)
+  with_first_copy(folds[row_units(problem)], problem)
 }
 
 with_first_copy <- function(foldid, problem) {
   foldid[problem$first_copy %||% TRUE]
 }
 
-check_nfolds <- function(nfolds, available) {
-  if (check_count(nfolds, "nfolds", min = 2L) > available) {
+check_nfolds <- function(nfolds, problem) {
+  if (check_count(nfolds, "nfolds", min = 2L) > count_units(problem)) {
     abort_input(
-      "`nfolds` is {show_count(nfolds)}, but there are only {available}
-      observations with a positive weight."
+      "`nfolds` is {show_count(nfolds)}, but there are only
+      {count_units(problem)} {units} with a positive weight.",
+      units = if (is.null(problem$cluster)) "observations" else "clusters"
     )
   }
 }
@@ -41,18 +44,18 @@ fold_strata <- function(problem) {
 
 # The user's labels follow their rows through `subset`, `na.action` and `freq`.
 # Those for several repeats come as a matrix or a list.
-aligned_folds <- function(foldid, problem) {
-  if (is.list(foldid)) {
-    return(lapply(foldid, aligned_folds, problem))
+aligned_labels <- function(labels, problem) {
+  if (is.list(labels) && !inherits(labels, "POSIXlt")) {
+    return(lapply(labels, aligned_labels, problem))
   }
-  foldid <- plain_labels(foldid)
-  if (isTRUE(NROW(foldid) == problem$blueprint$data_rows)) {
-    foldid <- take_rows(foldid, problem$blueprint$rows)
+  labels <- plain_labels(labels)
+  if (isTRUE(NROW(labels) == problem$blueprint$data_rows)) {
+    labels <- take_rows(labels, problem$blueprint$rows)
   }
-  if (NROW(foldid) == length(problem$freq)) {
-    foldid <- take_rows(foldid, repeated_rows(problem$freq))
+  if (NROW(labels) == length(problem$freq)) {
+    labels <- take_rows(labels, repeated_rows(problem$freq))
   }
-  foldid
+  labels
 }
 
 # Any labels become codes 1..K. A fold with no weight is no fold.
@@ -63,6 +66,7 @@ as_foldid <- function(foldid, problem) {
   }
   check_rows(foldid, "foldid", problem$n)
   check_finite(foldid, "foldid", problem$row_names)
+  check_whole_clusters(foldid, problem)
   codes <- fold_codes(
     with_first_copy(foldid, problem),
     problem$response$weights
@@ -86,7 +90,7 @@ inner_folds <- function(problem, foldid) {
   if (max(codes, 0L) >= 2L) {
     return((codes - 1L) %% 5L + 1L)
   }
-  draw_folds(problem, min(5L, sum(weights > 0)))
+  draw_folds(problem, min(5L, count_units(problem)))
 }
 
 # Each fold's share of the total weight.

@@ -1,9 +1,9 @@
 # The model matrix of new data. What no selected term needs is not read, and is
 # given missing values, so that the other terms keep their coding.
 
-formula_predictors <- function(fit, data, name, used, rows) {
-  blueprint <- fit$blueprint
-  selected <- fit$group.names[unique(fit$group[used])]
+formula_predictors <- function(layout, data, name, used, rows = NULL) {
+  blueprint <- layout$blueprint
+  selected <- unique(layout$term[used])
   with_input_errors(
     {
       data <- decoded_columns(data)
@@ -12,9 +12,10 @@ formula_predictors <- function(fit, data, name, used, rows) {
         new_dot_frame(blueprint, selected, data, name, rows)
       }
       x <- formula_columns(frame, dot, blueprint, name)$x
-      position <- matrix_order(colnames(x), fit_column_names(fit), name)
+      position <- matrix_order(colnames(x), layout$columns, name)
       list(
         x = take_columns(x, position[used]),
+        places = used,
         offset = stats::model.offset(plain_columns(frame))
       )
     },

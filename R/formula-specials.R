@@ -31,7 +31,7 @@ special_terms <- list(
   list(
     names = "cluster",
     advice = "gtisp gives no standard errors. Leave it out, and keep clusters
-      together with `foldid`."
+      together with the argument `cluster`."
   ),
   list(names = "tt", advice = "gtisp has no effects that vary with time."),
   list(names = "strata", advice = "strata() must be a term of its own.")

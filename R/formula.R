@@ -9,6 +9,7 @@ formula_problem <- function(
   call,
   env,
   ...,
+  covariates = NULL,
   na.action = getOption("na.action", "na.omit")
 ) {
   if (!is.null(call[["group"]])) {
@@ -16,9 +17,15 @@ formula_problem <- function(
   }
   formula <- check_formula(formula)
   data <- as_formula_data(data, "data")
+  covariates <- if (!is.null(covariates)) as_covariates(covariates)
+  data <- with_table(data, covariates$table, "covariates")
   family <- as_family(family)
   options <- model_options(...)
   options$standardize <- options$standardize %||% "group"
+  if (options$impute) {
+    na.action <- sparing_predictors(na.action, covariates$formula)
+  }
+  labels <- c("foldid", "cluster")
   with_input_errors(
     {
       # Cox's baseline hazard plays the intercept's part in coding factors.
@@ -29,19 +36,23 @@ formula_problem <- function(
         formula,
         without_columns(
           data,
-          list(call[["freq"]], call[["foldid"]]),
-          formula,
+          lapply(c("freq", labels), function(name) call[[name]]),
+          c(all.vars(formula), all.vars(covariates$formula)),
           env
         ),
         options$intercept,
-        extras[names(extras) != "foldid"],
-        na.action
+        extras[!names(extras) %in% labels],
+        na.action,
+        covariates$formula
       )
-      design$by_row$foldid <- extras$foldid
+      design$by_row[labels] <- extras[labels]
     },
     "The formula could not be evaluated"
   )
   check_shape(design$x, design$by_row$y)
+  # New data can then bring their strata under the same name.
+  strata <- named_columns(list(call[["strata"]]), data, env)
+  design$blueprint$strata <- c(design$blueprint$strata, lapply(strata, as.name))
   new_problem(design, design$by_row, family, NULL, options)
 }
 
@@ -57,15 +68,21 @@ row_arguments <- function(call, data, env, formula) {
     freq = plain_vector(in_data("freq")),
     strata = plain_labels(in_data("strata")),
     subset = plain_vector(in_data("subset")),
-    foldid = in_data("foldid")
+    foldid = in_data("foldid"),
+    cluster = in_data("cluster")
   )
 }
 
-# Keeps the columns that these arguments name out of the formula's dot.
-without_columns <- function(data, arguments, formula, env) {
+# The columns of `data` that these unevaluated arguments name.
+named_columns <- function(arguments, data, env) {
   written <- lapply(arguments, as_written, env)
   named <- Filter(function(text) is.name(text) || is.character(text), written)
-  named <- setdiff(unlist(lapply(named, as.character)), all.vars(formula))
+  intersect(unlist(lapply(named, as.character)), names(data))
+}
+
+# Keeps those columns out of the formula's dot.
+without_columns <- function(data, arguments, used, env) {
+  named <- setdiff(named_columns(arguments, data, env), used)
   if (!is.data.frame(data) || !any(names(data) %in% named)) {
     return(data)
   }
@@ -112,113 +129,4 @@ as_formula_data <- function(data, name) {
     abort_argument(name, "a data frame", data)
   }
   decoded_columns(data)
-}
-
-formula_design <- function(formula, data, intercept, extras, na_action) {
-  plan <- plan_formula(formula, data, intercept)
-  if (length(plan$strata) > 0L) {
-    strata <- lapply(plan$strata, eval, data, environment(formula))
-    strata <- c(strata, if (!is.null(extras$strata)) list(extras$strata))
-    extras$strata <- joint_strata(strata)
-  }
-  extras$strata <- extras$strata %||% response_strata(formula, data)
-  frame <- training_frame(plan, data, intercept, extras, na_action)
-  check_complete_rows(frame, data)
-  blueprint <- formula_blueprint(frame, plan, data)
-  blueprint$offset_argument <- !is.null(extras$offset)
-  dot <- NULL
-  if (length(plan$bypass) > 0L) {
-    dot <- dot_frame(data, plan$bypass, blueprint$rows)
-    blueprint$dot <- frame_blueprint(logical_as_factor(dot), "data")
-    blueprint$dot_keys <- make.unique(names(data))[plan$bypass]
-  }
-  design <- formula_columns(frame, dot, blueprint, "data")
-  blueprint$contrasts <- design$contrasts
-  environment(formula) <- environment(blueprint$terms)
-  blueprint$formula <- formula
-  design$blueprint <- blueprint
-  # A call such as poly(x, 3) is meant to be one group.
-  matrices <- names(Filter(is.matrix, c(as.list(frame)[-1L], dot)))
-  design$matrices <- matrices[
-    !grepl("(", sub("^I[(]", "", matrices), fixed = TRUE)
-  ]
-  design$by_row <- list(
-    y = stats::model.response(frame),
-    weights = stats::model.weights(frame),
-    offset = stats::model.offset(plain_columns(frame)),
-    strata = frame[["(strata)"]],
-    freq = frame[["(freq)"]]
-  )
-  design
-}
-
-# Subsetting rows would lose the strata that glmnet's stratifySurv() attaches.
-response_strata <- function(formula, data) {
-  attr(eval(formula[[2L]], data, environment(formula)), "strata")
-}
-
-training_frame <- function(plan, data, intercept, extras, na_action) {
-  formula <- plan$formula
-  count <- NROW(eval(formula[[2L]], data, environment(formula)))
-  for (name in c("weights", "offset", "strata", "freq")) {
-    if (!is.null(extras[[name]])) {
-      check_rows(extras[[name]], name, count, "data")
-    }
-  }
-  if (is.data.frame(data) && !"." %in% all.vars(formula)) {
-    # The placeholder is NA where the dot's columns are, for na.action to see.
-    marker <- ifelse(incomplete_rows(data, plan$bypass), NA_real_, 0)
-    data <- frame_columns(data, which(names(data) %in% all.vars(formula)))
-    data[[dot_placeholder]] <- marker
-  }
-  terms <- stats::terms(formula, data = data)
-  attr(terms, "intercept") <- as.integer(intercept)
-  arguments <- c(
-    list(terms, data = data, na.action = na_action, drop.unused.levels = TRUE),
-    list(row = seq_len(count)),
-    Filter(Negate(is.null), extras)
-  )
-  structure(do.call(stats::model.frame, arguments), data_rows = count)
-}
-
-check_complete_rows <- function(frame, data) {
-  dropped <- length(attr(frame, "na.action"))
-  if (nrow(frame) < 2L && dropped > 0L) {
-    missing <- vapply(data, function(values) sum(is.na(values)), 0)
-    worst <- names(sort(missing[missing > 0], decreasing = TRUE))
-    abort_input(
-      "`na.action` dropped {dropped} rows with missing values, which leaves
-      {nrow(frame)}. {hint}",
-      hint = if (length(worst)) fill_in("Most are in {show_values(worst, 3L)}.")
-    )
-  }
-}
-
-incomplete_rows <- function(data, columns) {
-  columns <- Filter(anyNA, .subset(data, columns))
-  columns <- Filter(is.atomic, columns)
-  if (length(columns) == 0L) {
-    return(logical(nrow(data)))
-  }
-  !stats::complete.cases(columns)
-}
-
-dot_frame <- function(data, columns, rows = NULL) {
-  frame <- frame_columns(data, columns)
-  if (is.null(rows) || identical(rows, seq_len(nrow(data)))) {
-    return(frame)
-  }
-  structure(
-    lapply(frame, take_rows, rows),
-    row.names = .set_row_names(length(rows)),
-    class = "data.frame"
-  )
-}
-
-# model.matrix() names a logical's column as a factor's.
-logical_as_factor <- function(frame) {
-  frame <- unclass(frame)
-  is_flag <- vapply(frame, function(v) is.logical(v) && !is.matrix(v), NA)
-  frame[is_flag] <- list(factor(c(FALSE, TRUE, TRUE)))
-  frame
 }

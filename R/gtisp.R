@@ -210,7 +210,11 @@ gtisp.default <- function(
   ties = "efron",
   strata = NULL,
   ...,
-  freq = NULL
+  freq = NULL,
+  covariates = NULL,
+  cluster = NULL,
+  impute = FALSE,
+  na.action = getOption("na.action")
 ) {
   check_dots(...)
   problem <- as_problem(
@@ -222,11 +226,15 @@ gtisp.default <- function(
     offset = offset,
     strata = strata,
     freq = freq,
+    cluster = cluster,
+    covariates = covariates,
+    na.action = na.action,
     assay = assay,
     penalty.factor = penalty.factor,
     intercept = intercept,
     standardize = standardize,
-    ties = ties
+    ties = ties,
+    impute = impute
   )
   request <- path_request(
     penalty = penalty,
@@ -279,7 +287,10 @@ gtisp.formula <- function(
   ties = "efron",
   strata = NULL,
   ...,
-  freq = NULL
+  freq = NULL,
+  covariates = NULL,
+  cluster = NULL,
+  impute = FALSE
 ) {
   check_dots(..., allowed = "group")
   problem <- formula_problem(
@@ -288,11 +299,13 @@ gtisp.formula <- function(
     family,
     match.call(),
     parent.frame(),
+    covariates = covariates,
     na.action = na.action,
     penalty.factor = penalty.factor,
     intercept = intercept,
     standardize = standardize,
-    ties = ties
+    ties = ties,
+    impute = impute
   )
   request <- path_request(
     penalty = penalty,

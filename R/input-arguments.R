@@ -7,13 +7,15 @@ model_options <- function(
   penalty.factor = NULL,
   intercept = TRUE,
   standardize = NULL,
-  ties = "efron"
+  ties = "efron",
+  impute = FALSE
 ) {
   list(
     penalty.factor = penalty.factor,
     intercept = check_flag(intercept, "intercept"),
     standardize = standardize,
-    ties = check_choice(ties, "ties", c("efron", "breslow"))
+    ties = check_choice(ties, "ties", c("efron", "breslow")),
+    impute = check_flag(impute, "impute")
   )
 }
 
@@ -75,10 +77,11 @@ tuning_request <- function(
 # The names that `...` may hold, for check_dots().
 model_arguments <- c(
   c("group", "weights", "offset", "strata", "freq"),
-  c("penalty.factor", "intercept", "standardize", "ties")
+  c("covariates", "cluster", "na.action"),
+  c("penalty.factor", "intercept", "standardize", "ties", "impute")
 )
 matrix_arguments <- c(model_arguments, "assay")
-formula_arguments <- c(model_arguments, "subset", "na.action")
+formula_arguments <- c(model_arguments, "subset")
 path_arguments <- c(
   c("penalty", "lambda", "nlambda", "lambda.min.ratio", "eta", "gamma"),
   c("power", "start", "screen", "dfmax", "control")
@@ -88,3 +91,4 @@ choice_arguments <- c(
   c("nfolds", "foldid", "keep", "size")
 )
 tuning_arguments <- c(path_arguments, choice_arguments)
+stability_arguments <- setdiff(path_arguments, c("lambda", "dfmax", "screen"))

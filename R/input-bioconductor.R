@@ -1,17 +1,91 @@
 # Bioconductor containers keep features in rows and samples in columns.
 
-is_experiment <- function(x) {
-  isS4(x) && (methods::is(x, "eSet") || methods::is(x, "SummarizedExperiment"))
+# For each class: the names of its `assays`, with the default first and "" for
+# one that has no name; the `values` of one; its `samples` and its `features`.
+containers <- list(
+  eSet = list(
+    assays = function(x) {
+      available <- Biobase::assayDataElementNames(x)
+      available[order(available != "exprs")]
+    },
+    values = function(x, index, ...) {
+      Biobase::assayDataElement(x, assay_names(x)[index])
+    },
+    samples = function(x) Biobase::pData(x),
+    features = function(x) Biobase::fData(x)
+  ),
+  SummarizedExperiment = list(
+    assays = function(x) {
+      SummarizedExperiment::assayNames(x) %||%
+        character(length(SummarizedExperiment::assays(x, withDimnames = FALSE)))
+    },
+    values = function(x, index, ...) SummarizedExperiment::assay(x, index),
+    samples = function(x) SummarizedExperiment::colData(x),
+    features = function(x) SummarizedExperiment::rowData(x)
+  ),
+  DGEList = list(
+    assays = function(x) c("log-CPM", "counts"),
+    values = function(x, index, library_size) {
+      if (index == 1L) log_cpm(x, library_size) else x$counts
+    },
+    samples = function(x) x$samples,
+    features = function(x) {
+      list_table(x$genes, rownames(x$counts), nrow(x$counts))
+    }
+  ),
+  EList = list(
+    assays = function(x) "E",
+    values = function(x, ...) x$E,
+    samples = function(x) list_table(x$targets, colnames(x$E), ncol(x$E)),
+    features = function(x) list_table(x$genes, rownames(x$E), nrow(x$E))
+  )
+)
+
+# NULL for anything else.
+container_of <- function(x) {
+  if (isS4(x)) {
+    class <- Find(function(class) methods::is(x, class), names(containers))
+    if (!is.null(class)) containers[[class]]
+  }
 }
 
-# With the default one first, and "" for one that has no name.
+is_experiment <- function(x) {
+  !is.null(container_of(x))
+}
+
 assay_names <- function(x) {
-  if (methods::is(x, "eSet")) {
-    available <- Biobase::assayDataElementNames(x)
-    return(available[order(available != "exprs")])
+  container_of(x)$assays(x)
+}
+
+sample_table <- function(x) {
+  container_of(x)$samples(x)
+}
+
+feature_table <- function(x) {
+  container_of(x)$features(x)
+}
+
+# limma's and edgeR's tables are optional, and need have no row names.
+list_table <- function(table, names, count) {
+  table <- as.data.frame(table %||% list2DF(nrow = count))
+  if (has_distinct_names(names)) {
+    rownames(table) <- names
   }
-  SummarizedExperiment::assayNames(x) %||%
-    character(length(SummarizedExperiment::assays(x, withDimnames = FALSE)))
+  table
+}
+
+# NULL unless x is a DGEList.
+mean_library_size <- function(x) {
+  if (isS4(x) && methods::is(x, "DGEList")) {
+    mean(x$samples$lib.size * x$samples$norm.factors)
+  }
+}
+
+# edgeR adds 2 counts to a library of average size. For new samples that is the
+# `fitted` average, or a sample's values would depend on the others beside it.
+log_cpm <- function(x, fitted) {
+  size <- mean_library_size(x)
+  edgeR::cpm(x, log = TRUE, prior.count = 2 * size / (fitted %||% size))
 }
 
 # The assay's name if it has one, since new data may hold it in another place.
@@ -30,6 +104,13 @@ training_assay <- function(x, assay, name = "x") {
       "gtisp_assay_message"
     )
   }
+  if (is.null(assay) && chosen == "log-CPM") {
+    inform(
+      "Using the counts of `{name}` as log-CPM, from its library sizes and
+      normalization factors.",
+      "gtisp_assay_message"
+    )
+  }
   if (nzchar(chosen) && match(chosen, available) == index) chosen else index
 }
 
@@ -39,19 +120,14 @@ new_assay <- function(x, fitted, name) {
     return(training_assay(x, if (!identical(fitted, 1L)) fitted, name))
   }
   available <- assay_names(x)
-  is_vague <- any(c(available, fitted) %in% c("", "exprs"))
+  is_vague <- any(c(available, fitted) %in% c("", "exprs", "E"))
   if (length(available) == 1L && is_vague) 1L else fitted
 }
 
 # The chosen assay, with samples in rows.
-experiment_matrix <- function(x, assay, name) {
-  available <- assay_names(x)
-  index <- assay_index(assay, available, name)
-  values <- if (methods::is(x, "eSet")) {
-    Biobase::assayDataElement(x, available[index])
-  } else {
-    SummarizedExperiment::assay(x, index)
-  }
+experiment_matrix <- function(x, assay, name, library_size = NULL) {
+  index <- assay_index(assay, assay_names(x), name)
+  values <- container_of(x)$values(x, index, library_size)
   if (is.data.frame(values)) {
     values <- as.matrix(values)
   }
@@ -75,59 +151,4 @@ assay_index <- function(assay, available, name) {
     )
   }
   index
-}
-
-sample_table <- function(x) {
-  if (methods::is(x, "eSet")) {
-    Biobase::pData(x)
-  } else {
-    SummarizedExperiment::colData(x)
-  }
-}
-
-feature_table <- function(x) {
-  if (methods::is(x, "eSet")) {
-    Biobase::fData(x)
-  } else {
-    SummarizedExperiment::rowData(x)
-  }
-}
-
-# An argument that names columns of `table` becomes those columns. Text with
-# one value per row is data, unless it consists of column names.
-from_annotation <- function(value, name, table, what) {
-  if (!is.character(value) || length(value) == 0L) {
-    return(value)
-  }
-  absent <- setdiff(value, colnames(table))
-  if (length(absent) == 0L) {
-    columns <- plain_frame(table[value])
-    return(if (length(value) == 1L) columns[[1L]] else columns)
-  }
-  if (length(value) == nrow(table) || length(absent) > 2L) {
-    return(value)
-  }
-  if (ncol(table) == 0L) {
-    abort_input(
-      "`{name}` names {show_values(absent)}, but `x` has no {what} columns."
-    )
-  }
-  abort_input(
-    "`{name}` names {show_values(absent)}, which is not a {what} column of `x`.
-    Its columns are {show_values(closest)}.",
-    closest = colnames(table)[order(utils::adist(absent[1L], colnames(table)))]
-  )
-}
-
-# An S4Vectors DataFrame as a data frame, with its names as they are.
-plain_frame <- function(table) {
-  columns <- lapply(seq_len(ncol(table)), function(j) {
-    if (inherits(table[[j]], "Rle")) plain_vector(table[[j]]) else table[[j]]
-  })
-  structure(
-    columns,
-    names = colnames(table),
-    row.names = rownames(table) %||% .set_row_names(nrow(table)),
-    class = "data.frame"
-  )
 }

@@ -101,10 +101,11 @@ check_finite <- function(values, name, row_names = NULL) {
   abort_nonfinite(name, as.vector(values[first]), c(column, row))
 }
 
-abort_nonfinite <- function(name, value, place) {
+abort_nonfinite <- function(name, value, place, can_impute = FALSE) {
   abort_input(
     "`{name}` has a missing or infinite value ({paste(value)}) in
-    {toString(place)}. Remove or impute such values.",
+    {toString(place)}. Remove or impute such values. {hint}",
+    hint = if (can_impute && is.na(value)) "`impute = TRUE` fills in means.",
     class = "gtisp_nonfinite_error"
   )
 }

@@ -25,6 +25,11 @@ repeated_rows <- function(freq) {
   rep.int(seq_along(freq), pmax(freq, 1))
 }
 
+# Marks the first observation of each row of the data.
+is_first_of_row <- function(freq) {
+  !duplicated(repeated_rows(freq))
+}
+
 # Every observation gets a row, so that folds and resamples can split them.
 with_frequencies <- function(problem, freq) {
   if (is.null(freq)) {
@@ -44,15 +49,16 @@ data_rows <- function(values, fit) {
   if (is.null(fit[["freq"]])) {
     return(values)
   }
-  values[!duplicated(repeated_rows(fit$freq)), , , drop = FALSE]
+  values[is_first_of_row(fit$freq), , , drop = FALSE]
 }
 
 # With as many columns as distinct rows, a model can learn each row by heart,
 # and a copy in another fold would pass that off as prediction. So for tuning,
 # the `first_copy` of a row takes the weight of all. With fewer columns, as in a
-# table of categories, equal rows are different observations.
+# table of categories, equal rows are different observations. Clusters say
+# for themselves which rows belong together.
 merge_copies <- function(problem) {
-  if (!is.null(problem$first_copy)) {
+  if (!is.null(problem$first_copy) || !is.null(problem$cluster)) {
     return(problem)
   }
   first <- first_copies(problem)

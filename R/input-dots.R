@@ -24,6 +24,8 @@ glmnet_arguments <- c(
 argument_synonyms <- c(
   lambda = "s",
   offset = "newoffset",
+  covariates = "newcovariates",
+  strata = "newstrata",
   data = "newdata",
   X = "x",
   B = "nboot",

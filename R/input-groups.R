@@ -1,9 +1,27 @@
 # Groups are numbered as they first appear among the columns, so that the fit
 # cannot depend on what they are called.
 
-# Returns each column's group number, the groups' names, and their `labels`
-# (NULL unless the user gave some), whose sorted order unnamed vectors follow.
+# Returns each column's group number (`codes`), the groups' names, and their
+# `labels` (NULL unless the user gave some), whose sorted order unnamed vectors
+# follow. Where groups overlap, the codes go on with those of the `copies`.
 as_groups <- function(group, predictors, column_names) {
+  own <- column_names[seq_len(predictors$width %||% length(column_names))]
+  groups <- if (is.list(group) && is.null(dim(group))) {
+    as_sets(as.list(group), predictors, own)
+  } else {
+    labelled_groups(group, predictors, own)
+  }
+  length(groups$codes) <- length(column_names)
+  if (!is.null(predictors$covariates)) {
+    groups <- with_covariate_groups(groups, predictors$covariates)
+  }
+  groups$codes <- c(groups$codes, groups$copy_codes)
+  groups$listed[groups$is_copy] <- length(column_names) +
+    seq_along(groups$copies)
+  groups
+}
+
+labelled_groups <- function(group, predictors, column_names) {
   variables <- predictors$blueprint$frame$variables
   if (is.null(group)) {
     if (is.null(predictors$variable)) {
@@ -17,17 +35,29 @@ as_groups <- function(group, predictors, column_names) {
   }
   group <- plain_labels(group)
   if (!is.atomic(group) || NCOL(group) != 1L) {
-    abort_argument("group", "a vector with one label per column", group)
+    abort_argument("group", "a label for each column, or a list of sets", group)
   }
-  group <- if (length(variables) > 0L && length(group) == length(variables)) {
-    column_labels(group, variables)[predictors$variable]
-  } else {
-    column_labels(group, column_names)
+  by_variable <- length(variables) > 0L && length(group) == length(variables)
+  units <- if (by_variable) variables else column_names
+  group <- column_labels(group, units)
+  first <- ifelse(is.na(group), seq_along(group), match(group, group))
+  if (anyNA(group)) {
+    inform(
+      "`group` is NA for {counted(sum(is.na(group)), 'column')}, so each of
+      those is a group of its own.",
+      "gtisp_group_message"
+    )
   }
-  labels <- unique(group)
+  first <- if (by_variable) first[predictors$variable] else first
+  leaders <- unique(first)
+  labels <- group[leaders]
   list(
-    codes = match(group, labels),
-    names = label_text(labels),
+    codes = match(first, leaders),
+    names = replace(
+      units[leaders],
+      !is.na(labels),
+      label_text(labels[!is.na(labels)])
+    ),
     labels = labels
   )
 }
@@ -40,13 +70,6 @@ column_labels <- function(group, column_names) {
     )
   }
   group <- group[name_order(names(group), column_names, "group")]
-  if (anyNA(group)) {
-    abort_input(
-      "`group` is NA for
-      {show_position('column', which(is.na(group))[1L], column_names)}. Give
-      each such column a label of its own."
-    )
-  }
   if (is.factor(group)) unname(group) else as.vector(group)
 }
 
@@ -67,97 +90,8 @@ label_text <- function(labels) {
   # as.character(100000) is "1e+05" for a double, but not for an integer.
   is_whole <- is.double(labels) &&
     all(labels == round(labels)) &&
-    max(abs(labels)) <= .Machine$integer.max
+    max(abs(labels), 0) <= .Machine$integer.max
   as.character(if (is_whole) as.integer(labels) else labels)
-}
-
-# One value for all groups, or one per group in the problem's order.
-per_group <- function(values, name, problem) {
-  group_names <- problem$group_names
-  given <- names(values)
-  values <- as.vector(plain_vector(values))
-  if (length(values) == 1L && !isTRUE(given %in% group_names)) {
-    return(values)
-  }
-  if (!is.null(given) && !identical(given, group_names)) {
-    return(values[match_group_names(given, group_names, name)])
-  }
-  if (length(values) != length(group_names)) {
-    abort_input(
-      "`{name}` has {length(values)} values but there are
-      {length(group_names)} groups. Give one value, or one per group."
-    )
-  }
-  if (is.null(given) && !is.null(problem$group_labels)) {
-    values <- by_level(values, name, problem)
-  }
-  values
-}
-
-# Unnamed values follow the sorted labels, which the user may not have meant.
-by_level <- function(values, name, problem) {
-  levels <- order(problem$group_labels)
-  placed <- replace(values, levels, values)
-  if (!identical(placed, values)) {
-    warn(
-      "`{name}` has no names, so it follows the levels of `group`
-      ({show_values(problem$group_names[levels])}), and not the order in which
-      they appear. Name its values to be sure.",
-      "gtisp_order_warning"
-    )
-  }
-  placed
-}
-
-match_group_names <- function(given, group_names, name) {
-  unknown <- setdiff(given, group_names)
-  absent <- setdiff(group_names, given)
-  repeated <- c(given[duplicated(given)], group_names[duplicated(group_names)])
-  if (length(unknown) > 0L) {
-    abort_input(
-      "`{name}` is matched to the groups by name, but no group is called
-      {show_values(unknown)}; the groups are {show_values(group_names)}."
-    )
-  }
-  if (length(absent) > 0L) {
-    abort_input(
-      "`{name}` is matched to the groups by name, but it has no value for
-      {show_values(absent)}."
-    )
-  }
-  if (length(repeated) > 0L) {
-    abort_input(
-      "`{name}` is matched to the groups by name, but
-      {show_values(unique(repeated))} occurs more than once."
-    )
-  }
-  match(group_names, given)
-}
-
-as_penalty_factors <- function(factors, sizes, problem) {
-  if (is.null(factors)) {
-    return(sqrt(sizes))
-  }
-  factors <- plain_vector(factors)
-  if (!is.numeric(factors) && !is.logical(factors)) {
-    abort_argument("penalty.factor", "numeric", factors)
-  }
-  factors <- as.double(per_group(factors, "penalty.factor", problem))
-  if (anyNA(factors)) {
-    abort_input("`penalty.factor` has a missing value.")
-  }
-  check_not_negative(factors, "`penalty.factor`")
-  if (all(factors == Inf)) {
-    abort_input("`penalty.factor` is Inf for every group, which leaves none.")
-  }
-  # So small a factor cannot be told from 0 within the solver's tolerance, but
-  # would put lambda.max far above all that matters.
-  ordinary <- min(
-    stats::median(factors[factors > 0 & factors < Inf]),
-    1,
-    na.rm = TRUE
-  )
-  rep_len(replace(factors, factors <= 1e-5 * ordinary, 0), length(sizes))
 }
 
 # A matrix in a data frame or formula is one group, which is often not meant.
@@ -165,6 +99,7 @@ as_penalty_factors <- function(factors, sizes, problem) {
 note_matrix_groups <- function(problem, matrices) {
   sizes <- tabulate(problem$group, length(problem$group_names))
   is_matrix <- problem$group_names %in% matrices & sizes > 1L
+  is_matrix[problem$covariates] <- FALSE
   is_wide <- is_matrix & sizes > 0.8 * count_observations(problem)
   noted <- which(is_wide | is_matrix & length(sizes) == 1L)[1L]
   if (!is.na(noted)) {

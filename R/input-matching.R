@@ -7,7 +7,7 @@ match_columns <- function(wanted, used, named, newx, name) {
   if (identical(given, wanted)) {
     return(used)
   }
-  repeated <- c(wanted[duplicated(wanted)], given[duplicated(given)])
+  repeated <- repeated_names(wanted, given)
   has_names <- !is.null(given) && (named || length(given) != length(wanted))
   if (has_names && all(wanted[used] %in% setdiff(given, repeated))) {
     return(match(wanted[used], given))
@@ -49,10 +49,7 @@ match_by_name <- function(wanted, used, newx, name) {
   if (has_all_names(given) || !all(is.na(position))) {
     absent <- setdiff(wanted[used], given)
     if (length(absent) == 0L) {
-      abort_repeated(
-        c(wanted[duplicated(wanted)], given[duplicated(given)]),
-        name
-      )
+      abort_repeated(repeated_names(wanted, given), name)
     }
     is_transposed <- all(wanted %in% rownames(newx))
     abort_absent_columns(absent, name, is_transposed)
@@ -63,15 +60,19 @@ match_by_name <- function(wanted, used, newx, name) {
 # A repeated name can be told apart only by its place among the others.
 check_unambiguous <- function(wanted, given, name) {
   given <- given[given %in% wanted]
-  repeated <- union(wanted[duplicated(wanted)], given[duplicated(given)])
+  repeated <- repeated_names(wanted, given)
   if (length(repeated) > 0L && !identical(given, wanted)) {
     abort_repeated(repeated, name)
   }
 }
 
+repeated_names <- function(first, second) {
+  union(first[duplicated(first)], second[duplicated(second)])
+}
+
 abort_repeated <- function(repeated, name) {
   abort_input(
-    "`{name}` cannot be matched by name, since {show_values(unique(repeated))}
+    "`{name}` cannot be matched by name, since {show_values(repeated)}
     names several columns. Keep the fitted order, or make the names unique."
   )
 }

@@ -1,27 +1,87 @@
 # New data, arranged as the columns that were fitted.
 
-# Returns the matrix `x` of the fit's columns that are `used` and, for a formula
-# with offset() terms, their sum. New data need hold nothing else. `rows` picks
-# the rows of a formula's data that were fitted.
-new_predictors <- function(fit, newx, name, used, rows = NULL) {
-  assay <- if (is_experiment(newx)) new_assay(newx, fit$assay, name)
-  newx <- unwrap_predictors(newx, assay, name)
-  if (!is.null(fit$blueprint$terms) && is.list(newx)) {
-    formula_predictors(fit, newx, name, used, rows)
+# Returns the matrix `x` of the fit's columns that are `used`, their `places` in
+# the new data and, for a formula with offset() terms, their sum. New data need
+# hold nothing else.
+new_predictors <- function(fit, newx, name, used, newcovariates = NULL) {
+  layout <- own_layout(fit)
+  table <- if (!is.null(newcovariates)) new_covariate_table(fit, newcovariates)
+  is_own <- used <= length(layout$columns)
+  is_formula <- !is.null(fit$blueprint$terms) && is.list(newx)
+  own <- if (is_formula) with_table(newx, table, "newcovariates") else newx
+  predictors <- own_predictors(layout, own, name, used[is_own])
+  if (!all(is_own)) {
+    used <- used[!is_own] - length(layout$columns)
+    added <- added_covariates(fit, newx, table, predictors$x, name, used)
+    predictors$x <- cbind(predictors$x, added)
+  }
+  predictors
+}
+
+# How the fit read x itself, without the covariates that were added to it.
+own_layout <- function(fit) {
+  columns <- fit_column_names(fit)
+  added <- length(fit$blueprint$covariates$added)
+  list(
+    columns = if (added > 0L) utils::head(columns, -added) else columns,
+    term = if (!is.null(fit$blueprint$terms)) fit$group.names[fit$group],
+    named = fit$named,
+    assay = fit$assay,
+    blueprint = fit$blueprint
+  )
+}
+
+# `rows` picks the rows of a formula's data that were fitted.
+own_predictors <- function(layout, newx, name, used, rows = NULL) {
+  assay <- if (is_experiment(newx)) new_assay(newx, layout$assay, name)
+  newx <- unwrap_predictors(newx, assay, name, layout$blueprint$library_size)
+  if (!is.null(layout$term) && is.list(newx)) {
+    formula_predictors(layout, newx, name, used, rows)
   } else if (is.data.frame(newx)) {
-    list(x = frame_predictors(fit, newx, name, used))
+    frame_predictors(layout, newx, name, used)
   } else {
-    list(x = matrix_predictors(fit, plain_vector(newx), name, used))
+    matrix_predictors(layout, plain_vector(newx), name, used)
   }
 }
 
-matrix_predictors <- function(fit, newx, name, used) {
-  columns <- fit_column_names(fit)
+new_covariate_table <- function(fit, newcovariates) {
+  if (length(fit$covariates) == 0L) {
+    abort_input("`newcovariates` was given, but the fit had no covariates.")
+  }
+  covariate_table(newcovariates, "newcovariates")
+}
+
+# From `table` if there is one, and otherwise from the new data.
+added_covariates <- function(fit, newx, table, x, name, used) {
+  layout <- fit$blueprint$covariates
+  used <- layout$added[used]
+  if (!is.null(table)) {
+    check_same_samples(table, "newcovariates", x, name)
+    name <- "newcovariates"
+  } else {
+    newx <- if (is.null(dim(newx))) t(newx) else newx
+    table <- sample_columns(newx, layout$blueprint$variables)
+    absent <- setdiff(layout$blueprint$variables, names(table))
+    if (length(absent) > 0L) {
+      abort_input(
+        "`{name}` lacks the {cli::qty(length(absent))}covariate{?s}
+        {show_values(absent)}. Add the missing columns to it, or give all
+        covariates as `newcovariates`."
+      )
+    }
+  }
+  added <- formula_predictors(layout, table, name, used)$x
+  rownames(added) <- NULL
+  added
+}
+
+matrix_predictors <- function(layout, newx, name, used) {
   if (is.atomic(newx) && !is.null(newx) && length(dim(newx)) < 2L) {
-    newx <- vector_as_rows(newx, columns)
+    newx <- vector_as_rows(newx, layout$columns)
   }
   newx <- as_numeric_matrix(newx, name)
-  take_columns(newx, match_columns(columns, used, fit$named, newx, name))
+  places <- match_columns(layout$columns, used, layout$named, newx, name)
+  list(x = take_columns(newx, places), places = places)
 }
 
 # Without a copy, where all are wanted.
@@ -29,18 +89,27 @@ take_columns <- function(x, columns) {
   if (identical(columns, seq_len(ncol(x)))) x else x[, columns, drop = FALSE]
 }
 
-frame_predictors <- function(fit, newx, name, used) {
-  blueprint <- fit$blueprint$frame %||% plain_blueprint(fit_column_names(fit))
+frame_predictors <- function(layout, newx, name, used) {
+  blueprint <- layout$blueprint$frame %||% plain_blueprint(layout$columns)
   owner <- rep(seq_along(blueprint$widths), blueprint$widths)
   needed <- unique(owner[used])
-  position <- match_columns(blueprint$variables, needed, fit$named, newx, name)
+  position <- match_columns(
+    blueprint$variables,
+    needed,
+    layout$named,
+    newx,
+    name
+  )
   frame <- in_fitted_units(
     frame_columns(newx, position),
-    fit$blueprint$units,
+    layout$blueprint$units,
     name
   )
   x <- encode_frame(frame, blueprint_part(blueprint, needed), name)
-  take_columns(x, match(used, which(owner %in% needed)))
+  list(
+    x = take_columns(x, match(used, which(owner %in% needed))),
+    places = position[match(owner[used], needed)]
+  )
 }
 
 # The blueprint of some of a frame's variables.

@@ -13,6 +13,9 @@ as_problem <- function(
   strata = NULL,
   freq = NULL,
   foldid = NULL,
+  cluster = NULL,
+  covariates = NULL,
+  na.action = getOption("na.action"),
   assay = NULL
 ) {
   if (missing(x) || missing(y) || is.null(y)) {
@@ -28,17 +31,36 @@ as_problem <- function(
     offset = offset,
     strata = strata,
     freq = freq,
-    foldid = foldid
+    foldid = foldid,
+    cluster = cluster
   )
+  predictors <- as_predictors(x, assay)
   if (is_experiment(x)) {
-    samples <- list(sample_table(x))
+    samples <- sample_table(x)
+    predictors$blueprint <- c(
+      predictors$blueprint,
+      annotation_blueprint(by_row, samples)
+    )
+    samples <- list(samples)
     by_row <- Map(from_annotation, by_row, names(by_row), samples, "sample")
     group <- from_annotation(group, "group", feature_table(x), "feature")
   }
-  predictors <- as_predictors(x, assay)
   check_shape(predictors$x, by_row$y, transposed = is_experiment(x))
   options <- model_options(...)
   options$standardize <- options$standardize %||% TRUE
+  if (!is.null(covariates)) {
+    has_intercept <- options$intercept || is_survival(family)
+    design <- covariate_design(
+      covariates,
+      x,
+      predictors,
+      has_intercept,
+      na.action
+    )
+    predictors <- with_covariates(predictors, design)
+    by_row <- complete_rows(by_row, design$blueprint)
+    check_shape(predictors$x, by_row$y)
+  }
   new_problem(predictors, by_row, family, group, options)
 }
 
@@ -65,25 +87,30 @@ new_problem <- function(predictors, by_row, family, group, options) {
   check_solver_memory(x, outcome$m)
   column_names <- complete_names(colnames(x), ncol(x))
   groups <- as_groups(group, predictors, column_names)
+  check_covariates(x, predictors$covariates)
   problem <- list(
     x = x,
     n = nrow(x),
     p = ncol(x),
     m = outcome$m,
     column_names = column_names,
-    named = has_all_names(colnames(x)),
+    named = predictors$named %||% has_all_names(colnames(x)),
     row_names = rownames(x),
     family = outcome$family,
     response = outcome$response,
     group = groups$codes,
     group_names = groups$names,
     group_labels = groups$labels,
+    copies = groups$copies,
+    listed = groups$listed,
+    covariates = groups$covariates,
     assay = predictors$assay,
     blueprint = predictors$blueprint
   )
   problem <- with_frequencies(problem, outcome$freq)
+  problem$cluster <- as_cluster(by_row$cluster, problem)
   problem$foldid <- if (!is.null(by_row$foldid)) {
-    aligned_folds(by_row$foldid, problem)
+    aligned_labels(by_row$foldid, problem)
   }
   problem$has_wide_matrix <- length(predictors$matrices) > 0L &&
     is.null(group) &&
@@ -94,12 +121,14 @@ new_problem <- function(predictors, by_row, family, group, options) {
 add_model <- function(problem, options) {
   group <- problem$group
   count <- length(problem$group_names)
-  ungrouped <- count == problem$p
+  ungrouped <- count == length(group) && isFALSE(is.unsorted(group))
   sizes <- if (ungrouped) rep.int(1L, count) else tabulate(group, count)
   factors <- as_penalty_factors(options$penalty.factor, sizes, problem)
   problem$penalty_factor <- factors
   problem$model <- list(
-    columns = if (ungrouped) group else order(group),
+    columns = if (ungrouped) group else columns_by_group(problem),
+    copies = problem$copies,
+    impute = options$impute,
     sizes = sizes,
     factors = factors,
     intercept = options$intercept &&
@@ -107,10 +136,18 @@ add_model <- function(problem, options) {
     standardize = as_standardize(options$standardize, sizes),
     groups = seq_len(count)
   )
+  check_imputation_memory(problem)
   if (max(factors) == Inf) {
     problem <- problem_groups(problem, which(factors < Inf))
   }
   problem
+}
+
+# The members of a set keep the order in which they were listed.
+columns_by_group <- function(problem) {
+  group <- problem$group
+  columns <- order(group, match(seq_along(group), problem$listed))
+  columns[!is.na(group[columns])]
 }
 
 # Weights say how much a row counts in the loss, and not how many it stands for.
@@ -129,6 +166,7 @@ problem_rows <- function(problem, rows) {
   problem$n <- nrow(problem$x)
   problem["row_names"] <- list(rownames(problem$x))
   problem$freq <- NULL
+  problem$cluster <- problem$cluster[rows]
   problem$first_copy <- if (!is.null(problem$first_copy)) seq_len(problem$n)
   problem
 }
@@ -147,7 +185,7 @@ response_rows <- function(response, rows) {
 }
 
 take_rows <- function(values, rows) {
-  if (is.matrix(values)) values[rows, , drop = FALSE] else values[rows]
+  if (length(dim(values)) == 2L) values[rows, , drop = FALSE] else values[rows]
 }
 
 # `groups` are positions among the model's present groups. `model$groups`
@@ -167,7 +205,10 @@ problem_groups <- function(problem, groups) {
 # Proportions vary less the more trials they rest on. Weights are known only up
 # to a factor, so that has to be estimated, as a Gaussian variance is.
 has_free_dispersion <- function(problem) {
-  y <- take_rows(problem$response$y, problem$response$weights > 0)
+  is_proportion <- function() {
+    y <- take_rows(problem$response$y, problem$response$weights > 0)
+    any(y > 0 & y < 1)
+  }
   problem$family$estimates_dispersion ||
-    has_classes(problem$family) && any(y > 0 & y < 1)
+    has_classes(problem$family) && is_proportion()
 }

@@ -20,7 +20,7 @@ new_path_starts <- function(starts, problem) {
   structure(
     "given",
     starts = starts,
-    shape = c(problem$p, problem$m),
+    shape = c(length(problem$group), problem$m),
     class = c("gtisp_starts", "character")
   )
 }
@@ -38,10 +38,10 @@ print.gtisp_starts <- function(x, ...) {
 
 check_path_starts <- function(start, problem) {
   shape <- attr(start, "shape")
-  if (any(shape != c(problem$p, problem$m))) {
+  if (any(shape != c(length(problem$group), problem$m))) {
     abort_input(
       "`start` comes from a fit with {shape[1L]} x {shape[2L]} coefficients,
-      but this one has {problem$p} x {problem$m}."
+      but this one has {length(problem$group)} x {problem$m}."
     )
   }
   start
@@ -93,7 +93,9 @@ null_intercept <- function(problem) {
 mean_link <- function(problem, slopes) {
   weights <- problem$response$weights
   used <- which(rowSums(slopes != 0) > 0)
-  link <- problem$x[, used, drop = FALSE] %*% slopes[used, , drop = FALSE]
+  block <- problem$x[, used, drop = FALSE]
+  block <- fill_gaps(block, training_means(problem, used))
+  link <- block %*% slopes[used, , drop = FALSE]
   link <- as.matrix(link) + (problem$response$offset %||% 0)
   mean <- colSums(link * weights) / sum(weights)
   # A missing value in x is reported by the core, with its place.

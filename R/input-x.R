@@ -9,13 +9,19 @@ as_predictors <- function(x, assay = NULL) {
     assay <- training_assay(x, assay)
   } else if (!is.null(assay)) {
     abort_input(
-      "`assay` applies only when `x` is an ExpressionSet or a
-      SummarizedExperiment."
+      "`assay` applies only when `x` is a Bioconductor container, such as an
+      ExpressionSet or a SummarizedExperiment."
     )
   }
+  size <- mean_library_size(x)
   x <- unwrap_predictors(x, assay, "x")
   if (!is.data.frame(x)) {
-    return(list(x = as_numeric_matrix(x, "x"), assay = assay))
+    blueprint <- if (!is.null(size)) list(library_size = size)
+    return(list(
+      x = as_numeric_matrix(x, "x"),
+      assay = assay,
+      blueprint = blueprint
+    ))
   }
   frame <- frame_blueprint(x, "x")
   predictors <- list(x = encode_frame(x, frame, "x"))
@@ -32,9 +38,9 @@ as_predictors <- function(x, assay = NULL) {
   predictors
 }
 
-unwrap_predictors <- function(x, assay, name) {
+unwrap_predictors <- function(x, assay, name, library_size = NULL) {
   if (is_experiment(x)) {
-    experiment_matrix(x, assay, name)
+    experiment_matrix(x, assay, name, library_size)
   } else if (isS4(x) && methods::is(x, "DataFrame")) {
     plain_frame(x)
   } else {
@@ -77,6 +83,10 @@ dense_copy_of <- function(name) {
 from_s4_matrix <- function(x, name) {
   if (is_sparse(x)) {
     return(x)
+  }
+  if (methods::is(x, "SnpMatrix")) {
+    check_dense_size(nrow(x), ncol(x), dense_copy_of(name))
+    return(methods::as(x, "numeric"))
   }
   is_delayed <- methods::is(x, "DelayedMatrix")
   if (is_delayed && DelayedArray::is_sparse(x)) {

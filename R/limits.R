@@ -67,6 +67,10 @@ check_dense_size <- function(rows, columns, what, copies = 1) {
   check_memory(8 * cells * copies, what)
 }
 
+check_copy_memory <- function(x, what) {
+  check_memory((if (is_sparse(x)) 12 else 8) * stored_cells(x), what)
+}
+
 # An allocation that fails in the core would end the R session. It needs some
 # vectors per row and column, and a few bytes an entry for its sketch of x.
 check_solver_memory <- function(x, responses) {

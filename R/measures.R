@@ -134,9 +134,6 @@ area_under_curve <- function(y, weights, link) {
 
 # Harrell's concordance, over the pairs within strata.
 concordance_index <- function(response, link) {
-  if (!requireNamespace("survival", quietly = TRUE)) {
-    abort("The C-index needs the survival package.")
-  }
   rows <- seq_along(response$weights)
   by_stratum <- split(rows, response$strata %||% 1L)
   counts <- Reduce(`+`, lapply(by_stratum, count_pairs, response, link))
@@ -149,14 +146,15 @@ count_pairs <- function(rows, response, link) {
   if (nrow(y) < 2L || !any(y[, 2L] > 0)) {
     return(matrix(0, 3L, dim(link)[3L]))
   }
-  times <- survival::Surv(y[, 1L], y[, 2L])
+  times <- as_surv(y)
   apply(link[rows, , , drop = FALSE], 3L, function(risk) {
     survival::concordancefit(
       times,
       -as.vector(risk),
       weights = response$weights[rows],
       timefix = FALSE,
-      std.err = FALSE
+      # Without it, survival 3.5 corrupts memory on start-stop times.
+      std.err = ncol(y) == 3L
     )$count[1:3]
   })
 }

@@ -95,14 +95,22 @@ constant_risk_loglik <- function(response) {
   by_stratum <- vapply(
     split(seq_along(weights), strata),
     function(rows) {
-      status <- response$y[rows, 2L]
-      time <- rank(-response$y[rows, 1L], ties.method = "min")
-      sums <- rowsum(cbind(weights[rows], weights[rows] * status, status), time)
-      events <- sums[, 3L]
+      y <- response$y[rows, , drop = FALSE]
+      weights <- weights[rows]
+      dies <- y[, 2L] > 0
+      times <- sort(unique(y[dies, 1L]))
+      before <- function(ends) {
+        sorted <- order(ends)
+        passed <- findInterval(times, ends[sorted], left.open = TRUE)
+        c(0, cumsum(weights[sorted]))[passed + 1L]
+      }
+      at_risk <- before(entry_times(y)) - before(y[, 1L])
+      sums <- rowsum(cbind(weights, 1)[dies, , drop = FALSE], y[dies, 1L])
+      events <- sums[, 2L]
       tie <- rep(seq_along(events), events)
-      mean_weight <- sums[tie, 2L] / events[tie]
+      mean_weight <- sums[tie, 1L] / events[tie]
       gone <- if (response$ties == "efron") sequence(events) - 1 else 0
-      -sum(mean_weight * log(cumsum(sums[, 1L])[tie] - gone * mean_weight))
+      -sum(mean_weight * log(at_risk[tie] - gone * mean_weight))
     },
     0
   )

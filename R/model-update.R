@@ -5,7 +5,7 @@
 #' is the one that was fitted, even if its variable has changed since.
 #'
 #' @param object,x A result of [gtisp()], [cv.gtisp()], [gtisp_screen()],
-#'   [gtisp_nested()] or [gtisp_boot()].
+#'   [gtisp_nested()], [gtisp_boot()] or [gtisp_stability()].
 #' @param formula. Changes to the formula, as in [update.formula()].
 #' @param ... Named arguments to change or add. `NULL` restores a default.
 #' @param evaluate Fit the model? `FALSE` returns the new call.
@@ -61,6 +61,10 @@ update.gtisp_nested <- update.gtisp
 #' @rdname update.gtisp
 #' @export
 update.gtisp_boot <- update.gtisp
+
+#' @rdname update.gtisp
+#' @export
+update.gtisp_stability <- update.gtisp
 
 #' @rdname update.gtisp
 #' @export

@@ -54,7 +54,7 @@ summary.gtisp_nested <- function(object, top = 10, ...) {
       sd.repeats = spread(runs),
       sd.folds = spread(object$folds[names(runs)])
     ),
-    frequency = object$frequency[most_frequent(object$frequency, top)],
+    frequency = top_frequencies(object, top),
     confusion = if ("error" %in% names(runs)) confusion_table(object),
     family = object$family,
     nobs = object$nobs,

@@ -20,7 +20,7 @@ assess_fold <- function(task, pipeline) {
   list(
     row = data.frame(weight, scores, model$choice),
     link = as.vector(link[held_out, , ]),
-    columns = selected_columns(model$coefficients)[[1L]]
+    groups = model$groups
   )
 }
 
@@ -41,19 +41,16 @@ new_nested <- function(replicates, labels, foldid, problem, call) {
     folds = folds,
     foldid = foldid,
     linear.predictors = link,
-    frequency = selection_frequency(lapply(values, `[[`, "columns"), problem),
+    frequency = selection_frequency(values, problem),
     failures = replicates$failures,
     warnings = replicates$warnings,
     family = problem$family,
     response = problem$response,
     nobs = count_observations(problem),
-    assay = problem$assay,
-    formula = problem$blueprint[["formula"]],
-    na.action = problem$blueprint$na.action,
     call = call,
     format.version = 1L
   )
-  structure(nested, class = "gtisp_nested")
+  structure(c(nested, source_fields(problem)), class = "gtisp_nested")
 }
 
 # Rows x m x repeats, NA where a fold failed.

@@ -136,7 +136,8 @@ as_outer_folds <- function(problem, nfolds, repeats, call) {
   foldid <- problem$foldid
   repeats <- check_count(repeats, "repeats", max = size_limits$replicates)
   if (is.null(foldid)) {
-    check_nfolds(nfolds, count_observations(problem))
+    nfolds <- fold_count(nfolds, problem, call)
+    check_nfolds(nfolds, problem)
     check_nested_size(problem, as.double(nfolds) * repeats)
     return(replicate(repeats, draw_folds(problem, nfolds)))
   }

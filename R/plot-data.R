@@ -146,7 +146,11 @@ tuning_picture <- function(object) {
   if (object$default.rule) {
     # The rule judges the two starts by different criteria.
     fit <- object$gtisp.fit
-    is_sound <- is_identified(points, fit$nobs, fit$penalty.factor)
+    is_sound <- is_identified(
+      points,
+      object[["independent"]] %||% fit$nobs,
+      fit$penalty.factor
+    )
     is_sound <- is_sound | !is_sound[object$chosen]
     shown <- shown & is_sound & points$start == chosen$start
   }

@@ -47,21 +47,28 @@ predict.gtisp <- function(
   object,
   newx = NULL,
   s = NULL,
-  type = c("link", "response", "class", "coefficients", "nonzero", "groups"),
+  type = c(
+    "link",
+    "response",
+    "class",
+    "coefficients",
+    "nonzero",
+    "groups",
+    "survival"
+  ),
   newoffset = NULL,
   newdata = NULL,
   refit = FALSE,
   exact = !is.null(x),
   x = NULL,
   y = NULL,
-  ...
+  ...,
+  newcovariates = NULL,
+  times = NULL,
+  newstrata = NULL
 ) {
   check_dots(...)
-  type <- check_choice(
-    type,
-    "type",
-    c("link", "response", "class", "coefficients", "nonzero", "groups")
-  )
+  type <- check_prediction_type(type, object, times, newstrata)
   check_prediction_request(object, type, newx, newdata, newoffset)
   env <- parent.frame()
   get_coefficients <- function() {
@@ -70,17 +77,45 @@ predict.gtisp <- function(
   if (type %in% c("coefficients", "nonzero", "groups")) {
     return(describe_selection(get_coefficients(), object, type))
   }
-  link <- if (!is.null(newx) || !is.null(newdata)) {
-    name <- if (is.null(newx)) "newdata" else "newx"
-    new_link(object, get_coefficients(), newx %||% newdata, newoffset, name)
-  } else if (isFALSE(refit) && isFALSE(exact)) {
-    data_rows(training_link(object, s, x, env), object)
-  } else {
+  training <- function() {
+    if (isFALSE(refit) && isFALSE(exact)) {
+      return(training_link(object, s, x, env))
+    }
     rows <- training_problem(object, x, y, env)$x
-    offset <- object$response$offset
-    data_rows(linear_predictors(get_coefficients(), rows, offset), object)
+    linear_predictors(get_coefficients(), rows, object$response$offset)
+  }
+  new <- newx %||% newdata
+  link <- if (!is.null(new)) {
+    name <- if (is.null(newx)) "newdata" else "newx"
+    new_link(object, get_coefficients(), new, newoffset, name, newcovariates)
+  } else {
+    check_nothing_new(newcovariates, newstrata)
+    data_rows(training(), object)
+  }
+  if (type == "survival") {
+    strata <- strata_of_rows(object, new, newstrata, nrow(link))
+    return(survival_probabilities(object, training(), link, strata, times))
   }
   format_predictions(link, object$family, type)
+}
+
+check_prediction_type <- function(type, fit, times, newstrata) {
+  types <- c("link", "response", "class", "coefficients", "nonzero", "groups")
+  # A wrapper may pass on the choices without the last.
+  type <- if (identical(type, types)) type[1L] else type
+  type <- check_choice(type, "type", c(types, "survival"))
+  if (type == "survival") {
+    check_cox(fit)
+  } else if (!is.null(times) || !is.null(newstrata)) {
+    abort_input("`times` and `newstrata` need `type = \"survival\"`.")
+  }
+  type
+}
+
+check_nothing_new <- function(newcovariates, newstrata) {
+  if (!is.null(newcovariates) || !is.null(newstrata)) {
+    abort_input("`newcovariates` and `newstrata` need `newx` or `newdata`.")
+  }
 }
 
 check_prediction_request <- function(fit, type, newx, newdata, newoffset) {
@@ -99,31 +134,17 @@ check_prediction_request <- function(fit, type, newx, newdata, newoffset) {
   }
 }
 
-new_link <- function(fit, coefficients, newx, newoffset, name) {
-  used <- sort(unique(unlist(
-    selected_columns(coefficients),
-    use.names = FALSE
-  )))
-  predictors <- new_predictors(fit, newx, name, used)
-  coefficients$beta <- lapply(coefficients$beta, take_sparse_rows, used)
-  offset <- new_offset(fit, newx, predictors, newoffset, name)
-  linear_predictors(coefficients, predictors$x, offset, name)
-}
-
-take_sparse_rows <- function(beta, rows) {
-  beta[rows, , drop = FALSE]
-}
-
 describe_selection <- function(coefficients, fit, type) {
   if (type == "coefficients") {
     return(format_coefficients(coefficients, fit))
   }
-  selected <- selected_columns(coefficients)
   if (type == "nonzero") {
-    return(selected)
+    return(lapply(selected_columns(coefficients), function(columns) {
+      columns[!fit$group[columns] %in% fit$covariates]
+    }))
   }
-  lapply(selected, function(columns) {
-    fit$group.names[unique(fit$group[columns])]
+  lapply(selected_groups(coefficients, fit), function(groups) {
+    fit$group.names[setdiff(groups, fit$covariates)]
   })
 }
 

@@ -110,6 +110,7 @@ describe_gaps <- function(object) {
   used <- length(object[["scored.folds"]] %||% seq_len(folds))
   scored <- sum(!is.na(object$cvm))
   c(
+    describe_clusters(object),
     if (scored < length(object$cvm)) {
       fill_in(
         "Only {scored} of the path's {length(object$cvm)} lambdas could be

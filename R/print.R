@@ -50,15 +50,16 @@ path_table <- function(fit, digits) {
   if (has_groups(fit)) table else table[-1L]
 }
 
-has_groups <- function(fit) {
-  length(fit$group.names) < length(fit$group)
-}
-
 # Each of these functions returns whole paragraphs.
 describe_fit <- function(fit) {
+  is_covariate <- fit$group %in% fit$covariates
+  groups <- length(fit$group.names) - length(fit$covariates)
   columns <- c(
-    counted(length(fit$group), "column"),
-    if (has_groups(fit)) paste("in", counted(length(fit$group.names), "group"))
+    counted(count_columns(fit) - sum(is_covariate), "column"),
+    if (has_groups(fit)) {
+      noun <- if (is.null(fit$copies)) "group" else "overlapping group"
+      paste("in", counted(groups, noun))
+    }
   )
   data <- fill_in(
     "{describe_sample(fit)}, {paste(columns, collapse = ' ')}{screened}.",
@@ -80,6 +81,15 @@ describe_source <- function(object) {
     if (!is.null(object$family$unit)) {
       fill_in("The response is in {object$family$unit}.")
     },
+    if (length(object[["covariates"]]) > 0L) {
+      fill_in(
+        "Every model adjusts for {name_list(names(object$covariates), 10L)}."
+      )
+    },
+    if (!is.null(object[["means"]]) || isTRUE(object[["impute"]])) {
+      "Missing predictors are filled with the means of the fitted rows."
+    },
+    describe_clusters(object),
     if (dropped > 0L) {
       fill_in("{dropped} row{?s} with missing values {?was/were} dropped.")
     }

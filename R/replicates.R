@@ -10,8 +10,9 @@ new_pipeline <- function(problem, request) {
     )
   }
   # Found in a replicate, a bad value would get that replicate's row number.
-  columns <- problem$model$columns
-  bad <- columns[!is.finite(Matrix::colSums(problem$x)[columns])]
+  columns <- source_columns(problem$model$columns, problem)
+  sums <- Matrix::colSums(problem$x, na.rm = problem$model$impute)
+  bad <- columns[!is.finite(sums[columns])]
   if (length(bad) > 0L) {
     abort_bad_column(problem, min(bad))
   }
@@ -23,32 +24,39 @@ new_pipeline <- function(problem, request) {
 # Folds for `rows`, in which copies of one row stay together.
 draw_inner_folds <- function(problem, rows, nfolds) {
   weights <- problem$response$weights * (tabulate(rows, problem$n) > 0L)
-  nfolds <- min(nfolds, sum(weights > 0))
+  problem <- problem_weights(problem, weights)
+  nfolds <- min(nfolds, count_units(problem))
   if (nfolds < 2L) {
     return(rep(1L, length(rows)))
   }
-  draw_folds(problem_weights(problem, weights), nfolds)[rows]
+  draw_folds(problem, nfolds)[rows]
 }
 
 # The chosen model of the pipeline on `task$rows`, with `task$foldid` inside.
 fit_replicate <- function(task, pipeline) {
   problem <- pipeline$problem
-  is_drawn <- tabulate(task$rows, problem$n) > 0L
-  if (!all(is_drawn) && !usable_folds(problem, 1L + is_drawn)[1L]) {
-    abort_input("The rows to fit lack a class, or have no event or count.")
-  }
+  check_fittable(problem, task$rows)
   request <- pipeline$request
   request$foldid <- task$foldid[!duplicated(task$rows)]
   tuned <- tune_problem(resampled_problem(problem, task$rows), request)
   chosen <- tuned$candidates[tuned$chosen, ]
+  coefficients <- coefficients_at(tuned$gtisp.fit, chosen$lambda)
   list(
-    coefficients = coefficients_at(tuned$gtisp.fit, chosen$lambda),
+    coefficients = coefficients,
+    groups = selected_groups(coefficients, problem)[[1L]],
     choice = data.frame(
-      size = chosen$ngroups,
+      size = chosen$ngroups - length(problem$covariates),
       chosen[c("lambda", "eta", "start")],
       row.names = NULL
     )
   )
+}
+
+check_fittable <- function(problem, rows) {
+  is_drawn <- tabulate(rows, problem$n) > 0L
+  if (!all(is_drawn) && !usable_folds(problem, 1L + is_drawn)[1L]) {
+    abort_input("The rows to fit lack a class, or have no event or count.")
+  }
 }
 
 # Copies of a row add to its weight, but are no new observations. Counted as
@@ -66,7 +74,8 @@ run_replicates <- function(tasks, work, pipeline, labels, backend) {
   progress <- pipeline$progress
   # Workers need neither, and both may hold a large environment.
   pipeline$progress <- NULL
-  pipeline$problem["blueprint"] <- list(NULL)
+  added <- pipeline$problem$blueprint$covariates[c("term", "added")]
+  pipeline$problem$blueprint <- list(covariates = added)
   outcomes <- if (is.null(backend)) {
     attempt_in_turn(tasks, work, pipeline, progress)
   } else {
@@ -180,15 +189,21 @@ bind_replicates <- function(values, field) {
   do.call(rbind, lapply(values, `[[`, field))
 }
 
-# The share of the models that select each group, from their nonzero columns.
-selection_frequency <- function(columns, problem) {
-  groups <- lapply(columns, function(used) unique(problem$group[used]))
-  counts <- tabulate(unlist(groups), length(problem$group_names))
-  stats::setNames(counts / length(columns), problem$group_names)
+# The share of the replicates' `values` that select each group.
+selection_frequency <- function(values, problem) {
+  groups <- as.integer(gather(values, "groups"))
+  counts <- tabulate(groups, length(problem$group_names))
+  stats::setNames(counts / length(values), problem$group_names)
 }
 
 # The `top` groups that were ever selected, the most frequent first.
 most_frequent <- function(frequency, top) {
   ranked <- order(-frequency)
   utils::head(ranked[frequency[ranked] > 0], top)
+}
+
+# A result's highest frequencies. Covariates are in every fit, and are left out.
+top_frequencies <- function(object, top) {
+  frequency <- replace(object$frequency, object[["covariates"]], 0)
+  frequency[most_frequent(frequency, top)]
 }

@@ -52,7 +52,7 @@ screened_problem <- function(problem, solution) {
 }
 
 with_screen <- function(problem) {
-  problem$screen <- sort(problem$model$columns)
+  problem$screen <- sort(unique(source_columns(problem$model$columns, problem)))
   problem
 }
 

@@ -96,7 +96,9 @@ gtisp_screen.formula <- function(
 new_screen <- function(problem, keep, eta, nfolds, control, call) {
   count <- checked_screen_size(problem, keep, "keep")
   eta <- as_eta_grid(eta %||% screening_eta(problem))
-  foldid <- if (length(eta) > 1L) resolve_folds(problem, problem$foldid, nfolds)
+  foldid <- if (length(eta) > 1L) {
+    resolve_folds(problem, problem$foldid, fold_count(nfolds, problem, call))
+  }
   job <- core_job(problem, keep = count, eta = eta, foldid = foldid)
   solution <- run_core(core_screen, problem, list(job), as_control(control))[[
     1L
@@ -104,21 +106,21 @@ new_screen <- function(problem, keep, eta, nfolds, control, call) {
   best <- best_screen(solution)
   warn_screen(solution)
   problem <- screened_problem(problem, solution)
+  keep <- problem$screen[!problem$group[problem$screen] %in% problem$covariates]
+  is_selected <- !problem$model$groups %in% problem$covariates
   result <- list(
-    keep = problem$screen,
-    names = problem$column_names[problem$screen],
-    groups = problem$group_names[problem$model$groups],
+    keep = keep,
+    names = problem$column_names[keep],
+    groups = problem$group_names[problem$model$groups[is_selected]],
+    norms = solution$norms[[best]][is_selected],
     eta = eta[best],
     candidates = data.frame(eta = eta, score = solution$scv %||% NA_real_),
     converged = screen_converged(solution),
-    dim = c(problem$n, problem$p),
-    assay = problem$assay,
-    formula = problem$blueprint[["formula"]],
-    na.action = problem$blueprint$na.action,
+    dim = c(problem$n, problem$p - sum(problem$group %in% problem$covariates)),
     call = call,
     format.version = 1L
   )
-  structure(result, class = "gtisp_screen")
+  structure(c(result, source_fields(problem)), class = "gtisp_screen")
 }
 
 #' @method print gtisp_screen

@@ -87,9 +87,13 @@ coefficient_table <- function(fit, s, zeros = FALSE) {
   cells <- do.call(rbind, cells)
   cells <- cells[fit$intercept | cells$column > 0L, ]
   cells <- cells[order(cells$step, cells$class, cells$column), ]
+  slopes <- cells[cells$column > 0L, ]
+  group <- rep(NA_character_, nrow(cells))
+  group[cells$column > 0L] <-
+    group_labels(fit, coefficients, slopes$column, slopes$step)
   table <- list(
     term = c("(Intercept)", fit_column_names(fit))[cells$column + 1L],
-    group = c(NA, fit$group.names[fit$group])[cells$column + 1L],
+    group = group,
     class = if (is_multivariate(fit$family)) fit$classnames[cells$class],
     step = cells$step,
     lambda = places$lambda[cells$step],
@@ -124,26 +128,25 @@ class_cells <- function(beta, intercepts, class, zeros) {
 # interpolated model and the deviance is interpolated too.
 model_table <- function(fit, s) {
   places <- suppressMessages(resolve_s(fit, s))
-  selected <- selected_columns(coefficients_at(fit, places$lambda))
+  coefficients <- coefficients_at(fit, places$lambda)
   blend <- function(values) {
     places$weight *
       values[places$left] +
       (1 - places$weight) * values[places$right]
   }
-  count_groups <- function(columns) length(unique(fit$group[columns]))
   data.frame(
     lambda = places$lambda,
     eta = max(fit$eta),
-    ngroups = vapply(selected, count_groups, 0L, USE.NAMES = FALSE),
-    nzero = lengths(selected, use.names = FALSE),
+    ngroups = lengths(selected_groups(coefficients, fit), use.names = FALSE),
+    nzero = lengths(selected_columns(coefficients), use.names = FALSE),
     deviance = blend(fit$deviance),
     dev.ratio = blend(fit$dev.ratio)
   )
 }
 
 entry_table <- function(fit) {
-  selected <- selected_columns(coefficients_at(fit, NULL))
-  by_step <- lapply(selected, function(columns) unique(fit$group[columns]))
+  by_step <- selected_groups(coefficients_at(fit, NULL), fit)
+  by_step <- lapply(by_step, setdiff, fit$covariates)
   group <- as.integer(unlist(by_step))
   step <- rep(seq_along(by_step), lengths(by_step))
   is_first <- !duplicated(group)
@@ -170,7 +173,8 @@ best_of_paths <- function(object) {
       object$chosen
     } else if (object$default.rule) {
       fit <- object$gtisp.fit
-      rows[choose_scv(candidates[rows, ], fit$nobs, fit$penalty.factor)$row]
+      count <- object[["independent"]] %||% fit$nobs
+      rows[choose_scv(candidates[rows, ], count, fit$penalty.factor)$row]
     } else {
       best_row(candidates, loss, rows)
     }

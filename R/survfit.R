@@ -11,9 +11,10 @@
 #'   `"lambda.1se"`, and the default is the chosen model.
 #' @param newx,newdata The rows to draw curves for, as in [predict.gtisp()]. The
 #'   default is one row with the training rows' mean linear predictor.
-#' @param newoffset The offset of those rows, if the fit had one.
-#' @param newstrata Their strata. A formula's `strata()` terms are read from
-#'   `newdata`. Without strata, each row gets a curve in every stratum.
+#' @param newoffset,newcovariates The offset and covariates of those rows, as in
+#'   [predict.gtisp()].
+#' @param newstrata Their strata, unless they hold the columns from which the
+#'   fit's came. Without strata, each row gets a curve in every stratum.
 #' @param x The training data, if the fit did not keep its linear predictors.
 #' @param se.fit Only `FALSE`, since standard errors would ignore the selection.
 #' @param ... Passed to `survival::survfit.coxph()`, such as `stype`.
@@ -33,7 +34,8 @@ survfit.gtisp <- function(
   newstrata = NULL,
   x = NULL,
   ...,
-  se.fit = FALSE
+  se.fit = FALSE,
+  newcovariates = NULL
 ) {
   if (check_flag(se.fit, "se.fit")) {
     abort_input(
@@ -47,7 +49,12 @@ survfit.gtisp <- function(
   check_prediction_request(fit, "link", newx, newdata, newoffset)
   s <- resolve_s(fit, model$s)$lambda
   risk <- as.vector(training_link(fit, s, x, parent.frame()))
-  rows <- curve_rows(fit, s, risk, newx %||% newdata, newoffset, newstrata)
+  new <- newx %||% newdata
+  link <- if (!is.null(new)) {
+    coefficients <- coefficients_at(fit, s)
+    new_link(fit, coefficients, new, newoffset, "newdata", newcovariates)
+  }
+  rows <- curve_rows(fit, risk, link, newstrata %||% find_strata(fit, new))
   baseline <- fixed_cox_model(fit$response, risk)
   curves <- survival::survfit(baseline, newdata = rows, se.fit = FALSE, ...)
   curves$call <- storable_call(match.call(), "survfit", parent.frame())
@@ -72,8 +79,7 @@ check_cox <- function(fit) {
 # A coxph fit whose one covariate is our linear predictor, with coefficient 1.
 fixed_cox_model <- function(response, risk) {
   data <- data.frame(
-    time = response$y[, 1L],
-    status = response$y[, 2L],
+    outcome = as_surv(response$y),
     risk = risk,
     weight = response$weights
   )
@@ -83,9 +89,8 @@ fixed_cox_model <- function(response, risk) {
     data$stratum <- factor(labels[response$strata], labels)
     terms <- c(terms, "strata(stratum)")
   }
-  outcome <- quote(Surv(time, status))
   arguments <- list(
-    stats::reformulate(terms, outcome, env = asNamespace("survival")),
+    stats::reformulate(terms, "outcome", env = asNamespace("survival")),
     data = data[data$weight > 0, ],
     weights = as.name("weight"),
     ties = response$ties,
@@ -98,28 +103,31 @@ fixed_cox_model <- function(response, risk) {
 }
 
 # The linear predictor and stratum of each curve.
-curve_rows <- function(fit, s, risk, newx, newoffset, newstrata) {
-  if (is.null(newx)) {
+curve_rows <- function(fit, risk, link, newstrata) {
+  if (is.null(link)) {
     risk <- stats::weighted.mean(risk, fit$response$weights)
     risk <- rep(risk, max(length(newstrata), 1L))
   } else {
-    link <- new_link(fit, coefficients_at(fit, s), newx, newoffset, "newdata")
     risk <- check_finite(as.vector(link), "newdata", rownames(link))
     names(risk) <- if (has_distinct_names(rownames(link))) rownames(link)
   }
   rows <- data.frame(risk = risk)
-  newstrata <- newstrata %||% formula_strata(fit$blueprint, newx)
   if (!is.null(newstrata)) {
     rows$stratum <- known_strata(newstrata, fit$response$strata, nrow(rows))
   }
   rows
 }
 
-formula_strata <- function(blueprint, newdata) {
+# The strata of new data that hold the columns which the fit's came from.
+find_strata <- function(fit, newx) {
+  blueprint <- fit$blueprint
   needed <- unlist(lapply(blueprint$strata, all.vars))
-  if (length(needed) > 0L && all(needed %in% names(newdata))) {
-    env <- environment(blueprint$terms)
-    list2DF(lapply(blueprint$strata, eval, newdata, env))
+  if (is_experiment(newx)) {
+    newx <- sample_columns(newx, needed)
+  }
+  if (length(needed) > 0L && all(needed %in% names(newx))) {
+    env <- environment(blueprint[["terms"]]) %||% baseenv()
+    list2DF(lapply(blueprint$strata, eval, newx, env))
   }
 }
 

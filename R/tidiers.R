@@ -11,7 +11,8 @@
 #' @param what `"coefficients"`, or `"candidates"` for every model searched.
 #' @param data The training data, to which columns are added. By default only
 #'   the new columns are returned.
-#' @param newdata,newoffset New rows to predict for, and their offset.
+#' @param newdata,newoffset,newcovariates New rows to predict for, with their
+#'   offset and covariates, as in [predict.gtisp()].
 #' @param exponentiate Return `exp(estimate)`, such as odds or hazard ratios?
 #' @param conf.int Only `FALSE`, since intervals would ignore the selection.
 #' @param type.predict The scale of `.fitted`: `"response"` or `"link"`, which
@@ -115,7 +116,8 @@ augment.gtisp <- function(
   newoffset = NULL,
   ...,
   type.predict = "response",
-  type.residuals = NULL
+  type.residuals = NULL,
+  newcovariates = NULL
 ) {
   model <- as_one_model(x, s)
   fit <- model$fit
@@ -124,7 +126,14 @@ augment.gtisp <- function(
     c("link", "lp")
   if (!is.null(newdata)) {
     coefficients <- coefficients_at(fit, model$s)
-    link <- new_link(fit, coefficients, newdata, newoffset, "newdata")
+    link <- new_link(
+      fit,
+      coefficients,
+      newdata,
+      newoffset,
+      "newdata",
+      newcovariates
+    )
     return(add_columns(
       as_table(newdata),
       predicted_columns(fit, link, on_link)

@@ -62,6 +62,7 @@ tuning_data <- function(problem, plan) {
     return(data)
   }
   folds <- fold_problems(problem, plan)
+  check_imputation_memory(problem, length(folds) + 1)
   if (!isFALSE(plan$screen)) {
     folds <- screen_problems(folds, plan$screen, plan$control, plan$foldid)
   }

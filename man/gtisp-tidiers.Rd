@@ -33,7 +33,8 @@ augment.gtisp(
   newoffset = NULL,
   ...,
   type.predict = "response",
-  type.residuals = NULL
+  type.residuals = NULL,
+  newcovariates = NULL
 )
 
 augment.cv.gtisp(
@@ -44,7 +45,8 @@ augment.cv.gtisp(
   newoffset = NULL,
   ...,
   type.predict = "response",
-  type.residuals = NULL
+  type.residuals = NULL,
+  newcovariates = NULL
 )
 }
 \arguments{
@@ -66,7 +68,8 @@ augment.cv.gtisp(
 \item{data}{The training data, to which columns are added. By default only
 the new columns are returned.}
 
-\item{newdata, newoffset}{New rows to predict for, and their offset.}
+\item{newdata, newoffset, newcovariates}{New rows to predict for, with their
+offset and covariates, as in \code{\link[=predict.gtisp]{predict.gtisp()}}.}
 
 \item{type.predict}{The scale of \code{.fitted}: \code{"response"} or \code{"link"}, which
 for Cox may be called \code{"risk"} and \code{"lp"}.}

@@ -33,7 +33,11 @@ gtisp(x, ...)
   ties = "efron",
   strata = NULL,
   ...,
-  freq = NULL
+  freq = NULL,
+  covariates = NULL,
+  cluster = NULL,
+  impute = FALSE,
+  na.action = getOption("na.action")
 )
 
 \method{gtisp}{formula}(
@@ -61,7 +65,10 @@ gtisp(x, ...)
   ties = "efron",
   strata = NULL,
   ...,
-  freq = NULL
+  freq = NULL,
+  covariates = NULL,
+  cluster = NULL,
+  impute = FALSE
 )
 }
 \arguments{
@@ -156,6 +163,9 @@ hazard. Strata attached by \code{glmnet::stratifySurv()} are also understood.}
 
 \item{freq}{The number of observations that each row stands for.}
 
+\item{na.action}{What to do with rows that have missing values. The default
+is the option \code{na.action}, which normally drops them.}
+
 \item{formula}{A model formula.}
 
 \item{data}{A data frame. \code{weights}, \code{freq}, \code{offset}, \code{strata}, \code{subset}
@@ -163,9 +173,6 @@ and the \code{foldid} of tuning are looked up in it first. A \code{.} leaves out
 columns that \code{freq} and \code{foldid} name, but as in \code{\link[=lm]{lm()}} no others.}
 
 \item{subset}{The rows of \code{data} to use.}
-
-\item{na.action}{What to do with rows that have missing values. The default
-is the option \code{na.action}, which normally drops them.}
 }
 \value{
 A list of class \code{gtisp}, which holds no copy of \code{x} and can be saved

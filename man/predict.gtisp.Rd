@@ -8,14 +8,17 @@
   object,
   newx = NULL,
   s = NULL,
-  type = c("link", "response", "class", "coefficients", "nonzero", "groups"),
+  type = c("link", "response", "class", "coefficients", "nonzero", "groups", "survival"),
   newoffset = NULL,
   newdata = NULL,
   refit = FALSE,
   exact = !is.null(x),
   x = NULL,
   y = NULL,
-  ...
+  ...,
+  newcovariates = NULL,
+  times = NULL,
+  newstrata = NULL
 )
 }
 \arguments{

@@ -12,7 +12,8 @@
   newoffset = NULL,
   newdata = NULL,
   bagged = TRUE,
-  ...
+  ...,
+  newcovariates = NULL
 )
 
 \method{coef}{gtisp_boot}(object, bagged = TRUE, ...)

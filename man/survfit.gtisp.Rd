@@ -14,7 +14,8 @@ survfit.gtisp(
   newstrata = NULL,
   x = NULL,
   ...,
-  se.fit = FALSE
+  se.fit = FALSE,
+  newcovariates = NULL
 )
 
 survfit.cv.gtisp(
@@ -26,7 +27,8 @@ survfit.cv.gtisp(
   newstrata = NULL,
   x = NULL,
   ...,
-  se.fit = FALSE
+  se.fit = FALSE,
+  newcovariates = NULL
 )
 }
 \arguments{
@@ -39,10 +41,11 @@ generic's.}
 \item{newx, newdata}{The rows to draw curves for, as in \code{\link[=predict.gtisp]{predict.gtisp()}}. The
 default is one row with the training rows' mean linear predictor.}
 
-\item{newoffset}{The offset of those rows, if the fit had one.}
+\item{newoffset, newcovariates}{The offset and covariates of those rows, as in
+\code{\link[=predict.gtisp]{predict.gtisp()}}.}
 
-\item{newstrata}{Their strata. A formula's \code{strata()} terms are read from
-\code{newdata}. Without strata, each row gets a curve in every stratum.}
+\item{newstrata}{Their strata, unless they hold the columns from which the
+fit's came. Without strata, each row gets a curve in every stratum.}
 
 \item{x}{The training data, if the fit did not keep its linear predictors.}
 

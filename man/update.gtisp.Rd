@@ -6,6 +6,7 @@
 \alias{update.gtisp_screen}
 \alias{update.gtisp_nested}
 \alias{update.gtisp_boot}
+\alias{update.gtisp_stability}
 \alias{formula.gtisp}
 \alias{formula.cv.gtisp}
 \title{Fit again with other arguments}
@@ -20,13 +21,15 @@
 
 \method{update}{gtisp_boot}(object, formula., ..., evaluate = TRUE)
 
+\method{update}{gtisp_stability}(object, formula., ..., evaluate = TRUE)
+
 \method{formula}{gtisp}(x, ...)
 
 \method{formula}{cv.gtisp}(x, ...)
 }
 \arguments{
 \item{object, x}{A result of \code{\link[=gtisp]{gtisp()}}, \code{\link[=cv.gtisp]{cv.gtisp()}}, \code{\link[=gtisp_screen]{gtisp_screen()}},
-\code{\link[=gtisp_nested]{gtisp_nested()}} or \code{\link[=gtisp_boot]{gtisp_boot()}}.}
+\code{\link[=gtisp_nested]{gtisp_nested()}}, \code{\link[=gtisp_boot]{gtisp_boot()}} or \code{\link[=gtisp_stability]{gtisp_stability()}}.}
 
 \item{formula.}{Changes to the formula, as in \code{\link[=update.formula]{update.formula()}}.}
 

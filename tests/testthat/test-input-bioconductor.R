@@ -142,3 +142,74 @@ test_that("the leukemia ExpressionSet gives the fit of its matrix", {
   expect_identical(coef(fit), coef(gtisp(d$x, d$y, "binomial", dfmax = 10)))
   expect_identical(rownames(predict(fit, d$eset)), Biobase::sampleNames(d$eset))
 })
+
+count_data <- function() {
+  d <- simulate_data("binomial", n = 40, p = 30)
+  withr::local_seed(1)
+  means <- exp(t(d$x) + 2) * rep(runif(40, 0.3, 3), each = 30)
+  counts <- matrix(
+    rpois(1200, means),
+    30,
+    dimnames = list(colnames(d$x), paste0("s", 1:40))
+  )
+  list(counts = counts, samples = data.frame(ill = d$y, age = rnorm(40)))
+}
+
+test_that("a DGEList is read as log-CPM, alike for any set of new samples", {
+  skip_if_not_installed("edgeR")
+  d <- count_data()
+  dge <- edgeR::calcNormFactors(edgeR::DGEList(d$counts, samples = d$samples))
+  expect_message(fit <- tight_fit(dge, "ill", covariates = ~age), "log-CPM")
+  x <- t(edgeR::cpm(dge, log = TRUE))
+  expect_same_fit(fit, tight_fit(x, d$samples$ill, covariates = d$samples[2]))
+  expect_match(printed(fit), "log-CPM")
+  used <- predict(fit, type = "groups")[[2]]
+  expect_equal(predict(fit, dge[used, 3:4]), predict(fit)[3:4, ])
+  expect_same_fit(
+    tight_fit(dge, "ill", assay = "counts"),
+    tight_fit(t(d$counts), d$samples$ill)
+  )
+})
+
+test_that("an EList gives its expression values, targets and genes", {
+  skip_if_not_installed("limma")
+  d <- count_data()
+  voomed <- limma::voom(d$counts)
+  expect_same_fit(
+    tight_fit(voomed, d$samples$ill),
+    tight_fit(t(voomed$E), d$samples$ill)
+  )
+  voomed$targets <- d$samples
+  voomed$genes <- data.frame(family = rep(1:10, 3))
+  fit <- tight_fit(voomed, "ill", group = "family")
+  expect_same_fit(
+    fit,
+    tight_fit(t(voomed$E), d$samples$ill, group = rep(1:10, 3))
+  )
+  expect_equal(predict(fit, voomed), predict(fit))
+})
+
+test_that("a SnpMatrix is read as allele counts, with its gaps", {
+  skip_if_not_installed("snpStats")
+  withr::local_seed(1)
+  doses <- matrix(
+    rbinom(600, 2, 0.4),
+    60,
+    dimnames = list(paste0("s", 1:60), paste0("rs", 1:10))
+  )
+  y <- doses[, 2] + rnorm(60)
+  doses[c(5, 70, 99)] <- NA
+  codes <- array(
+    as.raw(ifelse(is.na(doses), 0, doses + 1)),
+    dim(doses),
+    dimnames(doses)
+  )
+  snps <- methods::new(
+    methods::getClass("SnpMatrix", where = asNamespace("snpStats")),
+    codes
+  )
+  expect_refusal(gtisp(snps, y), c("\"rs1\"", "`impute = TRUE`"))
+  fit <- tight_fit(snps, y, impute = TRUE)
+  expect_same_fit(fit, tight_fit(doses, y, impute = TRUE))
+  expect_equal(predict(fit, snps), predict(fit, doses))
+})

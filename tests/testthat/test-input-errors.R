@@ -30,7 +30,6 @@ test_that("missing and infinite values are placed by column and row", {
     gtisp(d$x, factor(c(NA, d$y[-1] > 0)), "binomial"),
     c("`y`", "patient1")
   )
-  expect_refusal(gtisp(d$x, d$y, group = c(1, NA, 2:5)), c("`group`", "v2"))
 })
 
 test_that("sizes that disagree are both given", {
@@ -60,7 +59,10 @@ test_that("names that match no group are listed", {
     gtisp(d$x, d$y, group = c("a", "b")[d$group], penalty.factor = factors)
   }
   expect_refusal(fit(c(a = 1, B = 2)), "no group is called \"B\"")
-  expect_refusal(fit(c(a = 0)), "no value for \"b\"")
+  expect_refusal(
+    gtisp(d$x, d$y, group = c("a", "b")[d$group], eta = c(a = 0)),
+    "no value for \"b\""
+  )
   expect_refusal(fit(c(a = 0, b = 1, a = 2)), "\"a\" occurs more than once")
 })
 
@@ -101,8 +103,8 @@ test_that("survival responses other than right-censored times are refused", {
   status <- rep(0:1, 6)
   expect_refusal(gtisp(x, survival::Surv(1:12, status)), "family = \"cox\"")
   expect_refusal(
-    gtisp(x, survival::Surv(0:11, 1:12, status), "cox"),
-    "counting"
+    gtisp(x, survival::Surv(0:11, 1:12, type = "interval2"), "cox"),
+    "interval"
   )
   expect_refusal(gtisp(x, 1:12, "cox"), "Surv(time, status)")
   expect_refusal(gtisp(x, cbind(1:12, status + 1), "cox"), "found 1, 2")
@@ -181,8 +183,9 @@ test_that("each option refuses a value outside its range, by name", {
     start = list("cold", rep(NA_real_, 20), sum),
     dfmax = list(-1, 1.5),
     control = list(1, list(1)),
-    group = list(list(1:10, 11:20)),
+    group = list(list(1:10, 11:21), sum),
     assay = list("counts"),
+    impute = list("mean"),
     ties = list("exact")
   )
   for (name in names(bad)) {

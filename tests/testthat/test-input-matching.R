@@ -167,3 +167,29 @@ test_that("the columns of a matrix within new data go by name too", {
     expect_equal(predict(fit, reversed), predict(fit, data))
   }
 })
+
+test_that("an infinite value is placed in the new data, not among the used", {
+  d <- simulate_data(p = 8, active = 7, beta = 3)
+  fit <- gtisp(d$x, d$y, dfmax = 1)
+  newx <- replace(d$x, cbind(2, 7), Inf)
+  for (new in list(
+    newx,
+    data.frame(newx),
+    Matrix::Matrix(newx, sparse = TRUE)
+  )) {
+    expect_refusal(predict(fit, new), "column 7 (\"v7\"), row 2")
+    expect_refusal(predict(fit, new[, 8:1]), "column 2 (\"v7\"), row 2")
+  }
+  expect_refusal(predict(fit, unname(newx)), "column 7, row 2")
+})
+
+test_that("new houses need only the levels of the factors that were selected", {
+  skip_if_not_installed("modeldata")
+  ames <- as.data.frame(modeldata::ames)
+  train <- ames[seq(1, 2930, by = 10), ]
+  fit <- gtisp(log(Sale_Price) ~ ., train, start = "warm", dfmax = 3)
+  used <- unique(unlist(predict(fit, type = "groups")))
+  expect_false(all(ames$Roof_Matl %in% train$Roof_Matl))
+  expect_equal(predict(fit, ames), predict(fit, ames[used]))
+  expect_false(anyNA(predict(fit, ames)))
+})

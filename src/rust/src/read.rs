@@ -44,6 +44,8 @@ fn data<'a>(matrix: Matrix<'a>, model: &Fields<'a>) -> Data<'a> {
     let observed = model.nested("response");
     let layout = Layout {
         columns: model.indices("columns").unwrap_or_default(),
+        copies: model.indices("copies").unwrap_or_default(),
+        imputes: model.flag("impute"),
         sizes: model
             .numbers("sizes")
             .iter()
@@ -119,6 +121,7 @@ fn starts(fields: &Fields) -> Vec<(f64, Original)> {
             intercepts: intercepts.to_vec(),
             columns: rows.iter().map(|&row| row as usize).collect(),
             values: fields.doubles("values")[first * width..end * width].to_vec(),
+            ..Original::default()
         }
     };
     let parts = fields
@@ -179,6 +182,7 @@ pub fn screen_job<'a>(matrix: Matrix<'a>, job: &Fields<'a>) -> ScreenJob<'a> {
 pub fn average_job<'a>(matrix: Matrix<'a>, job: &Fields<'a>) -> CoreResult<AverageJob<'a>> {
     Ok(AverageJob {
         data: members(&job.get("models"), |model| Ok(data(matrix, model)))?,
+        observations: job.number("observations"),
         etas: job.has("eta").then(|| job.numbers("eta")),
         max_groups: job.count("max_groups"),
         size: job.has("size").then(|| job.count("size")),

@@ -39,13 +39,19 @@ fn end(end: End) -> &'static str {
     }
 }
 
-/// Models side by side, as the columns of a sparse matrix.
-fn coefficients(originals: &[&Original]) -> [(&'static str, Robj); 4] {
-    let each = || originals.iter();
-    let ends = each().scan(0, |end, original| {
-        *end += original.columns.len();
+/// Where each of these runs starts when they lie end to end, and then their total.
+fn pointers(lengths: impl Iterator<Item = usize>) -> Robj {
+    let ends = lengths.scan(0, |end, length| {
+        *end += length;
         Some(*end)
     });
+    integers([0].into_iter().chain(ends))
+}
+
+/// Models side by side, as the columns of a sparse matrix, and their groups' norms as another.
+fn coefficients(originals: &[&Original]) -> [(&'static str, Robj); 5] {
+    let each = || originals.iter();
+    let norms = || each().flat_map(|model| &model.norms);
     [
         (
             "a0",
@@ -55,10 +61,21 @@ fn coefficients(originals: &[&Original]) -> [(&'static str, Robj); 4] {
             "rows",
             integers(each().flat_map(|model| model.columns.iter().copied())),
         ),
-        ("pointers", integers([0].into_iter().chain(ends))),
+        (
+            "pointers",
+            pointers(each().map(|model| model.columns.len())),
+        ),
         (
             "values",
             doubles(each().flat_map(|model| model.values.iter().copied())),
+        ),
+        (
+            "norms",
+            record([
+                ("groups", integers(norms().map(|entry| entry.0 + 1))),
+                ("pointers", pointers(each().map(|model| model.norms.len()))),
+                ("values", doubles(norms().map(|entry| entry.1))),
+            ]),
         ),
     ]
 }
@@ -66,7 +83,8 @@ fn coefficients(originals: &[&Original]) -> [(&'static str, Robj); 4] {
 pub fn path(fitted: &FittedPath) -> Robj {
     let (points, scores) = (&fitted.path.points, fitted.scores.as_ref());
     let each = |field: fn(&PathPoint) -> f64| doubles(points.iter().map(field));
-    let [a0, rows, pointers, values] = coefficients(&fitted.originals.iter().collect::<Vec<_>>());
+    let [a0, rows, pointers, values, norms] =
+        coefficients(&fitted.originals.iter().collect::<Vec<_>>());
     let traces: Option<Vec<Robj>> = points
         .iter()
         .map(|point| point.log.trace.as_deref().map(slice))
@@ -89,6 +107,7 @@ pub fn path(fitted: &FittedPath) -> Robj {
         rows,
         pointers,
         values,
+        norms,
         ("groups", integers(points.iter().map(|point| point.groups))),
         ("deviance", each(|point| 2.0 * point.loss)),
         ("null_deviance", slice(&[fitted.null_deviance])),
@@ -150,15 +169,15 @@ pub fn path(fitted: &FittedPath) -> Robj {
 }
 
 pub fn screening(screened: &Screened) -> Robj {
+    let each = || screened.groups.iter().map(|kept| kept.iter());
     record([
         (
             "groups",
-            list(
-                screened
-                    .groups
-                    .iter()
-                    .map(|kept| integers(kept.iter().map(|index| index + 1))),
-            ),
+            list(each().map(|kept| integers(kept.map(|entry| entry.0 + 1)))),
+        ),
+        (
+            "norms",
+            list(each().map(|kept| doubles(kept.map(|entry| entry.1)))),
         ),
         ("converged", logicals(screened.converged.iter().copied())),
         ("scv", optional(screened.deviances.as_deref().map(slice))),
@@ -196,7 +215,7 @@ pub fn averaged(result: &Averaged) -> Robj {
         Some(Direction::Forward) => "forward",
         Some(Direction::Backward) => "backward",
     });
-    let [a0, rows, pointers, values] =
+    let [a0, rows, pointers, values, _] =
         coefficients(&path().map(|step| &step.start).collect::<Vec<_>>());
     let lambda = ("lambda", doubles(path().map(|step| step.lambda)));
     record([

@@ -170,8 +170,8 @@ pub struct ScreenJob<'a> {
 
 /// Each field has one entry per eta.
 pub struct Screened {
-    /// The kept groups, by their place in the caller's list.
-    pub groups: Vec<Vec<usize>>,
+    /// The kept groups, by their place in the caller's list, with their norms.
+    pub groups: Vec<Vec<(usize, f64)>>,
     pub converged: Vec<bool>,
     /// The mean held-out deviance.
     pub deviances: Option<Vec<f64>>,
@@ -189,15 +189,12 @@ impl ScreenJob<'_> {
         let (mut groups, mut patterns) = (Vec::new(), Vec::new());
         for (screening, &eta) in screenings.iter().zip(&self.etas) {
             let kept = screening.coefficients.groups().iter().copied();
-            let shrinkage = kept
-                .clone()
-                .map(|group| if problem.is_free(group) { 0.0 } else { eta });
+            let shrinkage = kept.map(|group| if problem.is_free(group) { 0.0 } else { eta });
             patterns.push(Pattern {
                 coefficients: &screening.coefficients,
                 shrinkage: shrinkage.collect(),
             });
-            let selectable = kept.filter(|&group| !problem.design.is_intercept(group));
-            groups.push(selectable.map(|group| problem.index(group)).collect());
+            groups.push(problem.design.norms(&screening.coefficients).collect());
         }
         let score = |folds: &Vec<usize>| {
             Scv {

@@ -86,7 +86,7 @@ impl Choice {
         average: &HeldOut,
         size: Option<usize>,
     ) -> Result<Self> {
-        let (noise, rows) = (noise(folds, average), folds.rows());
+        let (noise, rows) = (noise(folds, average), folds.observations);
         let share = if folds.whole().family.traits().can_separate {
             SEPARABLE_TOLERANCE
         } else {

@@ -36,6 +36,8 @@ use weights::{Scored, Weigher};
 pub struct AverageJob<'a> {
     /// All rows, and then each fold's training rows.
     pub data: Vec<Data<'a>>,
+    /// How many independent observations the rows are worth.
+    pub observations: f64,
     /// The etas to search, largest first, or none for the default grid.
     pub etas: Option<Vec<f64>>,
     /// The most penalized groups in any model.
@@ -99,7 +101,7 @@ impl AverageJob<'_> {
         let mut problems = parallel::tasks(&self.data[1..], |data| whole.for_ridge_fits(data))?;
         problems.insert(0, whole);
         let whole = &problems[0];
-        let folds = Folds::new(&problems, self.keeps_links);
+        let folds = Folds::new(&problems, self.observations, self.keeps_links);
         let grid = Grid::new(&problems, self);
         let weigher = Weigher {
             folds: &folds,

@@ -36,11 +36,13 @@ pub struct Folds<'a> {
     pub problems: &'a [Problem<'a>],
     /// Each fold's training rows' share of the weight.
     shares: Vec<f64>,
+    /// How many independent observations the rows are worth.
+    pub observations: f64,
     keeps_links: bool,
 }
 
 impl<'a> Folds<'a> {
-    pub fn new(problems: &'a [Problem<'a>], keeps_links: bool) -> Self {
+    pub fn new(problems: &'a [Problem<'a>], observations: f64, keeps_links: bool) -> Self {
         let share = |fold: &Problem| {
             let rows = problems[0]
                 .design
@@ -52,17 +54,13 @@ impl<'a> Folds<'a> {
         Self {
             problems,
             shares: problems[1..].iter().map(share).collect(),
+            observations,
             keeps_links,
         }
     }
 
     pub fn whole(&self) -> &'a Problem<'a> {
         &self.problems[0]
-    }
-
-    /// The rows that count as observations.
-    pub fn rows(&self) -> f64 {
-        self.whole().design.weighted_rows() as f64
     }
 
     /// The scale of chance differences in the deviance, from a good model's held-out deviance.

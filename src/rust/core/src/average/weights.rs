@@ -84,7 +84,8 @@ impl Weigher<'_> {
     pub fn log_weights(&self, scored: &[Scored]) -> Vec<f64> {
         let deviances = scored.iter().map(|candidate| candidate.deviance);
         let best = deviances.fold(f64::MAX, f64::min);
-        let sharpness = self.folds.rows().sqrt() / (TEMPERATURE * self.folds.dispersion(best));
+        let sharpness =
+            self.folds.observations.sqrt() / (TEMPERATURE * self.folds.dispersion(best));
         let log_weight = |one: &Scored| one.log_prior + (best - one.deviance) * sharpness;
         scored.iter().map(log_weight).collect()
     }

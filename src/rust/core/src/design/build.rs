@@ -24,8 +24,12 @@ pub enum Standardize {
 
 /// Which columns of x make up the design.
 pub struct Layout {
-    /// Columns of x, group by group.
+    /// Columns of x, group by group. Numbers past its last stand for `copies`.
     pub columns: Vec<usize>,
+    /// The columns that further groups share. Each copy has a coefficient of its own.
+    pub copies: Vec<usize>,
+    /// Whether a NaN stands for its column's mean.
+    pub imputes: bool,
     pub sizes: Vec<usize>,
     pub intercept: bool,
     pub standardize: Standardize,
@@ -58,7 +62,7 @@ impl<'a> Design<'a> {
             Some(*end)
         }));
         let mut design = Self {
-            storage: Storage::new(matrix),
+            storage: Storage::new(matrix, layout, &weights),
             weights: RowWeights::new(weights),
             columns: vec![INTERCEPT; lead],
             starts,
@@ -135,9 +139,10 @@ impl<'a> Design<'a> {
         let is_rotated = layout.standardize == Standardize::Group && sources.len() > 1;
         let mut squares = 0.0;
         for &source in sources {
-            let entries = self.storage.matrix.column(source);
-            let moments =
-                Moments::of(entries, &self.weights).ok_or(Error::NonFinite { column: source })?;
+            let entries = self.storage.entries(source);
+            let moments = Moments::of(entries, &self.weights).ok_or(Error::NonFinite {
+                column: self.storage.column_of(source),
+            })?;
             let (column, spread) =
                 standardize(source, moments, self.is_centered, layout.standardize);
             squares += spread * spread;

@@ -1,6 +1,6 @@
 //! Products with standardized columns, which are never formed.
 
-use super::storage::{sparse_dot, Entries, Matrix};
+use super::storage::{sparse_dot, Entries, Matrix, Storage, BLANK};
 use crate::numeric::tiles::{Tile, TILE};
 use crate::numeric::{prefetch_beyond, sum, vectorized};
 use std::ops::Range;
@@ -20,20 +20,12 @@ pub struct Column {
     pub multiplier: f64,
 }
 
-const BLANK: usize = usize::MAX;
-
-/// A blank column, less minus one.
+/// The intercept: a column of ones.
 pub const INTERCEPT: Column = Column {
     source: BLANK,
     center: -1.0,
     multiplier: 1.0,
 };
-
-/// The caller's matrix, and a blank column stored as its columns are.
-pub struct Storage<'a> {
-    pub matrix: Matrix<'a>,
-    blank: Vec<f64>,
-}
 
 fn row_chunks(rows: usize, vectors: usize) -> impl Iterator<Item = Range<usize>> {
     let size = if vectors == 1 { rows } else { ROW_CHUNK };
@@ -42,24 +34,7 @@ fn row_chunks(rows: usize, vectors: usize) -> impl Iterator<Item = Range<usize>>
         .map(move |start| start..rows.min(start + size))
 }
 
-impl<'a> Storage<'a> {
-    pub fn new(matrix: Matrix<'a>) -> Self {
-        let rows = if matrix.is_dense() { matrix.rows() } else { 0 };
-        Self {
-            matrix,
-            blank: vec![0.0; rows],
-        }
-    }
-
-    #[inline]
-    pub fn entries(&self, column: &Column) -> Entries<'_> {
-        match column.source {
-            BLANK if self.blank.is_empty() => Entries::Sparse(&[], &[]),
-            BLANK => Entries::Dense(&self.blank),
-            source => self.matrix.column(source),
-        }
-    }
-
+impl Storage<'_> {
     /// Some rows of up to `TILE` dense columns; the last is repeated to fill the tile.
     #[inline]
     fn tile(&self, columns: &[Column], first: usize, rows: &Range<usize>) -> Tile<'_> {
@@ -70,7 +45,7 @@ impl<'a> Storage<'a> {
         for slot in 0..TILE {
             let column = &columns[slot.min(columns.len() - 1)];
             tile.columns[slot] =
-                &self.entries(column).values()[first + rows.start..first + rows.end];
+                &self.entries(column.source).values()[first + rows.start..first + rows.end];
             tile.centers[slot] = column.center;
         }
         tile
@@ -113,7 +88,7 @@ impl<'a> Storage<'a> {
                 .iter()
                 .zip(out.iter_mut().skip(v).step_by(vectors.len()))
             {
-                if let Entries::Sparse(indices, values) = self.entries(column) {
+                if let Entries::Sparse(indices, values) = self.entries(column.source) {
                     // In a pass over x, the next columns lie just ahead.
                     if is_large {
                         prefetch_beyond(values, 4096);
@@ -164,7 +139,7 @@ impl<'a> Storage<'a> {
             for (column, scale) in columns.iter().zip(scales.iter().skip(v).step_by(width)) {
                 let scale = scale * column.multiplier;
                 shift -= scale * column.center;
-                if let Entries::Sparse(indices, values) = self.entries(column) {
+                if let Entries::Sparse(indices, values) = self.entries(column.source) {
                     indices
                         .iter()
                         .zip(values)
@@ -179,7 +154,7 @@ impl<'a> Storage<'a> {
         let Column {
             center, multiplier, ..
         } = *column;
-        match self.entries(column) {
+        match self.entries(column.source) {
             Entries::Dense(values) => vectorized(
                 #[inline(always)]
                 || {

@@ -26,9 +26,10 @@ use crate::blocks::is_nonzero;
 use crate::monitor::Monitor;
 use crate::numeric::add_symmetric_product;
 use crate::parallel;
-use columns::{Column, Storage, INTERCEPT};
+use columns::{Column, INTERCEPT};
 use moments::RowWeights;
 use std::ops::Range;
+use storage::Storage;
 
 /// A pass over x is cut into pieces of about this many cells.
 const PIECE_CELLS: usize = 1 << 19;

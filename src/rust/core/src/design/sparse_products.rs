@@ -81,7 +81,7 @@ impl<'a> SparseProducts<'a> {
 
 /// A sparse column's rows and values.
 pub(super) fn stored<'a>(design: &'a Design, column: &Column) -> (&'a [i32], &'a [f64]) {
-    let Entries::Sparse(rows, values) = design.storage.entries(column) else {
+    let Entries::Sparse(rows, values) = design.storage.entries(column.source) else {
         unreachable!("the design is sparse")
     };
     (rows, values)

@@ -1,4 +1,7 @@
-//! The caller's matrix, dense or sparse.
+//! The caller's matrix, dense or sparse, and the columns that a design reads from it.
+
+use super::Layout;
+use crate::parallel;
 
 /// A matrix stored column by column. It is only ever borrowed.
 #[derive(Clone, Copy)]
@@ -63,6 +66,95 @@ impl<'a> Matrix<'a> {
             }
         }
     }
+}
+
+/// The source of the intercept: a column of zeros.
+pub const BLANK: usize = usize::MAX;
+
+pub struct Storage<'a> {
+    pub matrix: Matrix<'a>,
+    width: usize,
+    copies: Vec<usize>,
+    /// The stored values of the columns whose gaps were filled. Empty without imputation.
+    filled: Vec<Option<Vec<f64>>>,
+    blank: Vec<f64>,
+}
+
+impl<'a> Storage<'a> {
+    pub fn new(matrix: Matrix<'a>, layout: &Layout, weights: &[f64]) -> Self {
+        let mut storage = Self {
+            matrix,
+            width: matrix.columns(),
+            copies: layout.copies.clone(),
+            filled: Vec::new(),
+            blank: vec![0.0; if matrix.is_dense() { matrix.rows() } else { 0 }],
+        };
+        if layout.imputes {
+            let mut used = vec![None; storage.width];
+            for &source in &layout.columns {
+                let column = storage.column_of(source);
+                used[column] = Some(matrix.column(column));
+            }
+            storage.filled = parallel::pieces(used, |entries| with_means(entries?, weights));
+        }
+        storage
+    }
+
+    /// The columns of x and their copies.
+    pub fn sources(&self) -> usize {
+        self.width + self.copies.len()
+    }
+
+    pub fn has_copies(&self) -> bool {
+        !self.copies.is_empty()
+    }
+
+    #[inline]
+    pub fn column_of(&self, source: usize) -> usize {
+        let copy = source.checked_sub(self.width);
+        copy.map_or(source, |copy| self.copies[copy])
+    }
+
+    #[inline]
+    pub fn entries(&self, source: usize) -> Entries<'_> {
+        if source == BLANK {
+            return match self.matrix {
+                Matrix::Dense { .. } => Entries::Dense(&self.blank),
+                Matrix::Sparse { .. } => Entries::Sparse(&[], &[]),
+            };
+        }
+        let column = self.column_of(source);
+        match (self.matrix.column(column), self.filled.get(column)) {
+            (Entries::Dense(_), Some(Some(values))) => Entries::Dense(values),
+            (Entries::Sparse(rows, _), Some(Some(values))) => Entries::Sparse(rows, values),
+            (entries, _) => entries,
+        }
+    }
+}
+
+/// The stored values with each NaN replaced by the weighted mean of the rest of the
+/// column, or `None` if there is no NaN. `weights` sum to one.
+fn with_means(entries: Entries, weights: &[f64]) -> Option<Vec<f64>> {
+    let values = entries.values();
+    values.iter().any(|value| value.is_nan()).then_some(())?;
+    let (mut total, mut seen, mut stored) = (0.0, 0.0, 0.0);
+    for (place, value) in values.iter().enumerate() {
+        let weight = match entries {
+            Entries::Dense(_) => weights[place],
+            Entries::Sparse(rows, _) => weights[rows[place] as usize],
+        };
+        stored += weight;
+        if !value.is_nan() {
+            total += weight * value;
+            seen += weight;
+        }
+    }
+    if matches!(entries, Entries::Sparse(..)) {
+        seen += (1.0 - stored).max(0.0);
+    }
+    let mean = if seen > 0.0 { total / seen } else { 0.0 };
+    let fill = |&value: &f64| if value.is_nan() { mean } else { value };
+    Some(values.iter().map(fill).collect())
 }
 
 #[inline]

@@ -2,10 +2,10 @@
 
 use super::{rotate, Design};
 use crate::blocks::{is_nonzero, Blocks};
-use crate::numeric::{axpy, rescale};
+use crate::numeric::{axpy, norm, rescale};
 
 /// Coefficients on x's scale.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Original {
     /// One per response.
     pub intercepts: Vec<f64>,
@@ -13,6 +13,9 @@ pub struct Original {
     pub columns: Vec<usize>,
     /// One per response for each of `columns`.
     pub values: Vec<f64>,
+    /// Each nonzero group's place in the layout, and its norm on Z's scale. Empty where
+    /// every group is a column of its own, since the coefficients then tell both.
+    pub norms: Vec<(usize, f64)>,
 }
 
 impl Design<'_> {
@@ -38,12 +41,25 @@ impl Design<'_> {
             intercepts,
             columns: entries.iter().map(|entry| entry.0).collect(),
             values: entries.iter().flat_map(|entry| entry.1).copied().collect(),
+            norms: if self.columns() > self.groups() || self.storage.has_copies() {
+                self.norms(coefficients)
+                    .filter(|entry| entry.1 > 0.0)
+                    .collect()
+            } else {
+                Vec::new()
+            },
         }
+    }
+
+    /// Each group but the intercept, by its place in the layout, with its norm.
+    pub fn norms<'b>(&'b self, blocks: &'b Blocks) -> impl Iterator<Item = (usize, f64)> + 'b {
+        let groups = blocks.iter().filter(|block| !self.is_intercept(block.0));
+        groups.map(|(group, block)| (group - usize::from(self.has_intercept), norm(block)))
     }
 
     /// In the layout that `to_standardized` reads.
     pub fn to_dense(&self, original: &Original) -> Vec<f64> {
-        let (length, width) = (1 + self.storage.matrix.columns(), original.intercepts.len());
+        let (length, width) = (1 + self.storage.sources(), original.intercepts.len());
         let mut dense = vec![0.0; length * width];
         for (k, response) in dense.chunks_exact_mut(length).enumerate() {
             response[0] = original.intercepts[k];

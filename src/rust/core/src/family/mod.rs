@@ -100,7 +100,7 @@ pub trait Curvature: Send + Sync {
 #[derive(Clone)]
 pub struct Response<'a> {
     pub family: String,
-    /// One run of rows per response; times and then statuses for Cox.
+    /// One run of rows per response; for Cox the times, the statuses and any times of entry.
     pub y: &'a [f64],
     pub theta: f64,
     pub efron: bool,

@@ -100,6 +100,8 @@ impl Predictors {
         let count = self.dense.len() / self.rows;
         Layout {
             columns: (0..count).collect(),
+            copies: Vec::new(),
+            imputes: false,
             sizes: vec![group_size; count / group_size],
             intercept: true,
             standardize,
@@ -107,7 +109,7 @@ impl Predictors {
     }
 }
 
-pub const FAMILIES: [&str; 9] = [
+pub const FAMILIES: [&str; 10] = [
     "gaussian",
     "mgaussian",
     "binomial",
@@ -117,6 +119,7 @@ pub const FAMILIES: [&str; 9] = [
     "negbin",
     "multinomial",
     "cox",
+    "cox with late entry",
 ];
 
 /// A response of the family that depends on `signal`.
@@ -136,6 +139,12 @@ pub fn outcomes(random: &mut Random, family: &str, signal: &[f64]) -> Vec<f64> {
             is(&|v| v >= 1.0),
         ]
         .concat(),
+        "cox with late entry" => [
+            each(&|value| (4.0 * value).round()),
+            is(&|value| (100.0 * value).sin() > -0.5),
+            each(&|value| (4.0 * value).round() - 1.0 - (9.0 * (50.0 * value).sin().abs()).round()),
+        ]
+        .concat(),
         // Rounded times give ties.
         _ => [
             each(&|value| (4.0 * value).round()),
@@ -147,7 +156,7 @@ pub fn outcomes(random: &mut Random, family: &str, signal: &[f64]) -> Vec<f64> {
 
 pub fn response<'a>(family: &str, y: &'a [f64], rows: usize) -> Response<'a> {
     Response {
-        family: family.into(),
+        family: family.split(' ').next().unwrap().into(),
         y,
         theta: 2.5,
         efron: true,

@@ -1,19 +1,23 @@
-//! Cox's partial likelihood, with strata and Breslow's or Efron's rule for ties.
+//! Cox's partial likelihood, with strata, late entry, and Breslow's or Efron's rule for ties.
 //!
-//! Each event time measures risks against the largest link in its own risk set,
-//! so that no sum overflows or vanishes however far the links spread.
+//! Each risk set measures risks against its own largest link, so that no sum
+//! overflows or vanishes however far the links spread.
 
 mod risk_sets;
 
 use super::{Curvature, Family, Traits};
 use crate::numeric::elementary::exp;
 use crate::numeric::vectorized;
-use risk_sets::{Arrival, RiskSets};
+use risk_sets::{RiskSet, RiskSets};
+use std::ops::Range;
 use std::sync::Arc;
 
 pub struct Cox {
     sets: Arc<RiskSets>,
+    /// The weight of the row in each place of the sets.
     weights: Vec<f64>,
+    /// Each row's weight if it dies, and otherwise zero.
+    events: Vec<f64>,
     efron: bool,
     /// The infimum of minus the log partial likelihood.
     saturated: f64,
@@ -21,11 +25,11 @@ pub struct Cox {
 
 struct Hazards {
     sets: Arc<RiskSets>,
-    /// `weight * exp(link)`, in the unit of the row's own arrival.
+    /// Per place, `weight * exp(link)` in the unit of its set.
     risks: Vec<f64>,
-    /// Per arrival, the previous arrival's unit in its own; zero in a new stratum.
+    /// Per set, its parent's unit in its own.
     carries: Vec<f64>,
-    /// Per arrival, the sums over its terms of `f^i / denominator^2` for i = 0, 1, 2,
+    /// Per set, the sums over its terms of `f^i / denominator^2` for i = 0, 1, 2,
     /// where f is the share of the tied deaths that the term leaves out.
     squared_sums: Vec<[f64; 3]>,
     /// Each row's risk times its cumulative hazard.
@@ -34,52 +38,41 @@ struct Hazards {
 
 impl Cox {
     pub fn new(y: &[f64], weights: Vec<f64>, strata: Option<&[usize]>, efron: bool) -> Self {
-        let (times, status) = y.split_at(weights.len());
-        let sets = Arc::new(RiskSets::new(times, status, &weights, strata));
-        let least = |arrival: &Arrival| -> f64 {
-            let terms = tie_terms(arrival, efron);
-            terms
-                .map(|(weight, removed)| weight * (arrival.weight * (1.0 - removed)).ln())
+        let sets = Arc::new(RiskSets::new(y, &weights, strata));
+        let least = |set: &RiskSet| -> f64 {
+            tie_terms(set, efron)
+                .map(|(weight, removed)| weight * (set.weight * (1.0 - removed)).ln())
                 .sum()
         };
-        let saturated = sets.arrivals.iter().map(least).sum();
+        let status = weights.iter().zip(&y[weights.len()..]);
         Self {
-            sets,
-            weights,
+            weights: sets.rows.iter().map(|&row| weights[row]).collect(),
+            events: status.map(|(weight, status)| weight * status).collect(),
             efron,
-            saturated,
+            saturated: sets.sets.iter().map(least).sum(),
+            sets,
         }
     }
 
     /// The risks and carries, and the deaths' weighted sum of relative links.
     fn risks(&self, link: &[f64]) -> (Vec<f64>, Vec<f64>, f64) {
-        let mut risks = vec![0.0; link.len()];
-        let mut carries = Vec::with_capacity(self.sets.arrivals.len());
-        let (mut largest, mut linear) = (f64::MIN, 0.0);
-        for arrival in &self.sets.arrivals {
-            let rows = self.sets.rows(arrival);
-            let before = if arrival.opens_stratum {
-                f64::MIN
-            } else {
-                largest
-            };
-            largest = rows
-                .iter()
-                .fold(before, |largest, &row| largest.max(link[row]));
+        let RiskSets { rows, sets } = &*self.sets;
+        let mut risks: Vec<f64> = rows.iter().map(|&row| link[row]).collect();
+        let mut carries = Vec::with_capacity(sets.len());
+        let (mut units, mut linear) = (Vec::with_capacity(sets.len()), 0.0);
+        for set in sets {
+            let added = &mut risks[set.places.clone()];
+            let before: f64 = set.parent.map_or(f64::MIN, |parent| units[parent]);
+            let largest = added.iter().copied().fold(before, f64::max);
+            units.push(largest);
             carries.push(if before == largest {
                 1.0
             } else {
                 (before - largest).exp()
             });
-            rows.iter()
-                .for_each(|&row| risks[row] = link[row] - largest);
-            linear += self
-                .sets
-                .split(arrival)
-                .1
-                .iter()
-                .map(|&row| self.weights[row] * risks[row])
-                .sum::<f64>();
+            added.iter_mut().for_each(|risk| *risk -= largest);
+            let term = |place: usize| self.weights[place] * risks[place];
+            linear += set.split().1.map(term).sum::<f64>();
         }
         vectorized(
             #[inline(always)]
@@ -105,10 +98,10 @@ impl Cox {
         };
         let mut loss = -linear - self.saturated;
         let increments = hazards.over_risk_sets(
-            |row| hazards.risks[row],
+            |_| 1.0,
             |index, at_risk, dying| {
                 let (mut hazard, mut relief, mut sums) = (0.0, 0.0, [0.0; 3]);
-                for (weight, removed) in tie_terms(&self.sets.arrivals[index], self.efron) {
+                for (weight, removed) in tie_terms(&self.sets.sets[index], self.efron) {
                     let denominator = at_risk - removed * dying;
                     let inverse = 1.0 / denominator;
                     loss += weight * denominator.ln();
@@ -126,7 +119,7 @@ impl Cox {
             },
         );
         let mut expected = vec![0.0; link.len()];
-        hazards.accumulate(&increments, |row, share| expected[row] = share);
+        hazards.accumulate(increments, |row, share| expected[row] += share);
         (hazards.squared_sums, hazards.expected) = (squared_sums, expected);
         (loss, hazards)
     }
@@ -134,60 +127,46 @@ impl Cox {
 
 /// Each term of an event time: its weight, and the share of the tied deaths'
 /// risk that its denominator leaves out.
-fn tie_terms(arrival: &Arrival, efron: bool) -> impl Iterator<Item = (f64, f64)> {
-    let count = if efron { arrival.deaths } else { 1 };
-    let (weight, share) = (
-        arrival.weight,
-        if count > 1 { 1.0 / count as f64 } else { 1.0 },
-    );
+fn tie_terms(set: &RiskSet, efron: bool) -> impl Iterator<Item = (f64, f64)> {
+    let count = if efron { set.deaths } else { set.deaths.min(1) };
+    let (weight, share) = (set.weight, if count > 1 { 1.0 / count as f64 } else { 1.0 });
     (0..count).map(move |term| (weight * share, term as f64 * share))
 }
 
 impl Hazards {
-    /// Maps over arrivals, given the sum of `value` over the risk set and over the deaths.
+    /// Maps over the sets, given the sum of risk times `value` over the set and over its deaths.
     fn over_risk_sets(
         &self,
         value: impl Fn(usize) -> f64,
         mut map: impl FnMut(usize, f64, f64) -> (f64, f64),
     ) -> Vec<(f64, f64)> {
-        let total = |rows: &[usize]| rows.iter().map(|&row| value(row)).sum::<f64>();
-        let mut at_risk = 0.0;
-        let visit = |(index, (arrival, carry)): (usize, (&Arrival, &f64))| {
-            let (censored, deaths) = self.sets.split(arrival);
-            let dying = total(deaths);
-            at_risk = carry * at_risk + (dying + total(censored));
-            map(index, at_risk, dying)
+        let RiskSets { rows, sets } = &*self.sets;
+        let total = |places: Range<usize>| {
+            let terms = self.risks[places.clone()].iter().zip(&rows[places]);
+            terms.map(|(risk, &row)| risk * value(row)).sum::<f64>()
         };
-        self.sets
-            .arrivals
-            .iter()
-            .zip(&self.carries)
-            .enumerate()
-            .map(visit)
-            .collect()
+        let mut at_risk = vec![0.0; sets.len()];
+        let visit = |(index, (set, carry)): (usize, (&RiskSet, &f64))| {
+            let (survivors, deaths) = set.split();
+            let (dying, inherited) = (total(deaths), set.parent.map_or(0.0, |p| at_risk[p]));
+            at_risk[index] = carry * inherited + (dying + total(survivors));
+            map(index, at_risk[index], dying)
+        };
+        let sets = sets.iter().zip(&self.carries);
+        sets.enumerate().map(visit).collect()
     }
 
-    /// Gives each row its risk times the sum of the increments up to its time.
-    /// A death is spared the second number of its own time's pair.
-    fn accumulate(&self, increments: &[(f64, f64)], mut visit: impl FnMut(usize, f64)) {
-        let mut total = 0.0;
-        for ((arrival, carry), (increment, relief)) in self
-            .sets
-            .arrivals
-            .iter()
-            .zip(&self.carries)
-            .zip(increments)
-            .rev()
-        {
-            total += increment;
-            let (censored, deaths) = self.sets.split(arrival);
-            censored
-                .iter()
-                .for_each(|&row| visit(row, self.risks[row] * total));
-            deaths
-                .iter()
-                .for_each(|&row| visit(row, self.risks[row] * (total - relief)));
-            total *= carry;
+    /// Gives each row, in parts, its risk times the sum of the increments of the sets
+    /// that hold it. A death is spared the second number of its own time's pair.
+    fn accumulate(&self, mut increments: Vec<(f64, f64)>, mut visit: impl FnMut(usize, f64)) {
+        let RiskSets { rows, sets } = &*self.sets;
+        for (index, set) in sets.iter().enumerate().rev() {
+            let ((total, relief), (survivors, deaths)) = (increments[index], set.split());
+            survivors.for_each(|place| visit(rows[place], self.risks[place] * total));
+            deaths.for_each(|place| visit(rows[place], self.risks[place] * (total - relief)));
+            if let Some(parent) = set.parent {
+                increments[parent].0 += total * self.carries[index];
+            }
         }
     }
 }
@@ -199,16 +178,9 @@ impl Family for Cox {
 
     fn evaluate(&self, link: &[f64], residual: &mut [f64]) -> f64 {
         let (loss, hazards) = self.hazards(link);
-        residual
-            .iter_mut()
-            .zip(&hazards.expected)
-            .for_each(|(out, expected)| *out = -expected);
-        for arrival in &self.sets.arrivals {
-            self.sets
-                .split(arrival)
-                .1
-                .iter()
-                .for_each(|&row| residual[row] += self.weights[row]);
+        let rows = self.events.iter().zip(&hazards.expected);
+        for (out, (event, expected)) in residual.iter_mut().zip(rows) {
+            *out = event - expected;
         }
         loss
     }
@@ -234,7 +206,7 @@ impl Family for Cox {
 impl Curvature for Hazards {
     fn apply(&self, _: usize, _: usize, vector: &mut [f64]) {
         let increments = self.over_risk_sets(
-            |row| self.risks[row] * vector[row],
+            |row| vector[row],
             |index, at_risk, dying| {
                 let sums = self.squared_sums[index];
                 (
@@ -247,7 +219,7 @@ impl Curvature for Hazards {
             .iter_mut()
             .zip(&self.expected)
             .for_each(|(value, expected)| *value *= expected);
-        self.accumulate(&increments, |row, share| vector[row] -= share);
+        self.accumulate(increments, |row, share| vector[row] -= share);
     }
 
     fn envelope(&self) -> &[f64] {

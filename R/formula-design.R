@@ -1,0 +1,120 @@
+# The model frame of the rows to fit, and the design that it gives.
+
+formula_design <- function(
+  formula,
+  data,
+  intercept,
+  extras,
+  na_action,
+  covariates = NULL
+) {
+  plan <- plan_formula(formula, data, intercept, covariates)
+  if (length(plan$strata) > 0L) {
+    strata <- lapply(plan$strata, eval, data, environment(formula))
+    strata <- c(strata, if (!is.null(extras$strata)) list(extras$strata))
+    extras$strata <- joint_strata(strata)
+  }
+  extras$strata <- extras$strata %||% response_strata(formula, data)
+  frame <- training_frame(plan, data, intercept, extras, na_action)
+  check_complete_rows(frame, data)
+  blueprint <- formula_blueprint(frame, plan, data)
+  blueprint$offset_argument <- !is.null(extras$offset)
+  dot <- NULL
+  if (length(plan$bypass) > 0L) {
+    dot <- dot_frame(data, plan$bypass, blueprint$rows)
+    blueprint$dot <- frame_blueprint(logical_as_factor(dot), "data")
+    blueprint$dot_keys <- make.unique(names(data))[plan$bypass]
+  }
+  design <- formula_columns(frame, dot, blueprint, "data")
+  blueprint$contrasts <- design$contrasts
+  environment(formula) <- environment(blueprint$terms)
+  blueprint$formula <- formula
+  design$blueprint <- blueprint
+  design$covariates <- if (!is.null(covariates)) {
+    formula_covariates(design, covariates)
+  }
+  # A call such as poly(x, 3) is meant to be one group.
+  matrices <- names(Filter(is.matrix, c(as.list(frame)[-1L], dot)))
+  design$matrices <- matrices[
+    !grepl("(", sub("^I[(]", "", matrices), fixed = TRUE)
+  ]
+  design$by_row <- list(
+    y = stats::model.response(frame),
+    weights = stats::model.weights(frame),
+    offset = stats::model.offset(plain_columns(frame)),
+    strata = frame[["(strata)"]],
+    freq = frame[["(freq)"]]
+  )
+  design
+}
+
+# Subsetting rows would lose the strata that glmnet's stratifySurv() attaches.
+response_strata <- function(formula, data) {
+  attr(eval(formula[[2L]], data, environment(formula)), "strata")
+}
+
+training_frame <- function(plan, data, intercept, extras, na_action) {
+  formula <- plan$formula
+  count <- NROW(eval(formula[[2L]], data, environment(formula)))
+  for (name in c("weights", "offset", "strata", "freq")) {
+    if (!is.null(extras[[name]])) {
+      check_rows(extras[[name]], name, count, "data")
+    }
+  }
+  if (is.data.frame(data) && !"." %in% all.vars(formula)) {
+    # The placeholder is NA where the dot's columns are, for na.action to see.
+    marker <- ifelse(incomplete_rows(data, plan$bypass), NA_real_, 0)
+    data <- frame_columns(data, which(names(data) %in% all.vars(formula)))
+    data[[dot_placeholder]] <- marker
+  }
+  terms <- stats::terms(formula, data = data)
+  attr(terms, "intercept") <- as.integer(intercept)
+  arguments <- c(
+    list(terms, data = data, na.action = na_action, drop.unused.levels = TRUE),
+    list(row = seq_len(count)),
+    Filter(Negate(is.null), extras)
+  )
+  structure(do.call(stats::model.frame, arguments), data_rows = count)
+}
+
+check_complete_rows <- function(frame, data) {
+  dropped <- length(attr(frame, "na.action"))
+  if (nrow(frame) < 2L && dropped > 0L) {
+    missing <- vapply(data, function(values) sum(is.na(values)), 0)
+    worst <- names(sort(missing[missing > 0], decreasing = TRUE))
+    abort_input(
+      "`na.action` dropped {dropped} rows with missing values, which leaves
+      {nrow(frame)}. {hint}",
+      hint = if (length(worst)) fill_in("Most are in {show_values(worst, 3L)}.")
+    )
+  }
+}
+
+incomplete_rows <- function(data, columns) {
+  columns <- Filter(anyNA, .subset(data, columns))
+  columns <- Filter(is.atomic, columns)
+  if (length(columns) == 0L) {
+    return(logical(nrow(data)))
+  }
+  !stats::complete.cases(columns)
+}
+
+dot_frame <- function(data, columns, rows = NULL) {
+  frame <- frame_columns(data, columns)
+  if (is.null(rows) || identical(rows, seq_len(nrow(data)))) {
+    return(frame)
+  }
+  structure(
+    lapply(frame, take_rows, rows),
+    row.names = .set_row_names(length(rows)),
+    class = "data.frame"
+  )
+}
+
+# model.matrix() names a logical's column as a factor's.
+logical_as_factor <- function(frame) {
+  frame <- unclass(frame)
+  is_flag <- vapply(frame, function(v) is.logical(v) && !is.matrix(v), NA)
+  frame[is_flag] <- list(factor(c(FALSE, TRUE, TRUE)))
+  frame
+}

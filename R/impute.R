@@ -1,0 +1,67 @@
+# With `impute = TRUE` the core fills the gaps in x with the means of the rows
+# that it fits. Predictions made in R need those same means.
+
+# NULL without imputation. A column with no value gets 0, and is then constant.
+training_means <- function(
+  problem,
+  columns = seq_len(problem$p),
+  fitted = TRUE
+) {
+  if (!problem$model$impute) {
+    return(NULL)
+  }
+  weights <- problem$response$weights * fitted
+  means_of <- function(columns) {
+    block <- problem$x[, columns, drop = FALSE]
+    seen <- sum(weights) - as.vector(weights %*% is.na(block))
+    totals <- Matrix::colSums(block * weights, na.rm = TRUE)
+    ifelse(seen > 1e-12 * sum(weights), totals / seen, 0)
+  }
+  # In blocks, since x may be too large to copy.
+  width <- ceiling(2^22 * problem$p / max(stored_cells(problem$x), 1))
+  blocks <- split(columns, (seq_along(columns) - 1L) %/% width)
+  means <- as.double(unlist(lapply(blocks, means_of), use.names = FALSE))
+  replace(means, problem$group[columns] %in% problem$covariates, NA)
+}
+
+# `means` has a value for each column of `block`.
+fill_gaps <- function(block, means) {
+  if (is.null(means)) {
+    return(block)
+  }
+  if (is_sparse(block)) {
+    gaps <- which(is.na(block@x))
+    block@x[gaps] <- means[findInterval(gaps - 1L, block@p)]
+  } else {
+    gaps <- which(is.na(block))
+    block[gaps] <- means[(gaps - 1L) %/% nrow(block) + 1L]
+  }
+  block
+}
+
+# Each of the `fits` that run at once keeps its own copy of the filled columns.
+check_imputation_memory <- function(problem, fits = 1) {
+  if (problem$model$impute && stored_cells(problem$x) * fits > 2^22) {
+    share <- mean(is.na(Matrix::colSums(problem$x)))
+    bytes <- 8 * stored_cells(problem$x) * share * fits
+    check_memory(bytes, "Filling the missing values")
+  }
+}
+
+# An `na.action` for model.frame() that does not see the predictors' gaps, apart
+# from those of the `covariates`.
+sparing_predictors <- function(na_action, covariates) {
+  na_action <- match.fun(na_action %||% stats::na.pass)
+  covariates <- if (!is.null(covariates)) {
+    variable_names(stats::terms(covariates))
+  }
+  function(frame) {
+    spared <- setdiff(term_variables(frame), covariates)
+    rest <- frame_columns(frame, which(!names(frame) %in% spared))
+    rest <- na_action(rest)
+    structure(
+      frame[match(rest[["(row)"]], frame[["(row)"]]), , drop = FALSE],
+      na.action = attr(rest, "na.action")
+    )
+  }
+}

@@ -1,0 +1,217 @@
+#' Select with a bound on the number of false selections
+#'
+#' Complementary pairs stability selection (Shah and Samworth 2013). The samples
+#' are split into halves many times, and each half selects a fixed number of
+#' groups. Those that enough halves select are kept. The threshold is the least
+#' that holds the expected number of false selections to `pfer`.
+#'
+#' Use it to report variables that you can stand behind. It keeps fewer than
+#' [cv.gtisp()], often none in a small study, and it gives no predictions.
+#'
+#' @section Assumptions:
+#' Say that each half selects q of the K penalized groups. The bound is on the
+#' expected number of kept groups among those that a half selects with a
+#' probability of at most q / K, the rate of random guessing.
+#'
+#' * It bounds the false selections if no group without an effect is selected
+#'   more often than that. A column that is closely correlated with a true one
+#'   may be, and then stands in for it. So read a selected gene as "this gene,
+#'   or one that moves with it".
+#' * The rows must be independent. If they are not, give `cluster`, so that the
+#'   halves are made of whole patients or batches.
+#' * For those seldom selected groups, the share of the pairs in which both
+#'   halves select the group must have a distribution with one mode.
+#'
+#' Near copies of a true column split its votes, so that all of them may miss
+#' the threshold. Make them one `group`, such as the probes of one gene.
+#'
+#' @section The halves:
+#' Each half has its share of every class, or of the events. It fits one path,
+#' and selects the groups of the last model that has at most `size` penalized
+#' groups. A hard or hard-ridge path takes the warm start unless you set
+#' `start`. A half whose fit fails selects nothing, which keeps the bound.
+#'
+#' @inheritParams gtisp_nested
+#' @param ... Other arguments of [gtisp()], by name, such as `group`,
+#'   `covariates`, `cluster` and `penalty`; but not `lambda`, `dfmax` or
+#'   `screen`.
+#' @param pfer The most false selections to expect (the per-family error rate).
+#' @param size How many penalized groups each half selects. The default is the
+#'   most that needs a threshold of no more than 0.75, up to a quarter of a
+#'   half's observations.
+#' @param npairs The number of splits into halves.
+#'
+#' @return A list of class `gtisp_stability`, with
+#'   * `selected`: the names of the kept groups, the most frequent first.
+#'     Covariates and other unpenalized groups are not among them.
+#'   * `frequency`: the share of the halves that select each penalized group.
+#'   * `threshold`, the least frequency that is kept, and `bound`, the bound
+#'     there, which is at most `pfer`.
+#'   * `size`, and `sizes`: how many groups each half did select.
+#'   * `halves`: each row's half, 1 or 2, with a column per pair.
+#'   * `failures` and `warnings`: data frames of `pair`, `half` and `message`.
+#' @references Shah, R. D. and Samworth, R. J. (2013). Variable selection with
+#'   error control: another look at stability selection. *Journal of the Royal
+#'   Statistical Society, Series B*, 75, 55-80.
+#' @seealso [gtisp_table()], [gtisp_boot()], [gtisp-tidiers]
+#' @examples
+#' set.seed(1)
+#' x <- matrix(rnorm(100 * 200), 100)
+#' y <- x[, 1] - x[, 2] + rnorm(100)
+#' stable <- gtisp_stability(x, y)
+#' stable
+#' plot(stable)
+#' @export
+gtisp_stability <- function(x, ...) {
+  UseMethod("gtisp_stability")
+}
+
+#' @rdname gtisp_stability
+#' @export
+gtisp_stability.default <- function(
+  x,
+  y,
+  family = "gaussian",
+  ...,
+  pfer = 1,
+  size = NULL,
+  npairs = 50,
+  BPPARAM = NULL # nolint: object_name_linter.
+) {
+  check_dots(..., allowed = c(matrix_arguments, stability_arguments))
+  problem <- as_problem(x, y, family, ...)
+  call <- storable_call(match.call(), "gtisp_stability", parent.frame())
+  pipeline <- new_pipeline(problem, tuning_request(...))
+  run_stability(pipeline, pfer, size, npairs, BPPARAM, call)
+}
+
+#' @rdname gtisp_stability
+#' @export
+gtisp_stability.formula <- function(
+  formula,
+  data = NULL,
+  family = "gaussian",
+  ...,
+  pfer = 1,
+  size = NULL,
+  npairs = 50,
+  BPPARAM = NULL # nolint: object_name_linter.
+) {
+  check_dots(..., allowed = c(formula_arguments, stability_arguments))
+  problem <- formula_problem(
+    formula,
+    data,
+    family,
+    match.call(),
+    parent.frame(),
+    ...
+  )
+  call <- storable_call(match.call(), "gtisp_stability", parent.frame())
+  pipeline <- new_pipeline(problem, tuning_request(...))
+  run_stability(pipeline, pfer, size, npairs, BPPARAM, call)
+}
+
+run_stability <- function(pipeline, pfer, size, npairs, backend, call) {
+  problem <- pipeline$problem
+  penalized <- problem$model$groups[problem$model$factors > 0]
+  rule <- as_stability_rule(problem, length(penalized), pfer, size, npairs)
+  pipeline$request <- stability_request(pipeline$request, problem, rule$size)
+  check_dense_size(problem$n, rule$npairs, "The table of halves", 2)
+  halves <- replicate(rule$npairs, draw_folds(problem, 2L))
+  labels <- data.frame(pair = rep(seq_len(rule$npairs), each = 2L), half = 1:2)
+  new_task <- function(pair, half) list(rows = which(halves[, pair] == half))
+  tasks <- Map(new_task, labels$pair, labels$half)
+  replicates <- run_replicates(tasks, select_in_half, pipeline, labels, backend)
+  values <- replace(
+    vector("list", length(tasks)),
+    replicates$done,
+    replicates$values
+  )
+  frequency <- selection_frequency(values, problem)[penalized]
+  ranked <- frequency[order(-frequency)]
+  result <- list(
+    selected = names(ranked)[ranked >= rule$threshold],
+    frequency = frequency,
+    sizes = lengths(lapply(values, `[[`, "groups")),
+    halves = halves,
+    failures = replicates$failures,
+    warnings = replicates$warnings,
+    family = problem$family,
+    nobs = count_observations(problem),
+    call = call,
+    format.version = 1L
+  )
+  structure(c(result, rule, source_fields(problem)), class = "gtisp_stability")
+}
+
+as_stability_rule <- function(problem, groups, pfer, size, npairs) {
+  pfer <- check_number(pfer, "pfer", min = 0, open = TRUE)
+  npairs <- check_count(npairs, "npairs", 2L, size_limits$replicates / 2)
+  if (count_units(problem) < 4L) {
+    abort_input(
+      "Two halves need at least 4 observations or clusters, but there are
+      {count_units(problem)}."
+    )
+  }
+  most <- min(count_independent(problem) %/% 8, groups)
+  size <- size %||% default_stability_size(pfer, groups, npairs, most)
+  size <- check_count(size, "size")
+  c(
+    stability_rule(pfer, size, groups, npairs),
+    list(pfer = pfer, size = size, npairs = npairs)
+  )
+}
+
+stability_request <- function(request, problem, size) {
+  request$dfmax <- size + sum(problem$model$factors == 0)
+  request$start <- request$start %||% "warm"
+  if (any(as_settings(problem, request)$path$rules == "ridge")) {
+    abort_input("Ridge selects nothing, so `penalty` cannot be \"ridge\" here.")
+  }
+  request
+}
+
+select_in_half <- function(task, pipeline) {
+  check_fittable(pipeline$problem, task$rows)
+  problem <- problem_rows(pipeline$problem, task$rows)
+  settings <- as_settings(problem, pipeline$request)
+  settings$path$link_cells <- 0
+  job <- core_job(problem, paths = list(settings$path))
+  control <- pipeline$request$control
+  solution <- run_paths(problem, list(job), control, settings$threshold)[[1L]]
+  check_some_model(solution, job$paths)
+  last <- last_coefficients(solution, problem, "last")
+  groups <- selected_groups(last, problem)[[1L]]
+  list(groups = groups[problem$penalty_factor[groups] > 0])
+}
+
+#' @rdname gtisp_stability
+#' @param digits Significant digits to print.
+#' @method print gtisp_stability
+#' @export
+print.gtisp_stability <- function(x, digits = 3L, ...) {
+  check_format_version(x)
+  print_call(x$call)
+  say(paste0(describe_sample(x), "."), describe_source(x))
+  say(fill_in(
+    "Each of {2 * x$npairs} halves selected up to {x$size} of
+    {counted(length(x$frequency), 'group')}. Keeping those with a frequency of
+    at least {format(x$threshold, digits = digits)} gives at most
+    {format(x$bound, digits = digits)} false selections on average."
+  ))
+  count <- length(x$selected)
+  cat("\n")
+  say(
+    if (count > 0L) "Selected:" else "Nothing was selected. The most frequent:"
+  )
+  ranked <- x$frequency[order(-x$frequency)]
+  print(round(utils::head(ranked, if (count > 0L) count else 5L), digits))
+  cat("\n")
+  say(fill_in(
+    "The bound assumes independent rows or clusters, and that no group without
+    an effect is selected more often than by guessing. Close correlates of a
+    true variable may be; see ?gtisp_stability."
+  ))
+  say_troubles(describe_troubles(x, 2L * x$npairs))
+  invisible(x)
+}

@@ -1,0 +1,75 @@
+# The chance of surviving past given times, from a Cox fit.
+
+# Rows x times, and x models if there are several. `training` and `link` are the
+# linear predictors of the fitted rows and of those to predict for.
+survival_probabilities <- function(fit, training, link, strata, times) {
+  response <- fit$response
+  times <- survival_times(times, fit)
+  shape <- c(nrow(link), length(times), dim(link)[3L])
+  check_dense_size(shape[1L], prod(shape[-1L]), "The survival probabilities", 3)
+  survival <- array(
+    NA_real_,
+    shape,
+    list(rownames(link), as.character(times), dimnames(link)[[3L]])
+  )
+  for (k in seq_len(shape[3L])) {
+    centre <- stats::weighted.mean(training[, 1L, k], response$weights)
+    hazards <- baseline_hazards(response, training[, 1L, k] - centre, times)
+    log_hazard <- log(hazards[strata, , drop = FALSE]) + link[, 1L, k] - centre
+    survival[,, k] <- exp(-exp(log_hazard))
+  }
+  if (shape[3L] > 1L) {
+    return(survival)
+  }
+  array(survival, shape[1:2], dimnames(survival)[1:2])
+}
+
+survival_times <- function(times, fit) {
+  if (is.null(times)) {
+    y <- take_rows(fit$response$y, fit$response$weights > 0)
+    return(sort(unique(y[y[, 2L] > 0, 1L])))
+  }
+  if (inherits(times, "difftime") && !is.null(fit$family$unit)) {
+    times <- as.double(times, units = fit$family$unit)
+  }
+  check_numbers(times, "times")
+}
+
+# Strata x times: the cumulative hazard at a linear predictor of 0.
+baseline_hazards <- function(response, risk, times) {
+  codes <- response$strata %||% rep(1L, length(risk))
+  hazards <- matrix(NA_real_, max(codes), length(times))
+  response["strata"] <- list(NULL)
+  for (code in unique(codes[response$weights > 0])) {
+    rows <- codes == code
+    own <- held_response(response, rows)
+    hazards[code, ] <- if (any(own$y[, 2L] * own$weights > 0)) {
+      model <- fixed_cox_model(own, risk[rows])
+      curve <- survival::survfit(model, data.frame(risk = 0), se.fit = FALSE)
+      c(0, curve$cumhaz)[findInterval(times, curve$time) + 1L]
+    } else {
+      0
+    }
+  }
+  hazards
+}
+
+# The number of each row's stratum. Without `new` data, the fitted rows'.
+strata_of_rows <- function(fit, new, newstrata, count) {
+  fitted <- data_response(fit)$strata
+  if (is.null(fitted) && is.null(newstrata)) {
+    return(rep(1L, count))
+  }
+  if (is.null(new)) {
+    return(as.vector(fitted))
+  }
+  if (is_experiment(new)) {
+    samples <- sample_table(new)
+    newstrata <- from_annotation(newstrata, "newstrata", samples, "sample")
+  }
+  newstrata <- newstrata %||% find_strata(fit, new)
+  if (is.null(newstrata)) {
+    abort_input("The fit had strata, so `newstrata` is needed.")
+  }
+  as.integer(known_strata(newstrata, fitted, count))
+}

@@ -1,0 +1,174 @@
+#' Score a fit with the survival, riskRegression and pec packages
+#'
+#' Methods for `survival::concordance()`, and for the generics through which
+#' `riskRegression::Score()` and `pec::pec()` get their predictions.
+#'
+#' On the fitted rows every score is optimistic, since they chose the model.
+#' Give new data, or use [gtisp_nested()]. The resampling of `Score()` and
+#' `pec()` repeats the fit's call on other rows, so it needs a fit from a
+#' formula and `data`.
+#'
+#' @param object A result of [cv.gtisp()], or of [gtisp()] with one lambda or
+#'   with `s`.
+#' @param newdata,newx The rows to score, as in [predict.gtisp()]. For
+#'   `concordance()` the default is the fitted rows.
+#' @param newy Their response. It is not needed if they hold the columns from
+#'   which the fit's came.
+#' @param newstrata Their strata, likewise.
+#' @param s The model, as in [predict.cv.gtisp()].
+#' @param times The times to predict for. A binomial fit takes none.
+#' @param cause Must be 1, as there are no competing risks.
+#' @param ... For `concordance()`, `newoffset` and `newcovariates`, and the
+#'   `timewt`, `ymin`, `ymax`, `influence` and `ranks` of survival's own
+#'   methods. The others ignore it.
+#' @return `concordance()` gives survival's object of that class, with pairs
+#'   compared within strata. `predictSurvProb()` gives the chance of surviving
+#'   past each time, as rows by times, and `predictRisk()` one less that. For a
+#'   binomial fit `predictRisk()` gives the probability of the event.
+#' @examplesIf requireNamespace("survival", quietly = TRUE)
+#' library(survival)
+#' set.seed(1)
+#' train <- sample(nrow(veteran), 90)
+#' tuned <- cv.gtisp(Surv(time, status) ~ ., veteran[train, ], family = "cox")
+#' concordance(tuned, newdata = veteran[-train, ])
+#' @name gtisp-scores
+NULL
+
+#' @rdname gtisp-scores
+#' @exportS3Method survival::concordance
+concordance.gtisp <- function(
+  object,
+  ...,
+  newdata = NULL,
+  newx = NULL,
+  newy = NULL,
+  newstrata = NULL,
+  s = NULL
+) {
+  options <- c("timewt", "ymin", "ymax", "influence", "ranks")
+  check_dots(..., allowed = c(options, "newoffset", "newcovariates"))
+  arguments <- list(...)
+  is_option <- names(arguments) %in% options
+  model <- as_one_model(object, s)
+  fit <- model$fit
+  if (is_multivariate(fit$family)) {
+    abort_input("A concordance needs one prediction per row, not several.")
+  }
+  new <- newx %||% newdata
+  if (is.null(new)) {
+    response <- fit$response
+    link <- training_link(fit, model$s, NULL, parent.frame())
+  } else {
+    request <- list(fit, newx, model$s, newdata = newdata)
+    link <- do.call(predict.gtisp, c(request, arguments[!is_option]))
+    response <- new_response(fit, new, newy, newstrata, nrow(link))
+  }
+  result <- concordance_of(response, link, fit$family, arguments[is_option])
+  result$call <- storable_call(match.call(), "concordance", parent.frame())
+  structure(result, class = "concordance")
+}
+
+#' @rdname gtisp-scores
+#' @exportS3Method survival::concordance
+concordance.cv.gtisp <- concordance.gtisp
+
+# Rows with a missing response or prediction are left out, as survival does.
+concordance_of <- function(response, link, family, options) {
+  # Other weights of time crash survival 3.5.
+  if (NCOL(response$y) == 3L && !identical(options$timewt %||% "n", "n")) {
+    abort_input("`timewt` must be \"n\" for start-stop times.")
+  }
+  is_complete <- stats::complete.cases(response$y, as.vector(link))
+  rows <- which(is_complete & response$weights > 0)
+  response <- held_response(response, rows)
+  arguments <- list(
+    y = if (is_survival(family)) as_surv(response$y) else response$y[, 1L],
+    x = as.vector(link)[rows],
+    strata = if (!is.null(response$strata)) as.vector(response$strata),
+    weights = response$weights,
+    reverse = is_survival(family)
+  )
+  arguments <- Filter(Negate(is.null), arguments)
+  do.call(survival::concordancefit, c(arguments, options))
+}
+
+new_response <- function(fit, new, newy, newstrata, count) {
+  y <- find_outcome(fit, new, newy)
+  y <- plain_response(y, fit$family)
+  check_rows(y, "newy", count, "newdata")
+  if (is_survival(fit$family)) {
+    y <- survival_columns(y)
+  } else if (!is.numeric(y) || !is.numeric(fit$family$labels %||% 0)) {
+    check_levels(y, fit$classnames, "y", "newdata")
+    y <- match(as.character(y), fit$classnames)
+  }
+  if (!is_survival(fit$family) && NCOL(y) > 1L) {
+    abort_input("`newy` must have one value per row.")
+  }
+  strata <- strata_of_rows(fit, new, newstrata, count)
+  list(
+    y = y,
+    weights = rep(1, count),
+    strata = if (!is.null(fit$response$strata)) strata
+  )
+}
+
+find_outcome <- function(fit, new, newy) {
+  formula <- fit$blueprint[["formula"]]
+  if (is_experiment(new)) {
+    newy <- newy %||% fit$blueprint[["outcome"]]
+    newy <- from_annotation(newy, "newy", sample_table(new), "sample")
+  } else if (is.null(newy) && !is.null(formula)) {
+    if (all(all.vars(formula[[2L]]) %in% names(new))) {
+      columns <- c(as.list(new), Surv = survival::Surv)
+      newy <- with_input_errors(
+        eval(formula[[2L]], columns, environment(formula)),
+        "The response could not be evaluated in `newdata`"
+      )
+    }
+  }
+  newy %||% abort_input("The new rows' response is needed, as `newy`.")
+}
+
+# These two generics set the names of their methods.
+# nolint start: object_name_linter.
+
+#' @rdname gtisp-scores
+#' @exportS3Method pec::predictSurvProb
+predictSurvProb.gtisp <- function(object, newdata, times, s = NULL, ...) {
+  model <- as_one_model(object, s)
+  arguments <- list(model$fit, newdata, model$s, "survival", times = times)
+  call_from(parent.frame(), predict.gtisp, arguments)
+}
+
+#' @rdname gtisp-scores
+#' @exportS3Method pec::predictSurvProb
+predictSurvProb.cv.gtisp <- predictSurvProb.gtisp
+
+#' @rdname gtisp-scores
+#' @exportS3Method riskRegression::predictRisk
+predictRisk.gtisp <- function(
+  object,
+  newdata,
+  times = NULL,
+  cause = 1,
+  s = NULL,
+  ...
+) {
+  model <- as_one_model(object, s)
+  family <- model$fit$family
+  if (family$name == "binomial") {
+    return(as.vector(predict.gtisp(model$fit, newdata, model$s, "response")))
+  }
+  if (!isTRUE(cause == 1)) {
+    abort_input("`cause` must be 1, since gtisp has no competing risks.")
+  }
+  arguments <- list(object, newdata, times, s)
+  1 - call_from(parent.frame(), predictSurvProb.gtisp, arguments)
+}
+
+#' @rdname gtisp-scores
+#' @exportS3Method riskRegression::predictRisk
+predictRisk.cv.gtisp <- predictRisk.gtisp
+
+# nolint end
