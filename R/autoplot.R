@@ -1,11 +1,13 @@
 #' Plot with ggplot2
 #'
-#' The pictures of [plot.gtisp()] and [plot.cv.gtisp()], as ggplot objects that
-#' you can add to. Curves are named in a legend.
+#' The pictures that `plot()` draws of each result, as ggplot objects that you
+#' can add to. The curves of a path are named in a legend.
 #'
 #' @inheritParams plot.gtisp
-#' @param object A result of [gtisp()] or [cv.gtisp()].
-#' @param type As in [plot.gtisp()] or [plot.cv.gtisp()].
+#' @param object A result of any function of gtisp.
+#' @param type,top,bins As in the result's `plot()` method: see [plot.gtisp()],
+#'   [plot.cv.gtisp()], [gtisp_nested-methods], [gtisp_boot-methods],
+#'   [gtisp_stability()], [gtisp_screen()] and [gtisp_spectrum-methods].
 #' @param ... For a result of [cv.gtisp()], `xvar` and `label` of its path.
 #'   Otherwise it must be empty.
 #' @return A ggplot object.
@@ -18,26 +20,31 @@
 autoplot.gtisp <- function(
   object,
   type = NULL,
-  xvar = "lambda",
+  xvar = NULL,
   s = NULL,
   label = TRUE,
-  ...
+  ...,
+  data = NULL
 ) {
   check_dots(...)
+  if (identical(type, "heatmap")) {
+    return(ggplot_heatmap(object, s, data, parent.frame()))
+  }
   picture <- path_picture(object, type, xvar, s, label)
   curves <- curve_frame(picture)
   geom <- if (length(picture$at) == 1L) {
     ggplot2::geom_point
-  } else if (picture$is_step) {
-    ggplot2::geom_step
   } else {
-    ggplot2::geom_line
+    ggplot2::geom_path
   }
   is_named <- !is.na(curves$name)
   ggplot2::ggplot(curves, mapping(x = "at", y = "value", group = "row")) +
     geom(data = curves[!is_named, ], colour = "grey75") +
     geom(mapping(colour = "name"), data = curves[is_named, ]) +
-    shared_layers(picture, picture$at) +
+    shared_layers(picture) +
+    ggplot2::labs(
+      caption = label_note(length(picture$named), picture$selected)
+    ) +
     if (length(picture$curves) > 1L && nrow(curves) > 0L) {
       ggplot2::facet_wrap("class")
     }
@@ -45,8 +52,18 @@ autoplot.gtisp <- function(
 
 #' @rdname autoplot.gtisp
 #' @exportS3Method ggplot2::autoplot
-autoplot.cv.gtisp <- function(object, type = "tuning", s = NULL, ...) {
+autoplot.cv.gtisp <- function(
+  object,
+  type = "tuning",
+  s = NULL,
+  ...,
+  data = NULL
+) {
   type <- check_tuning_type(type)
+  if (type == "heatmap") {
+    check_dots(...)
+    return(ggplot_heatmap(object, s, data, parent.frame()))
+  }
   if (type != "tuning") {
     s <- marked_lambda(object, s)
     return(autoplot.gtisp(object$gtisp.fit, type, s = s, ...))
@@ -66,23 +83,22 @@ autoplot.cv.gtisp <- function(object, type = "tuning", s = NULL, ...) {
       size = 4,
       stroke = 1
     ) +
-    shared_layers(picture, points$at) +
+    shared_layers(picture) +
     ggplot2::coord_cartesian(ylim = tuning_limits(picture)) +
     if (length(unique(points$series)) == 1L) ggplot2::guides(colour = "none")
 }
 
-# aes() from the names of columns.
-mapping <- function(...) {
-  do.call(ggplot2::aes, lapply(list(...), as.name))
+ggplot_heatmap <- function(object, s, data, env) {
+  ggplot_pictures(list(heatmap_picture(object, s, data, env))) +
+    ggplot2::theme(panel.background = ggplot2::element_blank())
 }
 
-shared_layers <- function(picture, at) {
-  ticks <- if (picture$is_lambda) lambda_ticks(at) else plain_ticks(at)
+shared_layers <- function(picture) {
   list(
     if (length(picture$marked) > 0L) {
       ggplot2::geom_vline(xintercept = picture$marked, linetype = "dotted")
     },
-    ggplot2::scale_x_continuous(breaks = ticks, minor_breaks = NULL),
+    ggplot2::scale_x_continuous(breaks = picture$ticks, minor_breaks = NULL),
     ggplot2::labs(x = picture$xlab, y = picture$ylab, colour = NULL)
   )
 }
@@ -102,8 +118,6 @@ error_bar_layer <- function(bars) {
   if (is.null(bars)) {
     return(NULL)
   }
-  bars$low <- bars$value - bars$cvsd
-  bars$high <- bars$value + bars$cvsd
   ggplot2::geom_linerange(
     mapping(ymin = "low", ymax = "high"),
     data = bars[!is.na(bars$cvsd), ],

@@ -64,15 +64,8 @@ summary.gtisp_boot <- function(object, top = 10, size = 3, ...) {
   check_dots(...)
   top <- check_count(top, "top")
   size <- check_count(size, "size", max = 5L)
-  estimates <- top_estimates(object, top)
   result <- list(
-    variables = data.frame(
-      variable = as.character(rownames(estimates)),
-      frequency = rowMeans(estimates != 0),
-      mean = rowMeans(estimates),
-      sd = as.double(apply(estimates, 1L, stats::sd)),
-      row.names = NULL
-    ),
+    variables = estimate_table(top_estimates(object, top)),
     sets = frequent_sets(object, size, top),
     models = frequent_models(object, top),
     description = paste(describe_boot(object), collapse = "\n"),
@@ -81,12 +74,27 @@ summary.gtisp_boot <- function(object, top = 10, size = 3, ...) {
   structure(result, class = "summary.gtisp_boot")
 }
 
-# The coefficients of the most often selected columns, as columns x fits.
+estimate_table <- function(estimates) {
+  data.frame(
+    variable = as.character(rownames(estimates)),
+    frequency = rowMeans(estimates != 0),
+    mean = rowMeans(estimates),
+    sd = as.double(apply(estimates, 1L, stats::sd)),
+    row.names = NULL
+  )
+}
+
+# The most often selected columns, covariates aside.
+frequent_columns <- function(boot, top) {
+  selected <- selected_columns(replicate_coefficients(boot))
+  counts <- tabulate(unlist(selected), length(boot$group))
+  most_frequent(counts * !boot$group %in% boot$covariates, top)
+}
+
+# Their coefficients, as columns x fits.
 top_estimates <- function(boot, top) {
-  coefficients <- replicate_coefficients(boot)
-  counts <- tabulate(unlist(selected_columns(coefficients)), length(boot$group))
-  columns <- most_frequent(counts * !boot$group %in% boot$covariates, top)
-  slices <- lapply(coefficients$beta, function(beta) {
+  columns <- frequent_columns(boot, top)
+  slices <- lapply(replicate_coefficients(boot)$beta, function(beta) {
     as.matrix(beta[columns, , drop = FALSE])
   })
   if (length(slices) == 1L) {
@@ -132,67 +140,35 @@ plot.gtisp_boot <- function(
   top = NULL,
   ...
 ) {
-  check_format_version(x)
-  type <- check_choice(type, "type", c("frequency", "coefficients"))
-  top <- check_count(top %||% if (type == "frequency") 30L else 8L, "top")
-  if (type == "frequency" || all(x$frequency == 0)) {
-    plot_frequency(x$frequency[most_frequent(x$frequency, top)], ...)
-  } else {
-    plot_histograms(top_estimates(x, top), is_multivariate(x$family), ...)
-  }
+  draw_pictures(boot_pictures(x, type, top), ...)
   invisible(x)
 }
 
-plot_frequency <- function(frequency, ...) {
-  labels <- short_names(names(frequency))
-  inches <- max(0, graphics::strwidth(labels, "inches", 0.8))
-  inches <- min(inches + 0.4, graphics::par("fin")[2L] / 3)
-  line <- graphics::par("cin")[2L] * graphics::par("cex") * graphics::par("mex")
-  old <- set_par(mar = replace(graphics::par("mar"), 1L, inches / line))
-  on.exit(graphics::par(old))
-  frame <- list(
-    x = c(0.5, max(length(frequency), 1L) + 0.5),
-    y = 0:1,
-    xlab = "",
-    ylab = "Selection frequency",
-    xaxt = "n"
-  )
-  open_plot(frame, ...)
-  if (length(frequency) == 0L) {
-    return(graphics::text(1, 0.5, "Nothing was selected"))
+boot_pictures <- function(boot, type, top) {
+  type <- check_choice(type, "type", c("frequency", "coefficients"))
+  top <- top %||% if (type == "frequency") 30L else 8L
+  frequencies <- frequency_picture(boot, top)
+  estimates <- if (type == "coefficients") top_estimates(boot, top)
+  if (NROW(estimates) == 0L) {
+    return(list(frequencies))
   }
-  at <- seq_along(frequency)
-  graphics::abline(h = 0.5, col = "grey70", lty = 3)
-  graphics::rect(at - 0.35, 0, at + 0.35, frequency, col = ink, border = NA)
-  graphics::axis(1L, at, labels, las = 2L, cex.axis = 0.8, gap.axis = 0)
-}
-
-plot_histograms <- function(estimates, is_norm, ...) {
-  old <- set_par(
-    mfrow = rev(grDevices::n2mfrow(min(nrow(estimates), 12L), asp = 0.5)),
-    mar = c(3.2, 3.2, 2, 0.8),
-    mgp = c(2, 0.6, 0)
-  )
-  on.exit(graphics::par(old))
+  is_norm <- is_multivariate(boot$family)
   label <- if (is_norm) "Norm of coefficients" else "Coefficient"
-  for (k in seq_len(nrow(estimates))) {
-    plot_histogram(estimates[k, ], rownames(estimates)[k], label, ...)
-  }
+  Map(histogram_picture, asplit(estimates, 1L), rownames(estimates), label)
 }
 
-plot_histogram <- function(values, name, label, ...) {
+histogram_picture <- function(values, name, label) {
   zeros <- sum(values == 0)
   breaks <- pretty(c(0, values), 12L)
   counts <- graphics::hist(values[values != 0], breaks, plot = FALSE)$counts
-  frame <- list(
-    x = range(breaks),
-    y = c(0, max(counts, zeros)),
+  gap <- 0.04 * diff(breaks)
+  new_picture(
+    layer("boxes", breaks[-length(breaks)] + gap, 0, breaks[-1L] - gap, counts),
+    layer("segments", 0, 0, 0, zeros, colour = "grey50", size = 4),
+    x = breaks,
+    y = c(0, counts, zeros),
     xlab = label,
     ylab = "Fits",
     main = short_names(name)
   )
-  open_plot(frame, ...)
-  left <- breaks[-length(breaks)]
-  graphics::rect(left, 0, breaks[-1L], counts, col = ink, border = "white")
-  graphics::segments(0, 0, 0, zeros, col = "grey50", lwd = 4, lend = "butt")
 }

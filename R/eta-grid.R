@@ -24,15 +24,29 @@ screening_eta <- function(problem) {
   signif(c(64, 32, 16) * eta_unit(problem), 2L)
 }
 
-eta_unit <- function(problem) {
-  model <- problem$model
-  noise <- log(max(length(model$sizes), 3)) / count_independent(problem)
-  if (model$standardize == "none") noise * typical_variance(problem) else noise
+# With less ridge, the halves of stability selection split their votes among
+# correlated columns. With more, they all take a true column's neighbours too.
+stability_eta <- function(problem) {
+  signif(0.25 * null_curvature(problem) * typical_variance(problem), 2L)
 }
 
-# Of the penalized columns, from an evenly spaced sample of them.
+eta_unit <- function(problem) {
+  groups <- max(length(problem$model$sizes), 3)
+  log(groups) / count_independent(problem) * typical_variance(problem)
+}
+
+null_curvature <- function(problem) {
+  link <- rep(null_intercept(problem), each = problem$n)
+  sum(core_value(core_family(problem$response, link, NULL))$envelope)
+}
+
+# Of the penalized columns as the penalty sees them, from an evenly spaced
+# sample of them.
 typical_variance <- function(problem) {
   model <- problem$model
+  if (model$standardize != "none") {
+    return(1)
+  }
   columns <- model$columns[rep.int(model$factors > 0, model$sizes)]
   sampled <- round(seq(
     1,

@@ -57,22 +57,23 @@ selected_groups <- function(coefficients, object) {
   }
 }
 
-# The name of each column's group in the step beside it. A column of several
-# groups gets those that are selected there.
+# For each column, its groups that are selected in the step beside it.
+selected_holders <- function(fit, coefficients, columns, steps) {
+  if (is.null(fit$copies)) {
+    return(as.list(fit$group[columns]))
+  }
+  sources <- source_columns(seq_along(fit$group), fit)
+  holders <- split(fit$group, factor(sources, seq_len(count_columns(fit))))
+  selected <- selected_groups(coefficients, fit)
+  unname(Map(intersect, holders[columns], selected[steps]))
+}
+
+# The same as text. Without overlap, a column's group whether selected or not.
 group_labels <- function(fit, coefficients, columns, steps) {
   if (is.null(fit$copies)) {
     return(fit$group.names[fit$group[columns]])
   }
-  selected <- selected_groups(coefficients, fit)
-  sources <- source_columns(seq_along(fit$group), fit)
-  holders <- split(fit$group, factor(sources, seq_len(count_columns(fit))))
-  label <- function(groups, chosen) {
-    groups <- intersect(groups, chosen)
-    if (length(groups) > 0L) {
-      toString(fit$group.names[groups])
-    } else {
-      NA_character_
-    }
-  }
-  as.character(Map(label, holders[columns], selected[steps]))
+  holders <- selected_holders(fit, coefficients, columns, steps)
+  labels <- vapply(holders, function(own) toString(fit$group.names[own]), "")
+  replace(labels, lengths(holders) == 0L, NA)
 }

@@ -29,6 +29,17 @@ is_rank_measure <- function(measure) {
   measure %in% c("auc", "C")
 }
 
+# The range of an axis for these values, within what the measure can be. R would
+# widen a single value by 40% each way.
+measure_range <- function(values, measure) {
+  limits <- axis_range(values)
+  if (limits[1L] == limits[2L]) {
+    limits <- limits + c(-0.05, 0.05) * max(abs(limits[1L]), 1)
+  }
+  is_share <- measure %in% c("auc", "C", "class", "error")
+  if (is_share) pmin(pmax(limits, 0), 1) else limits
+}
+
 # The measure turned so that smaller is better.
 as_loss <- function(values, measure) {
   if (is_rank_measure(measure)) -values else values

@@ -4,8 +4,12 @@
 #'
 #' @param x,object A result of [gtisp_nested()].
 #' @param digits Significant digits to print.
-#' @param top How many of the most often selected groups to list.
-#' @param type `"link"`, `"response"` or `"class"`, as in [predict.gtisp()].
+#' @param top How many of the most often selected groups to list or draw.
+#' @param type For `predict()`, `"link"`, `"response"` or `"class"`, as in
+#'   [predict.gtisp()]. For `plot()`, `"measures"`, `"roc"`, `"calibration"` or
+#'   `"frequency"`.
+#' @param bins The most bins of a calibration plot. There are fewer if they
+#'   would hold under 15 observations each.
 #' @param run The repeats to return. The default is all.
 #' @param ... For `plot()`, graphical parameters. Otherwise it must be empty.
 #'
@@ -17,12 +21,26 @@
 #'   deviation between repeats and between folds), the `frequency` of the `top`
 #'   groups, and for classes a `confusion` table, averaged over repeats.
 #'
-#'   `plot()` shows each measure in every fold and repeat, and its mean.
+#' @section Plots:
+#' * `"measures"` shows each measure in every fold and repeat, and its mean.
+#' * `"roc"` draws the ROC curve of each repeat's held-out predictions, and with
+#'   more than two classes that of each class against the rest. A curve pools
+#'   the folds, so its area tends to be a little under the reported `auc`, which
+#'   is the mean within folds.
+#' * `"calibration"` sorts the rows into bins by their held-out prediction, and
+#'   sets each bin's mean response against its mean prediction, with a 95%
+#'   interval that takes the rows for independent. Repeats are pooled. For Cox
+#'   it compares the events per row with those that the held-out risks lead one
+#'   to expect, under a baseline hazard fitted to all rows.
+#' * `"frequency"` shows how often each group was selected.
+#'
+#' [tidy()][gtisp-workflow-tidiers] gives the numbers behind each.
 #' @examples
 #' set.seed(1)
 #' nested <- gtisp_nested(Species ~ ., iris, "multinomial", nfolds = 5)
 #' summary(nested)
 #' plot(nested)
+#' plot(nested, "roc")
 #' head(predict(nested, type = "class"))
 #' @name gtisp_nested-methods
 NULL
@@ -158,48 +176,4 @@ predict.gtisp_nested <- function(
   }
   link <- object$linear.predictors[TRUE, , run %||% runs, drop = FALSE]
   format_predictions(link, object$family, type)
-}
-
-#' @rdname gtisp_nested-methods
-#' @export
-plot.gtisp_nested <- function(x, ...) {
-  check_format_version(x)
-  measures <- nested_measures(x$family)
-  labels <- c(measure_labels[measures], "Selected groups")
-  old <- set_par(
-    mfrow = if (length(labels) == 4L) c(2L, 2L) else c(1L, 3L),
-    mar = c(3.5, 3.5, 2, 1),
-    mgp = c(2.2, 0.7, 0)
-  )
-  on.exit(graphics::par(old))
-  Map(
-    function(name, label) {
-      plot_measure(x, name, label, ...)
-    },
-    c(names(measures), "size"),
-    labels
-  )
-  invisible(x)
-}
-
-# Folds are spread sideways in their order: jitter() would use random numbers.
-plot_measure <- function(nested, name, label, ...) {
-  folds <- nested$folds
-  runs <- nested$runs
-  values <- c(folds[[name]], runs[[name]])
-  mean <- mean(runs[[name]], na.rm = TRUE)
-  frame <- list(
-    x = c(0.5, nrow(runs) + 0.5),
-    y = if (any(is.finite(values))) range(values, finite = TRUE) else 0:1,
-    xlab = "Repeat (grey: its folds)",
-    ylab = label,
-    main = paste("Mean", format(mean, digits = 3L)),
-    xaxt = "n"
-  )
-  open_plot(frame, ...)
-  graphics::axis(1L, intersect(pretty(runs$run, 10L), runs$run))
-  across <- (folds$fold - 0.5) / max(folds$fold) - 0.5
-  graphics::points(folds$run + across / 2, folds[[name]], col = "grey60")
-  graphics::abline(h = mean, col = ink, lty = 2)
-  graphics::points(runs$run, runs[[name]], col = ink, pch = 19)
 }

@@ -1,46 +1,97 @@
-# What the plots show, apart from how: base graphics and ggplot2 both draw this.
+# What the plot of a path shows, apart from how: base graphics and ggplot2 both
+# draw this.
 
-# `curves` is a matrix with a row per column or group and a column per lambda;
-# there is one for each panel. `named` are the rows that get a label.
+# `curves` has a matrix for each panel, with a row per column or group and a
+# column per position `at`. The rows that are `named` get a label at the
+# `anchor`, where they have these `heights`.
 path_picture <- function(fit, type, xvar, s, label) {
+  is_step <- all(rules_of(fit$penalty) == "hard")
   by_norm <- has_groups(fit) || is_multivariate(fit$family)
   type <- type %||% if (by_norm) "norms" else "coefficients"
   type <- check_choice(type, "type", c("coefficients", "norms"))
-  xvar <- check_choice(xvar, "xvar", c("lambda", "norm", "dev"))
-  beta <- path_coefficients(fit)$beta
-  used <- sort(unique(gather_slot(beta, "i"))) + 1L
-  slopes <- lapply(beta, function(b) as.matrix(b[used, , drop = FALSE]))
-  squares <- Reduce(`+`, lapply(slopes, function(b) (b * fit$scale[used])^2))
-  if (type == "norms") {
-    squares <- rowsum(squares, fit$group[used])
-    rownames(squares) <- fit$group.names[sort(unique(fit$group[used]))]
-  }
-  at <- path_axis(fit, xvar, slopes)
+  xvar <- xvar %||% if (is_step) "size" else "lambda"
+  xvar <- check_choice(xvar, "xvar", names(axis_labels))
+  values <- path_values(fit, type)
+  axis <- path_axis(fit, xvar)
   places <- if (!is.null(s)) resolve_s(fit, s)
+  steps <- if (xvar == "size") {
+    one_of_each_size(fit, places)
+  } else {
+    seq_along(axis$at)
+  }
+  marks <- if (!is.null(s)) as.matrix(blend_matrix(places, length(axis$at)))
+  anchor <- if (is.null(s)) {
+    as.double(seq_along(axis$at) == steps[length(steps)])
+  } else {
+    marks[, which.min(places$lambda)]
+  }
+  sizes <- as.vector(values$sizes %*% anchor)
+  named <- utils::head(order(-sizes), min(label_count(label), sum(sizes > 0)))
   picture <- list(
-    at = at,
-    curves = if (type == "norms") list(sqrt(squares)) else slopes,
-    named = rows_to_name(sqrt(squares), places, label),
-    marked = places$weight *
-      at[places$left] +
-      (1 - places$weight) * at[places$right],
-    sizes = fit$ngroups,
-    is_lambda = xvar == "lambda",
-    is_step = all(rules_of(fit$penalty) == "hard"),
+    at = axis$at[steps],
+    curves = lapply(values$curves, function(curves) {
+      curves[, steps, drop = FALSE]
+    }),
+    named = named,
+    selected = sum(sizes > 0),
+    anchor = sum(axis$at * anchor),
+    heights = lapply(values$curves, function(curves) {
+      as.vector(curves %*% anchor)
+    }),
+    marked = if (!is.null(s)) as.vector(axis$at %*% marks),
+    ticks = axis$ticks,
+    counts = if (xvar != "size") size_ticks(axis$at, selected_count(fit)),
+    is_step = is_step || xvar == "size",
     xlab = axis_labels[[xvar]],
     ylab = if (type == "norms") "Standardized group norm" else "Coefficient"
   )
-  if (picture$is_step && length(at) > 1L) with_last_tread(picture) else picture
+  if (picture$is_step && length(steps) > 1L) with_treads(picture) else picture
 }
 
-# The last model of a staircase would otherwise have no width.
-with_last_tread <- function(picture) {
+# The `curves` of each panel, and each curve's standardized `sizes`. Covariates
+# are left out, since their units would set the scale.
+path_values <- function(fit, type) {
+  coefficients <- path_coefficients(fit)
+  used <- used_columns(coefficients)
+  used <- used[!fit$group[used] %in% fit$covariates]
+  slopes <- lapply(coefficients$beta, function(b) {
+    as.matrix(b[used, , drop = FALSE])
+  })
+  squares <- Reduce(`+`, lapply(slopes, function(b) (b * fit$scale[used])^2))
+  if (type == "coefficients") {
+    return(list(curves = slopes, sizes = sqrt(squares)))
+  }
+  norms <- coefficients$norms
+  if (is.null(norms)) {
+    norms <- sqrt(rowsum(squares, fit$group[used]))
+    rownames(norms) <- fit$group.names[sort(unique(fit$group[used]))]
+  } else {
+    groups <- setdiff(sort(unique(norms@i)) + 1L, fit$covariates)
+    norms <- as.matrix(norms[groups, , drop = FALSE])
+  }
+  list(curves = list(norms), sizes = norms)
+}
+
+selected_count <- function(fit) {
+  pmax(fit$ngroups - length(fit$covariates), 0L)
+}
+
+# The marked model of each size, or else the one that fits best.
+one_of_each_size <- function(fit, places) {
+  is_marked <- seq_along(fit$lambda) %in% places$left
+  steps <- order(fit$ngroups, !is_marked, fit$deviance)
+  steps[!duplicated(fit$ngroups[steps])]
+}
+
+# Each model gets a level stretch that reaches halfway to its neighbours.
+with_treads <- function(picture) {
   at <- picture$at
-  steps <- c(seq_along(at), length(at))
-  picture$at <- c(at, at[length(at)] + 0.04 * diff(range(at)))
-  picture$sizes <- picture$sizes[steps]
+  count <- length(at)
+  middles <- (at[-1L] + at[-count]) / 2
+  ends <- at[c(1L, count)] + c(-0.02, 0.02) * diff(range(at))
+  picture$at <- c(ends[1L], rep(middles, each = 2L), ends[2L])
   picture$curves <- lapply(picture$curves, function(curves) {
-    curves[, steps, drop = FALSE]
+    curves[, rep(seq_len(count), each = 2L), drop = FALSE]
   })
   picture
 }
@@ -48,20 +99,54 @@ with_last_tread <- function(picture) {
 axis_labels <- c(
   lambda = "Lambda",
   norm = "Sum of absolute coefficients",
-  dev = "Fraction of deviance explained"
+  dev = "Fraction of deviance explained",
+  size = "Groups selected"
 )
 
-gather_slot <- function(matrices, name) {
-  unlist(lapply(matrices, methods::slot, name), use.names = FALSE)
-}
-
-path_axis <- function(fit, xvar, slopes) {
-  switch(
+# Each model's position, and the ticks.
+path_axis <- function(fit, xvar) {
+  if (xvar == "size") {
+    return(size_axis(selected_count(fit)))
+  }
+  total <- function(beta) Matrix::colSums(abs(beta))
+  at <- switch(
     xvar,
     lambda = lambda_position(fit$lambda),
-    norm = unname(Reduce(`+`, lapply(slopes, function(b) colSums(abs(b))))),
+    norm = unname(Reduce(`+`, lapply(path_coefficients(fit)$beta, total))),
     dev = fit$dev.ratio
   )
+  list(
+    at = at,
+    ticks = if (xvar == "lambda") lambda_ticks(at) else plain_ticks(at)
+  )
+}
+
+# A long path is drawn on a root scale, which leaves room for the small models.
+size_axis <- function(sizes) {
+  if (max(sizes) <= 20L) {
+    return(list(at = sizes, ticks = plain_ticks(sizes)))
+  }
+  ticks <- c(0, outer(c(1, 2, 5), 10^(0:6)))
+  ticks <- ticks[ticks <= max(sizes)]
+  list(
+    at = sqrt(sizes),
+    ticks = stats::setNames(sqrt(ticks), label_text(ticks))
+  )
+}
+
+plain_ticks <- function(at) {
+  ticks <- pretty(at)
+  ticks <- ticks[ticks <= max(at) & (!is.integer(at) | ticks == round(ticks))]
+  ticks <- if (length(ticks) > 0L) ticks else signif(max(at), 3L)
+  stats::setNames(ticks, format(ticks, trim = TRUE))
+}
+
+# A few positions, named by the size of the model there.
+size_ticks <- function(at, sizes) {
+  targets <- seq(min(at), max(at), length.out = 8L)
+  steps <- unique(vapply(targets, function(t) which.min(abs(at - t)), 0L))
+  steps <- steps[!duplicated(sizes[steps])]
+  stats::setNames(at[steps], sizes[steps])
 }
 
 # Models grow from left to right. Zero is drawn a decade past the rest.
@@ -83,19 +168,18 @@ lambda_ticks <- function(at) {
   stats::setNames(-log10(ticks), as.character(signif(ticks, 3L)))
 }
 
-# The largest rows in the marked models, or else over the whole path.
-rows_to_name <- function(sizes, places, label) {
-  most <- if (isTRUE(label)) {
-    12L
-  } else if (isFALSE(label)) {
-    0L
-  } else {
-    label
+label_count <- function(label) {
+  if (is.logical(label)) {
+    return(12L * check_flag(label, "label"))
   }
-  most <- check_count(most, "label", min = 0L)
-  steps <- unique(c(places$left, places$right)) %||% seq_len(ncol(sizes))
-  total <- rowSums(sizes[, steps, drop = FALSE])
-  utils::head(order(-total), min(most, sum(total > 0)))
+  check_count(label, "label", min = 0L)
+}
+
+# NULL if all that the anchor's model selects is labelled, or none of it.
+label_note <- function(labelled, selected) {
+  if (labelled > 0L && labelled < selected) {
+    paste("The largest", labelled, "of", selected, "are labelled")
+  }
 }
 
 # The other rows, as a backdrop. More than a few hundred would only add ink.
@@ -128,92 +212,4 @@ short_names <- function(names, width = 24L) {
   is_long <- nchar(names) > width
   names[is_long] <- paste0(substr(names[is_long], 1L, width - 3L), "...")
   names
-}
-
-# `points` has a row per scored model, with `at`, `value` and its `series`.
-tuning_picture <- function(object) {
-  if (object$method == "average") {
-    return(size_picture(object))
-  }
-  points <- object$candidates
-  is_scv <- object$method == "scv"
-  points$value <- points[[object$criterion]] %||% points$cvm
-  points$at <- if (is_scv) points$ngroups else lambda_position(points$lambda)
-  points$series <- series_names(points)
-  points$loss <- deciding_loss(object)
-  chosen <- points[object$chosen, ]
-  shown <- is.finite(points$value)
-  if (object$default.rule) {
-    # The rule judges the two starts by different criteria.
-    fit <- object$gtisp.fit
-    is_sound <- is_identified(
-      points,
-      object[["independent"]] %||% fit$nobs,
-      fit$penalty.factor
-    )
-    is_sound <- is_sound | !is_sound[object$chosen]
-    shown <- shown & is_sound & points$start == chosen$start
-  }
-  points <- points[shown, ]
-  points <- points[order(points$path, points$at, points$loss), ]
-  if (is_scv) {
-    points <- points[!duplicated(points[c("path", "at")]), ]
-  }
-  on_path <- points[points$path == chosen$path, ]
-  list(
-    points = points,
-    chosen = chosen,
-    bars = if (!is_scv) on_path,
-    marked = if (is_scv) {
-      chosen$at
-    } else {
-      on_path$at[on_path$step %in% object$index]
-    },
-    is_lambda = !is_scv,
-    xlab = if (is_scv) "Groups selected" else "Lambda",
-    ylab = tuning_label(object)
-  )
-}
-
-# The held-out score of each size on the path, beside the average's.
-size_picture <- function(object) {
-  points <- object$candidates[object$candidates$search == "path", ]
-  points$at <- points$ngroups
-  points$value <- points$cvm
-  points$loss <- as_loss(points$cvm, object$type.measure)
-  points$series <- factor("models on the path")
-  chosen <- points[object$chosen, ]
-  points <- points[is.finite(points$value), ]
-  points <- points[order(points$at), ]
-  average <- paste("average,", counted(object$average$ngroups, "group"))
-  list(
-    points = points,
-    chosen = chosen,
-    bars = points,
-    marked = chosen$at,
-    average = stats::setNames(object$average$cvm, average),
-    is_lambda = FALSE,
-    xlab = "Groups selected",
-    ylab = score_label(object)
-  )
-}
-
-series_names <- function(points) {
-  names <- paste("eta", as.character(signif(points$eta, 2L)))
-  if (length(unique(points$start)) > 1L) {
-    names <- paste0(names, ", ", points$start, " start")
-  }
-  factor(names, unique(names))
-}
-
-tuning_label <- function(object) {
-  if (object$criterion %in% c("aic", "bic", "ebic")) {
-    paste0("SCV-", toupper(object$criterion))
-  } else if (object$criterion == "mixed") {
-    "SCV, mixed criterion"
-  } else if (object$method == "scv") {
-    paste0("SCV score (", object$type.measure, "), not a test error")
-  } else {
-    paste(score_label(object), "(cross-validated)")
-  }
 }

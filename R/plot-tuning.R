@@ -17,8 +17,11 @@
 #'
 #' @param x A result of [cv.gtisp()].
 #' @param type `"tuning"`; or `"coefficients"` or `"norms"` for [plot.gtisp()]
-#'   of the chosen path, with the chosen model marked and labelled.
-#' @param s The models to mark on a path, as in [predict.cv.gtisp()].
+#'   of the chosen path, with the chosen model marked and labelled; or
+#'   `"heatmap"` for that model's columns, as in [plot.gtisp()].
+#' @param s The models to mark on a path, or the one to map, as in
+#'   [predict.cv.gtisp()].
+#' @inheritParams plot.gtisp
 #' @param ... Passed to [plot.default()], or to [plot.gtisp()].
 #' @return `x`, invisibly.
 #' @examples
@@ -28,12 +31,15 @@
 #' tuned <- cv.gtisp(x, y)
 #' plot(tuned)
 #' plot(tuned, "coefficients")
+#' plot(tuned, "heatmap")
 #' plot(cv.gtisp(x, y, penalty = "lasso"))
 #' @export
-plot.cv.gtisp <- function(x, type = "tuning", s = NULL, ...) {
+plot.cv.gtisp <- function(x, type = "tuning", s = NULL, ..., data = NULL) {
   type <- check_tuning_type(type)
   if (type == "tuning") {
     draw_tuning(tuning_picture(x), ...)
+  } else if (type == "heatmap") {
+    draw_pictures(list(heatmap_picture(x, s, data, parent.frame())), ...)
   } else {
     plot.gtisp(x$gtisp.fit, type = type, s = marked_lambda(x, s), ...)
   }
@@ -48,7 +54,7 @@ marked_lambda <- function(object, s) {
 }
 
 check_tuning_type <- function(type) {
-  check_choice(type, "type", c("tuning", "coefficients", "norms"))
+  check_choice(type, "type", c("tuning", "coefficients", "norms", "heatmap"))
 }
 
 draw_tuning <- function(picture, ...) {
@@ -60,15 +66,11 @@ draw_tuning <- function(picture, ...) {
     xlab = picture$xlab,
     ylab = picture$ylab
   )
-  draw_frame(frame, points$at, picture$is_lambda, ...)
+  draw_frame(frame, picture, ...)
   graphics::abline(v = picture$marked, lty = 3L)
   graphics::abline(h = picture$average, lty = 2L)
-  if (picture$is_lambda) {
-    draw_sizes(bars$at, bars$ngroups)
-  }
   if (!is.null(bars)) {
-    low <- bars$value - bars$cvsd
-    graphics::segments(bars$at, low, y1 = low + 2 * bars$cvsd, col = "grey80")
+    graphics::segments(bars$at, bars$low, y1 = bars$high, col = "grey80")
   }
   series <- droplevels(points$series)
   colours <- curve_colours(nlevels(series))
@@ -92,15 +94,14 @@ draw_tuning <- function(picture, ...) {
 # Other paths may climb far above the chosen one; they are cut off there.
 tuning_limits <- function(picture) {
   points <- picture$points
-  bars <- picture$bars
-  range(
+  values <- c(
     points$value[points$path == picture$chosen$path],
     points$value[which.min(points$loss)],
-    bars$value - bars$cvsd,
-    bars$value + bars$cvsd,
-    picture$average,
-    finite = TRUE
+    picture$bars$low,
+    picture$bars$high,
+    picture$average
   )
+  measure_range(values, picture$measure)
 }
 
 # In whichever place covers the least of the curves.

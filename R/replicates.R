@@ -204,6 +204,7 @@ most_frequent <- function(frequency, top) {
 
 # A result's highest frequencies. Covariates are in every fit, and are left out.
 top_frequencies <- function(object, top) {
-  frequency <- replace(object$frequency, object[["covariates"]], 0)
+  frequency <- object$frequency *
+    !names(object$frequency) %in% names(object[["covariates"]])
   frequency[most_frequent(frequency, top)]
 }

@@ -20,15 +20,17 @@
 #' @param eta The weight of the ridge term. From several values, the one whose
 #'   kept set has the best selective cross-validation score is used. The
 #'   default is a small grid.
-#' @param ... `weights`, `freq`, `offset`, `penalty.factor`, `intercept`,
-#'   `standardize`, `assay`, `ties` and `strata`, and with a formula `subset`
-#'   and `na.action`, as in [gtisp()].
+#' @param ... Other arguments of [gtisp()] that describe the data, such as
+#'   `weights`, `covariates`, `cluster`, `penalty.factor` and `assay`. For
+#'   `plot()`, graphical parameters.
 #' @param nfolds,foldid The folds that choose `eta`, as in [cv.gtisp()].
 #'
 #' @return A list of class `gtisp_screen`, with:
 #'   * `keep`: the indices of the kept columns, in increasing order. For a
 #'     formula or a data frame they count the columns after factors are coded.
 #'   * `names` and `groups`: the names of those columns, and of their groups.
+#'     Covariates are left out of all three.
+#'   * `norms`: the length of each kept group's standardized coefficients.
 #'   * `eta`: the value used.
 #'   * `candidates`: a data frame of each `eta` tried and its `score`, which
 #'     serves to compare them and is not a test error.
@@ -138,5 +140,13 @@ print.gtisp_screen <- function(x, ...) {
   ))
   say(name_list(x$groups, 20L), indent = 2L)
   say(describe_source(x))
+  invisible(x)
+}
+
+#' @rdname gtisp_screen
+#' @param top How many of the kept groups to draw, the largest first.
+#' @export
+plot.gtisp_screen <- function(x, top = 30, ...) {
+  draw_pictures(list(screen_picture(x, top)), ...)
   invisible(x)
 }

@@ -7,7 +7,8 @@
 #' @param newtimes Times of the kind that was fitted. The default is the fitted
 #'   times, including those whose value was missing.
 #' @param type For `predict()`, the `"response"` or the `"link"`; they differ
-#'   only for families other than Gaussian. For `plot()`, `"spectrum"` draws the
+#'   only for families other than Gaussian. `"trend"` is the level and trend
+#'   alone, on the scale of the link. For `plot()`, `"spectrum"` draws the
 #'   lines over the periodogram, and `"series"` the fitted curve over the data.
 #' @param newoffset The offset at `newtimes`, if the fit had one.
 #' @param ... For `plot()`, graphical parameters such as `xlim`. Otherwise it
@@ -52,13 +53,15 @@ coef.gtisp_spectrum <- function(object, ...) {
 predict.gtisp_spectrum <- function(
   object,
   newtimes = NULL,
-  type = c("response", "link"),
+  type = c("response", "link", "trend"),
   newoffset = NULL,
   ...
 ) {
   check_format_version(object)
   check_dots(...)
-  type <- check_choice(type, "type", c("response", "link"))
+  # A wrapper may pass on the choices without the last.
+  type <- if (identical(type, c("response", "link"))) "response" else type
+  type <- check_choice(type, "type", c("response", "link", "trend"))
   fit <- object$cv$gtisp.fit
   if (is.null(newtimes)) {
     if (!is.null(newoffset)) {
@@ -70,6 +73,9 @@ predict.gtisp_spectrum <- function(
     times <- as_new_times(newtimes, object$series$unit)
     rows <- list(x = as.matrix(times))
     offset <- new_offset(fit, times, rows, newoffset, "newtimes")
+  }
+  if (type == "trend") {
+    return(spectrum_baseline(object, times))
   }
   link <- spectrum_link(object, times) + as.vector(offset %||% 0)
   if (type == "link") link else inverse_link(fit$family, link)
@@ -91,7 +97,8 @@ residuals.gtisp_spectrum <- function(object, ...) {
 spectrum_link <- function(spectrum, times) {
   elapsed <- times - spectrum$series$origin
   waves <- wave_pairs(elapsed, spectrum$lines$frequency)
-  link <- spectrum$intercept + drop(waves %*% as.vector(spectrum$pairs))
+  link <- spectrum_baseline(spectrum, times) +
+    drop(waves %*% as.vector(spectrum$pairs))
   replace(link, is.na(times), NA_real_)
 }
 
@@ -108,6 +115,7 @@ summary.gtisp_spectrum <- function(object, ...) {
     lines = object$lines,
     peaks = spectral_peaks(object$lines, times, resolution),
     intercept = object$intercept,
+    degree = length(object[["trend"]]),
     dev.ratio = fit$dev.ratio[match(object$cv$lambda.min, fit$lambda)],
     resolution = resolution,
     frequencies = object$periodogram$frequency,
@@ -156,8 +164,12 @@ print_spectrum_lines <- function(x, digits) {
       per_unit(x$unit)
     ),
     sprintf(
-      "Level %s; %.1f%% of the deviance explained\n",
-      number(x$intercept),
+      "%s; %.1f%% of the deviance explained\n",
+      if (x$degree > 0L) {
+        paste("Trend of degree", x$degree)
+      } else {
+        paste("Level", number(x$intercept))
+      },
       100 * x$dev.ratio
     ),
     sep = ""
@@ -170,68 +182,4 @@ print_spectrum_lines <- function(x, digits) {
 
 per_unit <- function(unit) {
   if (nzchar(unit)) paste(" per", unit) else ""
-}
-
-#' @rdname gtisp_spectrum-methods
-#' @export
-plot.gtisp_spectrum <- function(x, type = c("spectrum", "series"), ...) {
-  check_format_version(x)
-  type <- check_choice(type, "type", c("spectrum", "series"))
-  if (type == "spectrum") {
-    plot_lines(x, ...)
-  } else {
-    plot_series(x, ...)
-  }
-  invisible(x)
-}
-
-plot_lines <- function(spectrum, ...) {
-  lines <- spectrum$lines
-  background <- spectrum$periodogram
-  frame <- list(
-    x = range(background$frequency),
-    y = c(0, 1.2 * max(background$amplitude, lines$amplitude)),
-    xlab = paste0("Frequency", per_unit(spectrum$series$unit)),
-    ylab = "Amplitude"
-  )
-  open_plot(frame, ...)
-  graphics::lines(background, col = "grey60")
-  graphics::points(lines$frequency, lines$amplitude, "h", col = ink, lwd = 2)
-  graphics::points(lines$frequency, lines$amplitude, col = ink, pch = 19)
-  graphics::legend(
-    "topright",
-    c("Selected lines", "Periodogram"),
-    col = c(ink, "grey60"),
-    lwd = 2:1,
-    pch = c(19, NA),
-    bty = "n"
-  )
-}
-
-# An offset is known only at the fitted times, so the curve then joins those.
-plot_series <- function(spectrum, ...) {
-  series <- spectrum$series
-  fit <- spectrum$cv$gtisp.fit
-  if (fit$offset) {
-    times <- sort(series$times)
-    curve <- predict(spectrum)[order(series$times)]
-  } else {
-    cycles <- diff(range(series$times)) * max(0, spectrum$lines$frequency)
-    count <- min(max(16 * cycles, 500), 1e5)
-    times <- seq(min(series$times), max(series$times), length.out = count)
-    curve <- inverse_link(fit$family, spectrum_link(spectrum, times))
-  }
-  frame <- list(
-    x = as_axis_times(range(times), series$unit),
-    y = range(series$y, curve, na.rm = TRUE),
-    xlab = "Time",
-    ylab = "Value"
-  )
-  open_plot(frame, ...)
-  graphics::points(series$times, series$y, col = "grey40", pch = 20)
-  graphics::lines(times, curve, col = ink)
-}
-
-as_axis_times <- function(times, unit) {
-  switch(unit, day = .Date(times), second = .POSIXct(times), times)
 }

@@ -16,6 +16,7 @@ tune_spectrum <- function(problem, request, named) {
     any(lengths(request[intersect(c(...), named)]) > 0L)
   }
   problem$beliefs <- spectrum_beliefs
+  request["dfmax"] <- list(with_trend_group(request$dfmax, problem))
   if (!identical(request$penalty, "hardridge")) {
     return(tune_problem(problem, request))
   }
@@ -29,7 +30,10 @@ tune_spectrum <- function(problem, request, named) {
     pilot <- pilot_spectrum(problem, request)
     request$eta <- spectrum_eta(problem, pilot, method)
     # By chance, the highest peak of noise often predicts held-out times a bit.
-    if (method == "average" && pilot$candidates$ngroups[pilot$chosen] == 0L) {
+    if (
+      method == "average" &&
+        is_lineless(pilot, pilot$candidates$ngroups[pilot$chosen])
+    ) {
       request$size <- request$size %||% 0L
     }
   }
@@ -48,13 +52,16 @@ tune_spectrum <- function(problem, request, named) {
 # A line has three unknowns, so larger models on a path are hardly ever chosen,
 # and they would take most of the time.
 default_lines <- function(problem) {
-  min(max(count_observations(problem) %/% 5, 2), 50)
+  with_trend_group(min(max(count_observations(problem) %/% 5, 2), 50), problem)
 }
 
-null_curvature <- function(problem) {
-  link <- rep(null_intercept(problem), problem$n)
-  null <- core_value(core_family(problem$response, link, rep(1, problem$n)))
-  sum(null$curvature)
+# `dfmax` counts lines here, but in a path it counts the trend too.
+with_trend_group <- function(dfmax, problem) {
+  if (is.numeric(dfmax)) dfmax + length(problem$covariates) else dfmax
+}
+
+is_lineless <- function(tuned, groups) {
+  groups == length(tuned$gtisp.fit$covariates)
 }
 
 # A warm path with almost no ridge, on which EBIC chooses.
@@ -97,7 +104,8 @@ search_three_starts <- function(problem, request) {
   search <- function(...) {
     tune_quietly(problem, utils::modifyList(request, list(...)))
   }
-  seed <- search(start = "zero", dfmax = min(request$dfmax, 3))$tuned
+  few <- min(request$dfmax, with_trend_group(3, problem))
+  seed <- search(start = "zero", dfmax = few)$tuned
   searches <- list(
     zero = search(start = "zero"),
     warm = search(start = "warm"),
@@ -135,6 +143,6 @@ best_start <- function(tuned, seed, n) {
     lines[["grown"]] > seed$candidates$ngroups[seed$chosen]
   leader <- if (has_grown) "grown" else "zero"
   # The zero start's criterion often takes the highest peak of noise for a line.
-  is_noise <- lines[[which.min(ebic)]] == 0
+  is_noise <- is_lineless(seed, lines[[which.min(ebic)]])
   if (is_noise || ebic[["warm"]] < ebic[[leader]] - log(n)) "warm" else leader
 }

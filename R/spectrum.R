@@ -1,9 +1,10 @@
 #' Find the spectral lines of a series
 #'
-#' Describes a series, sampled evenly or not, as a level plus a few waves,
-#' `amplitude * cos(2 * pi * frequency * time + phase)`. The cosine and the sine
-#' of each candidate frequency form one group, and [cv.gtisp()] selects among
-#' the groups. This can separate lines that a periodogram shows as one peak.
+#' Describes a series, sampled evenly or not, as a level or trend plus a few
+#' waves, `amplitude * cos(2 * pi * frequency * time + phase)`. The cosine and
+#' the sine of each candidate frequency form one group, and [cv.gtisp()] selects
+#' among the groups. This can separate lines that a periodogram shows as one
+#' peak.
 #'
 #' @section Frequencies:
 #' Frequencies are in cycles per unit of `times`: per year for a monthly `ts`,
@@ -20,6 +21,13 @@
 #' each time: 40 MB for 1,000 times, and 4 GB for 10,000. For a long series give
 #' `max.frequency` or `frequencies`. At most a million frequencies are allowed,
 #' within the memory of [gtisp-limits].
+#'
+#' @section The trend:
+#' A series that drifts would otherwise be fitted by slow waves, which forecast
+#' a return. So a polynomial in time can be fitted beside the waves, without a
+#' penalty. By default its degree is 0, 1 or 2, whichever gives the pilot fit
+#' below the best EBIC. With a trend, the default grid leaves out waves that are
+#' longer than the series. A polynomial is no safe guide far beyond the data.
 #'
 #' @section The search:
 #' The penalty is hard-ridge on each line's root mean square, so nothing depends
@@ -56,11 +64,14 @@
 #' @param weights,offset One value per time, as in [gtisp()].
 #' @param ... Arguments of [cv.gtisp()] that control the search, such as
 #'   `size`, `method`, `criterion`, `eta`, `penalty` or `foldid`.
+#' @param trend The degree of the trend, from 0 to 5. `NULL` lets the data
+#'   choose, `FALSE` is 0, and `TRUE` chooses between 1 and 2.
 #'
 #' @return A list of class `gtisp_spectrum`, with
 #'   * `lines`: a data frame of `frequency`, `period`, `amplitude` and `phase`
 #'     (in radians, at time 0), which `coef()` also returns.
-#'   * `intercept`: the level.
+#'   * `intercept`: the level. `trend` has one more coefficient for each degree;
+#'     `predict(type = "trend")` gives the curve.
 #'   * `periodogram`: for every candidate `frequency`, the `amplitude` of a wave
 #'     with the variance that this frequency explains alone (Lomb and Scargle's
 #'     periodogram). Other families use the linearized response.
@@ -73,6 +84,9 @@
 #' spectrum
 #' plot(spectrum)
 #' predict(spectrum, 1940 + 0:11 / 12)
+#'
+#' # Carbon dioxide rises beneath its yearly cycle
+#' plot(gtisp_spectrum(co2, max.frequency = 3, size = 2), "series")
 #'
 #' # Two lines five times closer than a periodogram resolves
 #' time <- 1:100
@@ -88,12 +102,14 @@ gtisp_spectrum <- function(
   family = "gaussian",
   weights = NULL,
   offset = NULL,
-  ...
+  ...,
+  trend = NULL
 ) {
   check_dots(..., allowed = setdiff(tuning_arguments, "keep"))
   check_spectrum_family(as_family(family))
   series <- as_series(y, times, weights)
-  frequencies <- if (is.null(frequencies)) {
+  is_grid <- is.null(frequencies)
+  frequencies <- if (is_grid) {
     frequency_grid(series, max.frequency, oversample)
   } else if (is.null(max.frequency) && missing(oversample)) {
     as_frequencies(frequencies, series)
@@ -101,20 +117,40 @@ gtisp_spectrum <- function(
     abort_input("`frequencies` replaces `max.frequency` and `oversample`.")
   }
   warn_aliases(frequencies, series$times[series$observed])
+  with_trend <- function(degree) {
+    if (is_grid) {
+      frequencies <- beside_trend(frequencies, series, degree)
+    }
+    spectrum_design(series, frequencies, degree, family, offset)
+  }
+  request <- tuning_request(...)
+  design <- choose_trend(trend_degrees(trend, series), with_trend, request)
+  call <- storable_call(match.call(), "gtisp_spectrum", parent.frame())
+  new_spectrum(tune_spectrum(design$problem, request, ...names()), design, call)
+}
+
+spectrum_design <- function(series, frequencies, degree, family, offset) {
   dictionary <- new_dictionary(series, frequencies)
+  lines <- atom_line(dictionary$atoms)
+  trend <- trend_columns(series$times, series, degree)
   problem <- as_problem(
     dictionary$x,
     replace(series$y, !series$observed, series$y[series$observed][1L]),
     family,
-    group = atom_line(dictionary$atoms),
+    group = lines,
     weights = series$weights,
     offset = offset,
-    penalty.factor = rep(1, length(unique(atom_line(dictionary$atoms)))),
+    covariates = if (degree > 0L) data.frame(trend = I(trend)),
+    penalty.factor = rep(1, length(unique(lines))),
     standardize = FALSE
   )
-  call <- storable_call(match.call(), "gtisp_spectrum", parent.frame())
-  cv <- tune_spectrum(problem, tuning_request(...), ...names())
-  new_spectrum(cv, series, frequencies, dictionary, call)
+  list(
+    problem = problem,
+    series = series,
+    frequencies = frequencies,
+    atoms = dictionary$atoms,
+    scale = dictionary$scale
+  )
 }
 
 check_spectrum_family <- function(family) {
@@ -125,24 +161,27 @@ check_spectrum_family <- function(family) {
   }
 }
 
-new_spectrum <- function(cv, series, frequencies, dictionary, call) {
+new_spectrum <- function(cv, design, call) {
+  series <- design$series
+  frequencies <- design$frequencies
   fitted <- as.vector(coef(cv))
+  waves <- 1L + seq_along(design$atoms)
   # A column per frequency: its cosine's coefficient, then its sine's.
   pairs <- matrix(0, 2L, length(frequencies))
-  pairs[dictionary$atoms] <- fitted[-1L] * dictionary$scale
+  pairs[design$atoms] <- fitted[waves] * design$scale
   selected <- colSums(pairs != 0) > 0
   pairs <- pairs[, selected, drop = FALSE]
-  fit <- cv$gtisp.fit
   spectrum <- list(
     lines = spectral_lines(pairs, frequencies[selected], series$origin),
     intercept = fitted[1L],
-    periodogram = series_periodogram(series, fit, fitted[1L], frequencies),
+    trend = fitted[-c(1L, waves)],
     pairs = pairs,
     series = series,
     cv = cv,
     call = call,
     format.version = 1L
   )
+  spectrum$periodogram <- series_periodogram(spectrum, frequencies)
   structure(spectrum, class = "gtisp_spectrum")
 }
 
@@ -158,12 +197,15 @@ spectral_lines <- function(pairs, frequency, origin) {
   )
 }
 
-# Linearizing about the level puts the periodogram on the scale of the lines.
-series_periodogram <- function(series, fit, level, frequencies) {
+# Linearizing about the level and trend puts the periodogram on the scale of the
+# lines.
+series_periodogram <- function(spectrum, frequencies) {
+  series <- spectrum$series
+  fit <- spectrum$cv$gtisp.fit
   rows <- series$observed
   link <- stats::make.link(fit$family$link)
   offset <- rep_len(fit$response$offset %||% 0, length(rows))
-  centre <- level + offset[rows]
+  centre <- spectrum_baseline(spectrum, series$times[rows]) + offset[rows]
   working <- (fit$response$y[rows] - link$linkinv(centre)) / link$mu.eta(centre)
   elapsed <- series$times[rows] - series$origin
   data.frame(

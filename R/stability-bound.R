@@ -17,8 +17,9 @@ false_selection_bound <- function(threshold, size, groups, npairs) {
 }
 
 # The frequencies that the theorem allows as thresholds, in increasing order.
+# Those under 0.6 would add little but the correlates of true columns.
 stability_thresholds <- function(npairs) {
-  seq.int(npairs + 2L, 2L * npairs) / (2 * npairs)
+  seq.int(max(npairs + 2, ceiling(6 * npairs / 5)), 2 * npairs) / (2 * npairs)
 }
 
 # The largest size, up to `most`, that keeps the bound at a threshold of 0.75.

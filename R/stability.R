@@ -2,8 +2,8 @@
 #'
 #' Complementary pairs stability selection (Shah and Samworth 2013). The samples
 #' are split into halves many times, and each half selects a fixed number of
-#' groups. Those that enough halves select are kept. The threshold is the least
-#' that holds the expected number of false selections to `pfer`.
+#' groups. Those that enough halves select are kept. The threshold is the least,
+#' from 0.6 up, that holds the expected number of false selections to `pfer`.
 #'
 #' Use it to report variables that you can stand behind. It keeps fewer than
 #' [cv.gtisp()], often none in a small study, and it gives no predictions.
@@ -28,13 +28,18 @@
 #' @section The halves:
 #' Each half has its share of every class, or of the events. It fits one path,
 #' and selects the groups of the last model that has at most `size` penalized
-#' groups. A hard or hard-ridge path takes the warm start unless you set
-#' `start`. A half whose fit fails selects nothing, which keeps the bound.
+#' groups. The path takes the warm start unless you set `start`. The default
+#' `eta` of hard-ridge is a quarter of the curvature u of [cv.gtisp()]: 0.25 for
+#' the Gaussian family, and about 0.06 for two classes. A larger one finds more
+#' among correlated columns, but lets more of their neighbours through. A half
+#' whose fit fails selects nothing, which keeps the bound.
 #'
 #' @inheritParams gtisp_nested
+#' @param x The predictors, as in [gtisp()]. For `print()` and `plot()`, a
+#'   result.
 #' @param ... Other arguments of [gtisp()], by name, such as `group`,
 #'   `covariates`, `cluster` and `penalty`; but not `lambda`, `dfmax` or
-#'   `screen`.
+#'   `screen`. For `plot()`, graphical parameters.
 #' @param pfer The most false selections to expect (the per-family error rate).
 #' @param size How many penalized groups each half selects. The default is the
 #'   most that needs a threshold of no more than 0.75, up to a quarter of a
@@ -53,7 +58,7 @@
 #' @references Shah, R. D. and Samworth, R. J. (2013). Variable selection with
 #'   error control: another look at stability selection. *Journal of the Royal
 #'   Statistical Society, Series B*, 75, 55-80.
-#' @seealso [gtisp_table()], [gtisp_boot()], [gtisp-tidiers]
+#' @seealso [gtisp_table()], [gtisp_boot()], [gtisp-workflow-tidiers]
 #' @examples
 #' set.seed(1)
 #' x <- matrix(rnorm(100 * 200), 100)
@@ -165,7 +170,11 @@ as_stability_rule <- function(problem, groups, pfer, size, npairs) {
 stability_request <- function(request, problem, size) {
   request$dfmax <- size + sum(problem$model$factors == 0)
   request$start <- request$start %||% "warm"
-  if (any(as_settings(problem, request)$path$rules == "ridge")) {
+  penalty <- as_settings(problem, request)$penalty
+  if (is.null(request$eta) && all(penalty == "hardridge")) {
+    request$eta <- stability_eta(problem)
+  }
+  if (any(penalty == "ridge")) {
     abort_input("Ridge selects nothing, so `penalty` cannot be \"ridge\" here.")
   }
   request
@@ -213,5 +222,13 @@ print.gtisp_stability <- function(x, digits = 3L, ...) {
     true variable may be; see ?gtisp_stability."
   ))
   say_troubles(describe_troubles(x, 2L * x$npairs))
+  invisible(x)
+}
+
+#' @rdname gtisp_stability
+#' @param top How many of the most often selected groups to draw.
+#' @export
+plot.gtisp_stability <- function(x, top = 20, ...) {
+  draw_pictures(list(frequency_picture(x, top)), ...)
   invisible(x)
 }

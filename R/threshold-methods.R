@@ -21,50 +21,69 @@ summary.gtisp_threshold <- function(object, ...) {
 #' @rdname gtisp_threshold
 #' @export
 plot.gtisp_threshold <- function(x, ...) {
-  rules <- summary(x)
-  old <- set_par(
-    mfcol = c(2L, min(nrow(rules), 5L)),
-    mar = c(3.2, 3.2, 2, 0.6),
-    mgp = c(2, 0.6, 0)
-  )
-  on.exit(graphics::par(old))
-  style <- utils::modifyList(list(lwd = 2, col = ink), list(...))
-  sorted <- order(x$t)
-  t <- x$t[sorted]
-  for (k in seq_len(nrow(rules))) {
-    draw_rule(t, x$value[sorted, k], rules[k, ], style)
-    draw_penalty(t, x$penalty[sorted, k], x$integral[sorted, k], style)
-  }
+  pictures <- threshold_pictures(x, list(...))
+  draw_pictures(pictures, layout = threshold_layout(x))
   invisible(x)
 }
 
-draw_rule <- function(t, value, rule, style) {
-  graphics::plot(t, t, type = "n", ylab = "Rule", main = rownames(rule))
-  graphics::abline(0, 1, col = "grey70", lty = 3)
-  draw_pieces(t, value, sign(value) * (rule$jump > 0), style)
+# A page has up to five rules, each above its penalty.
+threshold_layout <- function(threshold) {
+  c(2L, min(nrow(threshold$rules), 5L))
+}
+
+threshold_pictures <- function(threshold, style = list()) {
+  rules <- summary(threshold)
+  sorted <- order(threshold$t)
+  t <- threshold$t[sorted]
+  rule <- function(k) {
+    rule_picture(t, threshold$value[sorted, k], rules[k, ], style)
+  }
+  penalty <- function(k) {
+    curves <- lapply(threshold[c("penalty", "integral")], `[`, sorted, k)
+    penalty_picture(
+      t,
+      curves$penalty,
+      curves$integral,
+      rownames(rules)[k],
+      style
+    )
+  }
+  pages <- split(seq_len(nrow(rules)), (seq_len(nrow(rules)) - 1L) %/% 5L)
+  pages <- lapply(pages, function(page) {
+    c(lapply(page, rule), lapply(page, penalty))
+  })
+  unlist(unname(pages), recursive = FALSE)
+}
+
+rule_picture <- function(t, value, rule, style) {
+  new_picture(
+    guide_line(min(t), min(t), max(t), max(t)),
+    broken_line(t, value, sign(value) * (rule$jump > 0), style),
+    x = t,
+    y = t,
+    xlab = "t",
+    ylab = "Rule",
+    main = rownames(rule)
+  )
 }
 
 # A penalty that counts has a lone point at 0.
-draw_penalty <- function(t, penalty, integral, style) {
-  top <- max(penalty)
-  graphics::plot(
-    range(t),
-    c(0, top),
-    type = "n",
+penalty_picture <- function(t, penalty, integral, name, style) {
+  counts <- any(penalty - integral > 1e-8 * max(penalty))
+  new_picture(
+    if (counts) layer("line", t, integral, colour = "grey40", is_dashed = TRUE),
+    if (counts) layer("points", 0, 0, style = style[names(style) == "col"]),
+    broken_line(t, penalty, sign(t) * counts, style),
+    x = t,
+    y = c(0, penalty),
     xlab = "Coefficient",
-    ylab = "Penalty"
+    ylab = "Penalty",
+    main = name
   )
-  counts <- any(penalty - integral > 1e-8 * top)
-  if (counts) {
-    graphics::lines(t, integral, col = "grey40", lty = 2)
-    graphics::points(0, 0, pch = 19, col = style$col)
-  }
-  draw_pieces(t, penalty, sign(t) * counts, style)
 }
 
 # No line is drawn across a jump.
-draw_pieces <- function(t, y, piece, style) {
-  for (rows in split(seq_along(t), piece)) {
-    do.call(graphics::lines, c(list(t[rows], y[rows]), style))
-  }
+broken_line <- function(t, y, piece, style) {
+  rows <- unlist(lapply(split(seq_along(t), piece), c, NA))
+  layer("line", t[rows], y[rows], size = 2, style = style)
 }

@@ -4,6 +4,7 @@
 \alias{gtisp_screen}
 \alias{gtisp_screen.default}
 \alias{gtisp_screen.formula}
+\alias{plot.gtisp_screen}
 \title{Iterative quantile screening}
 \usage{
 gtisp_screen(x, ...)
@@ -32,15 +33,17 @@ gtisp_screen(x, ...)
   foldid = NULL,
   control = gtisp_control()
 )
+
+\method{plot}{gtisp_screen}(x, top = 30, ...)
 }
 \arguments{
 \item{x}{The predictors, with samples in rows: a matrix, a data frame, any
 Matrix class, a \code{SparseArray} or a \code{DelayedMatrix}. Or an \code{ExpressionSet}
 or \code{SummarizedExperiment}. Sparse input stays sparse.}
 
-\item{...}{\code{weights}, \code{freq}, \code{offset}, \code{penalty.factor}, \code{intercept},
-\code{standardize}, \code{assay}, \code{ties} and \code{strata}, and with a formula \code{subset}
-and \code{na.action}, as in \code{\link[=gtisp]{gtisp()}}.}
+\item{...}{Other arguments of \code{\link[=gtisp]{gtisp()}} that describe the data, such as
+\code{weights}, \code{covariates}, \code{cluster}, \code{penalty.factor} and \code{assay}. For
+\code{plot()}, graphical parameters.}
 
 \item{y}{The response, as in \code{\link[=gtisp]{gtisp()}}.}
 
@@ -68,6 +71,8 @@ default is a small grid.}
 \item{data}{A data frame. \code{weights}, \code{freq}, \code{offset}, \code{strata}, \code{subset}
 and the \code{foldid} of tuning are looked up in it first. A \code{.} leaves out the
 columns that \code{freq} and \code{foldid} name, but as in \code{\link[=lm]{lm()}} no others.}
+
+\item{top}{How many of the kept groups to draw, the largest first.}
 }
 \value{
 A list of class \code{gtisp_screen}, with:
@@ -75,6 +80,8 @@ A list of class \code{gtisp_screen}, with:
 \item \code{keep}: the indices of the kept columns, in increasing order. For a
 formula or a data frame they count the columns after factors are coded.
 \item \code{names} and \code{groups}: the names of those columns, and of their groups.
+Covariates are left out of all three.
+\item \code{norms}: the length of each kept group's standardized coefficients.
 \item \code{eta}: the value used.
 \item \code{candidates}: a data frame of each \code{eta} tried and its \code{score}, which
 serves to compare them and is not a test error.

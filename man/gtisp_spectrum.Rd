@@ -13,7 +13,8 @@ gtisp_spectrum(
   family = "gaussian",
   weights = NULL,
   offset = NULL,
-  ...
+  ...,
+  trend = NULL
 )
 }
 \arguments{
@@ -36,13 +37,17 @@ up on the scale of its link.}
 
 \item{...}{Arguments of \code{\link[=cv.gtisp]{cv.gtisp()}} that control the search, such as
 \code{size}, \code{method}, \code{criterion}, \code{eta}, \code{penalty} or \code{foldid}.}
+
+\item{trend}{The degree of the trend, from 0 to 5. \code{NULL} lets the data
+choose, \code{FALSE} is 0, and \code{TRUE} chooses between 1 and 2.}
 }
 \value{
 A list of class \code{gtisp_spectrum}, with
 \itemize{
 \item \code{lines}: a data frame of \code{frequency}, \code{period}, \code{amplitude} and \code{phase}
 (in radians, at time 0), which \code{coef()} also returns.
-\item \code{intercept}: the level.
+\item \code{intercept}: the level. \code{trend} has one more coefficient for each degree;
+\code{predict(type = "trend")} gives the curve.
 \item \code{periodogram}: for every candidate \code{frequency}, the \code{amplitude} of a wave
 with the variance that this frequency explains alone (Lomb and Scargle's
 periodogram). Other families use the linearized response.
@@ -50,10 +55,11 @@ periodogram). Other families use the linearized response.
 }
 }
 \description{
-Describes a series, sampled evenly or not, as a level plus a few waves,
-\code{amplitude * cos(2 * pi * frequency * time + phase)}. The cosine and the sine
-of each candidate frequency form one group, and \code{\link[=cv.gtisp]{cv.gtisp()}} selects among
-the groups. This can separate lines that a periodogram shows as one peak.
+Describes a series, sampled evenly or not, as a level or trend plus a few
+waves, \code{amplitude * cos(2 * pi * frequency * time + phase)}. The cosine and
+the sine of each candidate frequency form one group, and \code{\link[=cv.gtisp]{cv.gtisp()}} selects
+among the groups. This can separate lines that a periodogram shows as one
+peak.
 }
 \section{Frequencies}{
 
@@ -71,6 +77,15 @@ The dictionary is a dense matrix, by default with \code{oversample} columns for
 each time: 40 MB for 1,000 times, and 4 GB for 10,000. For a long series give
 \code{max.frequency} or \code{frequencies}. At most a million frequencies are allowed,
 within the memory of \link{gtisp-limits}.
+}
+
+\section{The trend}{
+
+A series that drifts would otherwise be fitted by slow waves, which forecast
+a return. So a polynomial in time can be fitted beside the waves, without a
+penalty. By default its degree is 0, 1 or 2, whichever gives the pilot fit
+below the best EBIC. With a trend, the default grid leaves out waves that are
+longer than the series. A polynomial is no safe guide far beyond the data.
 }
 
 \section{The search}{
@@ -105,6 +120,9 @@ spectrum <- gtisp_spectrum(nottem, max.frequency = 3, dfmax = 10)
 spectrum
 plot(spectrum)
 predict(spectrum, 1940 + 0:11 / 12)
+
+# Carbon dioxide rises beneath its yearly cycle
+plot(gtisp_spectrum(co2, max.frequency = 3, size = 2), "series")
 
 # Two lines five times closer than a periodogram resolves
 time <- 1:100

@@ -5,6 +5,7 @@
 \alias{gtisp_stability.default}
 \alias{gtisp_stability.formula}
 \alias{print.gtisp_stability}
+\alias{plot.gtisp_stability}
 \title{Select with a bound on the number of false selections}
 \usage{
 gtisp_stability(x, ...)
@@ -32,15 +33,16 @@ gtisp_stability(x, ...)
 )
 
 \method{print}{gtisp_stability}(x, digits = 3L, ...)
+
+\method{plot}{gtisp_stability}(x, top = 20, ...)
 }
 \arguments{
-\item{x}{The predictors, with samples in rows: a matrix, a data frame, any
-Matrix class, a \code{SparseArray} or a \code{DelayedMatrix}. Or an \code{ExpressionSet}
-or \code{SummarizedExperiment}. Sparse input stays sparse.}
+\item{x}{The predictors, as in \code{\link[=gtisp]{gtisp()}}. For \code{print()} and \code{plot()}, a
+result.}
 
 \item{...}{Other arguments of \code{\link[=gtisp]{gtisp()}}, by name, such as \code{group},
 \code{covariates}, \code{cluster} and \code{penalty}; but not \code{lambda}, \code{dfmax} or
-\code{screen}.}
+\code{screen}. For \code{plot()}, graphical parameters.}
 
 \item{y}{The response, as in \code{\link[=gtisp]{gtisp()}}.}
 
@@ -65,6 +67,8 @@ and the \code{foldid} of tuning are looked up in it first. A \code{.} leaves out
 columns that \code{freq} and \code{foldid} name, but as in \code{\link[=lm]{lm()}} no others.}
 
 \item{digits}{Significant digits to print.}
+
+\item{top}{How many of the most often selected groups to draw.}
 }
 \value{
 A list of class \code{gtisp_stability}, with
@@ -82,8 +86,8 @@ there, which is at most \code{pfer}.
 \description{
 Complementary pairs stability selection (Shah and Samworth 2013). The samples
 are split into halves many times, and each half selects a fixed number of
-groups. Those that enough halves select are kept. The threshold is the least
-that holds the expected number of false selections to \code{pfer}.
+groups. Those that enough halves select are kept. The threshold is the least,
+from 0.6 up, that holds the expected number of false selections to \code{pfer}.
 }
 \details{
 Use it to report variables that you can stand behind. It keeps fewer than
@@ -113,8 +117,11 @@ the threshold. Make them one \code{group}, such as the probes of one gene.
 
 Each half has its share of every class, or of the events. It fits one path,
 and selects the groups of the last model that has at most \code{size} penalized
-groups. A hard or hard-ridge path takes the warm start unless you set
-\code{start}. A half whose fit fails selects nothing, which keeps the bound.
+groups. The path takes the warm start unless you set \code{start}. The default
+\code{eta} of hard-ridge is a quarter of the curvature u of \code{\link[=cv.gtisp]{cv.gtisp()}}: 0.25 for
+the Gaussian family, and about 0.06 for two classes. A larger one finds more
+among correlated columns, but lets more of their neighbours through. A half
+whose fit fails selects nothing, which keeps the bound.
 }
 
 \examples{
@@ -131,5 +138,5 @@ error control: another look at stability selection. \emph{Journal of the Royal
 Statistical Society, Series B}, 75, 55-80.
 }
 \seealso{
-\code{\link[=gtisp_table]{gtisp_table()}}, \code{\link[=gtisp_boot]{gtisp_boot()}}, \link{gtisp-tidiers}
+\code{\link[=gtisp_table]{gtisp_table()}}, \code{\link[=gtisp_boot]{gtisp_boot()}}, \link{gtisp-workflow-tidiers}
 }

@@ -4,17 +4,22 @@
 \alias{plot.cv.gtisp}
 \title{Plot the tuning curve}
 \usage{
-\method{plot}{cv.gtisp}(x, type = "tuning", s = NULL, ...)
+\method{plot}{cv.gtisp}(x, type = "tuning", s = NULL, ..., data = NULL)
 }
 \arguments{
 \item{x}{A result of \code{\link[=cv.gtisp]{cv.gtisp()}}.}
 
 \item{type}{\code{"tuning"}; or \code{"coefficients"} or \code{"norms"} for \code{\link[=plot.gtisp]{plot.gtisp()}}
-of the chosen path, with the chosen model marked and labelled.}
+of the chosen path, with the chosen model marked and labelled; or
+\code{"heatmap"} for that model's columns, as in \code{\link[=plot.gtisp]{plot.gtisp()}}.}
 
-\item{s}{The models to mark on a path, as in \code{\link[=predict.cv.gtisp]{predict.cv.gtisp()}}.}
+\item{s}{The models to mark on a path, or the one to map, as in
+\code{\link[=predict.cv.gtisp]{predict.cv.gtisp()}}.}
 
 \item{...}{Passed to \code{\link[=plot.default]{plot.default()}}, or to \code{\link[=plot.gtisp]{plot.gtisp()}}.}
+
+\item{data}{For a heat map, the training data. By default they are looked up
+by the name that they had in the call.}
 }
 \value{
 \code{x}, invisibly.
@@ -43,5 +48,6 @@ y <- 2 * x[, 1] - 2 * x[, 2] + x[, 3] + rnorm(100)
 tuned <- cv.gtisp(x, y)
 plot(tuned)
 plot(tuned, "coefficients")
+plot(tuned, "heatmap")
 plot(cv.gtisp(x, y, penalty = "lasso"))
 }

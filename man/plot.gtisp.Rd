@@ -4,34 +4,51 @@
 \alias{plot.gtisp}
 \title{Plot a path}
 \usage{
-\method{plot}{gtisp}(x, xvar = "lambda", label = TRUE, type = NULL, s = NULL, ...)
+\method{plot}{gtisp}(x, xvar = NULL, label = TRUE, type = NULL, s = NULL, ..., data = NULL)
 }
 \arguments{
 \item{x}{A fit from \code{\link[=gtisp]{gtisp()}}.}
 
-\item{xvar}{The horizontal axis: \code{"lambda"} on a log scale, \code{"norm"} for the
-sum of absolute coefficients, or \code{"dev"} for the deviance explained.}
+\item{xvar}{The horizontal axis: \code{"size"} for the number of selected groups,
+\code{"lambda"} on a log scale, \code{"norm"} for the sum of absolute coefficients,
+or \code{"dev"} for the deviance explained. The default is \code{"size"} for hard and
+hard-ridge, and \code{"lambda"} otherwise. A size shows its best fitting model,
+on a square-root scale if there are over 20. With the other axes, the top
+axis counts the groups.}
 
 \item{label}{The most curves to colour and label, largest first. \code{TRUE} is
-12 and \code{FALSE} none.}
+12 and \code{FALSE} none. A note says so if that, or the room, leaves some out.}
 
-\item{type}{\code{"coefficients"}, on the scale of \code{x} and with a panel per class
-or response. Or \code{"norms"}: the length of each group's standardized
-coefficients, over all classes. The default is \code{"norms"} when there are
-groups or several classes.}
+\item{type}{One of:
+\itemize{
+\item \code{"coefficients"}, on the scale of \code{x} and with a panel per class or
+response.
+\item \code{"norms"}: the length of each group's standardized coefficients, over all
+classes, as the penalty sees it. With \code{standardize = "group"}, a
+formula's default, that is the standard deviation of the group's part of
+the linear predictor, however the term is coded. This is the default when
+there are groups or several classes.
+\item \code{"heatmap"}: the standardized values of the columns that the one model
+\code{s} selects, by sample. It shows at most the 60 largest effects, and
+1,000 samples at even intervals. Those samples chose the columns, so even
+noise shows some contrast.
+}}
 
-\item{s}{Values of lambda to mark. The labels then go to what those models
-select.}
+\item{s}{Values of lambda to mark. The labels stand at the largest marked
+model, or else at the end of the path, and name what is selected there.}
 
 \item{...}{Passed to \code{\link[=plot.default]{plot.default()}}, such as \code{main} or \code{ylim}.}
+
+\item{data}{For a heat map, the training data. By default they are looked up
+by the name that they had in the call.}
 }
 \value{
 \code{x}, invisibly.
 }
 \description{
-Draws the coefficients, or the groups' norms, as lambda falls. Hard and
-hard-ridge paths are drawn as steps, since their models jump. The top axis
-counts the selected groups.
+Draws the coefficients, or the groups' norms, as the model grows. Hard and
+hard-ridge paths are drawn as steps, since their models jump. Covariates are
+left out.
 }
 \examples{
 x <- as.matrix(mtcars[-1])

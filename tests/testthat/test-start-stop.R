@@ -73,7 +73,14 @@ test_that("the lasso is glmnet's", {
   x <- data.matrix(data[c("age", "year", "surgery", "transplant")])
   y <- with(data, survival::Surv(start, stop, event))
   lambda <- c(0.1, 0.03, 0.005)
-  reference <- glmnet::glmnet(x, y, "cox", lambda = lambda, thresh = 1e-14)
+  # glmnet stalls about 1% short of this solution, and warns that it has.
+  reference <- suppressWarnings(glmnet::glmnet(
+    x,
+    y,
+    "cox",
+    lambda = lambda,
+    thresh = 1e-14
+  ))
   fit <- tight_fit(
     x,
     y,
@@ -82,7 +89,19 @@ test_that("the lasso is glmnet's", {
     lambda = lambda,
     ties = "breslow"
   )
-  expect_equal(as.matrix(fit$beta), as.matrix(reference$beta), tolerance = 1e-3)
+  expect_equal(as.matrix(fit$beta), as.matrix(reference$beta), tolerance = 0.01)
+  scale <- apply(x, 2, sd) * sqrt(171 / 172)
+  for (k in 1:3) {
+    beta <- fit$beta[, k]
+    at <- survival::coxph(y ~ x, init = beta, iter.max = 0, ties = "breslow")
+    score <- unname(colSums(residuals(at, "score")) / 172 / scale / lambda[k])
+    expect_equal(
+      score[beta != 0],
+      unname(sign(beta[beta != 0])),
+      tolerance = 1e-6
+    )
+    expect_true(all(abs(score[beta == 0]) < 1))
+  }
 })
 
 test_that("cutting follow-up into pieces changes no likelihood", {

@@ -101,6 +101,7 @@ fn core_family(response: Robj, link: Robj, direction: Robj) -> Robj {
         Ok(value::record([
             ("loss", value::slice(&[loss])),
             ("residual", value::slice(&residual)),
+            ("envelope", value::slice(family.curvature(link).envelope())),
             ("curvature", value::optional(curvature.map(value::doubles))),
             (
                 "unit_deviance",

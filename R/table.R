@@ -1,0 +1,135 @@
+#' A table of the selected variables, for a paper
+#'
+#' Lists what one model selects, with each variable's estimate, how stable its
+#' selection is, and its annotation. The largest effects come first. The
+#' intercept and the covariates are left out; [coef()] has them.
+#'
+#' The estimates are shrunken and were selected for their size, so the table
+#' gives no standard errors or p-values.
+#'
+#' @param object A result of [cv.gtisp()], or of [gtisp()] with one lambda or
+#'   with `s`.
+#' @param stability A result of [gtisp_stability()], [gtisp_boot()] or
+#'   [gtisp_nested()] on the same columns and groups.
+#' @param annotation A Bioconductor container, whose feature table is used, or a
+#'   data frame with the variables' names as its row names or in its first
+#'   column. Variables that it lacks get `NA`.
+#' @param s The model, as in [predict.cv.gtisp()].
+#' @param exponentiate Give `exp(estimate)`, such as an odds or hazard ratio?
+#' @return A data frame with a row for each selected column, and for each class
+#'   or response if there are several:
+#'   * `term`, and its `group` and `class` if there are any.
+#'   * `estimate`, and that on the `standardized` scale that the penalty saw.
+#'   * `stability`: the share of the fits that select the term's group. A column
+#'     of several overlapping groups gets the highest among the selected ones.
+#'     With [gtisp_stability()], `stable` says if that reaches its threshold.
+#'   * The columns of `annotation`.
+#' @examples
+#' set.seed(1)
+#' tuned <- cv.gtisp(mpg ~ ., mtcars)
+#' units <- data.frame(name = c("wt", "hp"), unit = c("1000 lb", "horsepower"))
+#' gtisp_table(tuned, gtisp_boot(mpg ~ ., mtcars, nboot = 20), units)
+#' @export
+gtisp_table <- function(
+  object,
+  stability = NULL,
+  annotation = NULL,
+  s = NULL,
+  exponentiate = FALSE
+) {
+  if (!inherits(object, c("gtisp", "cv.gtisp"))) {
+    abort_argument("object", "a result of cv.gtisp() or gtisp()", object)
+  }
+  model <- as_one_model(object, s)
+  fit <- model$fit
+  table <- coefficient_table(fit, model$s)
+  table <- table[table$column > 0L, ]
+  table <- table[!fit$group[table$column] %in% fit$covariates, ]
+  table$standardized <- table$estimate * fit$scale[table$column]
+  size <- stats::ave(table$standardized^2, table$column, FUN = sum)
+  table <- table[order(-size, table$column), ]
+  if (check_flag(exponentiate, "exponentiate")) {
+    table$estimate <- exp(table$estimate)
+  }
+  if (!is.null(stability)) {
+    coefficients <- coefficients_at(fit, model$s)
+    table <- with_stability(table, fit, coefficients, stability)
+  }
+  dropped <- c(
+    "step",
+    "lambda",
+    "column",
+    if (all(table$group == table$term)) "group"
+  )
+  table <- table[!names(table) %in% dropped]
+  if (!is.null(annotation)) {
+    table <- cbind(table, annotation_rows(annotation, table$term, fit))
+    names(table) <- make.unique(names(table))
+  }
+  rownames(table) <- NULL
+  table
+}
+
+with_stability <- function(table, fit, coefficients, stability) {
+  if (
+    !inherits(stability, c("gtisp_stability", "gtisp_boot", "gtisp_nested"))
+  ) {
+    wanted <- "a result of gtisp_stability(), gtisp_boot() or gtisp_nested()"
+    abort_argument("stability", wanted, stability)
+  }
+  frequency <- group_frequencies(fit, stability$frequency)
+  holders <- selected_holders(fit, coefficients, table$column, table$step)
+  table$stability <- vapply(holders, function(groups) max(frequency[groups]), 0)
+  if (inherits(stability, "gtisp_stability")) {
+    table$stable <- table$stability >= stability$threshold
+  }
+  table
+}
+
+# For each of the fit's groups. Stability selection has none for unpenalized
+# ones.
+group_frequencies <- function(fit, frequency) {
+  is_penalized <- fit$penalty.factor > 0 & fit$penalty.factor < Inf
+  names <- fit$group.names
+  if (identical(names(frequency), names)) {
+    return(unname(frequency))
+  }
+  if (identical(names(frequency), names[is_penalized])) {
+    return(replace(rep(NA_real_, length(names)), is_penalized, frequency))
+  }
+  check_unambiguous(names, names(frequency), "stability")
+  if (!any(names %in% names(frequency))) {
+    abort_input(
+      "`stability` has other groups than the fit: {show_values(names(frequency), 3L)}
+      against {show_values(names, 3L)}."
+    )
+  }
+  unname(frequency[match(names, names(frequency))])
+}
+
+annotation_rows <- function(annotation, terms, fit) {
+  if (is_experiment(annotation)) {
+    annotation <- feature_table(annotation)
+  }
+  if (length(dim(annotation)) != 2L) {
+    abort_argument("annotation", "a data frame or a container", annotation)
+  }
+  table <- as.data.frame(annotation, optional = TRUE)
+  columns <- fit_column_names(fit)
+  keys <- rownames(annotation)
+  if (!any(keys %in% columns) && length(table) > 0L) {
+    keys <- as.character(table[[1L]])
+    table <- table[-1L]
+  }
+  if (!any(keys %in% columns)) {
+    abort_input(
+      "`annotation` names none of the fit's columns, such as
+      {show_values(columns, 3L)}, in its row names or its first column."
+    )
+  }
+  repeated <- intersect(terms, keys[duplicated(keys)])
+  if (length(repeated) > 0L) {
+    abort_input("`annotation` has several rows for {show_values(repeated)}.")
+  }
+  table[match(terms, keys), , drop = FALSE]
+}

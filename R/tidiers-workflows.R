@@ -1,0 +1,138 @@
+#' Tidy the result of a workflow
+#'
+#' Methods of the `tidy()` generic for results that are not fits. Covariates are
+#' left out of them.
+#'
+#' @param x A result of one of the functions below.
+#' @param what For [gtisp_nested()]: `"measures"`, `"folds"`, `"predictions"`,
+#'   `"roc"`, `"calibration"` or `"frequency"`.
+#' @param bins The most bins of the calibration; see [gtisp_nested-methods].
+#' @param ... Ignored, as this generic asks.
+#' @return A tibble, or a data frame if that package is not installed.
+#'   * [gtisp_stability()]: each penalized `group`, its `frequency`, and whether
+#'     it is `selected`.
+#'   * [gtisp_boot()]: each `term` that some fit selects, its `frequency`, and
+#'     its mean `estimate` and `sd`, zeros included.
+#'   * [gtisp_screen()]: each kept `group` and its `norm`.
+#'   * [gtisp_spectrum()]: its `lines`.
+#'   * [gtisp_threshold()]: each `rule`'s `value` and `penalty` at each `t`.
+#'
+#'   For [gtisp_nested()] it depends on `what`:
+#'   * `"measures"`: each `measure`, with its `mean`, `sd.repeats` and
+#'     `sd.folds`.
+#'   * `"folds"`: the result's `folds`.
+#'   * `"predictions"`: each `row` in each `run`, with its `fold` and its
+#'     `observed` and `predicted` response. For Cox these are the status and the
+#'     expected number of events, and the `link` is added.
+#'   * `"roc"`: the `specificity` and `sensitivity` at each `threshold` of each
+#'     `run`.
+#'   * `"calibration"`: each `bin`, with its `n` rows, their mean `predicted`
+#'     and `observed` response, `conf.low` and `conf.high`.
+#'   * `"frequency"`: each `group` that some fit selects, and its `frequency`.
+#'
+#'   Several classes or responses add a column `class` where it applies.
+#' @seealso [gtisp-tidiers] for fits, and [gtisp_table()].
+#' @examplesIf requireNamespace("generics", quietly = TRUE)
+#' set.seed(1)
+#' nested <- gtisp_nested(am ~ ., mtcars, "binomial", nfolds = 4)
+#' generics::tidy(nested)
+#' generics::tidy(nested, "calibration")
+#' @name gtisp-workflow-tidiers
+NULL
+
+#' @rdname gtisp-workflow-tidiers
+#' @exportS3Method generics::tidy
+tidy.gtisp_nested <- function(x, what = "measures", bins = 10, ...) {
+  measures <- summary(x)$measures
+  tables <- c(
+    "measures",
+    "folds",
+    "predictions",
+    "roc",
+    "calibration",
+    "frequency"
+  )
+  as_tidy(switch(
+    check_choice(what, "what", tables),
+    measures = data.frame(measure = rownames(measures), measures),
+    folds = x$folds,
+    predictions = prediction_table(x),
+    roc = roc_table(x),
+    calibration = calibration_table(x, bins),
+    frequency = frequency_table(top_frequencies(x, Inf))
+  ))
+}
+
+prediction_table <- function(nested) {
+  by_outcome(nested, function(outcome, weights) {
+    predicted <- outcome$predicted
+    rows <- rownames(nested$linear.predictors) %||% seq_along(weights)
+    table <- data.frame(
+      row = rows[row(predicted)],
+      run = as.vector(col(predicted)),
+      fold = as.vector(nested$foldid),
+      observed = outcome$observed[row(predicted)],
+      predicted = as.vector(predicted)
+    )
+    table$link <- if (is_survival(nested$family)) as.vector(outcome$rank)
+    table
+  })
+}
+
+frequency_table <- function(frequency) {
+  data.frame(
+    group = as.character(names(frequency)),
+    frequency = unname(frequency)
+  )
+}
+
+#' @rdname gtisp-workflow-tidiers
+#' @exportS3Method generics::tidy
+tidy.gtisp_stability <- function(x, ...) {
+  check_format_version(x)
+  table <- frequency_table(x$frequency[order(-x$frequency)])
+  table$selected <- table$frequency >= x$threshold
+  as_tidy(table)
+}
+
+#' @rdname gtisp-workflow-tidiers
+#' @exportS3Method generics::tidy
+tidy.gtisp_boot <- function(x, ...) {
+  check_format_version(x)
+  columns <- frequent_columns(x, Inf)
+  beta <- replicate_coefficients(x)$beta
+  tables <- lapply(seq_along(beta), function(k) {
+    table <- estimate_table(as.matrix(beta[[k]][columns, , drop = FALSE]))
+    names(table)[c(1L, 3L)] <- c("term", "estimate")
+    if (length(beta) == 1L) {
+      return(table)
+    }
+    cbind(table[1L], class = rep(x$classnames[k], nrow(table)), table[-1L])
+  })
+  as_tidy(do.call(rbind, tables))
+}
+
+#' @rdname gtisp-workflow-tidiers
+#' @exportS3Method generics::tidy
+tidy.gtisp_screen <- function(x, ...) {
+  check_format_version(x)
+  table <- data.frame(group = x$groups, norm = x[["norms"]] %||% NA_real_)
+  as_tidy(table[order(-table$norm), ])
+}
+
+#' @rdname gtisp-workflow-tidiers
+#' @exportS3Method generics::tidy
+tidy.gtisp_spectrum <- function(x, ...) {
+  as_tidy(coef(x))
+}
+
+#' @rdname gtisp-workflow-tidiers
+#' @exportS3Method generics::tidy
+tidy.gtisp_threshold <- function(x, ...) {
+  as_tidy(data.frame(
+    rule = rownames(summary(x))[col(x$value)],
+    t = x$t[row(x$value)],
+    value = as.vector(x$value),
+    penalty = as.vector(x$penalty)
+  ))
+}
