@@ -4,11 +4,12 @@ autoplot.gtisp_nested <- function(
   object,
   type = "measures",
   bins = 10,
+  time = NULL,
   top = 10,
   ...
 ) {
   check_dots(...)
-  ggplot_pictures(nested_pictures(object, type, bins, top))
+  ggplot_pictures(nested_pictures(object, type, bins, time, top))
 }
 
 #' @rdname autoplot.gtisp

@@ -5,9 +5,10 @@
 #'
 #' @inheritParams plot.gtisp
 #' @param object A result of any function of gtisp.
-#' @param type,top,bins As in the result's `plot()` method: see [plot.gtisp()],
-#'   [plot.cv.gtisp()], [gtisp_nested-methods], [gtisp_boot-methods],
-#'   [gtisp_stability()], [gtisp_screen()] and [gtisp_spectrum-methods].
+#' @param type,top,bins,time As in the result's `plot()` method: see
+#'   [plot.gtisp()], [plot.cv.gtisp()], [gtisp_nested-methods],
+#'   [gtisp_boot-methods], [gtisp_stability()], [gtisp_screen()] and
+#'   [gtisp_spectrum-methods].
 #' @param ... For a result of [cv.gtisp()], `xvar` and `label` of its path.
 #'   Otherwise it must be empty.
 #' @return A ggplot object.
@@ -89,8 +90,13 @@ autoplot.cv.gtisp <- function(
 }
 
 ggplot_heatmap <- function(object, s, data, env) {
-  ggplot_pictures(list(heatmap_picture(object, s, data, env))) +
-    ggplot2::theme(panel.background = ggplot2::element_blank())
+  picture <- heatmap_picture(object, s, data, env)
+  size <- min(9, 240 / length(picture$yticks))
+  ggplot_pictures(list(picture)) +
+    ggplot2::theme(
+      panel.background = ggplot2::element_blank(),
+      axis.text.y = ggplot2::element_text(size = size)
+    )
 }
 
 shared_layers <- function(picture) {

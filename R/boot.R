@@ -8,7 +8,7 @@
 #' Rows of positive weight are drawn with replacement, and keep their weights
 #' and offsets. With `freq` the unit is the observation, and `rows` in the
 #' result counts along the repeated rows. Classes are resampled separately, so
-#' each keeps its size.
+#' each keeps its size. With `cluster`, whole clusters are drawn.
 #'
 #' The copies of a row multiply its weight, and so share an inner fold. They do
 #' not add to the number of observations, which sets the average's weights, the
@@ -28,7 +28,8 @@
 #'   * `a0` and `beta`: as in [gtisp()], with a column per fit.
 #'   * `fits`: a data frame of each fit's `replicate` number, `size` in groups,
 #'     and chosen `lambda`, `eta` and `start`.
-#'   * `rows`: the rows that were drawn, with a column per replicate.
+#'   * `rows`: the rows that were drawn, with a column per replicate. With
+#'     `cluster`, shorter ones end in `NA`.
 #'   * `failures` and `warnings`: data frames of `replicate` and `message`.
 #' @seealso [gtisp_boot-methods], [predict.gtisp_boot()], [gtisp_nested()]
 #' @examples

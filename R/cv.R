@@ -118,12 +118,24 @@
 #' be chosen. A fold that cannot be fitted at all, because it holds all of a
 #' class, say, is left out of every score with a warning.
 #'
+#' @section Clusters:
+#' Samples from one patient or batch resemble each other, so a model that has
+#' seen some of them "predicts" the rest, even from noise. With `cluster`, folds
+#' are made of whole clusters, and the scores are those for new patients or
+#' batches. The default `nfolds` gives way if there are fewer clusters.
+#'
+#' Related rows also hold less evidence. So the n of the weights, the criteria
+#' and the etas above becomes `independent`: the number of rows over the design
+#' effect of the response. That is the number of clusters if each has one
+#' outcome, and about the number of rows if their outcomes are unrelated. The
+#' likelihood itself still takes the rows for independent.
+#'
 #' @section Repeated rows:
 #' When there are at least as many columns as distinct rows, a model could learn
 #' a row by heart and then "predict" its copy in another fold. So rows that
 #' agree in `x` and `y` are tuned as one observation with their total weight, in
 #' the fold of the first, and a message says so. Declare them with `freq` if
-#' they are separate observations.
+#' they are separate observations. With `cluster` nothing is merged.
 #'
 #' @section Measures:
 #' All are weighted by `weights`.
@@ -148,7 +160,8 @@
 #' @param y The response, as in [gtisp()].
 #' @param family A name or a family object, as in [gtisp()].
 #' @param ... Other arguments of [gtisp()], by name, such as `group`,
-#'   `penalty`, `weights`, `screen`, `dfmax` and `control`.
+#'   `covariates`, `cluster`, `penalty`, `weights`, `screen`, `dfmax` and
+#'   `control`.
 #' @param eta The values of eta to search; each applies to all groups. The
 #'   default is described below for `"hardridge"` and `"enet"`, and is 0 for
 #'   the other penalties. `"ridge"` anchors a search over paths at the eta that

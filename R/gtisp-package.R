@@ -11,6 +11,8 @@
 #' * [gtisp_screen()] reduces many columns to a few candidates.
 #' * [gtisp_nested()] estimates the error of the whole pipeline, and
 #'   [gtisp_boot()] the stability of what it selects.
+#' * [gtisp_stability()] selects with a bound on the false selections, and
+#'   [gtisp_table()] lists a model's variables for a paper.
 #' * [gtisp_spectrum()] finds the frequencies in a time series.
 #' * [gtisp_caret()] lets `caret::train()` tune a model.
 #' * [gtisp-penalties] states the objective, [gtisp_threshold()] draws its

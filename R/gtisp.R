@@ -16,7 +16,7 @@
 #' | `"gamma"`, `Gamma("log")` | positive numbers |
 #' | `"multinomial"` | classes, or a matrix of counts or proportions |
 #' | `"mgaussian"` | a matrix with a column per response |
-#' | `"cox"` | right-censored `survival::Surv(time, status)` |
+#' | `"cox"` | `survival::Surv(time, status)` or `Surv(start, stop, status)` |
 #'
 #' Classes may be a factor, text, logical values or numbers. Binomial responses
 #' are read as [glm()] reads them: the second level is the event, proportions
@@ -25,7 +25,8 @@
 #' the opposite order.
 #'
 #' The multinomial and mgaussian families select a group for all classes or
-#' responses at once. Cox models have no intercept.
+#' responses at once. Cox models have no intercept. With start-stop times a
+#' subject has several rows, so give its ID as `cluster`.
 #'
 #' @section Data frames and formulas:
 #' Factors and text are coded by their [contrasts()]. The columns of one factor
@@ -33,13 +34,43 @@
 #' polynomial, an interaction or a matrix. A formula may hold `offset()` and,
 #' for Cox, `strata()`. A plain `.` may stand for tens of thousands of columns.
 #'
-#' Missing values in `x` are an error. In a formula's data they go to
-#' `na.action`. Terms that mean something else in another package, such as
+#' Terms that mean something else in another package, such as
 #' `(1 | id)`, `s()` and `pspline()`, are refused.
 #'
 #' Vectors with a class, such as `integer64`, `Rle`, `difftime` and SPSS's
 #' labelled values, are read through that class's methods. Declared missing
 #' codes are missing, and new data are converted to the fitted units of time.
+#'
+#' @section Covariates:
+#' `covariates` are terms that every model adjusts for, such as age and sex.
+#' They are groups with a `penalty.factor` of 0, so they count in `dfmax` and
+#' `screen`, but not in the `size` of [cv.gtisp()]. They are in `coef()`, after
+#' the columns of `x`, but not in lists and plots of what is selected.
+#'
+#' A formula's variables are looked up among a container's sample columns, in
+#' `data`, or among the columns of `x`, and then where the formula was written.
+#' A term that is already a column of `x`, or a term of the main formula, is not
+#' added again. `predict()` looks for the same variables in the new data.
+#'
+#' @section Overlapping groups:
+#' `group` may be a named list of sets, such as gene sets, each holding column
+#' names or numbers. The fit is then the one in which each set has its own copy
+#' of its columns, although none is made. A selected set brings in all its
+#' columns, and a column's coefficient is the sum over its sets.
+#'
+#' Names that `x` lacks are passed over, and a set with no column is dropped.
+#' Columns in no set are left out of every model; to keep one, give it a set of
+#' its own. One message reports all three.
+#'
+#' @section Missing values:
+#' A missing value in `x` is an error. Rows with one in a formula's data, or in
+#' a covariate, go to `na.action`.
+#'
+#' `impute = TRUE` instead fills the predictors' gaps with the weighted means of
+#' the fitted rows, and does the same to new data. Each fold and resample learns
+#' its own means, except in the refits of selective cross-validation. The
+#' response and the covariates are never filled. Means suit a few scattered
+#' gaps, as in genotype calls, but not values that are missing for a reason.
 #'
 #' @section Weights and frequencies:
 #' `weights` say how much each row counts in the loss. Only their ratios matter:
@@ -61,27 +92,36 @@
 #' Unpenalized columns earn the same warning, and the path goes on.
 #'
 #' @section Bioconductor:
-#' An `ExpressionSet` or `SummarizedExperiment` is transposed for you. `y`,
-#' `weights`, `freq`, `offset`, `strata` and the `foldid` of tuning may then
-#' name sample columns (two of them, time and status, for a Cox `y`), and
-#' `group` a feature column. A bare `DelayedMatrix` is a matrix like any other,
-#' with samples in rows.
+#' An `ExpressionSet`, a `SummarizedExperiment`, edgeR's `DGEList` and limma's
+#' `EList` are transposed for you. `y`, `weights`, `freq`, `offset`, `strata`,
+#' `cluster` and the `foldid` of tuning may then name sample columns (for a Cox
+#' `y`, two or three, in the order of `Surv()`), and `group` a feature column.
+#'
+#' A `DGEList` is read as `edgeR::cpm(x, log = TRUE)`, and a message says so.
+#' New samples get the fitted samples' prior count, so that their values do not
+#' depend on each other. An `EList`'s precision weights are not used.
+#'
+#' A `SnpMatrix` of snpStats is read as allele counts, and usually needs
+#' `impute = TRUE`. It and a bare `DelayedMatrix` have samples in rows, like any
+#' other matrix.
 #'
 #' @section Values per group:
 #' `penalty`, `eta`, `gamma`, `power` and `penalty.factor` take one value, or
-#' one per group. Named values are matched to the groups' names. Unnamed values
-#' follow `levels(factor(group))`, or without `group` the order of the columns
-#' or terms. There is a warning if the levels are not in the order in which they
-#' appear, since that is easily overlooked.
+#' one per group. Named values are matched to the groups' names, and those of
+#' `penalty.factor` may leave groups at their default. Covariates need no value.
+#' Unnamed values follow `levels(factor(group))`, or without labels the order of
+#' the columns, sets or terms. There is a warning if the levels are not in the
+#' order in which they appear, since that is easily overlooked.
 #'
 #' @param x The predictors, with samples in rows: a matrix, a data frame, any
-#'   Matrix class, a `SparseArray` or a `DelayedMatrix`. Or an `ExpressionSet`
-#'   or `SummarizedExperiment`. Sparse input stays sparse.
+#'   Matrix class, a `SparseArray` or a `DelayedMatrix`. Or a container; see
+#'   Bioconductor. Sparse input stays sparse.
 #' @param y The response; see Families.
 #' @param family A name or a family object; see Families.
 #' @param group A label for each column of `x`. Columns that share a label are
 #'   selected together, and need not be adjacent. By default each column is its
-#'   own group.
+#'   own group, and so is one whose label is `NA`. Or a list of sets; see
+#'   Overlapping groups.
 #' @param penalty `"hardridge"`, `"hard"` (or `"l0"`), `"lasso"`, `"enet"`,
 #'   `"ridge"`, `"mcp"`, `"scad"` or `"lp"`. Or your own thresholding rule, a
 #'   vectorized `function(t, lambda)`; see [gtisp-penalties].
@@ -139,6 +179,12 @@
 #'   are tied.
 #' @param strata For Cox, a label per row; each stratum has its own baseline
 #'   hazard. Strata attached by `glmnet::stratifySurv()` are also understood.
+#' @param covariates Terms to keep unpenalized in every model: a one-sided
+#'   formula, the names of its variables, or a data frame with a row per sample.
+#' @param cluster A label per row, such as a patient or a batch. Rows that share
+#'   one stay together in all folds and resamples; see [cv.gtisp()]. A single
+#'   path has folds only if it screens.
+#' @param impute Fill missing predictors with means? See Missing values.
 #' @param ... Must be empty. It is there to catch misspelt arguments.
 #'
 #' @return A list of class `gtisp`, which holds no copy of `x` and can be saved
@@ -159,7 +205,10 @@
 #'   * `separating` and `separating.free`: the penalized and the unpenalized
 #'     columns that separate a part of the rows.
 #'   * `group` and `group.names`: each column's group number, and the names
-#'     that these numbers index.
+#'     that these numbers index. Where groups overlap, `group` goes on with a
+#'     number for each further membership, whose column is in `copies`.
+#'   * `covariates`: the numbers of the covariates' groups.
+#'   * `means`, with `impute = TRUE`: the value that fills each column's gaps.
 #'   * `classnames`: the classes, with the binomial event second.
 #'   * `screen`: the columns kept by screening, or `NULL`.
 #' @seealso [coef.gtisp()], [predict.gtisp()], [gtisp-limits]
@@ -173,6 +222,12 @@
 #' # Logistic regression on groups of four columns
 #' group <- rep(1:50, each = 4)
 #' fit <- gtisp(x, y > 0, family = "binomial", group = group, dfmax = 3)
+#' predict(fit, type = "groups")
+#'
+#' # Overlapping sets, adjusted for age
+#' sets <- list(first = 1:3, second = 3:20, third = 15:200)
+#' age <- runif(100, 20, 80)
+#' fit <- gtisp(x, y, group = sets, covariates = ~age, dfmax = 2)
 #' predict(fit, type = "groups")
 #'
 #' # Each term of a formula is a group
@@ -255,11 +310,13 @@ gtisp.default <- function(
 
 #' @rdname gtisp
 #' @param formula A model formula.
-#' @param data A data frame. `weights`, `freq`, `offset`, `strata`, `subset`
-#'   and the `foldid` of tuning are looked up in it first. A `.` leaves out the
-#'   columns that `freq` and `foldid` name, but as in [lm()] no others.
+#' @param data A data frame. `weights`, `freq`, `offset`, `strata`, `subset`,
+#'   `cluster` and the `foldid` of tuning are looked up in it first. A `.`
+#'   leaves out the covariates and the columns that `freq`, `cluster` and
+#'   `foldid` name, but as in [lm()] no others.
 #' @param subset The rows of `data` to use.
-#' @param na.action What to do with rows that have missing values. The default
+#' @param na.action What to do with rows that have missing values in a
+#'   formula's data or a covariate. The default
 #'   is the option `na.action`, which normally drops them.
 #' @export
 gtisp.formula <- function(

@@ -10,7 +10,7 @@
 #' | Classes or responses | 1,000 |
 #' | Columns in one group when `standardize = "group"` | 2,000 |
 #' | Terms in a formula, apart from the columns of a plain `.` | 10,000 |
-#' | `nboot`, or the outer folds in all repeats | 100,000 |
+#' | `nboot`, twice `npairs`, or the outer folds in all repeats | 100,000 |
 #' | Frequencies in a spectrum's dictionary | 1,000,000 |
 #' | Cells in a dense matrix that the package has to build | 2^32 (32 GiB) |
 #' | That matrix, the solver's workspace, or a ridge path | the free memory |
@@ -21,7 +21,8 @@
 #' as much again. Other sparse matrices are converted to a
 #' `dgCMatrix`. Everything else needs one dense copy at 8 bytes a cell: integer
 #' and logical matrices, data frames, formulas, and Bioconductor containers
-#' with a dense assay.
+#' with a dense assay. `covariates` need one copy of any `x`, and `impute` one
+#' of the columns with gaps for each fold.
 #'
 #' On Linux the free memory is the least of what the system has available, what
 #' `ulimit -v` leaves, and the container's limit. On every system

@@ -33,7 +33,7 @@ is_rank_measure <- function(measure) {
 # widen a single value by 40% each way.
 measure_range <- function(values, measure) {
   limits <- axis_range(values)
-  if (limits[1L] == limits[2L]) {
+  if (diff(limits) <= 1e-10 * max(abs(limits))) {
     limits <- limits + c(-0.05, 0.05) * max(abs(limits[1L]), 1)
   }
   is_share <- measure %in% c("auc", "C", "class", "error")

@@ -2,47 +2,59 @@
 
 # For each class or response, the rows' `observed` values, and their `predicted`
 # ones with a column per repeat. Two classes need only the event's.
-held_out_outcomes <- function(nested) {
+held_out_outcomes <- function(nested, time) {
   family <- nested$family
-  response <- nested$response
   link <- nested$linear.predictors
   if (is_survival(family)) {
-    return(list(expected_events(response, link)))
+    return(list(held_out_risks(nested, time)))
   }
-  y <- as.matrix(response$y)
+  if (!is.null(time)) {
+    abort_input("`time` applies only to the Cox family.")
+  }
+  y <- as.matrix(nested$response$y)
   means <- inverse_link(family, link)
   outcomes <- lapply(seq_len(ncol(y)), function(k) {
     predicted <- matrix(means[, k, ], nrow(y))
-    list(
-      observed = y[, k],
-      predicted = predicted,
-      rank = matrix(if (ncol(y) == 1L) link else predicted, nrow(y))
-    )
+    # Probabilities tie at 0 and 1 where links do not.
+    rank <- if (ncol(y) == 1L) matrix(link, nrow(y)) else predicted
+    list(observed = y[, k], predicted = predicted, rank = rank)
   })
   stats::setNames(outcomes, if (is_multivariate(family)) family$classes)
 }
 
-# Binned by risk, since the expected events also depend on the follow-up.
-expected_events <- function(response, link) {
-  expected <- function(risk) {
-    response$weights[is.na(risk)] <- 0
-    if (sum(response$weights) == 0) {
-      return(risk)
+# The chance of an event by `time`, under a baseline hazard from all rows.
+held_out_risks <- function(nested, time) {
+  response <- nested$response
+  time <- horizon(nested, time)
+  strata <- as.vector(response$strata %||% rep(1L, nrow(response$y)))
+  risk <- function(link) {
+    nested$response$weights[is.na(link)] <- 0
+    if (all(is.na(link))) {
+      return(link)
     }
-    risk <- array(replace(risk, is.na(risk), 0), c(length(risk), 1L, 1L))
-    response$y[, 2L] - as.vector(cox_residuals(response, risk, "martingale"))
+    link <- array(link, c(length(link), 1L, 1L))
+    known <- replace(link, is.na(link), 0)
+    1 - as.vector(survival_probabilities(nested, known, link, strata, time))
   }
-  rank <- matrix(link, nrow(link))
+  predicted <- apply(matrix(nested$linear.predictors, length(strata)), 2L, risk)
+  has_event <- response$y[, 2L] > 0 & response$y[, 1L] <= time
+  is_known <- has_event | response$y[, 1L] >= time
   list(
-    observed = response$y[, 2L],
-    predicted = apply(rank, 2L, expected),
-    rank = rank
+    observed = ifelse(is_known, has_event + 0, NA),
+    predicted = predicted,
+    rank = predicted,
+    time = time
   )
 }
 
+horizon <- function(nested, time) {
+  times <- survival_times(time, nested)
+  if (is.null(time)) stats::median(times) else check_number(times, "time")
+}
+
 # Row-binds each outcome's table, with its `class` if there are several.
-by_outcome <- function(nested, tabulate) {
-  outcomes <- held_out_outcomes(nested)
+by_outcome <- function(nested, tabulate, time = NULL) {
+  outcomes <- held_out_outcomes(nested, time)
   tables <- lapply(outcomes, tabulate, nested$response$weights)
   table <- do.call(rbind, unname(tables))
   if (is.null(names(outcomes))) {
@@ -82,40 +94,60 @@ roc_curve <- function(run, outcome, weights) {
   )
 }
 
-calibration_table <- function(nested, bins) {
+calibration_table <- function(nested, bins, time) {
   bins <- min(check_count(bins, "bins"), max(nested$nobs %/% 15L, 2L))
-  by_outcome(nested, function(outcome, weights) {
+  tabulate <- function(outcome, weights) {
     cells <- which(!is.na(outcome$predicted) & weights > 0)
     rank <- rank(outcome$rank[cells], ties.method = "max")
     by_bin <- split(cells, ceiling(bins * rank / length(cells)))
-    rows <- lapply(by_bin, calibration_bin, outcome, weights, nested$family)
-    data.frame(bin = seq_along(rows), do.call(rbind, rows), row.names = NULL)
-  })
+    rows <- lapply(by_bin, calibration_bin, outcome, nested)
+    table <- data.frame(
+      bin = seq_along(rows),
+      do.call(rbind, rows),
+      row.names = NULL
+    )
+    table$time <- outcome[["time"]]
+    table
+  }
+  by_outcome(nested, tabulate, time)
 }
 
-calibration_bin <- function(cells, outcome, weights, family) {
-  rows <- (cells - 1L) %% length(weights) + 1L
-  shares <- weights[rows] / sum(weights[rows])
-  observed <- sum(shares * outcome$observed[rows])
+calibration_bin <- function(cells, outcome, nested) {
+  response <- nested$response
+  rows <- (cells - 1L) %% length(response$weights) + 1L
+  shares <- response$weights[rows] / sum(response$weights[rows])
   # Repeats predict the same rows again, and so add none.
   count <- 1 / sum(shares^2) / ncol(outcome$predicted)
-  spread <- sum(shares * (outcome$observed[rows] - observed)^2)
-  interval <- if (has_classes(family) || is_survival(family)) {
-    wilson_interval(observed, count)
+  observed <- if (is_survival(nested$family)) {
+    events_by(outcome$time, take_rows(response$y, rows), shares * count)
+  } else if (has_classes(nested$family)) {
+    with_wilson_interval(sum(shares * outcome$observed[rows]), count)
   } else {
-    observed + c(-1.96, 1.96) * sqrt(spread / max(count - 1, 1))
+    mean <- sum(shares * outcome$observed[rows])
+    spread <- sum(shares * (outcome$observed[rows] - mean)^2)
+    mean + c(0, -1.96, 1.96) * sqrt(spread / max(count - 1, 1))
   }
   data.frame(
     n = length(cells) / ncol(outcome$predicted),
     predicted = sum(shares * outcome$predicted[cells]),
-    observed = observed,
-    conf.low = interval[1L],
-    conf.high = interval[2L]
+    observed = observed[1L],
+    conf.low = observed[2L],
+    conf.high = observed[3L]
   )
 }
 
-wilson_interval <- function(share, count) {
+# One less Kaplan and Meier's estimate. Its interval is that of a share of as
+# many uncensored rows as would give the same variance.
+events_by <- function(time, y, weights) {
+  curve <- survival::survfit(as_surv(y) ~ 1, weights = weights, robust = FALSE)
+  step <- findInterval(time, curve$time) + 1L
+  share <- 1 - c(1, curve$surv)[step]
+  count <- share / (1 - share) / c(0, curve$std.err)[step]^2
+  with_wilson_interval(share, if (is.finite(count)) count else sum(weights))
+}
+
+with_wilson_interval <- function(share, count) {
   prior <- 1.96^2
   half <- 1.96 * sqrt(max(count * share * (1 - share), 0) + prior / 4)
-  (count * share + prior / 2 + c(-half, half)) / (count + prior)
+  c(share, (count * share + prior / 2 + c(-half, half)) / (count + prior))
 }

@@ -10,6 +10,8 @@
 #'   `"frequency"`.
 #' @param bins The most bins of a calibration plot. There are fewer if they
 #'   would hold under 15 observations each.
+#' @param time For a Cox model's calibration. The default is the median of the
+#'   event times.
 #' @param run The repeats to return. The default is all.
 #' @param ... For `plot()`, graphical parameters. Otherwise it must be empty.
 #'
@@ -30,8 +32,8 @@
 #' * `"calibration"` sorts the rows into bins by their held-out prediction, and
 #'   sets each bin's mean response against its mean prediction, with a 95%
 #'   interval that takes the rows for independent. Repeats are pooled. For Cox
-#'   it compares the events per row with those that the held-out risks lead one
-#'   to expect, under a baseline hazard fitted to all rows.
+#'   it sets the Kaplan-Meier risk of an event by `time` against the predicted
+#'   one, whose baseline hazard is fitted to all rows.
 #' * `"frequency"` shows how often each group was selected.
 #'
 #' [tidy()][gtisp-workflow-tidiers] gives the numbers behind each.

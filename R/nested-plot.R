@@ -1,11 +1,18 @@
 #' @rdname gtisp_nested-methods
 #' @export
-plot.gtisp_nested <- function(x, type = "measures", ..., bins = 10, top = 10) {
-  draw_pictures(nested_pictures(x, type, bins, top), ...)
+plot.gtisp_nested <- function(
+  x,
+  type = "measures",
+  ...,
+  bins = 10,
+  time = NULL,
+  top = 10
+) {
+  draw_pictures(nested_pictures(x, type, bins, time, top), ...)
   invisible(x)
 }
 
-nested_pictures <- function(nested, type, bins, top) {
+nested_pictures <- function(nested, type, bins, time, top) {
   check_format_version(nested)
   types <- c("measures", "roc", "calibration", "frequency")
   measures <- nested_measures(nested$family)
@@ -19,7 +26,7 @@ nested_pictures <- function(nested, type, bins, top) {
     ),
     roc = list(roc_picture(roc_table(nested))),
     calibration = calibration_pictures(
-      calibration_table(nested, bins),
+      calibration_table(nested, bins, time),
       nested$family
     ),
     frequency = list(frequency_picture(nested, top))
@@ -32,7 +39,7 @@ measure_picture <- function(nested, name, label) {
   runs <- nested$runs
   mean <- mean(runs[[name]], na.rm = TRUE)
   across <- (folds$fold - 0.5) / max(folds$fold) - 0.5
-  ticks <- intersect(pretty(runs$run, 10L), runs$run)
+  ticks <- intersect(c(1L, pretty(runs$run, 10L)), runs$run)
   new_picture(
     layer(
       "points",
@@ -88,7 +95,10 @@ roc_layer <- function(table, class, colour) {
 
 calibration_pictures <- function(table, family) {
   labels <- if (is_survival(family)) {
-    c("Expected events per row", "Observed events per row")
+    c(
+      paste("Held-out risk of an event by", signif(table$time[1L], 3L)),
+      "Observed risk"
+    )
   } else if (has_classes(family)) {
     c("Held-out probability", "Observed share")
   } else {
@@ -96,7 +106,11 @@ calibration_pictures <- function(table, family) {
   }
   picture <- function(bins, class) {
     values <- unlist(bins[c("predicted", "conf.low", "conf.high")])
-    limits <- if (has_classes(family)) 0:1 else range(values)
+    limits <- if (has_classes(family) || is_survival(family)) {
+      0:1
+    } else {
+      range(values)
+    }
     new_picture(
       guide_line(limits[1L], limits[1L], limits[2L], limits[2L]),
       layer(

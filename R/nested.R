@@ -13,14 +13,18 @@
 #' | Cox | `deviance`, `C` |
 #' | others | `deviance`, `mse`, `mae` |
 #'
-#' They are defined as in [cv.gtisp()]; `size` counts the selected groups. A
-#' repeat's value is the mean over its folds, each weighted by its rows. If
-#' fewer than two folds hold a pair to compare, as in leave-one-out, `auc` and
-#' `C` come from the pooled predictions, which biases them downwards.
+#' They are defined as in [cv.gtisp()]; `size` counts the selected groups,
+#' covariates aside. A repeat's value is the mean over its folds, each weighted
+#' by its rows. If fewer than two folds hold a pair to compare, as in
+#' leave-one-out, `auc` and `C` come from the pooled predictions, which biases
+#' them downwards.
 #'
 #' With few samples one split is noisy, so use several `repeats`. Their spread
 #' shows how much the split matters. It is not a standard error, since all
 #' repeats use the same rows.
+#'
+#' If several rows come from one patient or batch, give `cluster`. Outer and
+#' inner folds then hold whole clusters; see [cv.gtisp()].
 #'
 #' The columns of a formula, such as a spline's knots, are built once from all
 #' rows. They do not depend on the response.

@@ -1,6 +1,6 @@
 # The selected columns of one model, as standardized values by sample.
 
-heatmap_limits <- list(columns = 60L, samples = 1000L, deviations = 2.5)
+heatmap_limits <- list(columns = 40L, samples = 1000L, deviations = 2.5)
 
 heatmap_picture <- function(object, s, data, env) {
   model <- as_one_model(object, s)

@@ -58,7 +58,8 @@ tuning_picture <- function(object) {
 # The held-out score of each size on the path, beside the average's.
 size_picture <- function(object) {
   points <- object$candidates[object$candidates$search == "path", ]
-  points$at <- points$ngroups - length(object$gtisp.fit$covariates)
+  axis <- size_axis(selected_count(object$gtisp.fit))
+  points$at <- axis$at
   points$value <- points$cvm
   points$loss <- as_loss(points$cvm, object$type.measure)
   points$series <- factor("models on the path")
@@ -72,7 +73,7 @@ size_picture <- function(object) {
     bars = with_bars(points, object$type.measure),
     marked = chosen$at,
     average = stats::setNames(object$average$cvm, average),
-    ticks = plain_ticks(points$at),
+    ticks = axis$ticks,
     measure = object$type.measure,
     xlab = "Groups selected",
     ylab = score_label(object)

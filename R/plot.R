@@ -14,7 +14,7 @@
 #'     the linear predictor, however the term is coded. This is the default when
 #'     there are groups or several classes.
 #'   * `"heatmap"`: the standardized values of the columns that the one model
-#'     `s` selects, by sample. It shows at most the 60 largest effects, and
+#'     `s` selects, by sample. It shows at most the 40 largest effects, and
 #'     1,000 samples at even intervals. Those samples chose the columns, so even
 #'     noise shows some contrast.
 #' @param xvar The horizontal axis: `"size"` for the number of selected groups,
@@ -96,7 +96,7 @@ draw_path_panel <- function(picture, k, ...) {
   draw_labels(picture$anchor, picture$heights[[k]][named], labels, colours)
   note <- label_note(length(named), picture$selected)
   if (!is.null(note)) {
-    height <- if (is.null(picture$counts)) 0.2 else 1.7
+    height <- if (is.null(picture$counts)) 0.2 else 1.9
     size <- label_size * graphics::par("cex")
     graphics::mtext(note, 3L, height, adj = 1, cex = size, col = "grey30")
   }

@@ -14,7 +14,7 @@
 #' genes predicts from a table of those genes alone. The others are not read.
 #'
 #' There is always one prediction per row. It is `NA` only where a column that
-#' the model uses, or the offset, is missing.
+#' the model uses, or the offset, is missing; `impute` fills such columns.
 #'
 #' @inheritSection coef.gtisp Values of `s` that are not on the path
 #' @inheritSection coef.gtisp The training data
@@ -28,8 +28,17 @@
 #'     risk for Cox.
 #'   * `"class"`: the likeliest class, as one of the labels in `y`.
 #'   * `"coefficients"`: as [coef.gtisp()].
-#'   * `"nonzero"`: the indices of the selected columns.
-#'   * `"groups"`: the names of the selected groups.
+#'   * `"nonzero"`: the indices of the selected columns, covariates aside.
+#'   * `"groups"`: the names of the selected groups, likewise.
+#'   * `"survival"`: for Cox, the chance of surviving past each of `times`. The
+#'     baseline hazard is that of [survfit.gtisp()], and stays level after the
+#'     last event.
+#' @param newcovariates A data frame of the new rows' covariates, if `newx` does
+#'   not hold them among its sample columns or its own.
+#' @param times The times for `type = "survival"`. The default is those of the
+#'   fitted events.
+#' @param newstrata The strata of the new rows, for `type = "survival"`, unless
+#'   they hold the columns from which the fit's came.
 #' @param newoffset The offset of the new rows, needed if the fit had an
 #'   `offset` argument. A formula's `offset()` terms come from `newdata`.
 #'
@@ -37,6 +46,8 @@
 #'   row of `newx` and a column per value of `s`. For the multinomial and
 #'   mgaussian families the first two are arrays of rows by classes by `s`.
 #'   For `"nonzero"` and `"groups"`, a list with an element per value of `s`.
+#'   For `"survival"`, a matrix of rows by times, or an array of rows by times
+#'   by `s` if there are several models.
 #' @examples
 #' fit <- gtisp(Species ~ ., iris, family = "multinomial")
 #' s <- min(fit$lambda)

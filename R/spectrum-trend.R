@@ -31,52 +31,56 @@ beside_trend <- function(frequencies, series, degree) {
   if (degree > 0L && any(cycles >= 1)) frequencies[cycles >= 1] else frequencies
 }
 
-# A slow wave also looks like a trend. So a degree is tried only if it gains on
-# its own, and is kept only if it still gains once the lines are in the model.
-# `design(degree)` gives the `problem` with that trend.
-choose_trend <- function(degrees, design, request) {
-  first <- design(degrees[1L])
-  gains <- trend_gains(first$series, degrees)
-  tried <- degrees[c(
-    TRUE,
-    diff(gains) > log(count_observations(first$problem))
-  )]
-  if (length(tried) == 1L) {
-    return(first)
-  }
-  request$foldid <- resolve_folds(
-    first$problem,
-    request$foldid,
-    min(5L, count_units(first$problem))
-  )
-  ebic <- function(design) {
-    request["dfmax"] <- list(with_trend_group(request$dfmax, design$problem))
-    pilot <- pilot_spectrum(design$problem, request)
-    min(pilot$candidates$ebic, Inf, na.rm = TRUE)
-  }
-  best <- list(design = first, ebic = ebic(first))
-  for (degree in tried[-1L]) {
-    other <- design(degree)
-    value <- ebic(other)
-    if (value < best$ebic - 2) {
-      best <- list(design = other, ebic = value)
+# The highest degree whose own term explains a tenth of what is left without it,
+# and twice what BIC asks for. A slow wave can do that too. So the term must
+# keep half of its size beside the lines of a pilot fit, and that fit must beat
+# the one of the lowest degree. `design(degree)` gives the problem with that
+# trend.
+choose_trend <- function(degrees, series, design, request) {
+  count <- sum(series$observed)
+  lowest <- design(degrees[1L])
+  for (degree in rev(degrees[-1L])) {
+    alone <- top_term(series, degree)
+    if (alone$share > max(0.1, 1 - count^(-2 / count))) {
+      request$foldid <- resolve_folds(lowest$problem, request$foldid, 5L)
+      tried <- design(degree)
+      pilot <- trend_pilot(tried$problem, request)
+      kept <- top_term(series, degree, pilot$waves)$coefficient /
+        alone$coefficient
+      if (
+        isTRUE(kept > 0.5) &&
+          pilot$ebic < trend_pilot(lowest$problem, request)$ebic
+      ) {
+        return(tried)
+      }
     }
   }
-  best$design
+  lowest
 }
 
-# Twice the log-likelihood of a polynomial of each degree alone, up to a
-# constant, by least squares.
-trend_gains <- function(series, degrees) {
+trend_pilot <- function(problem, request) {
+  request["dfmax"] <- list(with_trend_group(request$dfmax, problem))
+  pilot <- pilot_spectrum(problem, request)
+  atoms <- stats::predict(pilot, type = "nonzero")[[1L]]
+  list(
+    waves = problem$x[, atoms, drop = FALSE],
+    ebic = min(pilot$candidates$ebic, Inf, na.rm = TRUE)
+  )
+}
+
+# By least squares, the coefficient of a polynomial's last term, and the share
+# that it explains of what the lower terms and the `waves` leave.
+top_term <- function(series, degree, waves = NULL) {
   rows <- series$observed
-  gain <- function(degree) {
-    columns <- cbind(1, trend_columns(series$times[rows], series, degree))
-    weights <- series$weights[rows]
-    residuals <- stats::lm.wfit(columns, series$y[rows], weights)$residuals
-    noise <- 1e-20 * sum(weights * series$y[rows]^2) + .Machine$double.xmin
-    -sum(rows) * log(sum(weights * residuals^2) + noise)
-  }
-  vapply(degrees, gain, 0)
+  columns <- cbind(1, waves, trend_columns(series$times, series, degree))
+  fit <- stats::lm.wfit(columns[rows, ], series$y[rows], series$weights[rows])
+  own <- fit$effects[fit$rank]^2
+  left <- sum(fit$effects[-seq_len(fit$rank)]^2)
+  rounding <- 1e-20 * sum(fit$effects^2) + .Machine$double.xmin
+  list(
+    coefficient = fit$coefficients[ncol(columns)],
+    share = own / (own + left + rounding)
+  )
 }
 
 # The level and the trend of a spectrum at these times.

@@ -25,9 +25,11 @@
 #' @section The trend:
 #' A series that drifts would otherwise be fitted by slow waves, which forecast
 #' a return. So a polynomial in time can be fitted beside the waves, without a
-#' penalty. By default its degree is 0, 1 or 2, whichever gives the pilot fit
-#' below the best EBIC. With a trend, the default grid leaves out waves that are
-#' longer than the series. A polynomial is no safe guide far beyond the data.
+#' penalty. By default its degree is 0, 1 or 2: the highest whose own term
+#' explains a tenth of what the lower ones leave, and that slow lines cannot
+#' replace in the pilot fit below. With a trend, the default grid leaves out
+#' waves that are longer than the series. A polynomial is no safe guide far
+#' beyond the data.
 #'
 #' @section The search:
 #' The penalty is hard-ridge on each line's root mean square, so nothing depends
@@ -124,7 +126,12 @@ gtisp_spectrum <- function(
     spectrum_design(series, frequencies, degree, family, offset)
   }
   request <- tuning_request(...)
-  design <- choose_trend(trend_degrees(trend, series), with_trend, request)
+  design <- choose_trend(
+    trend_degrees(trend, series),
+    series,
+    with_trend,
+    request
+  )
   call <- storable_call(match.call(), "gtisp_spectrum", parent.frame())
   new_spectrum(tune_spectrum(design$problem, request, ...names()), design, call)
 }

@@ -6,7 +6,7 @@
 #' @param x A result of one of the functions below.
 #' @param what For [gtisp_nested()]: `"measures"`, `"folds"`, `"predictions"`,
 #'   `"roc"`, `"calibration"` or `"frequency"`.
-#' @param bins The most bins of the calibration; see [gtisp_nested-methods].
+#' @param bins,time As for the calibration plot; see [gtisp_nested-methods].
 #' @param ... Ignored, as this generic asks.
 #' @return A tibble, or a data frame if that package is not installed.
 #'   * [gtisp_stability()]: each penalized `group`, its `frequency`, and whether
@@ -22,8 +22,8 @@
 #'     `sd.folds`.
 #'   * `"folds"`: the result's `folds`.
 #'   * `"predictions"`: each `row` in each `run`, with its `fold` and its
-#'     `observed` and `predicted` response. For Cox these are the status and the
-#'     expected number of events, and the `link` is added.
+#'     `observed` and `predicted` response. For Cox that is an event by `time`,
+#'     which is `NA` for a row that was censored before.
 #'   * `"roc"`: the `specificity` and `sensitivity` at each `threshold` of each
 #'     `run`.
 #'   * `"calibration"`: each `bin`, with its `n` rows, their mean `predicted`
@@ -42,7 +42,13 @@ NULL
 
 #' @rdname gtisp-workflow-tidiers
 #' @exportS3Method generics::tidy
-tidy.gtisp_nested <- function(x, what = "measures", bins = 10, ...) {
+tidy.gtisp_nested <- function(
+  x,
+  what = "measures",
+  bins = 10,
+  time = NULL,
+  ...
+) {
   measures <- summary(x)$measures
   tables <- c(
     "measures",
@@ -56,15 +62,15 @@ tidy.gtisp_nested <- function(x, what = "measures", bins = 10, ...) {
     check_choice(what, "what", tables),
     measures = data.frame(measure = rownames(measures), measures),
     folds = x$folds,
-    predictions = prediction_table(x),
+    predictions = prediction_table(x, time),
     roc = roc_table(x),
-    calibration = calibration_table(x, bins),
+    calibration = calibration_table(x, bins, time),
     frequency = frequency_table(top_frequencies(x, Inf))
   ))
 }
 
-prediction_table <- function(nested) {
-  by_outcome(nested, function(outcome, weights) {
+prediction_table <- function(nested, time) {
+  tabulate <- function(outcome, weights) {
     predicted <- outcome$predicted
     rows <- rownames(nested$linear.predictors) %||% seq_along(weights)
     table <- data.frame(
@@ -74,9 +80,10 @@ prediction_table <- function(nested) {
       observed = outcome$observed[row(predicted)],
       predicted = as.vector(predicted)
     )
-    table$link <- if (is_survival(nested$family)) as.vector(outcome$rank)
+    table$time <- outcome[["time"]]
     table
-  })
+  }
+  by_outcome(nested, tabulate, time)
 }
 
 frequency_table <- function(frequency) {

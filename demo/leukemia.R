@@ -53,4 +53,4 @@ selective <- cv.gtisp(
 print(selective)
 show_genes(selective)
 plot(selective)
-plot(selective$gtisp.fit)
+plot(selective, "coefficients")

@@ -11,7 +11,14 @@
 \alias{autoplot.cv.gtisp}
 \title{Plot with ggplot2}
 \usage{
-autoplot.gtisp_nested(object, type = "measures", bins = 10, top = 10, ...)
+autoplot.gtisp_nested(
+  object,
+  type = "measures",
+  bins = 10,
+  time = NULL,
+  top = 10,
+  ...
+)
 
 autoplot.gtisp_boot(object, type = "frequency", top = NULL, ...)
 
@@ -38,9 +45,10 @@ autoplot.cv.gtisp(object, type = "tuning", s = NULL, ..., data = NULL)
 \arguments{
 \item{object}{A result of any function of gtisp.}
 
-\item{type, top, bins}{As in the result's \code{plot()} method: see \code{\link[=plot.gtisp]{plot.gtisp()}},
-\code{\link[=plot.cv.gtisp]{plot.cv.gtisp()}}, \link{gtisp_nested-methods}, \link{gtisp_boot-methods},
-\code{\link[=gtisp_stability]{gtisp_stability()}}, \code{\link[=gtisp_screen]{gtisp_screen()}} and \link{gtisp_spectrum-methods}.}
+\item{type, top, bins, time}{As in the result's \code{plot()} method: see
+\code{\link[=plot.gtisp]{plot.gtisp()}}, \code{\link[=plot.cv.gtisp]{plot.cv.gtisp()}}, \link{gtisp_nested-methods},
+\link{gtisp_boot-methods}, \code{\link[=gtisp_stability]{gtisp_stability()}}, \code{\link[=gtisp_screen]{gtisp_screen()}} and
+\link{gtisp_spectrum-methods}.}
 
 \item{...}{For a result of \code{\link[=cv.gtisp]{cv.gtisp()}}, \code{xvar} and \code{label} of its path.
 Otherwise it must be empty.}

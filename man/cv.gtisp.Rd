@@ -44,11 +44,12 @@ cv.gtisp(x, ...)
 }
 \arguments{
 \item{x}{The predictors, with samples in rows: a matrix, a data frame, any
-Matrix class, a \code{SparseArray} or a \code{DelayedMatrix}. Or an \code{ExpressionSet}
-or \code{SummarizedExperiment}. Sparse input stays sparse.}
+Matrix class, a \code{SparseArray} or a \code{DelayedMatrix}. Or a container; see
+Bioconductor. Sparse input stays sparse.}
 
 \item{...}{Other arguments of \code{\link[=gtisp]{gtisp()}}, by name, such as \code{group},
-\code{penalty}, \code{weights}, \code{screen}, \code{dfmax} and \code{control}.}
+\code{covariates}, \code{cluster}, \code{penalty}, \code{weights}, \code{screen}, \code{dfmax} and
+\code{control}.}
 
 \item{y}{The response, as in \code{\link[=gtisp]{gtisp()}}.}
 
@@ -91,9 +92,10 @@ help. Unlike \code{dfmax}, it leaves the candidates and their average alone.}
 
 \item{formula}{A model formula.}
 
-\item{data}{A data frame. \code{weights}, \code{freq}, \code{offset}, \code{strata}, \code{subset}
-and the \code{foldid} of tuning are looked up in it first. A \code{.} leaves out the
-columns that \code{freq} and \code{foldid} name, but as in \code{\link[=lm]{lm()}} no others.}
+\item{data}{A data frame. \code{weights}, \code{freq}, \code{offset}, \code{strata}, \code{subset},
+\code{cluster} and the \code{foldid} of tuning are looked up in it first. A \code{.}
+leaves out the covariates and the columns that \code{freq}, \code{cluster} and
+\code{foldid} name, but as in \code{\link[=lm]{lm()}} no others.}
 }
 \value{
 A list of class \code{cv.gtisp}. Its main elements are:
@@ -254,13 +256,27 @@ be chosen. A fold that cannot be fitted at all, because it holds all of a
 class, say, is left out of every score with a warning.
 }
 
+\section{Clusters}{
+
+Samples from one patient or batch resemble each other, so a model that has
+seen some of them "predicts" the rest, even from noise. With \code{cluster}, folds
+are made of whole clusters, and the scores are those for new patients or
+batches. The default \code{nfolds} gives way if there are fewer clusters.
+
+Related rows also hold less evidence. So the n of the weights, the criteria
+and the etas above becomes \code{independent}: the number of rows over the design
+effect of the response. That is the number of clusters if each has one
+outcome, and about the number of rows if their outcomes are unrelated. The
+likelihood itself still takes the rows for independent.
+}
+
 \section{Repeated rows}{
 
 When there are at least as many columns as distinct rows, a model could learn
 a row by heart and then "predict" its copy in another fold. So rows that
 agree in \code{x} and \code{y} are tuned as one observation with their total weight, in
 the fold of the first, and a message says so. Declare them with \code{freq} if
-they are separate observations.
+they are separate observations. With \code{cluster} nothing is merged.
 }
 
 \section{Measures}{

@@ -15,7 +15,7 @@ allocated, with an error of class \code{gtisp_limit_error} that states the limit
    Classes or responses \tab 1,000 \cr
    Columns in one group when \code{standardize = "group"} \tab 2,000 \cr
    Terms in a formula, apart from the columns of a plain \code{.} \tab 10,000 \cr
-   \code{nboot}, or the outer folds in all repeats \tab 100,000 \cr
+   \code{nboot}, twice \code{npairs}, or the outer folds in all repeats \tab 100,000 \cr
    Frequencies in a spectrum's dictionary \tab 1,000,000 \cr
    Cells in a dense matrix that the package has to build \tab 2^32 (32 GiB) \cr
    That matrix, the solver's workspace, or a ridge path \tab the free memory \cr
@@ -28,7 +28,8 @@ they may have any size that R can hold; the solver needs about a quarter
 as much again. Other sparse matrices are converted to a
 \code{dgCMatrix}. Everything else needs one dense copy at 8 bytes a cell: integer
 and logical matrices, data frames, formulas, and Bioconductor containers
-with a dense assay.
+with a dense assay. \code{covariates} need one copy of any \code{x}, and \code{impute} one
+of the columns with gaps for each fold.
 
 On Linux the free memory is the least of what the system has available, what
 \code{ulimit -v} leaves, and the container's limit. On every system

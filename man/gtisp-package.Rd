@@ -18,6 +18,8 @@ interface follows glmnet's.
 \item \code{\link[=gtisp_screen]{gtisp_screen()}} reduces many columns to a few candidates.
 \item \code{\link[=gtisp_nested]{gtisp_nested()}} estimates the error of the whole pipeline, and
 \code{\link[=gtisp_boot]{gtisp_boot()}} the stability of what it selects.
+\item \code{\link[=gtisp_stability]{gtisp_stability()}} selects with a bound on the false selections, and
+\code{\link[=gtisp_table]{gtisp_table()}} lists a model's variables for a paper.
 \item \code{\link[=gtisp_spectrum]{gtisp_spectrum()}} finds the frequencies in a time series.
 \item \code{\link[=gtisp_caret]{gtisp_caret()}} lets \code{caret::train()} tune a model.
 \item \link{gtisp-penalties} states the objective, \code{\link[=gtisp_threshold]{gtisp_threshold()}} draws its

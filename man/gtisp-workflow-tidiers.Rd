@@ -10,7 +10,7 @@
 \alias{tidy.gtisp_threshold}
 \title{Tidy the result of a workflow}
 \usage{
-tidy.gtisp_nested(x, what = "measures", bins = 10, ...)
+tidy.gtisp_nested(x, what = "measures", bins = 10, time = NULL, ...)
 
 tidy.gtisp_stability(x, ...)
 
@@ -28,7 +28,7 @@ tidy.gtisp_threshold(x, ...)
 \item{what}{For \code{\link[=gtisp_nested]{gtisp_nested()}}: \code{"measures"}, \code{"folds"}, \code{"predictions"},
 \code{"roc"}, \code{"calibration"} or \code{"frequency"}.}
 
-\item{bins}{The most bins of the calibration; see \link{gtisp_nested-methods}.}
+\item{bins, time}{As for the calibration plot; see \link{gtisp_nested-methods}.}
 
 \item{...}{Ignored, as this generic asks.}
 }
@@ -50,8 +50,8 @@ For \code{\link[=gtisp_nested]{gtisp_nested()}} it depends on \code{what}:
 \code{sd.folds}.
 \item \code{"folds"}: the result's \code{folds}.
 \item \code{"predictions"}: each \code{row} in each \code{run}, with its \code{fold} and its
-\code{observed} and \code{predicted} response. For Cox these are the status and the
-expected number of events, and the \code{link} is added.
+\code{observed} and \code{predicted} response. For Cox that is an event by \code{time},
+which is \code{NA} for a row that was censored before.
 \item \code{"roc"}: the \code{specificity} and \code{sensitivity} at each \code{threshold} of each
 \code{run}.
 \item \code{"calibration"}: each \code{bin}, with its \code{n} rows, their mean \code{predicted}

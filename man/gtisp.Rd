@@ -73,8 +73,8 @@ gtisp(x, ...)
 }
 \arguments{
 \item{x}{The predictors, with samples in rows: a matrix, a data frame, any
-Matrix class, a \code{SparseArray} or a \code{DelayedMatrix}. Or an \code{ExpressionSet}
-or \code{SummarizedExperiment}. Sparse input stays sparse.}
+Matrix class, a \code{SparseArray} or a \code{DelayedMatrix}. Or a container; see
+Bioconductor. Sparse input stays sparse.}
 
 \item{...}{Must be empty. It is there to catch misspelt arguments.}
 
@@ -84,7 +84,8 @@ or \code{SummarizedExperiment}. Sparse input stays sparse.}
 
 \item{group}{A label for each column of \code{x}. Columns that share a label are
 selected together, and need not be adjacent. By default each column is its
-own group.}
+own group, and so is one whose label is \code{NA}. Or a list of sets; see
+Overlapping groups.}
 
 \item{penalty}{\code{"hardridge"}, \code{"hard"} (or \code{"l0"}), \code{"lasso"}, \code{"enet"},
 \code{"ridge"}, \code{"mcp"}, \code{"scad"} or \code{"lp"}. Or your own thresholding rule, a
@@ -163,14 +164,25 @@ hazard. Strata attached by \code{glmnet::stratifySurv()} are also understood.}
 
 \item{freq}{The number of observations that each row stands for.}
 
-\item{na.action}{What to do with rows that have missing values. The default
+\item{covariates}{Terms to keep unpenalized in every model: a one-sided
+formula, the names of its variables, or a data frame with a row per sample.}
+
+\item{cluster}{A label per row, such as a patient or a batch. Rows that share
+one stay together in all folds and resamples; see \code{\link[=cv.gtisp]{cv.gtisp()}}. A single
+path has folds only if it screens.}
+
+\item{impute}{Fill missing predictors with means? See Missing values.}
+
+\item{na.action}{What to do with rows that have missing values in a
+formula's data or a covariate. The default
 is the option \code{na.action}, which normally drops them.}
 
 \item{formula}{A model formula.}
 
-\item{data}{A data frame. \code{weights}, \code{freq}, \code{offset}, \code{strata}, \code{subset}
-and the \code{foldid} of tuning are looked up in it first. A \code{.} leaves out the
-columns that \code{freq} and \code{foldid} name, but as in \code{\link[=lm]{lm()}} no others.}
+\item{data}{A data frame. \code{weights}, \code{freq}, \code{offset}, \code{strata}, \code{subset},
+\code{cluster} and the \code{foldid} of tuning are looked up in it first. A \code{.}
+leaves out the covariates and the columns that \code{freq}, \code{cluster} and
+\code{foldid} name, but as in \code{\link[=lm]{lm()}} no others.}
 
 \item{subset}{The rows of \code{data} to use.}
 }
@@ -194,7 +206,10 @@ when coefficients would grow without bound.
 \item \code{separating} and \code{separating.free}: the penalized and the unpenalized
 columns that separate a part of the rows.
 \item \code{group} and \code{group.names}: each column's group number, and the names
-that these numbers index.
+that these numbers index. Where groups overlap, \code{group} goes on with a
+number for each further membership, whose column is in \code{copies}.
+\item \code{covariates}: the numbers of the covariates' groups.
+\item \code{means}, with \code{impute = TRUE}: the value that fills each column's gaps.
 \item \code{classnames}: the classes, with the binomial event second.
 \item \code{screen}: the columns kept by screening, or \code{NULL}.
 }
@@ -216,7 +231,7 @@ models, and \link{gtisp-penalties} states the objective.
    \code{"gamma"}, \code{Gamma("log")} \tab positive numbers \cr
    \code{"multinomial"} \tab classes, or a matrix of counts or proportions \cr
    \code{"mgaussian"} \tab a matrix with a column per response \cr
-   \code{"cox"} \tab right-censored \code{survival::Surv(time, status)} \cr
+   \code{"cox"} \tab \code{survival::Surv(time, status)} or \code{Surv(start, stop, status)} \cr
 }
 
 
@@ -227,7 +242,8 @@ take their totals from \code{weights}, and two columns of counts are
 the opposite order.
 
 The multinomial and mgaussian families select a group for all classes or
-responses at once. Cox models have no intercept.
+responses at once. Cox models have no intercept. With start-stop times a
+subject has several rows, so give its ID as \code{cluster}.
 }
 
 \section{Data frames and formulas}{
@@ -237,13 +253,49 @@ form one group, as do those of any term in a formula: a spline, a
 polynomial, an interaction or a matrix. A formula may hold \code{offset()} and,
 for Cox, \code{strata()}. A plain \code{.} may stand for tens of thousands of columns.
 
-Missing values in \code{x} are an error. In a formula's data they go to
-\code{na.action}. Terms that mean something else in another package, such as
+Terms that mean something else in another package, such as
 \code{(1 | id)}, \code{s()} and \code{pspline()}, are refused.
 
 Vectors with a class, such as \code{integer64}, \code{Rle}, \code{difftime} and SPSS's
 labelled values, are read through that class's methods. Declared missing
 codes are missing, and new data are converted to the fitted units of time.
+}
+
+\section{Covariates}{
+
+\code{covariates} are terms that every model adjusts for, such as age and sex.
+They are groups with a \code{penalty.factor} of 0, so they count in \code{dfmax} and
+\code{screen}, but not in the \code{size} of \code{\link[=cv.gtisp]{cv.gtisp()}}. They are in \code{coef()}, after
+the columns of \code{x}, but not in lists and plots of what is selected.
+
+A formula's variables are looked up among a container's sample columns, in
+\code{data}, or among the columns of \code{x}, and then where the formula was written.
+A term that is already a column of \code{x}, or a term of the main formula, is not
+added again. \code{predict()} looks for the same variables in the new data.
+}
+
+\section{Overlapping groups}{
+
+\code{group} may be a named list of sets, such as gene sets, each holding column
+names or numbers. The fit is then the one in which each set has its own copy
+of its columns, although none is made. A selected set brings in all its
+columns, and a column's coefficient is the sum over its sets.
+
+Names that \code{x} lacks are passed over, and a set with no column is dropped.
+Columns in no set are left out of every model; to keep one, give it a set of
+its own. One message reports all three.
+}
+
+\section{Missing values}{
+
+A missing value in \code{x} is an error. Rows with one in a formula's data, or in
+a covariate, go to \code{na.action}.
+
+\code{impute = TRUE} instead fills the predictors' gaps with the weighted means of
+the fitted rows, and does the same to new data. Each fold and resample learns
+its own means, except in the refits of selective cross-validation. The
+response and the covariates are never filled. Means suit a few scattered
+gaps, as in genotype calls, but not values that are missing for a reason.
 }
 
 \section{Weights and frequencies}{
@@ -271,20 +323,28 @@ Unpenalized columns earn the same warning, and the path goes on.
 
 \section{Bioconductor}{
 
-An \code{ExpressionSet} or \code{SummarizedExperiment} is transposed for you. \code{y},
-\code{weights}, \code{freq}, \code{offset}, \code{strata} and the \code{foldid} of tuning may then
-name sample columns (two of them, time and status, for a Cox \code{y}), and
-\code{group} a feature column. A bare \code{DelayedMatrix} is a matrix like any other,
-with samples in rows.
+An \code{ExpressionSet}, a \code{SummarizedExperiment}, edgeR's \code{DGEList} and limma's
+\code{EList} are transposed for you. \code{y}, \code{weights}, \code{freq}, \code{offset}, \code{strata},
+\code{cluster} and the \code{foldid} of tuning may then name sample columns (for a Cox
+\code{y}, two or three, in the order of \code{Surv()}), and \code{group} a feature column.
+
+A \code{DGEList} is read as \code{edgeR::cpm(x, log = TRUE)}, and a message says so.
+New samples get the fitted samples' prior count, so that their values do not
+depend on each other. An \code{EList}'s precision weights are not used.
+
+A \code{SnpMatrix} of snpStats is read as allele counts, and usually needs
+\code{impute = TRUE}. It and a bare \code{DelayedMatrix} have samples in rows, like any
+other matrix.
 }
 
 \section{Values per group}{
 
 \code{penalty}, \code{eta}, \code{gamma}, \code{power} and \code{penalty.factor} take one value, or
-one per group. Named values are matched to the groups' names. Unnamed values
-follow \code{levels(factor(group))}, or without \code{group} the order of the columns
-or terms. There is a warning if the levels are not in the order in which they
-appear, since that is easily overlooked.
+one per group. Named values are matched to the groups' names, and those of
+\code{penalty.factor} may leave groups at their default. Covariates need no value.
+Unnamed values follow \code{levels(factor(group))}, or without labels the order of
+the columns, sets or terms. There is a warning if the levels are not in the
+order in which they appear, since that is easily overlooked.
 }
 
 \examples{
@@ -297,6 +357,12 @@ predict(fit, type = "nonzero")
 # Logistic regression on groups of four columns
 group <- rep(1:50, each = 4)
 fit <- gtisp(x, y > 0, family = "binomial", group = group, dfmax = 3)
+predict(fit, type = "groups")
+
+# Overlapping sets, adjusted for age
+sets <- list(first = 1:3, second = 3:20, third = 15:200)
+age <- runif(100, 20, 80)
+fit <- gtisp(x, y, group = sets, covariates = ~age, dfmax = 2)
 predict(fit, type = "groups")
 
 # Each term of a formula is a group

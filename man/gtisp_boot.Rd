@@ -32,8 +32,8 @@ gtisp_boot(x, ...)
 }
 \arguments{
 \item{x}{The predictors, with samples in rows: a matrix, a data frame, any
-Matrix class, a \code{SparseArray} or a \code{DelayedMatrix}. Or an \code{ExpressionSet}
-or \code{SummarizedExperiment}. Sparse input stays sparse.}
+Matrix class, a \code{SparseArray} or a \code{DelayedMatrix}. Or a container; see
+Bioconductor. Sparse input stays sparse.}
 
 \item{...}{Other arguments of \code{\link[=cv.gtisp]{cv.gtisp()}} and \code{\link[=gtisp]{gtisp()}}, by name. They
 define the pipeline.}
@@ -56,9 +56,10 @@ runs them in turn.}
 
 \item{formula}{A model formula.}
 
-\item{data}{A data frame. \code{weights}, \code{freq}, \code{offset}, \code{strata}, \code{subset}
-and the \code{foldid} of tuning are looked up in it first. A \code{.} leaves out the
-columns that \code{freq} and \code{foldid} name, but as in \code{\link[=lm]{lm()}} no others.}
+\item{data}{A data frame. \code{weights}, \code{freq}, \code{offset}, \code{strata}, \code{subset},
+\code{cluster} and the \code{foldid} of tuning are looked up in it first. A \code{.}
+leaves out the covariates and the columns that \code{freq}, \code{cluster} and
+\code{foldid} name, but as in \code{\link[=lm]{lm()}} no others.}
 }
 \value{
 A list of class \code{gtisp_boot}, with
@@ -67,7 +68,8 @@ A list of class \code{gtisp_boot}, with
 \item \code{a0} and \code{beta}: as in \code{\link[=gtisp]{gtisp()}}, with a column per fit.
 \item \code{fits}: a data frame of each fit's \code{replicate} number, \code{size} in groups,
 and chosen \code{lambda}, \code{eta} and \code{start}.
-\item \code{rows}: the rows that were drawn, with a column per replicate.
+\item \code{rows}: the rows that were drawn, with a column per replicate. With
+\code{cluster}, shorter ones end in \code{NA}.
 \item \code{failures} and \code{warnings}: data frames of \code{replicate} and \code{message}.
 }
 }
@@ -81,7 +83,7 @@ gives a bagged predictor.
 Rows of positive weight are drawn with replacement, and keep their weights
 and offsets. With \code{freq} the unit is the observation, and \code{rows} in the
 result counts along the repeated rows. Classes are resampled separately, so
-each keeps its size.
+each keeps its size. With \code{cluster}, whole clusters are drawn.
 
 The copies of a row multiply its weight, and so share an inner fold. They do
 not add to the number of observations, which sets the average's weights, the

@@ -17,7 +17,7 @@
 
 \method{predict}{gtisp_nested}(object, type = c("link", "response", "class"), run = NULL, ...)
 
-\method{plot}{gtisp_nested}(x, type = "measures", ..., bins = 10, top = 10)
+\method{plot}{gtisp_nested}(x, type = "measures", ..., bins = 10, time = NULL, top = 10)
 }
 \arguments{
 \item{x, object}{A result of \code{\link[=gtisp_nested]{gtisp_nested()}}.}
@@ -36,6 +36,9 @@
 
 \item{bins}{The most bins of a calibration plot. There are fewer if they
 would hold under 15 observations each.}
+
+\item{time}{For a Cox model's calibration. The default is the median of the
+event times.}
 }
 \value{
 \code{predict()} gives each row's prediction by the fit that left it out:
@@ -60,8 +63,8 @@ is the mean within folds.
 \item \code{"calibration"} sorts the rows into bins by their held-out prediction, and
 sets each bin's mean response against its mean prediction, with a 95\%
 interval that takes the rows for independent. Repeats are pooled. For Cox
-it compares the events per row with those that the held-out risks lead one
-to expect, under a baseline hazard fitted to all rows.
+it sets the Kaplan-Meier risk of an event by \code{time} against the predicted
+one, whose baseline hazard is fitted to all rows.
 \item \code{"frequency"} shows how often each group was selected.
 }
 

@@ -34,8 +34,8 @@ gtisp_nested(x, ...)
 }
 \arguments{
 \item{x}{The predictors, with samples in rows: a matrix, a data frame, any
-Matrix class, a \code{SparseArray} or a \code{DelayedMatrix}. Or an \code{ExpressionSet}
-or \code{SummarizedExperiment}. Sparse input stays sparse.}
+Matrix class, a \code{SparseArray} or a \code{DelayedMatrix}. Or a container; see
+Bioconductor. Sparse input stays sparse.}
 
 \item{...}{Other arguments of \code{\link[=cv.gtisp]{cv.gtisp()}} and \code{\link[=gtisp]{gtisp()}}, by name. They
 define the pipeline.}
@@ -62,9 +62,10 @@ runs them in turn.}
 
 \item{formula}{A model formula.}
 
-\item{data}{A data frame. \code{weights}, \code{freq}, \code{offset}, \code{strata}, \code{subset}
-and the \code{foldid} of tuning are looked up in it first. A \code{.} leaves out the
-columns that \code{freq} and \code{foldid} name, but as in \code{\link[=lm]{lm()}} no others.}
+\item{data}{A data frame. \code{weights}, \code{freq}, \code{offset}, \code{strata}, \code{subset},
+\code{cluster} and the \code{foldid} of tuning are looked up in it first. A \code{.}
+leaves out the covariates and the columns that \code{freq}, \code{cluster} and
+\code{foldid} name, but as in \code{\link[=lm]{lm()}} no others.}
 }
 \value{
 A list of class \code{gtisp_nested}, with
@@ -96,14 +97,18 @@ fair estimate of the error on new data.
 }
 
 
-They are defined as in \code{\link[=cv.gtisp]{cv.gtisp()}}; \code{size} counts the selected groups. A
-repeat's value is the mean over its folds, each weighted by its rows. If
-fewer than two folds hold a pair to compare, as in leave-one-out, \code{auc} and
-\code{C} come from the pooled predictions, which biases them downwards.
+They are defined as in \code{\link[=cv.gtisp]{cv.gtisp()}}; \code{size} counts the selected groups,
+covariates aside. A repeat's value is the mean over its folds, each weighted
+by its rows. If fewer than two folds hold a pair to compare, as in
+leave-one-out, \code{auc} and \code{C} come from the pooled predictions, which biases
+them downwards.
 
 With few samples one split is noisy, so use several \code{repeats}. Their spread
 shows how much the split matters. It is not a standard error, since all
 repeats use the same rows.
+
+If several rows come from one patient or batch, give \code{cluster}. Outer and
+inner folds then hold whole clusters; see \code{\link[=cv.gtisp]{cv.gtisp()}}.
 
 The columns of a formula, such as a spline's knots, are built once from all
 rows. They do not depend on the response.

@@ -38,8 +38,8 @@ gtisp_screen(x, ...)
 }
 \arguments{
 \item{x}{The predictors, with samples in rows: a matrix, a data frame, any
-Matrix class, a \code{SparseArray} or a \code{DelayedMatrix}. Or an \code{ExpressionSet}
-or \code{SummarizedExperiment}. Sparse input stays sparse.}
+Matrix class, a \code{SparseArray} or a \code{DelayedMatrix}. Or a container; see
+Bioconductor. Sparse input stays sparse.}
 
 \item{...}{Other arguments of \code{\link[=gtisp]{gtisp()}} that describe the data, such as
 \code{weights}, \code{covariates}, \code{cluster}, \code{penalty.factor} and \code{assay}. For
@@ -51,7 +51,8 @@ or \code{SummarizedExperiment}. Sparse input stays sparse.}
 
 \item{group}{A label for each column of \code{x}. Columns that share a label are
 selected together, and need not be adjacent. By default each column is its
-own group.}
+own group, and so is one whose label is \code{NA}. Or a list of sets; see
+Overlapping groups.}
 
 \item{keep}{How much to keep. A number up to 1 is a fraction of the number
 of observations, rounded down, and a larger one is a number of columns.
@@ -68,9 +69,10 @@ default is a small grid.}
 
 \item{formula}{A model formula.}
 
-\item{data}{A data frame. \code{weights}, \code{freq}, \code{offset}, \code{strata}, \code{subset}
-and the \code{foldid} of tuning are looked up in it first. A \code{.} leaves out the
-columns that \code{freq} and \code{foldid} name, but as in \code{\link[=lm]{lm()}} no others.}
+\item{data}{A data frame. \code{weights}, \code{freq}, \code{offset}, \code{strata}, \code{subset},
+\code{cluster} and the \code{foldid} of tuning are looked up in it first. A \code{.}
+leaves out the covariates and the columns that \code{freq}, \code{cluster} and
+\code{foldid} name, but as in \code{\link[=lm]{lm()}} no others.}
 
 \item{top}{How many of the kept groups to draw, the largest first.}
 }

@@ -83,9 +83,11 @@ within the memory of \link{gtisp-limits}.
 
 A series that drifts would otherwise be fitted by slow waves, which forecast
 a return. So a polynomial in time can be fitted beside the waves, without a
-penalty. By default its degree is 0, 1 or 2, whichever gives the pilot fit
-below the best EBIC. With a trend, the default grid leaves out waves that are
-longer than the series. A polynomial is no safe guide far beyond the data.
+penalty. By default its degree is 0, 1 or 2: the highest whose own term
+explains a tenth of what the lower ones leave, and that slow lines cannot
+replace in the pilot fit below. With a trend, the default grid leaves out
+waves that are longer than the series. A polynomial is no safe guide far
+beyond the data.
 }
 
 \section{The search}{

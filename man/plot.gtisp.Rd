@@ -29,7 +29,7 @@ formula's default, that is the standard deviation of the group's part of
 the linear predictor, however the term is coded. This is the default when
 there are groups or several classes.
 \item \code{"heatmap"}: the standardized values of the columns that the one model
-\code{s} selects, by sample. It shows at most the 60 largest effects, and
+\code{s} selects, by sample. It shows at most the 40 largest effects, and
 1,000 samples at even intervals. Those samples chose the columns, so even
 noise shows some contrast.
 }}

@@ -37,8 +37,11 @@ binomial family, of each class for the multinomial, and the relative
 risk for Cox.
 \item \code{"class"}: the likeliest class, as one of the labels in \code{y}.
 \item \code{"coefficients"}: as \code{\link[=coef.gtisp]{coef.gtisp()}}.
-\item \code{"nonzero"}: the indices of the selected columns.
-\item \code{"groups"}: the names of the selected groups.
+\item \code{"nonzero"}: the indices of the selected columns, covariates aside.
+\item \code{"groups"}: the names of the selected groups, likewise.
+\item \code{"survival"}: for Cox, the chance of surviving past each of \code{times}. The
+baseline hazard is that of \code{\link[=survfit.gtisp]{survfit.gtisp()}}, and stays level after the
+last event.
 }}
 
 \item{newoffset}{The offset of the new rows, needed if the fit had an
@@ -55,12 +58,23 @@ formula, \code{x} is the data frame. \code{y} is optional, and is only compared 
 the response in the fit.}
 
 \item{...}{Must be empty. It is there to catch misspelt arguments.}
+
+\item{newcovariates}{A data frame of the new rows' covariates, if \code{newx} does
+not hold them among its sample columns or its own.}
+
+\item{times}{The times for \code{type = "survival"}. The default is those of the
+fitted events.}
+
+\item{newstrata}{The strata of the new rows, for \code{type = "survival"}, unless
+they hold the columns from which the fit's came.}
 }
 \value{
 For \code{"link"}, \code{"response"} and \code{"class"}, a matrix with a row per
 row of \code{newx} and a column per value of \code{s}. For the multinomial and
 mgaussian families the first two are arrays of rows by classes by \code{s}.
 For \code{"nonzero"} and \code{"groups"}, a list with an element per value of \code{s}.
+For \code{"survival"}, a matrix of rows by times, or an array of rows by times
+by \code{s} if there are several models.
 }
 \description{
 Predicts for new rows, or lists what the model selects, at any values of
@@ -78,7 +92,7 @@ Only the columns that the requested models use need be there, so a panel of
 genes predicts from a table of those genes alone. The others are not read.
 
 There is always one prediction per row. It is \code{NA} only where a column that
-the model uses, or the offset, is missing.
+the model uses, or the offset, is missing; \code{impute} fills such columns.
 }
 
 \section{Values of \code{s} that are not on the path}{

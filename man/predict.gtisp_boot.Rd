@@ -32,6 +32,9 @@ read as in \code{\link[=predict.gtisp]{predict.gtisp()}}.}
 \item{bagged}{Average over the fits? \code{FALSE} gives a column for each.}
 
 \item{...}{Must be empty. It is there to catch misspelt arguments.}
+
+\item{newcovariates}{A data frame of the new rows' covariates, if \code{newx} does
+not hold them among its sample columns or its own.}
 }
 \value{
 As for \code{\link[=coef.gtisp]{coef.gtisp()}} and \code{\link[=predict.gtisp]{predict.gtisp()}}, with the average, or

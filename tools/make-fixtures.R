@@ -123,3 +123,48 @@ save_fixture(
   fitted(fit),
   nobs(fit)
 )
+
+clinic <- data.frame(age = runif(60, 20, 80), sex = c("f", "m"))
+gappy <- replace(x, c(3, 70, 200), NA)
+save_fixture(
+  "adjusted",
+  cv.gtisp(
+    gappy,
+    y,
+    "binomial",
+    group = list(a = 1:4, b = 4:7, c = 7:9),
+    covariates = clinic,
+    cluster = rep(1:20, 3),
+    impute = TRUE
+  ),
+  data.frame(gappy, clinic)[1:5, ],
+  coef(fit),
+  predict(fit, new, s = c("lambda.min", "average")),
+  predict(fit, type = "groups")
+)
+
+save_fixture(
+  "start-stop",
+  gtisp(
+    survival::Surv(start, stop, event) ~ age + year + strata(surgery),
+    survival::heart,
+    "cox",
+    lambda = 0.01
+  ),
+  survival::heart[c(1, 100), ],
+  predict(fit, new, type = "survival", times = c(30, 300))
+)
+
+save_fixture(
+  "stability",
+  gtisp_stability(x, y, "binomial", npairs = 5),
+  NULL,
+  fit$selected
+)
+
+save_fixture(
+  "trend",
+  gtisp_spectrum(window(co2, end = c(1962, 12)), size = 1),
+  1963 + 0:5 / 12,
+  predict(fit, new)
+)

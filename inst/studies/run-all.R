@@ -23,6 +23,7 @@ studies <- list(
   "six-designs" = list(run = study_six_designs),
   "grouped-designs" = list(run = study_grouped_designs),
   "few-rows" = list(run = study_few_rows),
+  "stability" = list(run = study_stability),
   "gene-selection" = list(run = study_gene_selection, needs = "ALL"),
   "golub" = list(run = study_golub, needs = "multtest"),
   "subtypes" = list(run = study_subtypes, needs = "ALL"),

@@ -38,6 +38,7 @@ tune_on_rows <- function(data, rows, ...) {
 
 # Drawing must be silent, and leave the layout and the random numbers alone.
 expect_clean_plot <- function(object, ...) {
+  force(object)
   withr::local_pdf(NULL)
   withr::local_seed(1)
   state <- function() {

@@ -12,25 +12,109 @@ test_that("labels keep their order, their distance and their limits", {
 test_that("a path's picture holds its coefficients or group norms", {
   data <- simulate_data(p = 12)
   fit <- gtisp(data$x, data$y, group = data$group)
-  # The last model is drawn twice, to give its step a width.
-  beta <- as.matrix(fit$beta)[, c(seq_along(fit$lambda), length(fit$lambda))]
+  # Each model is drawn at both ends of its step.
+  beta <- as.matrix(fit$beta)[, rep(seq_along(fit$lambda), each = 2)]
   coefficients <- path_picture(fit, "coefficients", "lambda", NULL, TRUE)
   expect_equal(coefficients$curves[[1]], beta)
-  expect_true(coefficients$is_step)
   norms <- path_picture(fit, NULL, "lambda", NULL, TRUE)
   standardized <- beta * apply(data$x, 2, sd) * sqrt(0.99)
   expect_equal(norms$curves[[1]], sqrt(rowsum(standardized^2, data$group)))
 })
 
-test_that("the labels go to the marked model", {
+test_that("a term's norm is the spread of its part, however it is coded", {
+  for (raw in c(FALSE, TRUE)) {
+    model <- mpg ~ poly(disp, 3, raw = raw) + qsec
+    fit <- gtisp(model, mtcars, lambda = 0, eta = 0)
+    parts <- predict(lm(model, mtcars), type = "terms")
+    heights <- path_picture(fit, NULL, NULL, NULL, TRUE)$heights[[1]]
+    expect_equal(heights, unname(sqrt(colMeans(parts^2))), tolerance = 1e-5)
+  }
+})
+
+test_that("the marked model is labelled, in the middle of its step", {
   data <- simulate_data(beta = c(3, -3, 3))
   tuned <- tune_data(data)
-  picture <- path_picture(tuned$gtisp.fit, NULL, "lambda", tuned$lambda.min, 50)
-  expect_setequal(
-    rownames(picture$curves[[1]])[picture$named],
-    colnames(data$x)[selected_of(tuned)]
+  for (xvar in list(NULL, "lambda")) {
+    picture <- path_picture(tuned$gtisp.fit, NULL, xvar, tuned$lambda.min, 50)
+    expect_setequal(
+      rownames(picture$curves[[1]])[picture$named],
+      colnames(data$x)[selected_of(tuned)]
+    )
+    expect_equal(
+      picture$marked,
+      if (is.null(xvar)) 3 else -log10(tuned$lambda.min)
+    )
+    expect_false(picture$marked %in% picture$at)
+    drawn <- approx(
+      picture$at,
+      picture$curves[[1]][1, ],
+      picture$anchor,
+      ties = "ordered"
+    )
+    expect_equal(c(drawn$y, picture$heights[[1]][1]), rep(coef(tuned)[2], 2))
+  }
+})
+
+test_that("no label stands at a zero, and covariates are not drawn", {
+  data <- simulate_data(p = 60, rho = 0.9)
+  fit <- gtisp(data$x, data$y, covariates = ~v2, dfmax = 30)
+  picture <- path_picture(fit, NULL, NULL, NULL, 100)
+  expect_true(all(picture$heights[[1]][picture$named] != 0))
+  expect_false("v2" %in% rownames(picture$curves[[1]]))
+  expect_false(is.unsorted(picture$at))
+  expect_identical(label_note(12, 30), "The largest 12 of 30 are labelled")
+})
+
+test_that("the axis of a share stays between 0 and 1", {
+  data <- simulate_data("binomial", beta = 50, active = 1)
+  nested <- seeded_nested(data$x, data$x[, 1] > 0, "binomial", nfolds = 4)
+  expect_equal(nested_pictures(nested, "measures")[[3]]$y, c(0.95, 1))
+  for (measure in c("auc", "class")) {
+    tuned <- tune_data(data, type.measure = measure)
+    limits <- tuning_limits(tuning_picture(tuned))
+    expect_true(all(limits >= 0 & limits <= 1))
+  }
+})
+
+test_that("a heat map shows the selected columns, sorted by class", {
+  d <- simulate_data("binomial")
+  tuned <- withr::with_seed(1, cv.gtisp(d$x, d$y, "binomial", size = 2))
+  picture <- heatmap_picture(tuned, NULL, d$x, NULL)
+  expect_setequal(names(picture$yticks), predict(tuned, type = "groups")[[1]])
+  first <- d$x[order(d$y, predict(tuned)), names(picture$yticks)[1]]
+  expect_identical(
+    picture$layers[[1]]$data$colour[1:100],
+    heat_colours(c(scale(first)))
   )
-  expect_equal(picture$marked, -log10(tuned$lambda.min))
+  expect_refusal(plot(tuned, "heatmap", s = 1e3, data = d$x), "selects nothing")
+})
+
+test_that("every result can be drawn both ways, and tidied", {
+  skip_if_not_installed("ggplot2")
+  withr::local_pdf(NULL)
+  withr::local_seed(1)
+  draw <- function(object, ...) {
+    expect_clean_plot(object, ...)
+    expect_silent(print(ggplot2::autoplot(object, ...)))
+    expect_s3_class(generics::tidy(object), "data.frame")
+  }
+  for (family in c("binomial", "multinomial", "mgaussian", "cox")) {
+    d <- simulate_data(family, n = 60, p = 8)
+    nested <- seeded_nested(d$x, d$y, family, nfolds = 2, repeats = 2)
+    draw(nested, "calibration")
+    draw(nested, if (family %in% c("mgaussian", "cox")) "measures" else "roc")
+    draw(gtisp(d$x, d$y, family, lambda = 0.05), type = "heatmap", data = d$x)
+    draw(seeded_boot(d$x, d$y, family, nboot = 2), "coefficients", top = 2)
+  }
+  draw(nested, "frequency")
+  draw(seeded_boot(d$x, rep(1, 60), nboot = 2), "coefficients")
+  draw(gtisp_screen(d$x, d$y, "cox", keep = 3))
+  draw(gtisp_stability(d$x, d$y, "cox", npairs = 3))
+  draw(gtisp_threshold())
+  days <- as.Date("2020-01-01") + 1:40
+  for (type in c("spectrum", "series")) {
+    draw(gtisp_spectrum(sin(1:40) + rnorm(40, sd = 0.1), days), type)
+  }
 })
 
 test_that("the tuning curve is lowest at the chosen model", {
@@ -56,7 +140,7 @@ test_that("degenerate fits plot, and leave the device's layout alone", {
     gtisp(classes$x, classes$y, "multinomial", dfmax = 3)
   )
   for (fit in fits) {
-    for (xvar in c("lambda", "norm", "dev")) {
+    for (xvar in c("lambda", "norm", "dev", "size")) {
       expect_silent(plot(fit, xvar, type = "coefficients", main = "A title"))
     }
     expect_silent(plot(fit, type = "norms", label = FALSE, ylim = c(0, 1)))
@@ -67,7 +151,7 @@ test_that("degenerate fits plot, and leave the device's layout alone", {
     expect_silent(plot(cv.gtisp(data$x, rep(1, 100), method = method)))
   }
   expect_identical(par("mfrow"), c(1L, 1L))
-  expect_refusal(plot(fits[[1]], xvar = "size"), "`xvar`")
+  expect_refusal(plot(fits[[1]], xvar = "df"), "`xvar`")
 })
 
 test_that("no sequence of plots changes the caller's graphical settings", {

@@ -18,6 +18,7 @@ test_that("there is a saved fit of every class", {
       "gtisp_screen",
       "gtisp_nested",
       "gtisp_boot",
+      "gtisp_stability",
       "gtisp_spectrum"
     )
   )

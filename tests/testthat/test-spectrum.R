@@ -208,3 +208,41 @@ test_that("fitted values and residuals add up to the series", {
   expect_equal(fitted(spectrum), y, tolerance = 0.05)
   expect_equal(fitted(spectrum) + residuals(spectrum), replace(y, 7, NA))
 })
+
+test_that("co2 has a trend, and is forecast to rise", {
+  spectrum <- seeded_spectrum(window(co2, end = c(1990, 12)), max.frequency = 3)
+  expect_length(spectrum$trend, 2)
+  expect_equal(summary(spectrum)$peaks$period[1], 1, tolerance = 0.01)
+  later <- window(co2, 1991, c(1993, 12))
+  expect_equal(predict(spectrum, time(later)), c(later), tolerance = 0.01)
+  expect_true(all(diff(predict(spectrum, 1991:2000)) > 0))
+  expect_match(printed(spectrum), "Trend of degree 2")
+})
+
+test_that("a trend is found where there is one, and a slow wave stays a wave", {
+  withr::local_seed(1)
+  times <- 2000 + sort(runif(90, 0, 50))
+  grid <- 1:60 / 100
+  fit <- function(y, ...) {
+    gtisp_spectrum(y + rnorm(90, sd = 0.1), times, grid, ...)
+  }
+  wave <- wave_at(times, 0.3, 1, 1)
+  for (method in list(NULL, "scv")) {
+    rising <- fit(wave + 0.2 * (times - 2000), method = method)
+    expect_identical(coef(rising)$frequency, 0.3)
+    expect_equal(
+      predict(rising, c(2000, 2060), "trend"),
+      c(0, 12),
+      tolerance = 0.02
+    )
+  }
+  for (phase in 0:3) {
+    expect_length(fit(wave + wave_at(times, 0.04, 3, phase))$trend, 0)
+  }
+  expect_identical(nrow(coef(fit(0.2 * times))), 0L)
+  expect_length(fit(wave, trend = 3)$trend, 3)
+  expect_length(fit(wave, trend = TRUE)$trend, 1)
+  expect_length(fit(wave + times, trend = FALSE, size = 3)$trend, 0)
+  expect_refusal(fit(wave, trend = 6), "`trend`")
+  expect_refusal(fit(wave, trend = "linear"), "`trend`")
+})
