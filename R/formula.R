@@ -18,6 +18,9 @@ formula_problem <- function(
   formula <- check_formula(formula)
   data <- as_formula_data(data, "data")
   covariates <- if (!is.null(covariates)) as_covariates(covariates)
+  if (is.name(formula[[2L]])) {
+    check_not_response(as.character(formula[[2L]]), covariates$formula)
+  }
   data <- with_table(data, covariates$table, "covariates")
   family <- as_family(family)
   options <- model_options(...)
@@ -36,7 +39,7 @@ formula_problem <- function(
         formula,
         without_columns(
           data,
-          lapply(c("freq", labels), function(name) call[[name]]),
+          c(call[["freq"]], call[["foldid"]], cluster_columns(call, env)),
           c(all.vars(formula), all.vars(covariates$formula)),
           env
         ),
@@ -71,6 +74,12 @@ row_arguments <- function(call, data, env, formula) {
     foldid = in_data("foldid"),
     cluster = in_data("cluster")
   )
+}
+
+# An ID is no predictor, even if it was written as factor(id) or data$id.
+cluster_columns <- function(call, env) {
+  written <- as_written(call[["cluster"]], env)
+  if (is.character(written)) list(written) else as.list(all.vars(written))
 }
 
 # The columns of `data` that these unevaluated arguments name.

@@ -97,9 +97,10 @@
 #' `cluster` and the `foldid` of tuning may then name sample columns (for a Cox
 #' `y`, two or three, in the order of `Surv()`), and `group` a feature column.
 #'
-#' A `DGEList` is read as `edgeR::cpm(x, log = TRUE)`, and a message says so.
-#' New samples get the fitted samples' prior count, so that their values do not
-#' depend on each other. An `EList`'s precision weights are not used.
+#' A `DGEList` is read as log-CPM, as by `edgeR::cpm(x, log = TRUE)`, and a
+#' message says so. New samples get the fitted samples' prior count, so that
+#' their values do not depend on each other; they need the library sizes of all
+#' genes. An `EList`'s precision weights are not used.
 #'
 #' A `SnpMatrix` of snpStats is read as allele counts, and usually needs
 #' `impute = TRUE`. It and a bare `DelayedMatrix` have samples in rows, like any

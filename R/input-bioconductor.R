@@ -25,8 +25,8 @@ containers <- list(
   ),
   DGEList = list(
     assays = function(x) c("log-CPM", "counts"),
-    values = function(x, index, library_size) {
-      if (index == 1L) log_cpm(x, library_size) else x$counts
+    values = function(x, index, libraries) {
+      if (index == 1L) log_cpm(x, libraries) else x$counts
     },
     samples = function(x) x$samples,
     features = function(x) {
@@ -74,20 +74,6 @@ list_table <- function(table, names, count) {
   table
 }
 
-# NULL unless x is a DGEList.
-mean_library_size <- function(x) {
-  if (isS4(x) && methods::is(x, "DGEList")) {
-    mean(x$samples$lib.size * x$samples$norm.factors)
-  }
-}
-
-# edgeR adds 2 counts to a library of average size. For new samples that is the
-# `fitted` average, or a sample's values would depend on the others beside it.
-log_cpm <- function(x, fitted) {
-  size <- mean_library_size(x)
-  edgeR::cpm(x, log = TRUE, prior.count = 2 * size / (fitted %||% size))
-}
-
 # The assay's name if it has one, since new data may hold it in another place.
 training_assay <- function(x, assay, name = "x") {
   available <- assay_names(x)
@@ -106,8 +92,8 @@ training_assay <- function(x, assay, name = "x") {
   }
   if (is.null(assay) && chosen == "log-CPM") {
     inform(
-      "Using the counts of `{name}` as log-CPM, from its library sizes and
-      normalization factors.",
+      "Using the counts of `{name}` as log-CPM, from its normalized library
+      sizes or its offsets.",
       "gtisp_assay_message"
     )
   }
@@ -125,9 +111,9 @@ new_assay <- function(x, fitted, name) {
 }
 
 # The chosen assay, with samples in rows.
-experiment_matrix <- function(x, assay, name, library_size = NULL) {
+experiment_matrix <- function(x, assay, name, libraries = NULL) {
   index <- assay_index(assay, assay_names(x), name)
-  values <- container_of(x)$values(x, index, library_size)
+  values <- container_of(x)$values(x, index, libraries)
   if (is.data.frame(values)) {
     values <- as.matrix(values)
   }

@@ -3,7 +3,11 @@
 
 # Returns a one-sided `formula`, and the `table` if one was given.
 as_covariates <- function(covariates) {
-  if (is.character(covariates) && is.null(dim(covariates))) {
+  if (
+    is.character(covariates) &&
+      is.null(dim(covariates)) &&
+      has_distinct_names(covariates)
+  ) {
     return(list(formula = formula_of(covariates)))
   }
   if (inherits(covariates, "formula")) {
@@ -25,7 +29,8 @@ covariate_table <- function(table, name) {
   if (is.matrix(table) && is.null(colnames(table))) {
     colnames(table) <- paste0("covariate", seq_len(ncol(table)))
   }
-  as_formula_data(table, name)
+  table <- as_formula_data(table, name)
+  frame_columns(table, seq_along(table))
 }
 
 formula_of <- function(variables) {
@@ -61,6 +66,7 @@ term_labels <- function(formula) {
 covariate_design <- function(covariates, x, predictors, intercept, na_action) {
   covariates <- as_covariates(covariates)
   formula <- covariates$formula
+  check_not_response(predictors$blueprint[["outcome"]], formula)
   table <- covariates$table %||% sample_columns(x, all.vars(formula))
   check_same_samples(table, "covariates", predictors$x, "x")
   table[[".gtisp_row"]] <- seq_len(nrow(table))
@@ -148,15 +154,15 @@ with_covariates <- function(predictors, design) {
 check_same_columns <- function(x, covariates) {
   for (name in intersect(colnames(covariates), colnames(x))) {
     if (!isTRUE(all.equal(unname(x[, name]), unname(covariates[, name])))) {
-      abort_two_meanings(name, "x")
+      abort_two_meanings(name, "covariates", "x")
     }
   }
 }
 
-abort_two_meanings <- function(column, other) {
+abort_two_meanings <- function(column, name, other) {
   abort_input(
-    "`covariates` and `{other}` both have a column {show_values(column)}, with
-    different values. Rename one of them."
+    "`{name}` and `{other}` both have a column {show_values(column)}, with
+    different values. Rename or drop one of them."
   )
 }
 
@@ -173,6 +179,13 @@ complete_rows <- function(by_row, blueprint) {
     }
   }
   by_row
+}
+
+check_not_response <- function(response, covariates) {
+  shared <- intersect(response, all.vars(covariates))
+  if (length(shared) > 0L) {
+    abort_input("`covariates` cannot hold {show_values(shared)}, the response.")
+  }
 }
 
 # `impute` does not reach them, whatever `na.action` has let through.
@@ -216,16 +229,16 @@ with_covariate_groups <- function(groups, covariates) {
 }
 
 # A formula's data with the columns of `table` among them.
-with_table <- function(data, table, name) {
+with_table <- function(data, table, name, other = "data") {
   if (is.null(data) || is.null(table)) {
     return(data %||% table)
   }
   if (is.data.frame(data)) {
-    check_same_samples(table, name, data, "data")
+    check_same_samples(table, name, data, other)
   }
   for (column in intersect(names(table), names(data))) {
     if (!identical(table[[column]], data[[column]])) {
-      abort_two_meanings(column, "data")
+      abort_two_meanings(column, name, other)
     }
   }
   data[names(table)] <- table

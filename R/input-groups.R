@@ -89,7 +89,7 @@ name_order <- function(given, wanted, name) {
 label_text <- function(labels) {
   # as.character(100000) is "1e+05" for a double, but not for an integer.
   is_whole <- is.double(labels) &&
-    all(labels == round(labels)) &&
+    isTRUE(all(labels == round(labels))) &&
     max(abs(labels), 0) <= .Machine$integer.max
   as.character(if (is_whole) as.integer(labels) else labels)
 }

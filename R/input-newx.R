@@ -8,8 +8,15 @@ new_predictors <- function(fit, newx, name, used, newcovariates = NULL) {
   table <- if (!is.null(newcovariates)) new_covariate_table(fit, newcovariates)
   is_own <- used <= length(layout$columns)
   is_formula <- !is.null(fit$blueprint$terms) && is.list(newx)
-  own <- if (is_formula) with_table(newx, table, "newcovariates") else newx
+  own <- if (is_formula) {
+    with_table(newx, table, "newcovariates", name)
+  } else {
+    newx
+  }
   predictors <- own_predictors(layout, own, name, used[is_own])
+  if (!is.null(layout$blueprint$libraries)) {
+    warn_raw_counts(predictors$x, name)
+  }
   if (!all(is_own)) {
     used <- used[!is_own] - length(layout$columns)
     added <- added_covariates(fit, newx, table, predictors$x, name, used)
@@ -34,7 +41,7 @@ own_layout <- function(fit) {
 # `rows` picks the rows of a formula's data that were fitted.
 own_predictors <- function(layout, newx, name, used, rows = NULL) {
   assay <- if (is_experiment(newx)) new_assay(newx, layout$assay, name)
-  newx <- unwrap_predictors(newx, assay, name, layout$blueprint$library_size)
+  newx <- unwrap_predictors(newx, assay, name, layout$blueprint$libraries)
   if (!is.null(layout$term) && is.list(newx)) {
     formula_predictors(layout, newx, name, used, rows)
   } else if (is.data.frame(newx)) {

@@ -6,6 +6,10 @@ per_group <- function(values, name, problem, defaults = NULL) {
   group_names <- problem$group_names
   given <- names(values)
   values <- as.vector(plain_vector(values))
+  if (any(given %in% problem$dropped_sets)) {
+    values <- values[!given %in% problem$dropped_sets]
+    given <- given[!given %in% problem$dropped_sets]
+  }
   if (length(values) == 1L && !isTRUE(given %in% group_names)) {
     return(values)
   }
@@ -93,7 +97,7 @@ as_penalty_factors <- function(factors, sizes, problem) {
   if (!is.numeric(factors) && !is.logical(factors)) {
     abort_argument("penalty.factor", "numeric", factors)
   }
-  check_lone_factor(factors, problem$group_names)
+  check_lone_factor(factors, c(problem$group_names, problem$dropped_sets))
   factors <- per_group(factors, "penalty.factor", problem, sqrt(sizes))
   factors <- rep_len(as.double(factors), length(sizes))
   factors[problem$covariates] <- 0

@@ -103,6 +103,7 @@ new_problem <- function(predictors, by_row, family, group, options) {
     group_labels = groups$labels,
     copies = groups$copies,
     listed = groups$listed,
+    dropped_sets = groups$dropped,
     covariates = groups$covariates,
     assay = predictors$assay,
     blueprint = predictors$blueprint

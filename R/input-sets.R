@@ -36,7 +36,8 @@ as_sets <- function(sets, predictors, column_names) {
   pairs <- lapply(pairs, `[`, !duplicated(pairs$set + pairs$column / 2^31))
   groups <- place_sets(pairs, names, length(column_names))
   unplaced <- setdiff(which(is.na(groups$codes)), predictors$covariates$columns)
-  note_sets(absent, setdiff(names, groups$names), length(unplaced))
+  groups$dropped <- setdiff(names, groups$names)
+  note_sets(absent, groups$dropped, length(unplaced))
   groups
 }
 

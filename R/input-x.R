@@ -13,10 +13,9 @@ as_predictors <- function(x, assay = NULL) {
       ExpressionSet or a SummarizedExperiment."
     )
   }
-  size <- mean_library_size(x)
+  blueprint <- count_blueprint(x, assay)
   x <- unwrap_predictors(x, assay, "x")
   if (!is.data.frame(x)) {
-    blueprint <- if (!is.null(size)) list(library_size = size)
     return(list(
       x = as_numeric_matrix(x, "x"),
       assay = assay,
@@ -38,9 +37,9 @@ as_predictors <- function(x, assay = NULL) {
   predictors
 }
 
-unwrap_predictors <- function(x, assay, name, library_size = NULL) {
+unwrap_predictors <- function(x, assay, name, libraries = NULL) {
   if (is_experiment(x)) {
-    experiment_matrix(x, assay, name, library_size)
+    experiment_matrix(x, assay, name, libraries)
   } else if (isS4(x) && methods::is(x, "DataFrame")) {
     plain_frame(x)
   } else {

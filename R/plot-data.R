@@ -73,7 +73,7 @@ path_values <- function(fit, type) {
 }
 
 selected_count <- function(fit) {
-  pmax(fit$ngroups - length(fit$covariates), 0L)
+  selected_sizes(fit, fit$ngroups, fit$df)$Groups
 }
 
 # The marked model of each size, or else the one that fits best.

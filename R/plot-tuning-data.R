@@ -9,7 +9,7 @@ tuning_picture <- function(object) {
   is_scv <- object$method == "scv"
   points$value <- points[[object$criterion]] %||% points$cvm
   points$at <- if (is_scv) {
-    points$ngroups - length(object$gtisp.fit$covariates)
+    selected_sizes(object$gtisp.fit, points$ngroups, 0L)$Groups
   } else {
     lambda_position(points$lambda)
   }
@@ -66,7 +66,13 @@ size_picture <- function(object) {
   chosen <- points[object$chosen, ]
   points <- points[is.finite(points$value), ]
   points <- points[order(points$at), ]
-  average <- paste("average,", counted(object$average$ngroups, "group"))
+  average <- paste(
+    "average,",
+    counted(
+      selected_sizes(object$gtisp.fit, object$average$ngroups, 0L)$Groups,
+      "group"
+    )
+  )
   list(
     points = points,
     chosen = chosen,

@@ -23,8 +23,7 @@ choice_table <- function(object) {
   steps <- object$index[, 1L]
   table <- data.frame(
     Lambda = fit$lambda[steps],
-    Groups = fit$ngroups[steps],
-    Nonzero = fit$df[steps],
+    selected_sizes(fit, fit$ngroups[steps], fit$df[steps]),
     Score = object$cvm[steps],
     SE = object$cvsd[steps],
     row.names = c("lambda.min", "lambda.1se")
@@ -44,8 +43,11 @@ size_table <- function(object) {
   labels[match(rev(marked), steps)] <- c("lambda.1se", "chosen")
   explained <- explained_share(average$deviance, fit$nulldev)
   table <- data.frame(
-    Groups = c(fit$ngroups[steps], average$ngroups),
-    Nonzero = c(fit$df[steps], average$df),
+    selected_sizes(
+      fit,
+      c(fit$ngroups[steps], average$ngroups),
+      c(fit$df[steps], average$df)
+    ),
     Score = c(object$cvm[steps], average$cvm),
     SE = c(object$cvsd[steps], average$cvsd),
     "Training %Dev" = round(100 * c(fit$dev.ratio[steps], explained), 1L),

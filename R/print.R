@@ -41,13 +41,25 @@ print.gtisp <- function(x, digits = 4, rows = 20, ...) {
 
 path_table <- function(fit, digits) {
   table <- data.frame(
-    Groups = fit$ngroups,
-    Df = fit$df,
+    stats::setNames(
+      selected_sizes(fit, fit$ngroups, fit$df),
+      c("Groups", "Df")
+    ),
     "%Dev" = round(100 * fit$dev.ratio, 2L),
     Lambda = formatC(fit$lambda, digits = digits, format = "g", flag = "#"),
     check.names = FALSE
   )
   if (has_groups(fit)) table else table[-1L]
+}
+
+# As printed, without the covariates.
+selected_sizes <- function(fit, groups, columns) {
+  is_covariate <- fit$group %in% fit$covariates
+  is_used <- fit$scale[which(is_covariate)] > 0
+  list(
+    Groups = groups - length(unique(fit$group[is_covariate][is_used])),
+    Nonzero = columns - sum(is_used)
+  )
 }
 
 # Each of these functions returns whole paragraphs.

@@ -66,8 +66,9 @@
 #' @param weights,offset One value per time, as in [gtisp()].
 #' @param ... Arguments of [cv.gtisp()] that control the search, such as
 #'   `size`, `method`, `criterion`, `eta`, `penalty` or `foldid`.
-#' @param trend The degree of the trend, from 0 to 5. `NULL` lets the data
-#'   choose, `FALSE` is 0, and `TRUE` chooses between 1 and 2.
+#' @param trend The degree of the trend, from 0 to 5 and at least 4 under the
+#'   number of times. `NULL` lets the data choose, `FALSE` is 0, and `TRUE`
+#'   chooses between 1 and 2.
 #'
 #' @return A list of class `gtisp_spectrum`, with
 #'   * `lines`: a data frame of `frequency`, `period`, `amplitude` and `phase`

@@ -43,6 +43,12 @@ survfit.gtisp <- function(
       the shrinkage. gtisp_boot() shows how much the fit varies."
     )
   }
+  if (any(c("id", "individual") %in% ...names())) {
+    abort_input(
+      "`id` is not supported: each row gets a curve, with its covariates held
+      fixed over time."
+    )
+  }
   check_cox(as_model(formula, s)$fit)
   model <- as_one_model(formula, s)
   fit <- model$fit
@@ -114,6 +120,7 @@ curve_rows <- function(fit, risk, link, newstrata) {
   rows <- data.frame(risk = risk)
   if (!is.null(newstrata)) {
     rows$stratum <- known_strata(newstrata, fit$response$strata, nrow(rows))
+    check_finite(rows$stratum, "newstrata", rownames(rows))
   }
   rows
 }
@@ -140,7 +147,7 @@ known_strata <- function(given, fitted, count) {
   }
   given <- plain_labels(given)
   check_rows(given, "newstrata", count, "newdata")
-  unseen <- setdiff(as.character(given), levels(fitted))
+  unseen <- setdiff(as.character(given), c(levels(fitted), NA))
   if (length(unseen) > 0L) {
     abort_input(
       "The fit had no stratum {show_values(unseen)}. Its strata are

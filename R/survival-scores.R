@@ -78,8 +78,20 @@ concordance_of <- function(response, link, family, options) {
   if (NCOL(response$y) == 3L && !identical(options$timewt %||% "n", "n")) {
     abort_input("`timewt` must be \"n\" for start-stop times.")
   }
-  is_complete <- stats::complete.cases(response$y, as.vector(link))
-  rows <- which(is_complete & response$weights > 0)
+  rows <- which(stats::complete.cases(cbind(
+    response$y,
+    c(link),
+    response$strata
+  )))
+  # A proportion stands for its events and its non-events.
+  if (has_classes(family)) {
+    shares <- as.vector(response$y)[rows]
+    weights <- response$weights[rows] * c(shares, 1 - shares)
+    response <- list(y = rep(1:0, each = length(rows)), weights = weights)
+    link <- rep(as.vector(link)[rows], 2L)
+    rows <- seq_along(link)
+  }
+  rows <- rows[response$weights[rows] > 0]
   response <- held_response(response, rows)
   arguments <- list(
     y = if (is_survival(family)) as_surv(response$y) else response$y[, 1L],
@@ -96,21 +108,32 @@ new_response <- function(fit, new, newy, newstrata, count) {
   y <- find_outcome(fit, new, newy)
   y <- plain_response(y, fit$family)
   check_rows(y, "newy", count, "newdata")
+  response <- list(y = y, weights = rep(1, count))
   if (is_survival(fit$family)) {
-    y <- survival_columns(y)
-  } else if (!is.numeric(y) || !is.numeric(fit$family$labels %||% 0)) {
-    check_levels(y, fit$classnames, "y", "newdata")
-    y <- match(as.character(y), fit$classnames)
-  }
-  if (!is_survival(fit$family) && NCOL(y) > 1L) {
-    abort_input("`newy` must have one value per row.")
+    response$y <- survival_columns(y)
+  } else if (has_classes(fit$family)) {
+    response <- new_classes(y, fit)
+  } else if (!is.numeric(y) || NCOL(y) > 1L) {
+    abort_argument("newy", "a numeric vector", y)
   }
   strata <- strata_of_rows(fit, new, newstrata, count)
-  list(
-    y = y,
-    weights = rep(1, count),
-    strata = if (!is.null(fit$response$strata)) strata
-  )
+  c(response, list(strata = if (!is.null(fit$response$strata)) strata))
+}
+
+# As shares of events. Unlike fitted rows, new ones may all be of one class.
+new_classes <- function(y, fit) {
+  weights <- rep(1, NROW(y))
+  if (is.numeric(y) && NCOL(y) == 2L) {
+    return(list(y = y[, 1L] / rowSums(y), weights = rowSums(y)))
+  }
+  if (!is.numeric(y) || !identical(fit$family$labels, c(0, 1))) {
+    check_levels(y, fit$classnames, "y", "newdata")
+    y <- match(as.character(y), fit$classnames) - 1
+  }
+  if (any(y < 0 | y > 1, na.rm = TRUE)) {
+    abort_input("`newy` must be coded as the fitted response was, from 0 to 1.")
+  }
+  list(y = y, weights = weights)
 }
 
 find_outcome <- function(fit, new, newy) {

@@ -116,9 +116,12 @@ annotation_rows <- function(annotation, terms, fit) {
   }
   table <- as.data.frame(annotation, optional = TRUE)
   columns <- fit_column_names(fit)
-  keys <- rownames(annotation)
+  # Automatic row names would pass for numeric IDs, such as Entrez's.
+  is_automatic <- is.data.frame(annotation) &&
+    is.integer(attr(annotation, "row.names"))
+  keys <- if (!is_automatic) rownames(annotation)
   if (!any(keys %in% columns) && length(table) > 0L) {
-    keys <- as.character(table[[1L]])
+    keys <- label_text(table[[1L]])
     table <- table[-1L]
   }
   if (!any(keys %in% columns)) {

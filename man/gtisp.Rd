@@ -328,9 +328,10 @@ An \code{ExpressionSet}, a \code{SummarizedExperiment}, edgeR's \code{DGEList} a
 \code{cluster} and the \code{foldid} of tuning may then name sample columns (for a Cox
 \code{y}, two or three, in the order of \code{Surv()}), and \code{group} a feature column.
 
-A \code{DGEList} is read as \code{edgeR::cpm(x, log = TRUE)}, and a message says so.
-New samples get the fitted samples' prior count, so that their values do not
-depend on each other. An \code{EList}'s precision weights are not used.
+A \code{DGEList} is read as log-CPM, as by \code{edgeR::cpm(x, log = TRUE)}, and a
+message says so. New samples get the fitted samples' prior count, so that
+their values do not depend on each other; they need the library sizes of all
+genes. An \code{EList}'s precision weights are not used.
 
 A \code{SnpMatrix} of snpStats is read as allele counts, and usually needs
 \code{impute = TRUE}. It and a bare \code{DelayedMatrix} have samples in rows, like any

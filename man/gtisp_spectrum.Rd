@@ -38,8 +38,9 @@ up on the scale of its link.}
 \item{...}{Arguments of \code{\link[=cv.gtisp]{cv.gtisp()}} that control the search, such as
 \code{size}, \code{method}, \code{criterion}, \code{eta}, \code{penalty} or \code{foldid}.}
 
-\item{trend}{The degree of the trend, from 0 to 5. \code{NULL} lets the data
-choose, \code{FALSE} is 0, and \code{TRUE} chooses between 1 and 2.}
+\item{trend}{The degree of the trend, from 0 to 5 and at least 4 under the
+number of times. \code{NULL} lets the data choose, \code{FALSE} is 0, and \code{TRUE}
+chooses between 1 and 2.}
 }
 \value{
 A list of class \code{gtisp_spectrum}, with

@@ -170,6 +170,7 @@ test_that("covariates that cannot be read are refused", {
   refused(~agee, "agee")
   refused(~ offset(v1), "`offset =`")
   refused(1:90, "a data frame")
+  refused(d$clinic$sex, "a data frame")
   refused(d$clinic[1:5, ], c("5 rows", "90"))
   ids <- paste0("id", 1:90)
   named <- `rownames<-`(d$x, ids)

@@ -171,6 +171,19 @@ test_that("a DGEList is read as log-CPM, alike for any set of new samples", {
   )
 })
 
+test_that("new counts on another scale than the fit's earn a warning", {
+  skip_if_not_installed("edgeR")
+  d <- count_data()
+  dge <- edgeR::DGEList(d$counts)
+  fit <- suppressMessages(gtisp(dge, d$samples$ill, dfmax = 2))
+  used <- unique(unlist(predict(fit, type = "groups")))
+  expect_warning(predict(fit, t(d$counts)), "whole numbers")
+  expect_warning(predict(fit, edgeR::DGEList(d$counts[used, ])), "`lib.size`")
+  dge <- edgeR::scaleOffset(dge, matrix(sin(1:1200) / 4, 30))
+  fit <- suppressMessages(gtisp(dge, d$samples$ill, dfmax = 2))
+  expect_equal(predict(fit, dge[, 2:3]), predict(fit)[2:3, ])
+})
+
 test_that("an EList gives its expression values, targets and genes", {
   skip_if_not_installed("limma")
   d <- count_data()

@@ -124,6 +124,11 @@ test_that("members go by name, and what is missing is said once", {
   expect_named(nested$frequency, names(sets))
   fit <- function(group) suppressMessages(tight_fit(x, d$y, group = group))
   expect_same_fit(fit(named), fit(sets))
+  weighted <- function(...) suppressMessages(tight_fit(x, d$y, ...))
+  expect_same_fit(
+    weighted(group = named, penalty.factor = c(empty = 9, a = 0)),
+    weighted(group = sets, penalty.factor = c(a = 0))
+  )
   expect_true(all(fit(named)$beta[c(6, 12), ] == 0))
   expect_refusal(fit(list(a = 0:2)), c("\"a\"", "1 to 12"))
   expect_refusal(fit(list(a = 1, a = 2)), "two sets")

@@ -85,3 +85,17 @@ test_that("the other results are tidied into their own numbers", {
   rules <- generics::tidy(gtisp_threshold(c("lasso", "hard"), t = c(0.5, 3)))
   expect_equal(rules$value, c(0, 2, 0, 3))
 })
+
+test_that("numeric IDs are never taken for row numbers", {
+  d <- simulate_data(p = 3)
+  colnames(d$x) <- c("2", "100000", "1")
+  fit <- gtisp(d$x, d$y, lambda = 0)
+  notes <- data.frame(id = c(7, 100000, 2, 1), symbol = c("g", "b", "a", "c"))
+  for (annotation in list(notes, notes[-1, ], tibble::as_tibble(notes))) {
+    table <- gtisp_table(fit, annotation = annotation)
+    expect_identical(
+      table$symbol[match(colnames(d$x), table$term)],
+      letters[1:3]
+    )
+  }
+})

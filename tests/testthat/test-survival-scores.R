@@ -130,3 +130,22 @@ test_that("Score() and pec() give coxph's scores", {
   expect_equal(results$pec$own, results$pec$cox, tolerance = 1e-5)
   expect_gt(results$auc, 0.65)
 })
+
+test_that("counts are scored as the people that they stand for", {
+  table <- data.frame(z = 0:1, ill = c(40, 60), well = c(60, 40))
+  fit <- gtisp(cbind(ill, well) ~ z, table, "binomial", lambda = 0)
+  expect_equal(survival::concordance(fit)$concordance, 0.6)
+  expect_equal(survival::concordance(fit, newdata = table)$concordance, 0.6)
+})
+
+test_that("a row without a stratum gets NA, and is not scored", {
+  test$trt[2] <- NA
+  chance <- predict(fit, test, type = "survival", times = 30)
+  expect_identical(unname(which(is.na(chance))), 2L)
+  expect_equal(
+    survival::concordance(fit, newdata = test)$concordance,
+    survival::concordance(fit, newdata = test[-2, ])$concordance
+  )
+  expect_refusal(survival::survfit(fit, newdata = test), "`newstrata`")
+  expect_refusal(survival::survfit(fit, newdata = train, id = trt), "`id`")
+})
