@@ -1,3 +1,6 @@
+# lintr does not know these generics, whose packages are only suggested.
+# nolint start: object_name_linter.
+
 #' @rdname autoplot.gtisp
 #' @exportS3Method ggplot2::autoplot
 autoplot.gtisp_nested <- function(
@@ -49,3 +52,5 @@ autoplot.gtisp_threshold <- function(object, ...) {
     if (nrow(object$rules) <= 5L) threshold_layout(object)
   )
 }
+
+# nolint end

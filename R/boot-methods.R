@@ -48,9 +48,10 @@ describe_boot <- function(boot) {
   sizes <- boot$fits$size
   fits <- fill_in(
     "In {counted(length(sizes), 'bootstrap fit')}, {span} of
-    {counted(length(boot$frequency) - length(boot$covariates), unit)} were selected (median
+    {counted(count, unit)} were selected (median
     {stats::median(sizes)}).",
     span = paste(unique(range(sizes)), collapse = " to "),
+    count = length(boot$frequency) - length(boot$covariates),
     unit = if (has_groups(boot)) "group" else "column"
   )
   c(paste0(describe_sample(boot), "."), describe_source(boot), fits)

@@ -1,6 +1,6 @@
 #' Solver settings
 #'
-#' Chooses the solver and sets its tolerance, threads and reporting. The
+#' Chooses the solver and sets its tolerance, threads, memory and reporting. The
 #' defaults suit most problems.
 #'
 #' @param solver `"auto"` is the fast solver. `"tisp"` is the plain
@@ -20,11 +20,16 @@
 #'   hard-ridge and lp penalties L is part of the model.
 #' @param trace Keep the objective at each iteration, in the fit's `trace`?
 #' @param progress Show cli's progress bar once work has taken two seconds? Or a
-#'   function, which is called with the fraction done.
+#'   function, which is called with the fraction done. On disk, each pass has
+#'   its own.
 #' @param finish When `"tisp"` or `"async"` reaches `maxit` with a hard or
 #'   hard-ridge penalty, replace the last iterate by the ridge fit on its
 #'   selected groups? `FALSE` returns the iterate itself.
 #' @param ... Must be empty. It is there to catch misspelt arguments.
+#' @param memory The budget in bytes for an `x` that is a `DelayedMatrix`, or an
+#'   assay that is one. If `x` takes more, it stays on disk; see [gtisp-disk].
+#' @param BPPARAM A BiocParallel back-end whose workers read such an `x`. `NULL`
+#'   reads it in this process.
 #'
 #' @return A list of class `gtisp_control`, for the `control` argument of
 #'   [gtisp()] and the functions built on it.
@@ -44,7 +49,9 @@ gtisp_control <- function(
   trace = FALSE,
   progress = interactive(),
   finish = TRUE,
-  ...
+  ...,
+  memory = getOption("gtisp.memory", 5e8),
+  BPPARAM = NULL # nolint: object_name_linter.
 ) {
   check_dots(...)
   threads <- threads %||% default_threads()
@@ -63,7 +70,13 @@ gtisp_control <- function(
     } else {
       check_flag(progress, "progress")
     },
-    finish = check_flag(finish, "finish")
+    finish = check_flag(finish, "finish"),
+    memory = if (identical(memory, Inf)) {
+      Inf
+    } else {
+      check_number(memory, "memory", min = 1e4)
+    },
+    BPPARAM = check_backend(BPPARAM)
   )
   if (control$omega != 1 && control$solver == "auto") {
     abort_input("`omega` relaxes the plain iteration: set `solver = \"tisp\"`.")
@@ -89,10 +102,22 @@ as_control <- function(control) {
   do.call(gtisp_control, unclass(control))
 }
 
-# A function could drag its environment, and so the data, into a saved fit.
+check_backend <- function(backend) {
+  is_backend <- isS4(backend) && methods::is(backend, "BiocParallelParam")
+  if (!is.null(backend) && !is_backend) {
+    abort_argument("BPPARAM", "NULL or a BiocParallel back-end", backend)
+  }
+  backend
+}
+
+# A function could drag its environment, and so the data, into a saved fit, and
+# a back-end means nothing in another process.
 storable_control <- function(control) {
   if (is.function(control$progress)) {
     control$progress <- FALSE
+  }
+  if (!is.null(control$BPPARAM)) {
+    control["BPPARAM"] <- list(NULL)
   }
   control
 }

@@ -3,6 +3,14 @@
 
 # Each job is one of core_job(), with its `paths`.
 run_paths <- function(problem, jobs, control, threshold = NULL) {
+  if (is_on_disk(problem$x) && !is_narrowed(problem)) {
+    jobs <- checked_jobs(problem, jobs, control, threshold)
+  }
+  solve_paths(problem, jobs, control, threshold)
+}
+
+# On the columns of the jobs' models, and no others.
+solve_paths <- function(problem, jobs, control, threshold = NULL) {
   jobs <- lapply(jobs, function(job) {
     job$paths <- lapply(job$paths, restrict_path, job$model, problem)
     job
@@ -42,6 +50,10 @@ restrict_path <- function(path, model, problem) {
 }
 
 run_core <- function(routine, problem, jobs, control, threshold = NULL) {
+  x <- core_predictors(
+    problem,
+    jobs[["models"]] %||% lapply(jobs, `[[`, "model")
+  )
   control <- unclass(control)
   if (!is.null(threshold)) {
     control$threshold <- function(both) {
@@ -53,12 +65,25 @@ run_core <- function(routine, problem, jobs, control, threshold = NULL) {
     control$progress <- if (!is.null(report)) {
       function(fraction) with_callback_errors(report(fraction))
     }
-    core_value(routine(core_matrix(problem$x), jobs, control), problem)
+    core_value(routine(x, jobs, control), problem)
   })
 }
 
+# With the `places` of the problem's columns, where those are not their own.
+core_predictors <- function(problem, models) {
+  x <- problem$x
+  places <- if (!is.null(problem$copies)) c(seq_len(problem$p), problem$copies)
+  if (is_on_disk(x)) {
+    hold_models(problem, models)
+    places <- match(places %||% seq_len(problem$p), x$state$columns, 1L)
+    x <- x$state$values
+  }
+  c(core_matrix(x), list(places = places))
+}
+
 core_matrix <- function(x) {
-  if (is_sparse(x)) list(i = x@i, p = x@p, x = x@x, dim = x@Dim) else x
+  slots <- if (is_sparse(x)) list(i = x@i, p = x@p, x = x@x) else list(x = x)
+  c(slots, rows = nrow(x))
 }
 
 core_value <- function(result, problem = NULL) {
@@ -72,7 +97,10 @@ core_value <- function(result, problem = NULL) {
   }
   switch(
     error$kind,
-    nonfinite = abort_bad_column(problem, error$column),
+    nonfinite = abort_bad_column(
+      problem,
+      source_columns(error$column, problem)
+    ),
     panic = abort(
       "Internal error in gtisp; please report it: {error$message}",
       "gtisp_internal_error"

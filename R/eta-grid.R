@@ -31,7 +31,7 @@ stability_eta <- function(problem) {
 }
 
 eta_unit <- function(problem) {
-  groups <- max(length(problem$model$sizes), 3)
+  groups <- max(length(problem$model$sizes), problem$working$among, 3)
   log(groups) / count_independent(problem) * typical_variance(problem)
 }
 
@@ -54,12 +54,16 @@ typical_variance <- function(problem) {
     length.out = min(length(columns), 99)
   ))
   weights <- problem$response$weights / sum(problem$response$weights)
-  variance <- function(column) {
-    values <- problem$x[, source_columns(column, problem)]
+  variance <- function(values) {
     centre <- stats::weighted.mean(values, weights, na.rm = TRUE)
     sum(weights * (values - centre)^2, na.rm = TRUE)
   }
-  variances <- vapply(columns[sampled], variance, 0)
+  block <- problem$x[, source_columns(columns[sampled], problem), drop = FALSE]
+  variances <- vapply(
+    seq_len(ncol(block)),
+    function(j) variance(column_values(block, j)),
+    0
+  )
   variances <- variances[is.finite(variances) & variances > 0]
   if (length(variances) > 0L) stats::median(variances) else 1
 }

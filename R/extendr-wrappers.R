@@ -11,3 +11,7 @@ core_family <- function(response, link, direction) .Call(wrap__core_family, resp
 core_threshold <- function(t, rule, lambda, eta, gamma, power) .Call(wrap__core_threshold, t, rule, lambda, eta, gamma, power)
 core_resume <- function() .Call(wrap__core_resume)
 core_panic <- function(threads) .Call(wrap__core_panic, threads)
+core_tile_sums <- function(x, job) .Call(wrap__core_tile_sums, x, job)
+core_standardize <- function(sums, job) .Call(wrap__core_standardize, sums, job)
+core_tile_combination <- function(x, means, centers, scales) .Call(wrap__core_tile_combination, x, means, centers, scales)
+core_lanczos <- function(rows, cells, products) .Call(wrap__core_lanczos, rows, cells, products)

@@ -21,6 +21,7 @@ has_groups <- function(fit) {
 # A solution of the core for this `model`, in the problem's own terms: a column
 # gets the sum of its copies' coefficients, and groups their own numbers.
 on_own_columns <- function(solution, model, problem) {
+  solution$columns <- model$columns
   if (is.null(problem$copies) && length(model$sizes) == length(model$columns)) {
     return(solution[names(solution) != "norms"])
   }

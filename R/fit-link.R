@@ -31,11 +31,30 @@ new_link <- function(
   name,
   newcovariates = NULL
 ) {
-  used <- used_columns(coefficients)
-  predictors <- new_predictors(fit, newx, name, used, newcovariates)
-  offset <- new_offset(fit, newx, predictors, newoffset, name)
-  check_not_infinite(predictors, name)
-  block_link(coefficients, predictors$x, used, offset)
+  link <- NULL
+  for (used in column_batches(used_columns(coefficients), newx, fit)) {
+    predictors <- new_predictors(fit, newx, name, used, newcovariates)
+    check_not_infinite(predictors, name)
+    offset <- link %||% new_offset(fit, newx, predictors, newoffset, name)
+    link <- block_link(coefficients, predictors$x, used, offset)
+    coefficients$a0[] <- 0
+  }
+  link
+}
+
+# New data on disk are read a quarter of the fit's budget at a time.
+column_batches <- function(columns, newx, fit) {
+  is_container <- isS4(newx) && methods::is(newx, "SummarizedExperiment")
+  values <- if (is_container) {
+    SummarizedExperiment::assays(newx, withDimnames = FALSE)
+  } else {
+    list(newx)
+  }
+  if (length(columns) == 0L || !any(vapply(values, is_delayed, NA))) {
+    return(list(columns))
+  }
+  width <- refit_control(fit)$memory / 32 / dim(newx)[1L + is_container]
+  runs_of(columns, (seq_along(columns) - 1L) %/% max(width, 64))
 }
 
 # The columns that any of the models uses.

@@ -109,7 +109,7 @@ source_fields <- function(problem) {
 data_fields <- function(solution, problem) {
   model <- problem$model
   scale <- numeric(problem$p)
-  scale[source_columns(model$columns, problem)] <- solution$scale
+  scale[source_columns(solution$columns, problem)] <- solution$scale
   list(
     scale = scale,
     intercept = model$intercept,
@@ -120,7 +120,9 @@ data_fields <- function(solution, problem) {
       "group"
     ),
     screen = problem[["screen"]],
-    kept.groups = if (!is.null(problem[["screen"]])) model$groups,
+    kept.groups = if (is_narrowed(problem)) model$groups,
+    working.set = problem$working$columns,
+    passes = if (is_on_disk(problem$x)) problem$x$state$passes,
     dim = c(problem$p, length(solution$lambda)),
     response = problem$response,
     linear.predictors = stored_link(solution, problem),
@@ -175,7 +177,7 @@ solution_coefficients <- function(solution, problem, steps) {
       list(problem$group_names, steps)
     )
   }
-  coefficients$means <- training_means(problem)
+  coefficients$means <- fitted_means(problem, solution$rows + 1L)
   coefficients
 }
 

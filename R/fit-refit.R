@@ -10,8 +10,7 @@ exact_coefficients <- function(fit, s, problem) {
     fixed_path(c(before, lambda), rules_of(fit$penalty), fit)
   })
   job <- core_job(problem, paths = paths)
-  control <- fit$control %||% gtisp_control()
-  control$progress <- FALSE
+  control <- refit_control(fit)
   solutions <- run_paths(problem, list(job), control, fit[["threshold"]])[[1L]]
   for (i in seq_along(s)) {
     if (length(solutions[[i]]$lambda) < length(paths[[i]]$lambda)) {
@@ -25,6 +24,11 @@ exact_coefficients <- function(fit, s, problem) {
     warn("The fit at `s` did not converge.", "gtisp_convergence_warning")
   }
   last_coefficients(solutions, problem, steps)
+}
+
+# A fit saved by an earlier release lacks the later settings.
+refit_control <- function(fit) {
+  as_control(replace(as.list(fit$control), "progress", FALSE))
 }
 
 ends_converged <- function(solution) {
@@ -49,13 +53,20 @@ fixed_path <- function(lambda, rules, shape) {
   )
 }
 
+plain_shape <- list(gamma = NA_real_, power = 0.5, eta = 0, start = "zero")
+
+# The fit of the unpenalized groups alone.
+null_path <- function() {
+  replace(fixed_path(2, "hard", plain_shape), "relative", TRUE)
+}
+
 # The unpenalized fit on each step's columns. Equal sets are fitted once.
 unpenalized_coefficients <- function(coefficients, fit, problem) {
   selected <- unname(selected_columns(coefficients))
   distinct <- unique(selected)
   jobs <- lapply(distinct, unpenalized_job, problem)
   control <- gtisp_control(threads = fit$control$threads, tol = 1e-8)
-  solutions <- lapply(run_paths(problem, jobs, control), `[[`, 1L)
+  solutions <- lapply(solve_paths(problem, jobs, control), `[[`, 1L)
   is_sound <- vapply(solutions, ends_converged, NA) &
     lengths(distinct) + fit$intercept <= count_observations(problem)
   index <- match(selected, distinct)
@@ -77,12 +88,11 @@ unpenalized_coefficients <- function(coefficients, fit, problem) {
 }
 
 unpenalized_job <- function(columns, problem) {
-  shape <- list(gamma = NA_real_, power = 0.5, eta = 0, start = "zero")
-  path <- fixed_path(0, "hard", shape)
+  path <- fixed_path(0, "hard", plain_shape)
   if (length(columns) == 0L) {
     # The core wants a column, so give it one that cannot enter.
     columns <- problem$model$columns[1L]
-    path[c("lambda", "relative")] <- list(2, TRUE)
+    path <- null_path()
   }
   model <- problem$model
   model$columns <- columns

@@ -34,10 +34,10 @@ training_problem <- function(fit, x = NULL, y = NULL, env = parent.frame()) {
     impute = !is.null(fit[["means"]])
   )
   problem <- add_model(problem, options)
-  if (!is.null(fit$screen)) {
+  if (!is.null(fit$screen) || !is.null(fit[["kept.groups"]])) {
     kept <- fit$kept.groups %||% fit$group[fit$screen]
     problem <- problem_groups(problem, which(problem$model$groups %in% kept))
-    problem$screen <- fit$screen
+    problem$screen <- fit$screen %||% fit$working.set
   }
   problem
 }
@@ -72,9 +72,9 @@ training_matrix <- function(fit, x) {
       abort_training("do not fit", conditionMessage(condition))
     }
   )
-  x <- fitted_part(x, fit)
+  x <- fitted_part(within_budget(x, refit_control(fit)), fit)
   added <- blueprint$covariates$values
-  if (isTRUE(nrow(added) == nrow(x))) cbind(x, added) else x
+  if (isTRUE(nrow(added) == nrow(x))) append_columns(x, added) else x
 }
 
 # Less the rows that `subset` or `na.action` dropped, if they are still there.
@@ -96,10 +96,18 @@ abort_training <- function(fault, detail = NULL) {
 
 # Sums over a few columns: a whole pass over x would slow every fit.
 fingerprint <- function(x) {
-  columns <- unique(round(seq.int(1L, ncol(x), length.out = 8L)))
+  columns <- fingerprint_columns(x)
+  if (is_on_disk(x)) {
+    x <- x[, columns, drop = FALSE]
+    columns <- seq_along(columns)
+  }
   weights <- sqrt(seq_len(nrow(x)))
   total <- function(j) sum(abs(column_values(x, j)) * weights, na.rm = TRUE)
   vapply(columns, total, 0)
+}
+
+fingerprint_columns <- function(x) {
+  unique(as.integer(round(seq.int(1L, ncol(x), length.out = 8L))))
 }
 
 # Reads the slots, since `[` takes time in proportion to the whole matrix.

@@ -15,6 +15,7 @@
 #'   [gtisp_table()] lists a model's variables for a paper.
 #' * [gtisp_spectrum()] finds the frequencies in a time series.
 #' * [gtisp_caret()] lets `caret::train()` tune a model.
+#' * [gtisp-disk] covers data that are larger than memory.
 #' * [gtisp-penalties] states the objective, [gtisp_threshold()] draws its
 #'   rules, and [gtisp-limits] gives the limits on size.
 #'

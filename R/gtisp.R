@@ -116,7 +116,8 @@
 #'
 #' @param x The predictors, with samples in rows: a matrix, a data frame, any
 #'   Matrix class, a `SparseArray` or a `DelayedMatrix`. Or a container; see
-#'   Bioconductor. Sparse input stays sparse.
+#'   Bioconductor. Sparse input stays sparse, and a large `DelayedMatrix` stays
+#'   on disk; see [gtisp-disk].
 #' @param y The response; see Families.
 #' @param family A name or a family object; see Families.
 #' @param group A label for each column of `x`. Columns that share a label are
@@ -212,6 +213,7 @@
 #'   * `means`, with `impute = TRUE`: the value that fills each column's gaps.
 #'   * `classnames`: the classes, with the binomial event second.
 #'   * `screen`: the columns kept by screening, or `NULL`.
+#'   * `passes` and `working.set`, if `x` stayed on disk.
 #' @seealso [coef.gtisp()], [predict.gtisp()], [gtisp-limits]
 #' @examples
 #' set.seed(1)
@@ -286,6 +288,7 @@ gtisp.default <- function(
     covariates = covariates,
     na.action = na.action,
     assay = assay,
+    control = control,
     penalty.factor = penalty.factor,
     intercept = intercept,
     standardize = standardize,
@@ -385,6 +388,8 @@ gtisp.formula <- function(
 fit_path <- function(problem, request, call) {
   settings <- as_settings(problem, request)
   control <- request$control
+  stop_workers <- start_workers(problem$x)
+  on.exit(stop_workers())
   problem <- screen_problem(problem, request$screen, control)
   job <- core_job(problem, paths = list(settings$path))
   solutions <- run_paths(problem, list(job), control, settings$threshold)

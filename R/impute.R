@@ -24,6 +24,15 @@ training_means <- function(
   replace(means, problem$group[columns] %in% problem$covariates, NA)
 }
 
+# For a fit to keep: all columns', or on disk those of the `used` columns.
+fitted_means <- function(problem, used) {
+  if (!problem$model$impute || !is_on_disk(problem$x)) {
+    return(training_means(problem))
+  }
+  used <- unique(used)
+  replace(rep(NA_real_, problem$p), used, training_means(problem, used))
+}
+
 # `means` has a value for each column of `block`.
 fill_gaps <- function(block, means) {
   if (is.null(means)) {
@@ -41,7 +50,8 @@ fill_gaps <- function(block, means) {
 
 # Each of the `fits` that run at once keeps its own copy of the filled columns.
 check_imputation_memory <- function(problem, fits = 1) {
-  if (problem$model$impute && stored_cells(problem$x) * fits > 2^22) {
+  is_stored <- problem$model$impute && !is_on_disk(problem$x)
+  if (is_stored && stored_cells(problem$x) * fits > 2^22) {
     share <- mean(is.na(Matrix::colSums(problem$x)))
     bytes <- 8 * stored_cells(problem$x) * share * fits
     check_memory(bytes, "Filling the missing values")

@@ -114,6 +114,9 @@ new_assay <- function(x, fitted, name) {
 experiment_matrix <- function(x, assay, name, libraries = NULL) {
   index <- assay_index(assay, assay_names(x), name)
   values <- container_of(x)$values(x, index, libraries)
+  if (is_delayed(values)) {
+    return(t(values))
+  }
   if (is.data.frame(values)) {
     values <- as.matrix(values)
   }

@@ -87,7 +87,7 @@ first_copies <- function(problem) {
   response <- problem$response
   first <- seq_len(problem$n)
   rows <- which(response$weights > 0)
-  if (!anyDuplicated(column_values(x, 1L)[rows])) {
+  if (is_on_disk(x) || !anyDuplicated(column_values(x, 1L)[rows])) {
     return(first)
   }
   keys <- cbind(signif(response$y, 7L), response$offset, response$strata)

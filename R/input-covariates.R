@@ -143,7 +143,7 @@ with_covariates <- function(predictors, design) {
       values = added
     )
     own_names <- complete_names(colnames(x), ncol(x))
-    x <- cbind(x, added)
+    x <- append_columns(x, added)
     colnames(x) <- c(own_names, colnames(added))
   }
   predictors$x <- x

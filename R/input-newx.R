@@ -14,6 +14,7 @@ new_predictors <- function(fit, newx, name, used, newcovariates = NULL) {
     newx
   }
   predictors <- own_predictors(layout, own, name, used[is_own])
+  predictors$x <- in_memory(predictors$x)
   if (!is.null(layout$blueprint$libraries)) {
     warn_raw_counts(predictors$x, name)
   }

@@ -16,7 +16,8 @@ as_problem <- function(
   cluster = NULL,
   covariates = NULL,
   na.action = getOption("na.action"),
-  assay = NULL
+  assay = NULL,
+  control = gtisp_control()
 ) {
   if (missing(x) || missing(y) || is.null(y)) {
     abort_input("Both `x` and `y` are needed, or else a formula and `data`.")
@@ -46,6 +47,7 @@ as_problem <- function(
     group <- from_annotation(group, "group", feature_table(x), "feature")
   }
   check_shape(predictors$x, by_row$y, transposed = is_experiment(x))
+  predictors$x <- within_budget(predictors$x, as_control(control))
   options <- model_options(...)
   options$standardize <- options$standardize %||% TRUE
   if (!is.null(covariates)) {

@@ -126,7 +126,11 @@ as_caps <- function(dfmax, is_automatic_l0, problem) {
   list(max_groups = as.double(dfmax), max_columns = Inf)
 }
 
+# On disk, about as many as a working set has.
 stored_cells <- function(x) {
+  if (is_on_disk(x)) {
+    return(min(x$control$memory, disk_bytes(x)) / 32)
+  }
   if (is_sparse(x)) length(x@x) else length(x)
 }
 

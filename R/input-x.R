@@ -47,7 +47,15 @@ unwrap_predictors <- function(x, assay, name, libraries = NULL) {
   }
 }
 
+# A DelayedMatrix is not read yet.
 as_numeric_matrix <- function(x, name) {
+  if (is_delayed(x)) {
+    return(new_disk_matrix(x, name))
+  }
+  if (is_on_disk(x)) x else as_stored_matrix(x, name)
+}
+
+as_stored_matrix <- function(x, name) {
   if (isS4(x)) {
     x <- from_s4_matrix(x, name)
     if (is_sparse(x)) {
@@ -83,23 +91,17 @@ from_s4_matrix <- function(x, name) {
   if (is_sparse(x)) {
     return(x)
   }
-  if (methods::is(x, "SnpMatrix")) {
-    check_dense_size(nrow(x), ncol(x), dense_copy_of(name))
-    return(methods::as(x, "numeric"))
-  }
-  is_delayed <- methods::is(x, "DelayedMatrix")
-  if (is_delayed && DelayedArray::is_sparse(x)) {
-    x <- methods::as(x, "sparseMatrix")
-  } else if (is_sparse_array(x)) {
+  if (is_sparse_array(x)) {
     return(methods::as(x, "dgCMatrix"))
   }
   if (methods::is(x, "sparseMatrix")) {
     x <- methods::as(methods::as(x, "CsparseMatrix"), "generalMatrix")
     return(methods::as(x, "dMatrix"))
   }
-  if (is_delayed || methods::is(x, "Matrix")) {
+  is_genotypes <- methods::is(x, "SnpMatrix")
+  if (is_genotypes || methods::is(x, "Matrix")) {
     check_dense_size(nrow(x), ncol(x), dense_copy_of(name))
-    return(as.matrix(x))
+    return(if (is_genotypes) methods::as(x, "numeric") else as.matrix(x))
   }
   x
 }

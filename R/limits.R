@@ -24,6 +24,8 @@
 #' with a dense assay. `covariates` need one copy of any `x`, and `impute` one
 #' of the columns with gaps for each fold.
 #'
+#' A `DelayedMatrix` is read only as far as a budget allows; see [gtisp-disk].
+#'
 #' On Linux the free memory is the least of what the system has available, what
 #' `ulimit -v` leaves, and the container's limit. On every system
 #' [mem.maxVSize()] counts too.
@@ -75,7 +77,7 @@ check_copy_memory <- function(x, what) {
 # An allocation that fails in the core would end the R session. It needs some
 # vectors per row and column, and a few bytes an entry for its sketch of x.
 check_solver_memory <- function(x, responses) {
-  sketch <- if (is.matrix(x)) 2 * length(x) else 4 * length(x@x)
+  sketch <- (if (is_sparse(x)) 4 else 2) * stored_cells(x)
   check_memory(
     sketch + (512 * nrow(x) + 192 * ncol(x)) * responses,
     "The solver"

@@ -102,6 +102,7 @@ describe_source <- function(object) {
       "Missing predictors are filled with the means of the fitted rows."
     },
     describe_clusters(object),
+    describe_working_set(object),
     if (dropped > 0L) {
       fill_in("{dropped} row{?s} with missing values {?was/were} dropped.")
     }

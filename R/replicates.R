@@ -10,15 +10,26 @@ new_pipeline <- function(problem, request) {
     )
   }
   # Found in a replicate, a bad value would get that replicate's row number.
-  columns <- source_columns(problem$model$columns, problem)
+  check_finite_columns(problem)
+  progress <- request$control$progress
+  request$control$progress <- FALSE
+  if (is_on_disk(problem$x)) {
+    problem$x$control$progress <- FALSE
+  }
+  list(problem = merge_copies(problem), request = request, progress = progress)
+}
+
+check_finite_columns <- function(problem) {
+  if (is_on_disk(problem$x)) {
+    weights <- weight_matrix(list(problem))
+    return(pass_gradients(problem, weights, NULL, NULL, function(...) NULL))
+  }
+  columns <- model_sources(problem)
   sums <- Matrix::colSums(problem$x, na.rm = problem$model$impute)
   bad <- columns[!is.finite(sums[columns])]
   if (length(bad) > 0L) {
-    abort_bad_column(problem, min(bad))
+    abort_bad_column(problem, bad[1L])
   }
-  progress <- request$control$progress
-  request$control$progress <- FALSE
-  list(problem = merge_copies(problem), request = request, progress = progress)
 }
 
 # Folds for `rows`, in which copies of one row stay together.
@@ -71,6 +82,8 @@ resampled_problem <- function(problem, rows) {
 # Returns the `values` of work(task, pipeline) for the tasks that are `done`,
 # and tables of the `failures` and `warnings`, which name tasks by `labels`.
 run_replicates <- function(tasks, work, pipeline, labels, backend) {
+  stop_workers <- start_workers(if (is.null(backend)) pipeline$problem$x)
+  on.exit(stop_workers())
   progress <- pipeline$progress
   # Workers need neither, and both may hold a large environment.
   pipeline$progress <- NULL
@@ -83,9 +96,11 @@ run_replicates <- function(tasks, work, pipeline, labels, backend) {
   }
   errors <- lapply(outcomes, `[[`, "error")
   done <- vapply(errors, is.null, NA)
-  if (!any(done)) {
-    # As a rule an argument is at fault, and its own error says it best.
-    stop(errors[[1L]])
+  unread <- Filter(function(error) inherits(error, "gtisp_read_error"), errors)
+  if (!any(done) || length(unread) > 0L) {
+    # As a rule an argument or a file is at fault, and its own error says it
+    # best.
+    stop(c(unread, errors)[[1L]])
   }
   replicates <- list(
     values = lapply(outcomes[done], `[[`, "value"),
@@ -125,9 +140,7 @@ attempt_in_turn <- function(tasks, work, pipeline, progress) {
 }
 
 attempt_in_parallel <- function(tasks, work, pipeline, progress, backend) {
-  if (!isS4(backend) || !methods::is(backend, "BiocParallelParam")) {
-    abort_argument("BPPARAM", "NULL or a BiocParallel back-end", backend)
-  }
+  check_backend(backend)
   # A back-end is a reference, so the caller's setting has to be put back.
   if (isTRUE(progress) && !BiocParallel::bpprogressbar(backend)) {
     BiocParallel::bpprogressbar(backend) <- TRUE

@@ -5,7 +5,8 @@ screen_problem <- function(problem, screen, control, foldid = NULL) {
   if (isFALSE(screen)) {
     return(problem)
   }
-  checked_screen_size(problem, screen, "screen")
+  count <- checked_screen_size(problem, screen, "screen")
+  problem <- with_working_sets(list(problem), control, 2 * count)[[1L]]
   screen_problems(list(problem), screen, control, foldid)[[1L]]
 }
 
@@ -90,4 +91,9 @@ checked_screen_size <- function(problem, keep, name) {
     )
   }
   screen_size(problem, keep)
+}
+
+# Cut down by screening, or to a working set.
+is_narrowed <- function(problem) {
+  !is.null(problem[["screen"]]) || !is.null(problem$working)
 }

@@ -31,6 +31,7 @@
 #'   * `names` and `groups`: the names of those columns, and of their groups.
 #'     Covariates are left out of all three.
 #'   * `norms`: the length of each kept group's standardized coefficients.
+#'   * `working.set`: if `x` stayed on disk, the columns that were screened.
 #'   * `eta`: the value used.
 #'   * `candidates`: a data frame of each `eta` tried and its `score`, which
 #'     serves to compare them and is not a test error.
@@ -64,7 +65,15 @@ gtisp_screen.default <- function(
   control = gtisp_control()
 ) {
   check_dots(..., allowed = matrix_arguments)
-  problem <- as_problem(x, y, family, ..., group = group, foldid = foldid)
+  problem <- as_problem(
+    x,
+    y,
+    family,
+    ...,
+    group = group,
+    foldid = foldid,
+    control = control
+  )
   call <- storable_call(match.call(), "gtisp_screen", parent.frame())
   new_screen(problem, keep, eta, nfolds, control, call)
 }
@@ -101,8 +110,12 @@ new_screen <- function(problem, keep, eta, nfolds, control, call) {
   foldid <- if (length(eta) > 1L) {
     resolve_folds(problem, problem$foldid, fold_count(nfolds, problem, call))
   }
+  control <- as_control(control)
+  stop_workers <- start_workers(problem$x)
+  on.exit(stop_workers())
+  problem <- with_working_sets(list(problem), control, 2 * count)[[1L]]
   job <- core_job(problem, keep = count, eta = eta, foldid = foldid)
-  solution <- run_core(core_screen, problem, list(job), as_control(control))[[
+  solution <- run_core(core_screen, problem, list(job), control)[[
     1L
   ]]
   best <- best_screen(solution)
@@ -115,6 +128,7 @@ new_screen <- function(problem, keep, eta, nfolds, control, call) {
     names = problem$column_names[keep],
     groups = problem$group_names[problem$model$groups[is_selected]],
     norms = solution$norms[[best]][is_selected],
+    working.set = problem$working$columns,
     eta = eta[best],
     candidates = data.frame(eta = eta, score = solution$scv %||% NA_real_),
     converged = screen_converged(solution),

@@ -7,17 +7,16 @@ survival_probabilities <- function(fit, training, link, strata, times) {
   times <- survival_times(times, fit)
   shape <- c(nrow(link), length(times), dim(link)[3L])
   check_dense_size(shape[1L], prod(shape[-1L]), "The survival probabilities", 3)
+  of_model <- function(k) {
+    centre <- stats::weighted.mean(training[, 1L, k], response$weights)
+    hazards <- baseline_hazards(response, training[, 1L, k] - centre, times)
+    exp(-exp(log(hazards[strata, , drop = FALSE]) + link[, 1L, k] - centre))
+  }
   survival <- array(
-    NA_real_,
+    unlist(lapply(seq_len(shape[3L]), of_model)),
     shape,
     list(rownames(link), as.character(times), dimnames(link)[[3L]])
   )
-  for (k in seq_len(shape[3L])) {
-    centre <- stats::weighted.mean(training[, 1L, k], response$weights)
-    hazards <- baseline_hazards(response, training[, 1L, k] - centre, times)
-    log_hazard <- log(hazards[strata, , drop = FALSE]) + link[, 1L, k] - centre
-    survival[,, k] <- exp(-exp(log_hazard))
-  }
   if (shape[3L] > 1L) {
     return(survival)
   }

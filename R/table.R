@@ -100,8 +100,8 @@ group_frequencies <- function(fit, frequency) {
   check_unambiguous(names, names(frequency), "stability")
   if (!any(names %in% names(frequency))) {
     abort_input(
-      "`stability` has other groups than the fit: {show_values(names(frequency), 3L)}
-      against {show_values(names, 3L)}."
+      "`stability` has other groups than the fit:
+      {show_values(names(frequency), 3L)} against {show_values(names, 3L)}."
     )
   }
   unname(frequency[match(names, names(frequency))])

@@ -1,3 +1,6 @@
+# lintr does not know these generics, whose packages are only suggested.
+# nolint start: object_name_linter.
+
 #' Tidy the result of a workflow
 #'
 #' Methods of the `tidy()` generic for results that are not fits. Covariates are
@@ -143,3 +146,5 @@ tidy.gtisp_threshold <- function(x, ...) {
     penalty = as.vector(x$penalty)
   ))
 }
+
+# nolint end

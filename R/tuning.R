@@ -29,6 +29,8 @@ tuning_methods <- function() {
 
 # `request` comes from tuning_request().
 tune_problem <- function(problem, request, call = NULL) {
+  stop_workers <- start_workers(problem$x)
+  on.exit(stop_workers())
   merged <- merge_copies(problem)
   plan <- as_plan(merged, request)
   data <- tuning_data(merged, plan)
@@ -56,17 +58,32 @@ tune_quietly <- function(problem, request) {
 # The problem as `given` and screened as a `whole`, and if the method needs them
 # the `folds`, each screened on its own rows.
 tuning_data <- function(problem, plan) {
-  whole <- screen_problem(problem, plan$screen, plan$control, plan$foldid)
-  data <- list(given = problem, whole = whole)
-  if (!tuning_methods()[[plan$method]]$holds_out) {
-    return(data)
+  folds <- if (tuning_methods()[[plan$method]]$holds_out) {
+    fold_problems(problem, plan)
   }
-  folds <- fold_problems(problem, plan)
-  check_imputation_memory(problem, length(folds) + 1)
-  if (!isFALSE(plan$screen)) {
+  problems <- c(list(problem), folds)
+  check_imputation_memory(problem, length(problems))
+  screens <- !isFALSE(plan$screen)
+  if (screens || plan$method == "average") {
+    kept <- if (screens) {
+      checked_screen_size(problem, plan$screen, "screen")
+    } else {
+      0
+    }
+    least <- 2 * max(kept, plan$size)
+    problems <- with_working_sets(problems, plan$control, least)
+  }
+  whole <- screen_problem(
+    problems[[1L]],
+    plan$screen,
+    plan$control,
+    plan$foldid
+  )
+  folds <- problems[-1L]
+  if (screens && length(folds) > 0L) {
     folds <- screen_problems(folds, plan$screen, plan$control, plan$foldid)
   }
-  c(data, list(folds = folds))
+  list(given = problem, whole = whole, folds = folds)
 }
 
 fold_problems <- function(problem, plan) {

@@ -45,7 +45,8 @@ cv.gtisp(x, ...)
 \arguments{
 \item{x}{The predictors, with samples in rows: a matrix, a data frame, any
 Matrix class, a \code{SparseArray} or a \code{DelayedMatrix}. Or a container; see
-Bioconductor. Sparse input stays sparse.}
+Bioconductor. Sparse input stays sparse, and a large \code{DelayedMatrix} stays
+on disk; see \link{gtisp-disk}.}
 
 \item{...}{Other arguments of \code{\link[=gtisp]{gtisp()}}, by name, such as \code{group},
 \code{covariates}, \code{cluster}, \code{penalty}, \code{weights}, \code{screen}, \code{dfmax} and

@@ -31,6 +31,8 @@ and logical matrices, data frames, formulas, and Bioconductor containers
 with a dense assay. \code{covariates} need one copy of any \code{x}, and \code{impute} one
 of the columns with gaps for each fold.
 
+A \code{DelayedMatrix} is read only as far as a budget allows; see \link{gtisp-disk}.
+
 On Linux the free memory is the least of what the system has available, what
 \code{ulimit -v} leaves, and the container's limit. On every system
 \code{\link[=mem.maxVSize]{mem.maxVSize()}} counts too.

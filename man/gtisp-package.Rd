@@ -22,6 +22,7 @@ interface follows glmnet's.
 \code{\link[=gtisp_table]{gtisp_table()}} lists a model's variables for a paper.
 \item \code{\link[=gtisp_spectrum]{gtisp_spectrum()}} finds the frequencies in a time series.
 \item \code{\link[=gtisp_caret]{gtisp_caret()}} lets \code{caret::train()} tune a model.
+\item \link{gtisp-disk} covers data that are larger than memory.
 \item \link{gtisp-penalties} states the objective, \code{\link[=gtisp_threshold]{gtisp_threshold()}} draws its
 rules, and \link{gtisp-limits} gives the limits on size.
 }

@@ -74,7 +74,8 @@ gtisp(x, ...)
 \arguments{
 \item{x}{The predictors, with samples in rows: a matrix, a data frame, any
 Matrix class, a \code{SparseArray} or a \code{DelayedMatrix}. Or a container; see
-Bioconductor. Sparse input stays sparse.}
+Bioconductor. Sparse input stays sparse, and a large \code{DelayedMatrix} stays
+on disk; see \link{gtisp-disk}.}
 
 \item{...}{Must be empty. It is there to catch misspelt arguments.}
 
@@ -212,6 +213,7 @@ number for each further membership, whose column is in \code{copies}.
 \item \code{means}, with \code{impute = TRUE}: the value that fills each column's gaps.
 \item \code{classnames}: the classes, with the binomial event second.
 \item \code{screen}: the columns kept by screening, or \code{NULL}.
+\item \code{passes} and \code{working.set}, if \code{x} stayed on disk.
 }
 }
 \description{

@@ -14,7 +14,9 @@ gtisp_control(
   trace = FALSE,
   progress = interactive(),
   finish = TRUE,
-  ...
+  ...,
+  memory = getOption("gtisp.memory", 5e+08),
+  BPPARAM = NULL
 )
 }
 \arguments{
@@ -42,20 +44,27 @@ hard-ridge and lp penalties L is part of the model.}
 \item{trace}{Keep the objective at each iteration, in the fit's \code{trace}?}
 
 \item{progress}{Show cli's progress bar once work has taken two seconds? Or a
-function, which is called with the fraction done.}
+function, which is called with the fraction done. On disk, each pass has
+its own.}
 
 \item{finish}{When \code{"tisp"} or \code{"async"} reaches \code{maxit} with a hard or
 hard-ridge penalty, replace the last iterate by the ridge fit on its
 selected groups? \code{FALSE} returns the iterate itself.}
 
 \item{...}{Must be empty. It is there to catch misspelt arguments.}
+
+\item{memory}{The budget in bytes for an \code{x} that is a \code{DelayedMatrix}, or an
+assay that is one. If \code{x} takes more, it stays on disk; see \link{gtisp-disk}.}
+
+\item{BPPARAM}{A BiocParallel back-end whose workers read such an \code{x}. \code{NULL}
+reads it in this process.}
 }
 \value{
 A list of class \code{gtisp_control}, for the \code{control} argument of
 \code{\link[=gtisp]{gtisp()}} and the functions built on it.
 }
 \description{
-Chooses the solver and sets its tolerance, threads and reporting. The
+Chooses the solver and sets its tolerance, threads, memory and reporting. The
 defaults suit most problems.
 }
 \examples{

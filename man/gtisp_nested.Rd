@@ -35,7 +35,8 @@ gtisp_nested(x, ...)
 \arguments{
 \item{x}{The predictors, with samples in rows: a matrix, a data frame, any
 Matrix class, a \code{SparseArray} or a \code{DelayedMatrix}. Or a container; see
-Bioconductor. Sparse input stays sparse.}
+Bioconductor. Sparse input stays sparse, and a large \code{DelayedMatrix} stays
+on disk; see \link{gtisp-disk}.}
 
 \item{...}{Other arguments of \code{\link[=cv.gtisp]{cv.gtisp()}} and \code{\link[=gtisp]{gtisp()}}, by name. They
 define the pipeline.}

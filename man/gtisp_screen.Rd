@@ -39,7 +39,8 @@ gtisp_screen(x, ...)
 \arguments{
 \item{x}{The predictors, with samples in rows: a matrix, a data frame, any
 Matrix class, a \code{SparseArray} or a \code{DelayedMatrix}. Or a container; see
-Bioconductor. Sparse input stays sparse.}
+Bioconductor. Sparse input stays sparse, and a large \code{DelayedMatrix} stays
+on disk; see \link{gtisp-disk}.}
 
 \item{...}{Other arguments of \code{\link[=gtisp]{gtisp()}} that describe the data, such as
 \code{weights}, \code{covariates}, \code{cluster}, \code{penalty.factor} and \code{assay}. For
@@ -84,6 +85,7 @@ formula or a data frame they count the columns after factors are coded.
 \item \code{names} and \code{groups}: the names of those columns, and of their groups.
 Covariates are left out of all three.
 \item \code{norms}: the length of each kept group's standardized coefficients.
+\item \code{working.set}: if \code{x} stayed on disk, the columns that were screened.
 \item \code{eta}: the value used.
 \item \code{candidates}: a data frame of each \code{eta} tried and its \code{score}, which
 serves to compare them and is not a test error.

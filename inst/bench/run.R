@@ -2,7 +2,7 @@
 #
 #   Rscript inst/bench/run.R FOLDER              # everything
 #   Rscript inst/bench/run.R FOLDER mice lasso   # some workloads or contests
-#   Rscript inst/bench/run.R large literal scaling
+#   Rscript inst/bench/run.R large literal scaling disk
 #
 # FOLDER holds real data sets, as for inst/studies/real-data.R. Without one, the
 # sets of installed packages serve. "real" and "large" name the two kinds of
@@ -54,7 +54,7 @@ readers <- if (any(is_folder)) {
 asked <- asked[!is_folder]
 kinds <- list(real = real_workloads(readers), large = large_workloads)
 workloads <- c(names(kinds), unlist(lapply(kinds, names)))
-known <- c(workloads, names(contests), "literal", "scaling")
+known <- c(workloads, names(contests), "literal", "scaling", "disk")
 if (!all(asked %in% known)) {
   stop("Choose from: ", toString(known), call. = FALSE)
 }
@@ -76,4 +76,11 @@ if (wants("literal")) {
 }
 if (wants("scaling") && file.exists("/proc/self/clear_refs")) {
   print_table("scaling", run_scaling(folder))
+}
+if (wants("disk") && file.exists("/proc/self/status")) {
+  if (all(is_installed(c("HDF5Array", "callr")))) {
+    print_table("disk", run_disk())
+  } else {
+    cat("HDF5Array or callr is not installed, so disk is left out.\n")
+  }
 }

@@ -98,7 +98,12 @@ glmnet_scores <- function(set, test, inner) {
 }
 
 # One row per repeat, outer fold and method.
-compare_on_set <- function(set, repeats, seed) {
+compare_on_set <- function(
+  set,
+  repeats,
+  seed,
+  scores = list(gtisp_scores, glmnet_scores)
+) {
   if (set$family %in% c("binomial", "multinomial")) {
     set$y <- factor(set$y)
   }
@@ -108,7 +113,6 @@ compare_on_set <- function(set, repeats, seed) {
     stack_rows(1:5, function(fold) {
       test <- outer == fold
       inner <- set_folds(take(set$y, !test), set$family)
-      scores <- list(gtisp_scores, glmnet_scores)
       data.frame(run, fold, stack_rows(scores, function(f) f(set, test, inner)))
     })
   })

@@ -2,6 +2,7 @@
 #
 #   Rscript inst/studies/real-data.R FOLDER   # the .rds files in FOLDER
 #   Rscript inst/studies/real-data.R          # sets from installed packages
+#   Rscript inst/studies/real-data.R FOLDER disk   # on disk beside in memory
 #
 # Each file is a list of `x`, `y` and `family`, and may have a `source`. Only a
 # run on a folder replaces the saved result. GTISP_STUDY_RUNS and
@@ -18,7 +19,9 @@ if (!is_installed("glmnet")) {
   stop("This study compares with glmnet, which is missing.", call. = FALSE)
 }
 files <- commandArgs(trailingOnly = TRUE)
-if (length(files) > 0) {
+if (identical(files[2], "disk")) {
+  run_study("disk", study_disk(files[1]), results_folder(folder))
+} else if (length(files) > 0) {
   run_study("real-data", study_real_data(files[1]), results_folder(folder))
 } else {
   run_study("real-data", study_real_data(), results_folder(tempdir()))

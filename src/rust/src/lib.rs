@@ -8,6 +8,7 @@ mod fields;
 mod jump;
 mod read;
 mod supervise;
+mod tiles;
 mod value;
 mod write;
 
@@ -22,10 +23,10 @@ use supervise::{respond, Supervisor};
 #[extendr]
 fn core_paths(x: Robj, jobs: Robj, control: Robj) -> Robj {
     respond(|| {
-        let (matrix, settings) = (read::matrix(&x), Fields::new(&control));
+        let (x, settings) = (Fields::new(&x), Fields::new(&control));
         let supervisor = Supervisor::new(&settings);
         let control = read::control(&settings);
-        let jobs = fields::each(&jobs, |job| read::path_job(matrix, job, &supervisor))?;
+        let jobs = fields::each(&jobs, |job| read::path_job(&x, job, &supervisor))?;
         let tasks = jobs.iter().map(PathJob::tasks).sum();
         let fitted = supervisor.run(tasks, |monitor| {
             gtisp_core::parallel::tasks(&jobs, |job| job.run(&control, monitor))
@@ -41,9 +42,9 @@ fn core_paths(x: Robj, jobs: Robj, control: Robj) -> Robj {
 #[extendr]
 fn core_screen(x: Robj, jobs: Robj, control: Robj) -> Robj {
     respond(|| {
-        let (matrix, settings) = (read::matrix(&x), Fields::new(&control));
+        let (x, settings) = (Fields::new(&x), Fields::new(&control));
         let control = read::control(&settings);
-        let jobs = fields::each(&jobs, |job| Ok(read::screen_job(matrix, job)))?;
+        let jobs = fields::each(&jobs, |job| Ok(read::screen_job(&x, job)))?;
         let tasks = jobs.iter().map(ScreenJob::tasks).sum();
         let screened = Supervisor::new(&settings).run(tasks, |monitor| {
             gtisp_core::parallel::tasks(&jobs, |job| job.run(&control, monitor))
@@ -55,7 +56,7 @@ fn core_screen(x: Robj, jobs: Robj, control: Robj) -> Robj {
 #[extendr]
 fn core_average(x: Robj, job: Robj, control: Robj) -> Robj {
     respond(|| {
-        let job = read::average_job(read::matrix(&x), &Fields::new(&job))?;
+        let job = read::average_job(&Fields::new(&x), &Fields::new(&job))?;
         let supervisor = Supervisor::new(&Fields::new(&control));
         let averaged = supervisor.run(job.tasks(), |monitor| job.run(monitor))?;
         Ok(write::averaged(&averaged))
@@ -158,6 +159,7 @@ fn core_panic(threads: Robj) -> Robj {
 
 extendr_module! {
     mod gtisp;
+    use tiles;
     fn core_paths;
     fn core_screen;
     fn core_average;

@@ -1,8 +1,7 @@
 //! R's lists as the core's types.
 
-use crate::fields::{doubles, members, Fields};
+use crate::fields::{members, Fields};
 use crate::supervise::Supervisor;
-use extendr_api::prelude::*;
 use gtisp_core::average::AverageJob;
 use gtisp_core::design::{Layout, Matrix, Original, Standardize};
 use gtisp_core::error::Result as CoreResult;
@@ -10,20 +9,19 @@ use gtisp_core::family::Response;
 use gtisp_core::job::{PathJob, ScreenJob};
 use gtisp_core::path::{Lambdas, PathRequest, Start};
 use gtisp_core::penalty::Penalty;
-use gtisp_core::problem::Data;
+use gtisp_core::problem::{Data, Omitted};
+use gtisp_core::queries::Window;
 use gtisp_core::rules::{self, Rule};
 use gtisp_core::solver::{Control, Method};
 
-pub fn matrix(x: &Robj) -> Matrix<'_> {
-    if x.is_real() {
-        return Matrix::Dense {
-            rows: x.nrows(),
-            values: doubles(x),
-        };
+pub fn matrix<'a>(slots: &Fields<'a>) -> Matrix<'a> {
+    let rows = slots.count("rows");
+    if !slots.has("p") {
+        let values = slots.doubles("x");
+        return Matrix::Dense { rows, values };
     }
-    let slots = Fields::new(x);
     Matrix::Sparse {
-        rows: slots.count("dim"),
+        rows,
         starts: slots.integers("p"),
         indices: slots.integers("i"),
         values: slots.doubles("x"),
@@ -40,11 +38,20 @@ pub fn response<'a>(fields: &Fields<'a>) -> Response<'a> {
     }
 }
 
-fn data<'a>(matrix: Matrix<'a>, model: &Fields<'a>) -> Data<'a> {
+pub fn standardize(model: &Fields) -> Standardize {
+    match model.text("standardize").as_str() {
+        "none" => Standardize::None,
+        "group" => Standardize::Group,
+        _ => Standardize::Columns,
+    }
+}
+
+fn data<'a>(x: &Fields<'a>, model: &Fields<'a>) -> Data<'a> {
     let observed = model.nested("response");
     let layout = Layout {
         columns: model.indices("columns").unwrap_or_default(),
-        copies: model.indices("copies").unwrap_or_default(),
+        places: x.indices("places").unwrap_or_default(),
+        overlaps: model.has("copies"),
         imputes: model.flag("impute"),
         sizes: model
             .numbers("sizes")
@@ -52,14 +59,16 @@ fn data<'a>(matrix: Matrix<'a>, model: &Fields<'a>) -> Data<'a> {
             .map(|&size| size as usize)
             .collect(),
         intercept: model.flag("intercept"),
-        standardize: match model.text("standardize").as_str() {
-            "none" => Standardize::None,
-            "group" => Standardize::Group,
-            _ => Standardize::Columns,
-        },
+        standardize: standardize(model),
     };
+    let count = |name: &str| model.optional(name).unwrap_or(0.0) as usize;
     Data {
-        matrix,
+        omitted: Omitted {
+            groups: count("omitted_groups"),
+            columns: count("omitted_columns"),
+            squared_norm: model.optional("squared_norm"),
+        },
+        matrix: matrix(x),
         layout,
         response: response(&observed),
         weights: observed.doubles("weights"),
@@ -154,34 +163,38 @@ fn path_request<'a>(path: &Fields<'a>, supervisor: &Supervisor) -> CoreResult<Pa
         max_columns: path.count("max_columns"),
         link_cells: path.count("link_cells"),
         held_out_link: path.flag("held_out_link"),
+        window: path.has("unchecked").then(|| Window {
+            first: path.count("unchecked"),
+            residuals: path.count("max_residuals"),
+        }),
     })
 }
 
 pub fn path_job<'a>(
-    matrix: Matrix<'a>,
+    x: &Fields<'a>,
     job: &Fields<'a>,
     supervisor: &Supervisor,
 ) -> CoreResult<PathJob<'a>> {
     let requests = members(&job.get("paths"), |path| path_request(path, supervisor))?;
     Ok(PathJob {
-        data: data(matrix, &job.nested("model")),
+        data: data(x, &job.nested("model")),
         requests,
         folds: job.indices("foldid"),
     })
 }
 
-pub fn screen_job<'a>(matrix: Matrix<'a>, job: &Fields<'a>) -> ScreenJob<'a> {
+pub fn screen_job<'a>(x: &Fields<'a>, job: &Fields<'a>) -> ScreenJob<'a> {
     ScreenJob {
-        data: data(matrix, &job.nested("model")),
+        data: data(x, &job.nested("model")),
         keep: job.count("keep"),
         etas: job.numbers("eta"),
         folds: job.indices("foldid"),
     }
 }
 
-pub fn average_job<'a>(matrix: Matrix<'a>, job: &Fields<'a>) -> CoreResult<AverageJob<'a>> {
+pub fn average_job<'a>(x: &Fields<'a>, job: &Fields<'a>) -> CoreResult<AverageJob<'a>> {
     Ok(AverageJob {
-        data: members(&job.get("models"), |model| Ok(data(matrix, model)))?,
+        data: members(&job.get("models"), |model| Ok(data(x, model)))?,
         observations: job.number("observations"),
         etas: job.has("eta").then(|| job.numbers("eta")),
         max_groups: job.count("max_groups"),

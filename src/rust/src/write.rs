@@ -7,6 +7,7 @@ use gtisp_core::design::Original;
 use gtisp_core::error::Error;
 use gtisp_core::job::{FittedPath, Screened};
 use gtisp_core::path::{End, PathPoint};
+use gtisp_core::queries::{Queries, Query};
 
 pub fn failure(kind: &str, message: &str, column: Option<usize>) -> Robj {
     record([(
@@ -146,6 +147,16 @@ pub fn path(fitted: &FittedPath) -> Robj {
                     .map(|test| test.degrees),
             ),
         ),
+        (
+            "queries",
+            optional(
+                fitted
+                    .path
+                    .queries
+                    .as_ref()
+                    .map(|asked| queries(asked, &fitted.found)),
+            ),
+        ),
         ("scale", slice(&fitted.scales)),
         (
             "edf",
@@ -165,6 +176,23 @@ pub fn path(fitted: &FittedPath) -> Robj {
             "scv_link",
             optional(held_out_links.map(|links| slice(&links.concat()))),
         ),
+    ])
+}
+
+fn queries(asked: &Queries, found: &[(usize, usize)]) -> Robj {
+    let each = |field: fn(&Query) -> f64| doubles(asked.queries.iter().map(field));
+    record([
+        ("step", each(|query| query.step as f64)),
+        ("residual", each(|query| query.residual as f64 + 1.0)),
+        ("threshold", each(|query| query.threshold)),
+        ("count", each(|query| query.count as f64)),
+        ("residuals", slice(&asked.residuals.concat())),
+        (
+            "cut",
+            slice(&[asked.cut.map_or(f64::INFINITY, |step| step as f64)]),
+        ),
+        ("found", integers(found.iter().map(|entry| entry.0 + 1))),
+        ("found_at", integers(found.iter().map(|entry| entry.1))),
     ])
 }
 

@@ -34,6 +34,8 @@ pub struct FittedPath {
     /// The mean deviance of the intercept alone.
     pub null_deviance: f64,
     pub scales: Vec<f64>,
+    /// The groups of the path's `Queries::found`, by their place in the layout, with their steps.
+    pub found: Vec<(usize, usize)>,
 }
 
 impl PathJob<'_> {
@@ -63,8 +65,10 @@ impl PathJob<'_> {
             let associations = tested
                 .map(|point| associations(&problem, point, &mut known))
                 .collect::<Result<_>>()?;
+            let originals = to_original(&problem, &mut path);
+            let found = path.queries.iter().flat_map(|queries| &queries.found);
             Ok(FittedPath {
-                originals: to_original(&problem, &mut path),
+                originals,
                 scores: scores
                     .as_mut()
                     .map(|scores| scores.take(path.points.len()).collect()),
@@ -75,6 +79,9 @@ impl PathJob<'_> {
                 separating_free: columns(&path.separating_free),
                 null_deviance: 2.0 * problem.intercept_loss,
                 scales: problem.design.scales(),
+                found: found
+                    .map(|(&group, &step)| (problem.index(group), step))
+                    .collect(),
                 path,
             })
         };

@@ -18,6 +18,7 @@ pub mod parallel;
 pub mod path;
 pub mod penalty;
 pub mod problem;
+pub mod queries;
 pub mod ridge;
 pub mod rules;
 pub mod scan;

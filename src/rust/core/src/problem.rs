@@ -25,6 +25,16 @@ pub struct Data<'a> {
     pub offset: Option<&'a [f64]>,
     /// One per group of the layout; zero means unpenalized.
     pub factors: Vec<f64>,
+    pub omitted: Omitted,
+}
+
+/// Where the layout is a working set, what a path must know of the rest.
+#[derive(Clone, Copy, Default)]
+pub struct Omitted {
+    pub groups: usize,
+    pub columns: usize,
+    /// `Design::squared_norm` with them, if it matters.
+    pub squared_norm: Option<f64>,
 }
 
 pub struct Problem<'a> {
@@ -41,6 +51,8 @@ pub struct Problem<'a> {
     /// The loss of the intercept alone.
     pub intercept_loss: f64,
     pub origin: ScanOrigin,
+    /// The numbers of groups and of columns, with the intercept and any that are omitted.
+    pub extent: (usize, usize),
     /// Zero if no group can ever enter.
     pub lambda_max: f64,
     /// What lambda_max would be without the groups whose factors are unusually small.
@@ -54,7 +66,10 @@ pub struct Problem<'a> {
 
 impl<'a> Problem<'a> {
     pub fn new(data: &Data<'a>, monitor: &'a Monitor) -> Result<Self> {
-        Self::with_norm(data, monitor, Design::squared_norm)
+        let given = data.omitted.squared_norm;
+        Self::with_norm(data, monitor, |design| {
+            given.map_or_else(|| design.squared_norm(), Ok)
+        })
     }
 
     /// A problem on some of these rows that takes ridge fits only, and so needs no L of its own.
@@ -120,6 +135,10 @@ impl<'a> Problem<'a> {
         }
         let response = data.response.clone();
         Ok(Self {
+            extent: (
+                design.groups() + data.omitted.groups,
+                design.columns() + data.omitted.columns,
+            ),
             design,
             response,
             family,

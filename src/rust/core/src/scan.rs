@@ -11,6 +11,7 @@ use crate::blocks::{difference, Blocks};
 use crate::design::Design;
 use crate::model::{Model, Point};
 use crate::numeric::{norm, vectorized};
+use crate::queries::Queries;
 
 /// Upper bounds on the scores at one residual.
 struct Bounds {
@@ -71,6 +72,7 @@ pub struct Scanner<'a> {
     recent: Vec<Bounds>,
     /// The current bounds are the origin's, not the first of `recent`.
     is_at_origin: bool,
+    pub queries: Option<Queries>,
 }
 
 impl<'a> Scanner<'a> {
@@ -80,6 +82,7 @@ impl<'a> Scanner<'a> {
             origin,
             recent: Vec::new(),
             is_at_origin: true,
+            queries: None,
         }
     }
 
@@ -102,7 +105,12 @@ impl<'a> Scanner<'a> {
                     .unwrap_or_default()
             });
         let gradient = self.measure(&difference(&suspects, point.groups()), &point.residual);
-        gradient.filter(|group, block| self.score(group, block) > threshold)
+        let entering = gradient.filter(|group, block| self.score(group, block) > threshold);
+        if let Some(queries) = &mut self.queries {
+            let answer = entering.groups().iter().copied();
+            queries.record(&point.residual, threshold, usize::MAX, answer);
+        }
+        entering
     }
 
     /// The exact gradient. Bounds taken at the same residual are tightened by it.
@@ -150,6 +158,10 @@ impl<'a> Scanner<'a> {
         leaders.sort_by(|a, b| b.1.total_cmp(&a.1));
         leaders.retain(|leader| leader.1 > 0.0);
         leaders.truncate(count);
+        if let Some(queries) = &mut self.queries {
+            let last = leaders.get(count - 1).map_or(0.0, |last| last.1);
+            queries.record(residual, last, count, leaders.iter().map(|leader| leader.0));
+        }
         leaders
     }
 

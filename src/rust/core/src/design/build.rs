@@ -24,10 +24,12 @@ pub enum Standardize {
 
 /// Which columns of x make up the design.
 pub struct Layout {
-    /// Columns of x, group by group. Numbers past its last stand for `copies`.
+    /// Columns of x, group by group.
     pub columns: Vec<usize>,
-    /// The columns that further groups share. Each copy has a coefficient of its own.
-    pub copies: Vec<usize>,
+    /// Where the matrix holds each column of x, if not in its own place. Groups that
+    /// overlap have several numbers for one column, and a working set lacks most.
+    pub places: Vec<usize>,
+    pub overlaps: bool,
     /// Whether a NaN stands for its column's mean.
     pub imputes: bool,
     pub sizes: Vec<usize>,
@@ -72,6 +74,7 @@ impl<'a> Design<'a> {
             sketches: Vec::new(),
             sparse_sketches: Vec::new(),
             has_intercept,
+            overlaps: layout.overlaps,
             is_centered: layout.intercept || absorbs_intercept,
             monitor,
         };
@@ -140,9 +143,8 @@ impl<'a> Design<'a> {
         let mut squares = 0.0;
         for &source in sources {
             let entries = self.storage.entries(source);
-            let moments = Moments::of(entries, &self.weights).ok_or(Error::NonFinite {
-                column: self.storage.column_of(source),
-            })?;
+            let moments =
+                Moments::of(entries, &self.weights).ok_or(Error::NonFinite { column: source })?;
             let (column, spread) =
                 standardize(source, moments, self.is_centered, layout.standardize);
             squares += spread * spread;
@@ -206,7 +208,7 @@ impl<'a> Design<'a> {
 }
 
 /// The standardized column and its root mean square.
-fn standardize(
+pub(super) fn standardize(
     source: usize,
     moments: Moments,
     is_centered: bool,

@@ -11,8 +11,9 @@ mod running_residual;
 mod sketch;
 mod sparse_products;
 mod sparse_sketch;
-mod spectral_norm;
+pub mod spectral_norm;
 mod storage;
+pub mod tile;
 mod units;
 
 pub use association::Association;
@@ -56,6 +57,7 @@ pub struct Design<'a> {
     sketches: Vec<sketch::Sketch>,
     sparse_sketches: Vec<sparse_sketch::SparseSketch>,
     has_intercept: bool,
+    overlaps: bool,
     is_centered: bool,
     pub monitor: &'a Monitor,
 }

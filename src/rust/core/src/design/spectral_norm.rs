@@ -16,6 +16,78 @@ const STEPS_PER_OCTAVE: f64 = 32.0;
 /// A matrix with fewer cells is read itself, and not through its sketch.
 const EXACT_CELLS: usize = 1 << 17;
 
+pub enum Estimate {
+    Value(f64),
+    /// The vector whose product with `A A'` comes next, for `A = sqrt(W) Z`.
+    Needs(Vec<f64>),
+}
+
+/// `Design::squared_norm` for a caller who makes the products, and gives all so far.
+pub fn from_products(rows: usize, cells: usize, products: &[f64]) -> Result<Estimate> {
+    let mut products = products.chunks_exact(rows).map(<[f64]>::to_vec);
+    Ok(match lanczos(rows, cells, |_| Ok(products.next()))? {
+        Estimate::Value(value) if value > 0.0 => Estimate::Value(rounded_up(value, 1.0)),
+        Estimate::Value(_) => Estimate::Value(1.0),
+        needs => needs,
+    })
+}
+
+fn rounded_up(eigenvalue: f64, unit: f64) -> f64 {
+    let estimate = MARGIN * eigenvalue * unit * unit;
+    ((estimate.log2() * STEPS_PER_OCTAVE).ceil() / STEPS_PER_OCTAVE).exp2()
+}
+
+fn lanczos(
+    rows: usize,
+    cells: usize,
+    mut product: impl FnMut(&[f64]) -> Result<Option<Vec<f64>>>,
+) -> Result<Estimate> {
+    // An eigenvalue 12% above the rest gains a factor e^0.7 a step on them,
+    // and starts with a share of about 1 / sqrt(rows).
+    let needed = ((60.0 * (rows as f64).sqrt()).ln() / 0.7).ceil() as usize;
+    let (steps, tolerance) = if cells < 1 << 19 {
+        (40, 1e-5)
+    } else {
+        (needed, 2e-3)
+    };
+    let mut basis: Vec<Vec<f64>> = Vec::new();
+    let (mut diagonal, mut beside) = (Vec::new(), Vec::new());
+    let mut vector = scrambled_start(rows);
+    loop {
+        let Some(mut next) = product(&vector)? else {
+            return Ok(Estimate::Needs(vector));
+        };
+        diagonal.push(dot(&next, &vector));
+        basis.push(vector);
+        for earlier in basis.iter().rev() {
+            axpy(-dot(&next, earlier), earlier, &mut next);
+        }
+        let length = norm(&next);
+        let (value, last) =
+            symmetric::leading_eigenpair(&tridiagonal(&diagonal, &beside), basis.len())?;
+        let is_settled = basis.len() >= 5 && length * last.abs() <= tolerance * value;
+        if is_settled || length <= 1e-9 * value || basis.len() == steps {
+            return Ok(Estimate::Value(value));
+        }
+        beside.push(length);
+        rescale(&mut next, 1.0 / length);
+        vector = next;
+    }
+}
+
+/// A fixed unit vector with no pattern that a design could share.
+fn scrambled_start(rows: usize) -> Vec<f64> {
+    let entry = |row: usize| {
+        let mut bits = (row as u64 + 1).wrapping_mul(0x9E37_79B9_7F4A_7C15);
+        bits = (bits ^ (bits >> 31)).wrapping_mul(0xBF58_476D_1CE4_E5B9);
+        ((bits ^ (bits >> 29)).wrapping_mul(0x94D0_49BB_1331_11EB) as i64) as f64
+    };
+    let mut vector: Vec<f64> = (0..rows).map(entry).collect();
+    let length = norm(&vector);
+    rescale(&mut vector, 1.0 / length);
+    vector
+}
+
 impl Design<'_> {
     /// A deterministic estimate of the largest eigenvalue of `Z' W Z`, the
     /// intercept aside, that errs upwards by at most 12.5%.
@@ -24,54 +96,14 @@ impl Design<'_> {
         if unit == 0.0 {
             return Ok(1.0);
         }
-        let estimate = MARGIN * self.lanczos(unit)?.max(1e-3) * unit * unit;
-        Ok(((estimate.log2() * STEPS_PER_OCTAVE).ceil() / STEPS_PER_OCTAVE).exp2())
-    }
-
-    fn lanczos(&self, unit: f64) -> Result<f64> {
-        // An eigenvalue 12% above the rest gains a factor e^0.7 a step on them,
-        // and starts with a share of about 1 / sqrt(rows).
-        let needed = ((60.0 * (self.rows() as f64).sqrt()).ln() / 0.7).ceil() as usize;
-        let (steps, tolerance) = if self.cells() < 1 << 19 {
-            (40, 1e-5)
-        } else {
-            (needed, 2e-3)
-        };
-        let mut basis: Vec<Vec<f64>> = Vec::new();
-        let (mut diagonal, mut beside) = (Vec::new(), Vec::new());
-        let mut vector = self.scrambled_start();
-        loop {
+        let product = |vector: &[f64]| {
             self.monitor.check()?;
-            let mut next = self.outer_product(&vector, unit);
-            diagonal.push(dot(&next, &vector));
-            basis.push(vector);
-            for earlier in basis.iter().rev() {
-                axpy(-dot(&next, earlier), earlier, &mut next);
-            }
-            let length = norm(&next);
-            let (value, last) =
-                symmetric::leading_eigenpair(&tridiagonal(&diagonal, &beside), basis.len())?;
-            let is_settled = basis.len() >= 5 && length * last.abs() <= tolerance * value;
-            if is_settled || length <= 1e-9 * value || basis.len() == steps {
-                return Ok(value);
-            }
-            beside.push(length);
-            rescale(&mut next, 1.0 / length);
-            vector = next;
-        }
-    }
-
-    /// A fixed unit vector with no pattern that a design could share.
-    fn scrambled_start(&self) -> Vec<f64> {
-        let entry = |row: usize| {
-            let mut bits = (row as u64 + 1).wrapping_mul(0x9E37_79B9_7F4A_7C15);
-            bits = (bits ^ (bits >> 31)).wrapping_mul(0xBF58_476D_1CE4_E5B9);
-            ((bits ^ (bits >> 29)).wrapping_mul(0x94D0_49BB_1331_11EB) as i64) as f64
+            Ok(Some(self.outer_product(vector, unit)))
         };
-        let mut vector: Vec<f64> = (0..self.rows()).map(entry).collect();
-        let length = norm(&vector);
-        rescale(&mut vector, 1.0 / length);
-        vector
+        match lanczos(self.rows(), self.cells(), product)? {
+            Estimate::Value(value) => Ok(rounded_up(value.max(1e-3), unit)),
+            Estimate::Needs(_) => unreachable!("every product is given"),
+        }
     }
 
     /// `A A' vector / unit^2` for `A = sqrt(W) Z`, reading each piece once.

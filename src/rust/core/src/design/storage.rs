@@ -73,24 +73,28 @@ pub const BLANK: usize = usize::MAX;
 
 pub struct Storage<'a> {
     pub matrix: Matrix<'a>,
-    width: usize,
-    copies: Vec<usize>,
+    places: Vec<usize>,
     /// The stored values of the columns whose gaps were filled. Empty without imputation.
     filled: Vec<Option<Vec<f64>>>,
     blank: Vec<f64>,
 }
 
 impl<'a> Storage<'a> {
-    pub fn new(matrix: Matrix<'a>, layout: &Layout, weights: &[f64]) -> Self {
-        let mut storage = Self {
+    /// Every column in its own place, and as it is.
+    pub fn plain(matrix: Matrix<'a>) -> Self {
+        Self {
             matrix,
-            width: matrix.columns(),
-            copies: layout.copies.clone(),
+            places: Vec::new(),
             filled: Vec::new(),
             blank: vec![0.0; if matrix.is_dense() { matrix.rows() } else { 0 }],
-        };
+        }
+    }
+
+    pub fn new(matrix: Matrix<'a>, layout: &Layout, weights: &[f64]) -> Self {
+        let mut storage = Self::plain(matrix);
+        storage.places.clone_from(&layout.places);
         if layout.imputes {
-            let mut used = vec![None; storage.width];
+            let mut used = vec![None; matrix.columns()];
             for &source in &layout.columns {
                 let column = storage.column_of(source);
                 used[column] = Some(matrix.column(column));
@@ -100,19 +104,14 @@ impl<'a> Storage<'a> {
         storage
     }
 
-    /// The columns of x and their copies.
+    /// How many columns x has.
     pub fn sources(&self) -> usize {
-        self.width + self.copies.len()
-    }
-
-    pub fn has_copies(&self) -> bool {
-        !self.copies.is_empty()
+        self.places.len().max(self.matrix.columns())
     }
 
     #[inline]
-    pub fn column_of(&self, source: usize) -> usize {
-        let copy = source.checked_sub(self.width);
-        copy.map_or(source, |copy| self.copies[copy])
+    fn column_of(&self, source: usize) -> usize {
+        self.places.get(source).copied().unwrap_or(source)
     }
 
     #[inline]

@@ -41,7 +41,7 @@ impl Design<'_> {
             intercepts,
             columns: entries.iter().map(|entry| entry.0).collect(),
             values: entries.iter().flat_map(|entry| entry.1).copied().collect(),
-            norms: if self.columns() > self.groups() || self.storage.has_copies() {
+            norms: if self.columns() > self.groups() || self.overlaps {
                 self.norms(coefficients)
                     .filter(|entry| entry.1 > 0.0)
                     .collect()

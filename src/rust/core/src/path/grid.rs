@@ -80,13 +80,9 @@ impl<'a> Grid<'a> {
     }
 
     fn capacity(&self) -> usize {
-        let design = &self.problem.design;
-        let by_columns =
-            self.request.max_columns as f64 * design.groups() as f64 / design.columns() as f64;
-        self.request
-            .max_groups
-            .min(design.groups())
-            .min(by_columns as usize)
+        let (groups, columns) = self.problem.extent;
+        let by_columns = self.request.max_columns as f64 * groups as f64 / columns as f64;
+        self.request.max_groups.min(groups).min(by_columns as usize)
     }
 
     /// Whether the zero start admits too many groups at this lambda, which `next` gave.

@@ -11,6 +11,7 @@ use crate::error::{Error, Result};
 use crate::model::Point;
 use crate::penalty::Penalty;
 use crate::problem::Problem;
+use crate::queries::{Queries, Window};
 use crate::rules::Shape;
 use crate::solver::{Control, Log, Objective, Solution, Solver};
 use grid::Grid;
@@ -46,6 +47,8 @@ pub struct PathRequest<'a> {
     pub link_cells: usize,
     /// Whether SCV keeps the held-out linear predictors.
     pub held_out_link: bool,
+    /// On a working set, the steps whose queries are to be checked.
+    pub window: Option<Window>,
 }
 
 #[derive(Clone, Copy, PartialEq, Debug)]
@@ -81,6 +84,7 @@ pub struct Path {
     /// coefficients would grow for ever, and the same for the unpenalized groups.
     pub separating: Option<Blocks>,
     pub separating_free: Option<Blocks>,
+    pub queries: Option<Queries>,
 }
 
 pub fn fit(problem: &Problem, request: &PathRequest, control: &Control) -> Result<Path> {
@@ -96,7 +100,9 @@ pub fn fit(problem: &Problem, request: &PathRequest, control: &Control) -> Resul
         links: Some(Vec::new()),
         separating: None,
         separating_free: None,
+        queries: None,
     };
+    solver.scanner.queries = request.window.map(Queries::new);
     let mut progress = 0.0;
     let mut lambda = grid.first();
     while let Some(current) = lambda {
@@ -135,12 +141,16 @@ pub fn fit(problem: &Problem, request: &PathRequest, control: &Control) -> Resul
             .design
             .monitor
             .advance(done - std::mem::replace(&mut progress, done));
+        if let Some(queries) = &mut solver.scanner.queries {
+            queries.begin_step(path.points.len());
+        }
         lambda = grid.next(&mut solver.scanner, &path.points, &start, &point);
         match request.start {
             Start::Warm => start = point,
             _ => objective.lipschitz = first_lipschitz,
         }
     }
+    path.queries = solver.scanner.queries;
     separation::end_at_first(&mut path, objective)?;
     problem.design.monitor.advance(1.0 - progress);
     Ok(path)

@@ -100,7 +100,8 @@ impl Predictors {
         let count = self.dense.len() / self.rows;
         Layout {
             columns: (0..count).collect(),
-            copies: Vec::new(),
+            places: Vec::new(),
+            overlaps: false,
             imputes: false,
             sizes: vec![group_size; count / group_size],
             intercept: true,

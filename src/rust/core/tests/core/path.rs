@@ -57,8 +57,10 @@ impl Case {
             max_columns: usize::MAX,
             link_cells: 0,
             held_out_link: false,
+            window: None,
         };
         let data = Data {
+            omitted: Default::default(),
             matrix,
             layout: self.x.layout(2, Standardize::Columns),
             response: response(self.family, &self.y, self.x.rows),

@@ -1,0 +1,164 @@
+# A DelayedMatrix that is left where it is. It answers the few things that the
+# package asks of a matrix: taking rows alone reads nothing, and taking columns
+# reads just those, unless they are in the working set.
+
+is_delayed <- function(x) {
+  isS4(x) && methods::is(x, "DelayedMatrix")
+}
+
+is_on_disk <- function(x) {
+  inherits(x, "gtisp_disk")
+}
+
+# `rows` picks from the `source`, and `added` holds columns that follow its own.
+new_disk_matrix <- function(source, name) {
+  type <- with_read_errors(DelayedArray::type(source), name)
+  if (!type %in% c("double", "integer", "logical")) {
+    abort_input("`{name}` must hold numbers, not values of type {type}.")
+  }
+  names <- with_read_errors(dimnames(source), name)
+  is_sparse <- DelayedArray::is_sparse(source)
+  x <- list(
+    reader = list(source = source, is_sparse = is_sparse, name = name),
+    rows = seq_len(nrow(source)),
+    dimnames = names,
+    chunk = DelayedArray::chunkdim(source),
+    cell_bytes = 8,
+    state = new_disk_state()
+  )
+  with_control(structure(x, class = "gtisp_disk"), gtisp_control())
+}
+
+with_control <- function(x, control) {
+  x$control <- control
+  x$reader$spare_bytes <- max(control$memory / 6, 2^26)
+  x
+}
+
+# The working set's `columns` and `values`, and the `passes` made so far.
+new_disk_state <- function() {
+  list2env(list(columns = integer(), passes = 0L), parent = emptyenv())
+}
+
+# x itself, in memory, if it fits the budget of `control`.
+within_budget <- function(x, control) {
+  if (!is_on_disk(x)) {
+    return(x)
+  }
+  x <- with_control(x, control)
+  if (x$reader$is_sparse && disk_bytes(x) > control$memory) {
+    x$cell_bytes <- 12 * stored_share(x)
+  }
+  if (disk_bytes(x) <= control$memory) in_memory(x) else x
+}
+
+in_memory <- function(x) {
+  if (is_on_disk(x)) x[, seq_len(ncol(x)), drop = FALSE] else x
+}
+
+disk_bytes <- function(x, columns = ncol(x)) {
+  x$cell_bytes * nrow(x) * columns
+}
+
+# From tiles along the diagonal.
+stored_share <- function(x) {
+  shape <- dim(x$reader$source)
+  size <- pmin(shape, ceiling(sqrt(tile_bytes(x) / 32)))
+  share <- function(place) {
+    first <- round(place * (shape - size))
+    rows <- first[1L] + seq_len(size[1L])
+    length(read_tile(x$reader, rows, first[2L] + seq_len(size[2L]))@x) /
+      prod(size)
+  }
+  max(mean(vapply(0:4 / 4, share, 0)), 1 / shape[1L])
+}
+
+#' @export
+dim.gtisp_disk <- function(x) {
+  c(length(x$rows), ncol(x$reader$source) + length(colnames(x$reader$added)))
+}
+
+#' @export
+dimnames.gtisp_disk <- function(x) {
+  x$dimnames
+}
+
+#' @export
+`dimnames<-.gtisp_disk` <- function(x, value) {
+  x["dimnames"] <- list(lapply(value, function(v) {
+    if (!is.null(v)) as.character(v)
+  }))
+  x
+}
+
+#' @export
+`[.gtisp_disk` <- function(x, i, j, drop = TRUE) {
+  if (missing(j)) {
+    x$rows <- x$rows[i]
+    x$state <- new_disk_state()
+    return(
+      if (is.null(rownames(x))) {
+        x
+      } else {
+        `dimnames<-`(x, list(rownames(x)[i], colnames(x)))
+      }
+    )
+  }
+  places <- match(j, x$state$columns)
+  values <- if (anyNA(places) || length(j) == 0L) {
+    read_columns(x, j)
+  } else {
+    x$state$values[, places, drop = FALSE]
+  }
+  names <- list(rownames(x), colnames(x)[j])
+  dimnames(values) <- if (any(lengths(names) > 0L) || is_sparse(values)) {
+    names
+  } else {
+    NULL
+  }
+  if (!missing(i)) {
+    return(values[i, , drop = drop])
+  }
+  if (drop && ncol(values) == 1L) values[, 1L] else values
+}
+
+# As cbind().
+append_columns <- function(x, added) {
+  if (!is_on_disk(x)) {
+    return(cbind(x, added))
+  }
+  rows <- match(seq_len(nrow(x$reader$source)), x$rows)
+  x$reader$added <- added[rows, , drop = FALSE]
+  x["dimnames"] <- list(list(rownames(x), NULL))
+  x
+}
+
+# Makes these columns the working set, unless they are in it.
+hold_columns <- function(x, columns) {
+  state <- x$state
+  if (all(columns %in% state$columns)) {
+    return(invisible())
+  }
+  columns <- sort(unique(columns))
+  if (length(columns) > most_columns(x)) {
+    abort_limit(
+      "This fit needs {counted(length(columns), 'column')} of `x` in memory at
+      once ({show_bytes(disk_bytes(x, length(columns)))}), above the `memory` of
+      {show_bytes(x$control$memory)} in gtisp_control(). Raise that, or ask for
+      smaller models with `dfmax` or `screen`."
+    )
+  }
+  # Scattered columns cost a whole pass anyway, so the old ones go first.
+  state$columns <- integer()
+  state$values <- NULL
+  if (disk_bytes(x, length(columns)) > 2^24) {
+    gc()
+  }
+  state$values <- read_columns(x, columns)
+  state$columns <- columns
+}
+
+# A budget far under what R itself takes is not worth an error.
+most_columns <- function(x) {
+  max(x$control$memory, 2^26) / disk_bytes(x, 1)
+}

@@ -1,0 +1,133 @@
+# Reading from a DelayedMatrix: one tile, or whole columns.
+
+# As a double matrix or a dgCMatrix. The `columns` are all the source's own, or
+# all added ones.
+read_tile <- function(reader, rows, columns) {
+  source <- reader$source
+  if (columns[1L] > ncol(source)) {
+    tile <- unname(reader$added[rows, columns - ncol(source), drop = FALSE])
+    return(
+      if (reader$is_sparse) {
+        from_s4_matrix(Matrix::Matrix(tile, sparse = TRUE))
+      } else {
+        tile
+      }
+    )
+  }
+  tile <- with_read_errors(
+    if (reader$is_sparse) {
+      part <- source[rows, columns, drop = FALSE]
+      whole <- DelayedArray::ArrayViewport(dim(part))
+      DelayedArray::read_block(part, whole, as.sparse = TRUE)
+    } else {
+      DelayedArray::extract_array(source, list(rows, columns))
+    },
+    reader$name
+  )
+  as_numeric_matrix(tile, reader$name)
+}
+
+read_task_tile <- function(tile, task, reader) {
+  collect_garbage(reader$spare_bytes)
+  values <- read_tile(reader, tile$source_rows, task$columns)
+  cache$spent <- cache$spent +
+    (if (is_sparse(values)) 48 else 8) * stored_cells(values)
+  if (is.null(tile$kept)) values else values[tile$kept, , drop = FALSE]
+}
+
+# R would let spent tiles pile up far past the budget before it freed them.
+collect_garbage <- function(spare_bytes) {
+  cache$spent <- cache$spent %||% 0
+  if (cache$spent > spare_bytes) {
+    gc(full = FALSE)
+    cache$spent <- 0
+  }
+}
+
+with_read_errors <- function(code, name) {
+  withCallingHandlers(code, error = function(condition) {
+    abort(
+      "`{name}` could not be read. Its file may be missing, damaged or out of a
+      worker's reach: {conditionMessage(condition)}",
+      "gtisp_read_error"
+    )
+  })
+}
+
+read_columns <- function(x, columns) {
+  wanted <- sort(unique(columns))
+  values <- if (x$reader$is_sparse) {
+    read_sparse(x, wanted)
+  } else {
+    read_dense(x, wanted)
+  }
+  if (identical(wanted, columns)) {
+    values
+  } else {
+    values[, match(columns, wanted), drop = FALSE]
+  }
+}
+
+read_dense <- function(x, columns) {
+  check_dense_size(nrow(x), length(columns), dense_copy_of(x$reader$name))
+  values <- matrix(0, nrow(x), length(columns))
+  run_pass(x, pass_tasks(x, columns), read_task, function(task, block) {
+    values[task_rows(task), match(task$columns, columns)] <<- block
+  })
+  values
+}
+
+read_sparse <- function(x, columns) {
+  bands <- list()
+  run_pass(x, pass_tasks(x, columns), read_task, function(task, block) {
+    bands[task$band] <<- list(c(bands[task$band][[1L]], block))
+  })
+  if (length(bands) == 0L) {
+    empty <- integer(length(columns) + 1L)
+    return(new_sparse(
+      NULL,
+      empty,
+      NULL,
+      c(nrow(x), length(columns)),
+      list(NULL, NULL)
+    ))
+  }
+  values <- join_sparse(lapply(bands, stack_blocks))
+  if (is.unsorted(x$rows)) {
+    values[order(order(x$rows)), , drop = FALSE]
+  } else {
+    values
+  }
+}
+
+read_task <- function(task, reader) {
+  stack_blocks(lapply(task$tiles, read_task_tile, task, reader))
+}
+
+# rbind() joins sparse matrices two at a time, copying all so far each time.
+stack_blocks <- function(blocks) {
+  if (length(blocks) == 1L) {
+    blocks[[1L]]
+  } else if (is_sparse(blocks[[1L]])) {
+    Matrix::t(join_sparse(lapply(blocks, Matrix::t)))
+  } else {
+    do.call(rbind, blocks)
+  }
+}
+
+join_sparse <- function(blocks) {
+  slots <- function(name) lapply(blocks, methods::slot, name)
+  counts <- unlist(lapply(slots("p"), diff))
+  check_limit(
+    sum(as.double(counts)),
+    .Machine$integer.max,
+    "The number of stored values"
+  )
+  new_sparse(
+    unlist(slots("i")),
+    c(0L, cumsum(counts)),
+    unlist(slots("x")),
+    c(nrow(blocks[[1L]]), length(counts)),
+    list(NULL, NULL)
+  )
+}

@@ -1,0 +1,65 @@
+#' Data larger than memory
+#'
+#' `x` may be a `DelayedMatrix`, such as an `HDF5Matrix`, or a
+#' `SummarizedExperiment` whose assay is one. It may be dense or sparse. If it
+#' fits the `memory` of [gtisp_control()], 500 MB by default, it is read whole.
+#' Otherwise it stays on disk, and only a working set of its columns is read.
+#'
+#' @section Paths:
+#' A path is solved on the working set. A pass over the file then checks whether
+#' any other group would have changed it, at any step of any lambda. Those that
+#' would are brought in, until there are none. So the result is the one that you
+#' would get in memory. The same holds for [cv.gtisp()] with `method = "cv"` or
+#' `"scv"`, where one pass serves all folds and etas.
+#'
+#' The fit's `passes` counts the reads, some of which touch few columns. A lasso
+#' path takes about ten. The hard, hard-ridge and lp penalties take up to 30
+#' more to find L, which is part of their model; give `lipschitz` to skip those.
+#' For other penalties the fit's `lipschitz` is that of the working set.
+#'
+#' @section The default tuning, and screening:
+#' These search within a working set, in about seven passes. Each fold chooses
+#' its own from its own rows, so the scores stay honest. A set takes in turn the
+#' columns that are most related to the response, and those most related to the
+#' residuals of a few models on the set so far.
+#'
+#' The result is close to that in memory, but not the same. It prints the size
+#' of the set, and its fit keeps the columns as `working.set`. Equal rows are
+#' not merged, as they are in memory.
+#'
+#' [gtisp_nested()], [gtisp_boot()] and [gtisp_stability()] copy no rows, but
+#' each of their fits makes its own passes. `predict()` reads only the columns
+#' that the model uses.
+#'
+#' @section Memory:
+#' The budget covers the working set and the blocks being read. R and
+#' Bioconductor take about 400 MB besides, and each worker takes as much again.
+#' A fit that needs more columns at once than the budget holds is refused. That
+#' applies to a ridge path, `standardize = "group"` with groups, your own rule
+#' and the plain iteration, all of which need every column. A budget under 64 MB
+#' is a target and not a limit: the working set may grow to that size.
+#'
+#' @section Workers:
+#' Blocks are read along the file's chunks, in either orientation. With a
+#' `BPPARAM` in [gtisp_control()], each worker reads its own blocks and returns
+#' only their products, so it must be able to open the file. The result is the
+#' same for every back-end. Workers that you have not started are started once
+#' for the call, and stopped when it ends, on an error too. A file that cannot
+#' be read, or a worker that fails, gives an error of class `gtisp_read_error`.
+#'
+#' @examplesIf requireNamespace("HDF5Array", quietly = TRUE)
+#' \donttest{
+#' set.seed(1)
+#' x <- matrix(rnorm(100 * 3000), 100)
+#' y <- 2 * x[, 5] - 2 * x[, 2500] + rnorm(100)
+#' file <- tempfile(fileext = ".h5")
+#' stored <- HDF5Array::writeHDF5Array(x, file, "x")
+#'
+#' # A low budget keeps even this small matrix on disk
+#' tuned <- cv.gtisp(stored, y, control = gtisp_control(memory = 1e6))
+#' tuned
+#' predict(tuned, stored[1:3, ])
+#' unlink(file)
+#' }
+#' @name gtisp-disk
+NULL
