@@ -61,6 +61,7 @@ bench: setup-suggests install ## Time gtisp beside the installed peers; PANEL= n
 studies: setup-suggests install ## Rerun the studies; PANEL= names a folder of real data
 	Rscript inst/studies/run-all.R
 	Rscript inst/studies/real-data.R $(PANEL)
+	$(if $(PANEL),Rscript inst/studies/real-data.R $(PANEL) disk)
 	Rscript tools/readme-figure.R
 
 clean: ## Remove everything that the other targets made

@@ -29,12 +29,27 @@ pass_gradients <- function(problem, weights, vectors, owners, take) {
     }
     sums <<- add_sums(sums, part)
     if (task$ends_band) {
-      take(task$columns, core_value(core_standardize(sums, job)))
+      band <- core_value(core_standardize(sums, job))
+      check_measured(band$gradient, task$columns, problem)
+      take(task$columns, band)
       sums <<- NULL
     }
   }
   tasks <- pass_tasks(x, model_sources(problem))
   run_pass(x, tasks, task_sums, add, job, prepare = with_vectors)
+}
+
+check_measured <- function(gradient, columns, problem) {
+  if (anyNA(gradient)) {
+    place <- ceiling(
+      which(is.na(gradient))[1L] / (length(gradient) / length(columns))
+    )
+    abort_input(
+      "The values in {show_position('column', column, colnames(problem$x))} of
+      `x` are too large or too small to square. Rescale that column.",
+      column = columns[place]
+    )
+  }
 }
 
 model_sources <- function(problem, model = problem$model) {
@@ -103,8 +118,6 @@ pass_leaders <- function(
   leaders <- list(residual = integer(), group = integer(), score = numeric())
   rank_groups <- function(groups, squares) {
     scores <- sqrt(squares) / rep(divisors[groups], each = length(floors))
-    # A column too large to square is brought in, for the core to judge.
-    scores[is.na(scores)] <- Inf
     hits <- which(scores > floors)
     found <- list(
       (hits - 1L) %% length(floors) + 1L,

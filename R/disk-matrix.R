@@ -6,6 +6,15 @@ is_delayed <- function(x) {
   isS4(x) && methods::is(x, "DelayedMatrix")
 }
 
+# Or is a container with such an assay.
+holds_delayed <- function(x) {
+  if (!isS4(x) || !methods::is(x, "SummarizedExperiment")) {
+    return(is_delayed(x))
+  }
+  assays <- SummarizedExperiment::assays(x, withDimnames = FALSE)
+  any(vapply(assays, is_delayed, NA))
+}
+
 is_on_disk <- function(x) {
   inherits(x, "gtisp_disk")
 }
@@ -144,8 +153,8 @@ hold_columns <- function(x, columns) {
     abort_limit(
       "This fit needs {counted(length(columns), 'column')} of `x` in memory at
       once ({show_bytes(disk_bytes(x, length(columns)))}), above the `memory` of
-      {show_bytes(x$control$memory)} in gtisp_control(). Raise that, or ask for
-      smaller models with `dfmax` or `screen`."
+      {show_bytes(x$control$memory)} in gtisp_control(). Raise that, use
+      `screen`, or stop a path of sparse models sooner with `dfmax`."
     )
   }
   # Scattered columns cost a whole pass anyway, so the old ones go first.

@@ -117,7 +117,10 @@ run_tasks <- function(tasks, work, x, ...) {
     error = identity
   )
   failure <- if (inherits(values, "error")) values else Find(is_failure, values)
-  if (inherits(failure, "gtisp_error")) {
+  if (
+    inherits(failure, "gtisp_error") ||
+      !is.null(failure) && is_time_limit(failure)
+  ) {
     stop(failure)
   }
   if (!is.null(failure) || any(lengths(values) == 0L)) {

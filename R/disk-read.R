@@ -46,12 +46,29 @@ collect_garbage <- function(spare_bytes) {
 
 with_read_errors <- function(code, name) {
   withCallingHandlers(code, error = function(condition) {
+    if (is_time_limit(condition)) {
+      return()
+    }
     abort(
       "`{name}` could not be read. Its file may be missing, damaged or out of a
-      worker's reach: {conditionMessage(condition)}",
-      "gtisp_read_error"
+      worker's reach: {cause}",
+      "gtisp_read_error",
+      cause = sub(
+        ".*method for function '[^']*': ",
+        "",
+        conditionMessage(condition)
+      )
     )
   })
+}
+
+is_time_limit <- function(condition) {
+  limits <- paste(
+    "reached",
+    c("elapsed", "CPU", "session elapsed", "session CPU"),
+    "time limit"
+  )
+  any(endsWith(conditionMessage(condition), gettext(limits, domain = "R")))
 }
 
 read_columns <- function(x, columns) {

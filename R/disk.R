@@ -13,15 +13,17 @@
 #' `"scv"`, where one pass serves all folds and etas.
 #'
 #' The fit's `passes` counts the reads, some of which touch few columns. A lasso
-#' path takes about ten. The hard, hard-ridge and lp penalties take up to 30
-#' more to find L, which is part of their model; give `lipschitz` to skip those.
-#' For other penalties the fit's `lipschitz` is that of the working set.
+#' path takes about ten. The hard, hard-ridge and lp penalties also need L,
+#' which is part of their model. That takes 10 to 30 more, or up to 80 on data
+#' of under half a million cells; give `lipschitz` to skip them. For other
+#' penalties the fit's `lipschitz` is that of the working set.
 #'
 #' @section The default tuning, and screening:
-#' These search within a working set, in about seven passes. Each fold chooses
-#' its own from its own rows, so the scores stay honest. A set takes in turn the
-#' columns that are most related to the response, and those most related to the
-#' residuals of a few models on the set so far.
+#' These search within a working set, in about seven passes, and as many again
+#' for each fold with `keep = TRUE`. Each fold chooses its own from its own
+#' rows, so the scores stay honest. A set takes in turn the columns that are
+#' most related to the response, and those most related to the residuals of a
+#' few models on the set so far.
 #'
 #' The result is close to that in memory, but not the same. It prints the size
 #' of the set, and its fit keeps the columns as `working.set`. Equal rows are
@@ -34,7 +36,8 @@
 #' @section Memory:
 #' The budget covers the working set and the blocks being read. R and
 #' Bioconductor take about 400 MB besides, and each worker takes as much again.
-#' A fit that needs more columns at once than the budget holds is refused. That
+#' The solver's workspace is extra too, which for tuning is about 5 kB a row. A
+#' fit that needs more columns at once than the budget holds is refused. That
 #' applies to a ridge path, `standardize = "group"` with groups, your own rule
 #' and the plain iteration, all of which need every column. A budget under 64 MB
 #' is a target and not a limit: the working set may grow to that size.

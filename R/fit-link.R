@@ -44,16 +44,10 @@ new_link <- function(
 
 # New data on disk are read a quarter of the fit's budget at a time.
 column_batches <- function(columns, newx, fit) {
-  is_container <- isS4(newx) && methods::is(newx, "SummarizedExperiment")
-  values <- if (is_container) {
-    SummarizedExperiment::assays(newx, withDimnames = FALSE)
-  } else {
-    list(newx)
-  }
-  if (length(columns) == 0L || !any(vapply(values, is_delayed, NA))) {
+  if (length(columns) == 0L || !holds_delayed(newx)) {
     return(list(columns))
   }
-  width <- refit_control(fit)$memory / 32 / dim(newx)[1L + is_container]
+  width <- refit_control(fit)$memory / 32 / dim(newx)[1L + is_experiment(newx)]
   runs_of(columns, (seq_along(columns) - 1L) %/% max(width, 64))
 }
 

@@ -113,7 +113,8 @@ new_assay <- function(x, fitted, name) {
 # The chosen assay, with samples in rows.
 experiment_matrix <- function(x, assay, name, libraries = NULL) {
   index <- assay_index(assay, assay_names(x), name)
-  values <- container_of(x)$values(x, index, libraries)
+  read <- function() container_of(x)$values(x, index, libraries)
+  values <- if (holds_delayed(x)) with_read_errors(read(), name) else read()
   if (is_delayed(values)) {
     return(t(values))
   }

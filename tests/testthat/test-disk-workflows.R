@@ -147,16 +147,32 @@ test_that("a missing or damaged file, or a bad value, is named", {
   }
   disk <- on_disk(d$x)
   tuned <- fit(disk, cv.gtisp)
+  study <- SummarizedExperiment::SummarizedExperiment(list(t(disk)))
   file <- DelayedArray::path(disk)
   writeBin(readBin(file, "raw", file.size(file) / 2), file)
   expect_refusal(fit(disk), "`x` could not be read", "gtisp_read_error")
   unlink(file)
+  expect_refusal(fit(study), "`x` could not be read", "gtisp_read_error")
   expect_refusal(
     fit(disk, cv.gtisp),
     "`x` could not be read",
     "gtisp_read_error"
   )
   expect_refusal(predict(tuned, disk), "`newx` could not", "gtisp_read_error")
+})
+
+test_that("a column that cannot be squared is refused, never passed over", {
+  d <- simulate_data(n = 60, p = 600)
+  for (unit in c(1e-170, 1e155)) {
+    x <- d$x
+    x[, 7] <- unit * x[, 7]
+    for (penalty in c("lasso", "hard")) {
+      expect_refusal(
+        gtisp(on_disk(x), d$y, penalty = penalty, control = low_budget()),
+        c("column 7", "Rescale")
+      )
+    }
+  }
 })
 
 test_that("a fit that needs more columns than the budget holds is refused", {

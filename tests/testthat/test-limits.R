@@ -19,7 +19,10 @@ test_that("a request past a limit is refused with that limit", {
 test_that("a dense copy past the limit is refused before it is made", {
   skip_if_not_installed("DelayedArray")
   x <- DelayedArray::ConstantArray(c(1e5, 1e6), 1)
-  expect_limit(gtisp(x, numeric(1e5)), c("100,000 x 1,000,000", "limit"))
+  expect_limit(
+    gtisp(x, numeric(1e5), control = gtisp_control(memory = Inf)),
+    c("100,000 x 1,000,000", "limit")
+  )
 })
 
 test_that("copies and workspace beyond ulimit -v are refused, and R goes on", {

@@ -129,7 +129,8 @@ fn cross(
 /// Laid out as `Sums` are.
 #[derive(Default)]
 pub struct Standardized {
-    /// Z's products with the vectors that follow the weights.
+    /// Z's products with the vectors that follow the weights. NaN for a column whose
+    /// squares overflow or vanish.
     pub gradient: Vec<f64>,
     /// These three have an entry for each set of weights.
     pub means: Vec<f64>,
@@ -168,8 +169,13 @@ pub fn standardize(
         for (vector, &k) in (weights..).zip(owners) {
             let about_mean = sums.products[own + vector] - shifts[k] * seen(vector);
             let level = (out.means[first + k] - out.centers[first + k]) * totals[vector];
-            out.gradient
-                .push(out.multipliers[first + k] * (about_mean + level));
+            let squares = sums.squares[first + k];
+            let is_measured = squares < 1e290 && (squares > 1e-290 || about_mean == 0.0);
+            out.gradient.push(if is_measured {
+                out.multipliers[first + k] * (about_mean + level)
+            } else {
+                f64::NAN
+            });
         }
     }
     out
