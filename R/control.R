@@ -27,7 +27,8 @@
 #'   selected groups? `FALSE` returns the iterate itself.
 #' @param ... Must be empty. It is there to catch misspelt arguments.
 #' @param memory The budget in bytes for an `x` that is a `DelayedMatrix`, or an
-#'   assay that is one. If `x` takes more, it stays on disk; see [gtisp-disk].
+#'   assay that is one. `NULL` aims at 500 MB. If `x` takes more, it stays on
+#'   disk; see [gtisp-disk].
 #' @param BPPARAM A BiocParallel back-end whose workers read such an `x`. `NULL`
 #'   reads it in this process.
 #'
@@ -50,7 +51,7 @@ gtisp_control <- function(
   progress = interactive(),
   finish = TRUE,
   ...,
-  memory = getOption("gtisp.memory", 5e8),
+  memory = getOption("gtisp.memory"),
   BPPARAM = NULL # nolint: object_name_linter.
 ) {
   check_dots(...)
@@ -71,8 +72,8 @@ gtisp_control <- function(
       check_flag(progress, "progress")
     },
     finish = check_flag(finish, "finish"),
-    memory = if (identical(memory, Inf)) {
-      Inf
+    memory = if (is.null(memory) || identical(memory, Inf)) {
+      memory
     } else {
       check_number(memory, "memory", min = 1e4)
     },
@@ -100,6 +101,10 @@ as_control <- function(control) {
     abort_argument("control", "a result of gtisp_control()", control)
   }
   do.call(gtisp_control, unclass(control))
+}
+
+memory_budget <- function(control) {
+  control$memory %||% 5e8
 }
 
 check_backend <- function(backend) {

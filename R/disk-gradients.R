@@ -186,5 +186,5 @@ residual_room <- function(problem) {
   x <- problem$x
   spanning <- sum(problem$model$sizes > 1L)
   cells <- 3 * nrow(x) + 8 * tile_shape(x)[2L] + 3 * spanning
-  max(x$control$memory / 2, 2^25) / (8 * problem$m * cells)
+  max(memory_budget(x$control) / 2, 2^25) / (8 * problem$m * cells)
 }

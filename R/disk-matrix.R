@@ -40,7 +40,7 @@ new_disk_matrix <- function(source, name) {
 
 with_control <- function(x, control) {
   x$control <- control
-  x$reader$spare_bytes <- max(control$memory / 6, 2^26)
+  x$reader$spare_bytes <- max(memory_budget(control) / 6, 2^26)
   x
 }
 
@@ -55,10 +55,10 @@ within_budget <- function(x, control) {
     return(x)
   }
   x <- with_control(x, control)
-  if (x$reader$is_sparse && disk_bytes(x) > control$memory) {
+  if (x$reader$is_sparse && disk_bytes(x) > memory_budget(control)) {
     x$cell_bytes <- 12 * stored_share(x)
   }
-  if (disk_bytes(x) <= control$memory) in_memory(x) else x
+  if (disk_bytes(x) <= memory_budget(control)) in_memory(x) else x
 }
 
 in_memory <- function(x) {
@@ -149,14 +149,7 @@ hold_columns <- function(x, columns) {
     return(invisible())
   }
   columns <- sort(unique(columns))
-  if (length(columns) > most_columns(x)) {
-    abort_limit(
-      "This fit needs {counted(length(columns), 'column')} of `x` in memory at
-      once ({show_bytes(disk_bytes(x, length(columns)))}), above the `memory` of
-      {show_bytes(x$control$memory)} in gtisp_control(). Raise that, use
-      `screen`, or stop a path of sparse models sooner with `dfmax`."
-    )
-  }
+  check_held_size(x, length(columns))
   # Scattered columns cost a whole pass anyway, so the old ones go first.
   state$columns <- integer()
   state$values <- NULL
@@ -167,7 +160,31 @@ hold_columns <- function(x, columns) {
   state$columns <- columns
 }
 
+# Without a budget from the user, free memory is the only limit.
+check_held_size <- function(x, count) {
+  if (count <= most_columns(x)) {
+    return(invisible())
+  }
+  need <- fill_in(
+    "This fit needs {counted(count, 'column')} of `x` in memory at once
+    ({show_bytes(disk_bytes(x, count))}), above the `memory` of
+    {show_bytes(memory_budget(x$control))} in gtisp_control()."
+  )
+  if (!is.null(x$control$memory)) {
+    abort_limit(
+      "{need} Raise that, use `screen`, or stop a path of sparse models sooner
+      with `dfmax`."
+    )
+  }
+  check_memory(disk_bytes(x, count), "Holding the columns that this fit needs")
+  inform(
+    "{need} Reading them all the same.",
+    "gtisp_memory_message",
+    need = need
+  )
+}
+
 # A budget far under what R itself takes is not worth an error.
 most_columns <- function(x) {
-  max(x$control$memory, 2^26) / disk_bytes(x, 1)
+  max(memory_budget(x$control), 2^26) / disk_bytes(x, 1)
 }

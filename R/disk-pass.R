@@ -6,7 +6,7 @@
 least_tasks <- 16L
 
 tile_bytes <- function(x) {
-  budget <- x$control$memory
+  budget <- memory_budget(x$control)
   max(budget / 16, min(budget / 2, 2^22))
 }
 

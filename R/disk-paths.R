@@ -46,7 +46,10 @@ checked_jobs <- function(problem, jobs, control, threshold) {
 
 # The columns that a working set aims at.
 working_room <- function(x) {
-  max(x$control$memory / 4 / disk_bytes(x, 1), min(64, most_columns(x) / 4))
+  max(
+    memory_budget(x$control) / 4 / disk_bytes(x, 1),
+    min(64, most_columns(x) / 4)
+  )
 }
 
 is_small_model <- function(problem) {

@@ -55,7 +55,7 @@ with_working_sets <- function(problems, control, least = 0) {
 # The sets overlap, so together they take well under the third of the budget
 # that they are given. On small data a thousand columns cost nothing.
 set_room <- function(x, count) {
-  share <- x$control$memory / 3 / disk_bytes(x, count)
+  share <- memory_budget(x$control) / 3 / disk_bytes(x, count)
   max(share, min(1000, most_columns(x) / 2 / count))
 }
 

@@ -47,7 +47,7 @@ column_batches <- function(columns, newx, fit) {
   if (length(columns) == 0L || !holds_delayed(newx)) {
     return(list(columns))
   }
-  width <- refit_control(fit)$memory / 32 / dim(newx)[1L + is_experiment(newx)]
+  width <- memory_budget(fit$control) / 32 / dim(newx)[1L + is_experiment(newx)]
   runs_of(columns, (seq_along(columns) - 1L) %/% max(width, 64))
 }
 

@@ -129,7 +129,7 @@ as_caps <- function(dfmax, is_automatic_l0, problem) {
 # On disk, about as many as a working set has.
 stored_cells <- function(x) {
   if (is_on_disk(x)) {
-    return(min(x$control$memory, disk_bytes(x)) / 32)
+    return(min(memory_budget(x$control), disk_bytes(x)) / 32)
   }
   if (is_sparse(x)) length(x@x) else length(x)
 }

@@ -44,12 +44,15 @@ that the model uses.
 \section{Memory}{
 
 The budget covers the working set and the blocks being read. R and
-Bioconductor take about 400 MB besides, and each worker takes as much again.
-The solver's workspace is extra too, which for tuning is about 5 kB a row. A
-fit that needs more columns at once than the budget holds is refused. That
-applies to a ridge path, \code{standardize = "group"} with groups, your own rule
-and the plain iteration, all of which need every column. A budget under 64 MB
-is a target and not a limit: the working set may grow to that size.
+Bioconductor take about 400 MB besides, and each worker takes as much again,
+plus its block. The solver's workspace is extra too, which for tuning is
+about 5 kB a row.
+
+A ridge path, \code{standardize = "group"} with groups, your own rule and the
+plain iteration need every column at once. A fit that needs more than a
+budget which you have set is refused. With the default budget it goes ahead,
+with a message, if there is enough free memory. A budget under 64 MB is a
+target and not a limit: the working set may grow to that size.
 }
 
 \section{Workers}{

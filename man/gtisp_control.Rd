@@ -15,7 +15,7 @@ gtisp_control(
   progress = interactive(),
   finish = TRUE,
   ...,
-  memory = getOption("gtisp.memory", 5e+08),
+  memory = getOption("gtisp.memory"),
   BPPARAM = NULL
 )
 }
@@ -54,7 +54,8 @@ selected groups? \code{FALSE} returns the iterate itself.}
 \item{...}{Must be empty. It is there to catch misspelt arguments.}
 
 \item{memory}{The budget in bytes for an \code{x} that is a \code{DelayedMatrix}, or an
-assay that is one. If \code{x} takes more, it stays on disk; see \link{gtisp-disk}.}
+assay that is one. \code{NULL} aims at 500 MB. If \code{x} takes more, it stays on
+disk; see \link{gtisp-disk}.}
 
 \item{BPPARAM}{A BiocParallel back-end whose workers read such an \code{x}. \code{NULL}
 reads it in this process.}

@@ -62,8 +62,9 @@ measure_on_disk <- function(file, is_cells, y, task, arguments) {
   began <- Sys.time()
   result <- list(passes = 1, selected = NULL)
   if (task == "read") {
-    width <- if (is_cells) 2000 else DelayedArray::chunkdim(stored)[2]
-    grid <- DelayedArray::colAutoGrid(stored, ncol = width)
+    # Blocks of a few chunks read faster than larger ones.
+    cells <- if (is_cells) 4e7 else 4e6
+    grid <- DelayedArray::defaultAutoGrid(stored, block.length = cells)
     DelayedArray::blockApply(stored, dim, grid = grid, as.sparse = is_cells)
   } else {
     x <- if (is_cells) t(stored) else stored
@@ -76,7 +77,7 @@ measure_on_disk <- function(file, is_cells, y, task, arguments) {
     selected <- stats::predict(fit, type = "nonzero")
     path <- if (task == "cv.gtisp") fit$gtisp.fit else fit
     result <- list(
-      passes = path$passes,
+      passes = c(path$passes, 1)[1],
       selected = selected[[length(selected)]]
     )
   }
@@ -109,6 +110,7 @@ run_disk_case <- function(case) {
   write <- if (case$is_cells) write_cells else write_dense
   y <- callr::r(
     function(write, planted, ...) {
+      library(HDF5Array)
       environment(write) <- environment()
       write(...)
     },

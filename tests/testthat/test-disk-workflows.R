@@ -188,6 +188,8 @@ test_that("a fit that needs more columns than the budget holds is refused", {
       "gtisp_limit_error"
     )
   }
+  large <- as_problem(DelayedArray::ConstantArray(c(1e4, 1e4), 1), 1:1e4)$x
+  expect_message(check_held_size(large, 7000), "all the same")
 })
 
 test_that("each pass reports its progress, and can be stopped", {
