@@ -103,32 +103,34 @@ dimnames.gtisp_disk <- function(x) {
 #' @export
 `[.gtisp_disk` <- function(x, i, j, drop = TRUE) {
   if (missing(j)) {
-    x$rows <- x$rows[i]
-    x$state <- new_disk_state()
-    return(
-      if (is.null(rownames(x))) {
-        x
-      } else {
-        `dimnames<-`(x, list(rownames(x)[i], colnames(x)))
-      }
-    )
+    return(disk_rows(x, i))
   }
-  places <- match(j, x$state$columns)
-  values <- if (anyNA(places) || length(j) == 0L) {
-    read_columns(x, j)
-  } else {
-    x$state$values[, places, drop = FALSE]
-  }
-  names <- list(rownames(x), colnames(x)[j])
-  dimnames(values) <- if (any(lengths(names) > 0L) || is_sparse(values)) {
-    names
-  } else {
-    NULL
-  }
+  values <- disk_columns(x, j)
   if (!missing(i)) {
     return(values[i, , drop = drop])
   }
   if (drop && ncol(values) == 1L) values[, 1L] else values
+}
+
+disk_rows <- function(x, rows) {
+  x$rows <- x$rows[rows]
+  x$state <- new_disk_state()
+  if (!is.null(rownames(x))) {
+    rownames(x) <- rownames(x)[rows]
+  }
+  x
+}
+
+disk_columns <- function(x, columns) {
+  places <- match(columns, x$state$columns)
+  values <- if (anyNA(places) || length(columns) == 0L) {
+    read_columns(x, columns)
+  } else {
+    x$state$values[, places, drop = FALSE]
+  }
+  names <- list(rownames(x), colnames(x)[columns])
+  dimnames(values) <- if (any(lengths(names) > 0L) || is_sparse(values)) names
+  values
 }
 
 # As cbind().

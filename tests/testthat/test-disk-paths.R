@@ -74,7 +74,7 @@ test_that("any storage does, and any scale of the columns", {
   )
 })
 
-test_that("groups may span bands and overlap, and gaps and rows may be dropped", {
+test_that("so do groups that span bands or overlap, gaps and covariates", {
   d <- simulate_data(n = 60, p = 600)
   same <- function(x, ...) {
     expect_same_path(on_disk(x), x, d$y, nlambda = 8, dfmax = 6, ...)

@@ -46,7 +46,7 @@ test_that("a working set finds a column that matters only beside another", {
   expect_match(printed(screened), "working set")
 })
 
-test_that("a fold's working set does not depend on the rows that it holds out", {
+test_that("a fold's working set does not depend on its held-out rows", {
   d <- wide_data()
   disk <- on_disk(d$x)
   first_set <- function(y) {

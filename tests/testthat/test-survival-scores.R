@@ -66,7 +66,7 @@ test_that("survival probabilities have a row per row and a column per time", {
   expect_equal(chance(tuned), chance(tuned, train))
   expect_identical(dim(chance(tuned, test[1, ], s = "average")), 1:2)
   path <- chance(tuned$gtisp.fit, test)
-  expect_equal(path[,, tuned$index[1]], chance(tuned, test))
+  expect_equal(asplit(path, 3)[[tuned$index[1]]], chance(tuned, test))
   # The empty model's curve is Nelson and Aalen's, with Efron's ties.
   null <- survival::survfit(
     Surv(time, status) ~ 1,
