@@ -86,6 +86,11 @@ core_matrix <- function(x) {
   c(slots, rows = nrow(x))
 }
 
+# The gradient of the log-likelihood over n, with respect to the link.
+link_gradient <- function(problem, link) {
+  core_value(core_family(problem$response, link, NULL))$residual
+}
+
 core_value <- function(result, problem = NULL) {
   if (is.null(result)) {
     # R was leaving the routine, say on an interrupt, and goes on doing so.

@@ -93,10 +93,6 @@ null_leaders <- function(problems, control, count) {
   )
 }
 
-link_gradient <- function(problem, link) {
-  core_value(core_family(problem$response, link, NULL))$residual
-}
-
 # Two warm paths guide the choice. With little ridge, the residuals show the few
 # columns that strong effects were hiding. With much, they show the many that a
 # dense model would use. A guide's ranks are multiplied by its `patience`.

@@ -72,17 +72,12 @@ training_matrix <- function(fit, x) {
       abort_training("do not fit", conditionMessage(condition))
     }
   )
-  x <- fitted_part(within_budget(x, refit_control(fit)), fit)
+  x <- within_budget(x, refit_control(fit))
+  if (nrow(x) > length(blueprint$rows)) {
+    x <- fitted_part(x, blueprint)
+  }
   added <- blueprint$covariates$values
   if (isTRUE(nrow(added) == nrow(x))) append_columns(x, added) else x
-}
-
-# Less the rows that `subset` or `na.action` dropped, if they are still there.
-fitted_part <- function(values, fit) {
-  blueprint <- fit$blueprint
-  is_whole <- isTRUE(NROW(values) == blueprint$data_rows) &&
-    length(blueprint$rows) < NROW(values)
-  if (is_whole) take_rows(values, blueprint$rows) else values
 }
 
 abort_training <- function(fault, detail = NULL) {
@@ -146,7 +141,10 @@ check_same_predictors <- function(fit, problem) {
 check_same_response <- function(fit, y) {
   # The name of a sample column says nothing about the values.
   is_name <- is.character(y) && length(y) < length(data_response(fit)$weights)
-  if (!is_name && !is_same_response(fit, fitted_part(y, fit))) {
+  if (NROW(y) > length(fit$blueprint$rows)) {
+    y <- fitted_part(y, fit$blueprint)
+  }
+  if (!is_name && !is_same_response(fit, y)) {
     abort(
       "`y` differs from the response that was fitted. Leave it out.",
       c("gtisp_training_error", "gtisp_input_error")

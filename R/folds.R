@@ -48,10 +48,7 @@ aligned_labels <- function(labels, problem) {
   if (is.list(labels) && !inherits(labels, "POSIXlt")) {
     return(lapply(labels, aligned_labels, problem))
   }
-  labels <- plain_labels(labels)
-  if (isTRUE(NROW(labels) == problem$blueprint$data_rows)) {
-    labels <- take_rows(labels, problem$blueprint$rows)
-  }
+  labels <- fitted_part(plain_labels(labels), problem$blueprint)
   if (NROW(labels) == length(problem$freq)) {
     labels <- take_rows(labels, repeated_rows(problem$freq))
   }

@@ -19,7 +19,7 @@ training_means <- function(
   }
   # In blocks, since x may be too large to copy.
   width <- ceiling(2^22 * problem$p / max(stored_cells(problem$x), 1))
-  blocks <- split(columns, (seq_along(columns) - 1L) %/% width)
+  blocks <- runs_of(columns, (seq_along(columns) - 1L) %/% width)
   means <- as.double(unlist(lapply(blocks, means_of), use.names = FALSE))
   replace(means, problem$group[columns] %in% problem$covariates, NA)
 }

@@ -74,8 +74,7 @@ count_independent <- function(problem) {
   response <- problem$response
   link <- rep(null_intercept(problem), each = problem$n) +
     as.vector(response$offset %||% 0)
-  residual <- core_value(core_family(response, link, NULL))$residual
-  residual <- matrix(residual, problem$n)
+  residual <- matrix(link_gradient(problem, link), problem$n)
   shares <- response$weights / sum(response$weights)
   residual <- residual - shares %o% colSums(residual)
   effect <- sum(rowsum(residual, problem$cluster)^2) / sum(residual^2)

@@ -191,6 +191,12 @@ take_rows <- function(values, rows) {
   if (length(dim(values)) == 2L) values[rows, , drop = FALSE] else values[rows]
 }
 
+# Of values for each row of the data, those that `subset` and `na.action` left.
+fitted_part <- function(values, blueprint) {
+  is_whole <- isTRUE(NROW(values) == blueprint$data_rows)
+  if (is_whole) take_rows(values, blueprint$rows) else values
+}
+
 # `groups` are positions among the model's present groups. `model$groups`
 # keeps their numbers in the whole problem.
 problem_groups <- function(problem, groups) {

@@ -117,9 +117,14 @@ measure_rows <- function(response, family, link, measure) {
   })
 }
 
+# A column for each class, where two classes have only the event's.
+class_shares <- function(y) {
+  if (ncol(y) == 1L) cbind(1 - y, y) else y
+}
+
 # Rows x models: the part of each row that is not of the predicted class.
 misclassified <- function(y, link) {
-  shares <- if (ncol(y) == 1L) cbind(1 - y, y) else y
+  shares <- class_shares(y)
   predicted <- cbind(seq_len(nrow(y)), likeliest_class(link))
   matrix(1 - shares[predicted], nrow = nrow(y))
 }

@@ -100,8 +100,7 @@ describe_unranked <- function(nested) {
 confusion_table <- function(nested) {
   classes <- nested$family$classes
   y <- as.matrix(nested$response$y)
-  observed <- nested$response$weights *
-    if (ncol(y) == 1L) cbind(1 - y, y) else y
+  observed <- nested$response$weights * class_shares(y)
   predicted <- matrix(likeliest_class(nested$linear.predictors), nrow(y))
   times <- function(class) rowSums(predicted == class, na.rm = TRUE)
   shares <- vapply(seq_along(classes), times, numeric(nrow(y))) /

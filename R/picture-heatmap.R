@@ -72,7 +72,7 @@ heatmap_columns <- function(fit, coefficients) {
 heatmap_samples <- function(fit, link) {
   y <- as.matrix(fit$response$y)
   if (has_classes(fit$family)) {
-    shares <- if (ncol(y) == 1L) cbind(1 - y, y) else y
+    shares <- class_shares(y)
     class <- factor(
       max.col(shares, "first"),
       seq_len(ncol(shares)),

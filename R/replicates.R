@@ -56,7 +56,7 @@ fit_replicate <- function(task, pipeline) {
     coefficients = coefficients,
     groups = selected_groups(coefficients, problem)[[1L]],
     choice = data.frame(
-      size = chosen$ngroups - length(problem$covariates),
+      size = selected_sizes(tuned$gtisp.fit, chosen$ngroups, 0L)$Groups,
       chosen[c("lambda", "eta", "start")],
       row.names = NULL
     )

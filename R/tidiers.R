@@ -193,9 +193,7 @@ fitted_rows <- function(table, fit) {
   if (is.null(table)) {
     return(NULL)
   }
-  if (isTRUE(nrow(table) == fit$blueprint$data_rows)) {
-    table <- table[fit$blueprint$rows, , drop = FALSE]
-  }
+  table <- fitted_part(table, fit$blueprint)
   check_rows(table, "data", length(data_response(fit)$weights), "object")
   table
 }
