@@ -73,7 +73,9 @@ test_that("the lasso is glmnet's", {
   x <- data.matrix(data[c("age", "year", "surgery", "transplant")])
   y <- with(data, survival::Surv(start, stop, event))
   lambda <- c(0.1, 0.03, 0.005)
-  # glmnet stalls about 1% short of this solution, and warns that it has.
+  # With its default limit on Newton steps, glmnet stops 1% short.
+  glmnet::glmnet.control(mxitnr = 5000, epsnr = 1e-14)
+  withr::defer(glmnet::glmnet.control(factory = TRUE))
   reference <- suppressWarnings(glmnet::glmnet(
     x,
     y,
@@ -89,7 +91,7 @@ test_that("the lasso is glmnet's", {
     lambda = lambda,
     ties = "breslow"
   )
-  expect_equal(as.matrix(fit$beta), as.matrix(reference$beta), tolerance = 0.01)
+  expect_equal(as.matrix(fit$beta), as.matrix(reference$beta), tolerance = 1e-6)
   scale <- apply(x, 2, sd) * sqrt(171 / 172)
   for (k in 1:3) {
     beta <- fit$beta[, k]
