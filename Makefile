@@ -1,4 +1,5 @@
-# Every target installs what it needs, apart from Rust. Results go to out/.
+# Every target installs what it needs, apart from Rust and air. Results go to
+# out/.
 
 # One cargo folder and one profile for all targets, so that the dependencies
 # are compiled once.
@@ -7,8 +8,9 @@ export PATH := $(PATH):$(or $(CARGO_HOME),$(HOME)/.cargo)/bin
 
 # R CMD sets the variables by which extendr finds R, as it does in an install.
 CARGO = cd src/rust && R CMD cargo
-WORKSPACE = --workspace --release --locked
-CORE_CHECKS = --config profile.release.package.gtisp-core.debug-assertions=true
+WORKSPACE = --workspace --release --locked $$(sh ../../tools/rust-features.sh)
+CORE_CHECKS = $(foreach check,debug-assertions overflow-checks,\
+	--config profile.release.package.gtisp-core.$(check)=true)
 
 .NOTPARALLEL:
 .PHONY: help demo install test lint rust-test check format docs dist \
@@ -55,7 +57,7 @@ dist: setup-dist ## Make a source archive that installs offline
 check-dist: dist ## Install that archive and the last commit, and try both
 	sh tools/check-dist.sh
 
-bench: setup-suggests install ## Time gtisp beside the installed peers; PANEL= names a folder of real data
+bench: setup-suggests install ## Time gtisp beside the installed peers (needs 10 GB of disk); PANEL= names a folder of real data
 	Rscript inst/bench/run.R $(PANEL)
 
 studies: setup-suggests install ## Rerun the studies; PANEL= names a folder of real data

@@ -31,7 +31,7 @@ autoplot.gtisp <- function(
   if (identical(type, "heatmap")) {
     return(ggplot_heatmap(object, s, data, parent.frame()))
   }
-  picture <- path_picture(object, type, xvar, s, label)
+  picture <- path_plot_data(object, type, xvar, s, label)
   curves <- curve_frame(picture)
   geom <- if (length(picture$at) == 1L) {
     ggplot2::geom_point
@@ -70,7 +70,7 @@ autoplot.cv.gtisp <- function(
     return(autoplot.gtisp(object$gtisp.fit, type, s = s, ...))
   }
   check_dots(...)
-  picture <- tuning_picture(object)
+  picture <- tuning_plot_data(object)
   points <- picture$points
   has_line <- points$path %in% points$path[duplicated(points$path)]
   ggplot2::ggplot(points, mapping(x = "at", y = "value", group = "path")) +

@@ -63,7 +63,7 @@ predict.gtisp_boot <- function(
     c(dim(link)[1:2], 1L),
     c(dimnames(link)[1:2], "bagged")
   )
-  # The means are ready, and the event's is compared with a half.
+  # The means need no inverse link. Two classes split at 0, so subtract a half.
   family$link <- "identity"
   is_event_call <- type == "class" && !is_multivariate(family)
   format_predictions(means - 0.5 * is_event_call, family, type)

@@ -64,7 +64,7 @@ gtisp_caret <- function(penalty = "hardridge") {
 
 caret_grid <- function(x, len, search, penalty) {
   largest <- max(1, min(ncol(x), nrow(x) %/% 4L, 50))
-  has_ridge <- penalty %in% c("hardridge", "enet")
+  has_ridge <- has_default_ridge(penalty)
   if (search == "random") {
     return(data.frame(
       size = round(largest^stats::runif(len)),

@@ -116,7 +116,7 @@ average_table <- function(result, steps, path, solution, problem, plan) {
   table
 }
 
-# The columns that only SCV fills are there too, so that every table has them.
+# Rows of the table of candidates. The columns that only SCV fills are NA.
 scored_models <- function(models, search, problem, plan) {
   scores <- held_out_scores(models, problem, plan)
   columns <- list(

@@ -114,7 +114,7 @@ warn_cap <- function(size, end) {
     cap = switch(
       end,
       dfmax = "on its number of groups",
-      columns = "of 0.8 columns per observation",
+      columns = paste("of", columns_per_observation, "columns per observation"),
       crowded = "on the groups that the zero start admits"
     )
   )

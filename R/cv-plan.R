@@ -65,8 +65,8 @@ as_method <- function(request, penalty) {
   }
   if (method == "average" && default_method(penalty, NULL) != "average") {
     abort_input(
-      "`method = \"average\"` needs the hard or the hard-ridge penalty for all
-      groups. Use `method = \"cv\"`."
+      "`method = \"average\"` needs one penalty for all groups, either hard or
+      hard-ridge. Use `method = \"cv\"`."
     )
   }
   if (method == "average" && length(path_only) > 0L) {

@@ -52,11 +52,8 @@ check_measured <- function(gradient, columns, problem) {
   }
 }
 
-model_sources <- function(problem, model = problem$model) {
-  sort(unique(source_columns(model$columns, problem)))
-}
-
-# Or the `bad` column, if one has a value that is not finite.
+# The core's sums over a task's tiles, or else the `bad` column that has a value
+# which is not finite.
 task_sums <- function(task, reader, job) {
   sums <- NULL
   for (k in seq_along(task$tiles)) {

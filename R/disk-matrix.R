@@ -6,7 +6,7 @@ is_delayed <- function(x) {
   isS4(x) && methods::is(x, "DelayedMatrix")
 }
 
-# Or is a container with such an assay.
+# Is x a DelayedMatrix, or a container with one as an assay?
 holds_delayed <- function(x) {
   if (!isS4(x) || !methods::is(x, "SummarizedExperiment")) {
     return(is_delayed(x))
@@ -69,7 +69,7 @@ disk_bytes <- function(x, columns = ncol(x)) {
   x$cell_bytes * nrow(x) * columns
 }
 
-# From tiles along the diagonal.
+# The share of a sparse x's cells that are stored, estimated from five tiles.
 stored_share <- function(x) {
   shape <- dim(x$reader$source)
   size <- pmin(shape, ceiling(sqrt(tile_bytes(x) / 32)))

@@ -20,7 +20,7 @@ checked_jobs <- function(problem, jobs, control, threshold) {
   leaders <- null_leaders(problems, control, ceiling(room))
   if (
     is.null(control$lipschitz) &&
-      any(gather(jobs[[1L]]$paths, "rules") %in% c("hard", "lp"))
+      any(gather(jobs[[1L]]$paths, "rules") %in% jumping_rules)
   ) {
     norms <- pass_squared_norms(problem, weight_matrix(problems))
     jobs <- Map(

@@ -59,7 +59,8 @@ set_room <- function(x, count) {
   max(share, min(1000, most_columns(x) / 2 / count))
 }
 
-# With the unpenalized groups, and at least one other.
+# The unpenalized groups, and the first `ranked` ones that fit in `room` columns
+# (at least one).
 first_groups <- function(problem, ranked, room) {
   model <- problem$model
   ranked <- unique(c(ranked, utils::head(which(model$factors > 0), room)))
@@ -95,8 +96,9 @@ null_leaders <- function(problems, control, count) {
 
 # Two warm paths guide the choice. With little ridge, the residuals show the few
 # columns that strong effects were hiding. With much, they show the many that a
-# dense model would use. A guide's ranks are multiplied by its `patience`.
-guide_paths <- list(eta = c(0.01, 2), patience = c(3, 1))
+# dense model would use. The first guide adds a column for every three of the
+# second's, which is their `spacing`.
+guide_paths <- list(eta = c(0.01, 2), spacing = c(3, 1))
 
 # For each problem, the `residuals` of two models on each guide, and the
 # `groups` of the first guide.
@@ -135,8 +137,8 @@ as_guide <- function(solutions, problem) {
 # its residuals. The marginal ranking and those at the residuals take turns.
 guide_ranks <- function(problems, guides, marginal, count) {
   problem <- problems[[1L]]
-  patience <- rep(guide_paths$patience, each = 2L)
-  owners <- rep(seq_along(guides), each = length(patience))
+  spacing <- rep(guide_paths$spacing, each = 2L)
+  owners <- rep(seq_along(guides), each = length(spacing))
   weights <- weight_matrix(problems)
   leaders <- pass_leaders(
     problem,
@@ -146,7 +148,7 @@ guide_ranks <- function(problems, guides, marginal, count) {
     count
   )
   rank <- sequence(tabulate(leaders$residual))
-  turn <- rank * rep_len(patience, length(owners))[leaders$residual]
+  turn <- rank * rep_len(spacing, length(owners))[leaders$residual]
   lapply(seq_along(problems), function(k) {
     is_own <- owners[leaders$residual] == k
     groups <- c(marginal[[k]], leaders$group[is_own])

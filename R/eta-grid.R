@@ -40,8 +40,7 @@ null_curvature <- function(problem) {
   sum(core_value(core_family(problem$response, link, NULL))$envelope)
 }
 
-# Of the penalized columns as the penalty sees them, from an evenly spaced
-# sample of them.
+# The median variance of up to 99 penalized columns; 1 if they are standardized.
 typical_variance <- function(problem) {
   model <- problem$model
   if (model$standardize != "none") {

@@ -1,4 +1,4 @@
-# All that R knows of each family. Its likelihood lives in the core, under the
+# One entry for each family. Its likelihood lives in the core, under the
 # entry's name.
 
 # `name` is what users call the family, and `object` how R's family object for

@@ -104,7 +104,8 @@ apply_link <- function(family, mean) {
     identity = mean,
     logit = stats::qlogis(mean),
     probit = stats::qnorm(mean),
-    log(mean)
+    log = ,
+    softmax = log(mean)
   )
 }
 

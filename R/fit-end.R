@@ -44,7 +44,8 @@ warn_path_end <- function(fit, problem) {
   ) {
     warn(
       "No group was selected, because the first to enter has more columns than
-      0.8 times the observations. Set `dfmax` to lift that cap.",
+      {columns_per_observation} times the observations. Set `dfmax` to lift that
+      cap.",
       "gtisp_cap_warning"
     )
   }

@@ -142,7 +142,7 @@ stored_link <- function(solution, problem) {
   link
 }
 
-# A user's rule has no known penalty, and so no objective.
+# The core writes NaN where it has no value, as for a user's rule's objective.
 nan_as_na <- function(values) {
   replace(values, is.nan(values), NA)
 }
@@ -179,23 +179,4 @@ solution_coefficients <- function(solution, problem, steps) {
   }
   coefficients$means <- fitted_means(problem, solution$rows + 1L)
   coefficients
-}
-
-# Fills the slots directly: new() and its validation cost more than a small fit.
-new_sparse <- function(rows, pointers, values, dim, dimnames) {
-  if (is.null(cache$sparse)) {
-    cache$sparse <- methods::new("dgCMatrix")
-  }
-  slots <- list(
-    i = as.integer(rows),
-    p = as.integer(pointers),
-    x = as.double(values),
-    Dim = as.integer(dim),
-    Dimnames = dimnames
-  )
-  sparse <- cache$sparse
-  for (name in names(slots)) {
-    methods::slot(sparse, name, check = FALSE) <- slots[[name]]
-  }
-  sparse
 }

@@ -105,15 +105,6 @@ fingerprint_columns <- function(x) {
   unique(as.integer(round(seq.int(1L, ncol(x), length.out = 8L))))
 }
 
-# Reads the slots, since `[` takes time in proportion to the whole matrix.
-column_values <- function(x, j) {
-  if (!is_sparse(x)) {
-    return(x[, j])
-  }
-  stored <- x@p[j] + seq_len(x@p[j + 1L] - x@p[j])
-  replace(numeric(nrow(x)), x@i[stored] + 1L, x@x[stored])
-}
-
 # The deviance vouches for the selected columns, the fingerprint for the rest.
 check_same_predictors <- function(fit, problem) {
   same <- problem$n == length(fit$response$weights) &&

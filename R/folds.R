@@ -22,7 +22,7 @@ draw_folds <- function(problem, nfolds) {
 }
 
 with_first_copy <- function(foldid, problem) {
-  foldid[problem$first_copy %||% TRUE]
+  foldid[problem$first_duplicate %||% TRUE]
 }
 
 check_nfolds <- function(nfolds, problem) {

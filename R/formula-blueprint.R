@@ -3,8 +3,8 @@
 formula_blueprint <- function(frame, plan, data) {
   terms <- attr(frame, "terms")
   predictors <- term_variables(frame)
-  units <- column_units(data)
-  computed <- column_units(frame[-1L])
+  units <- measurement_units(data)
+  computed <- measurement_units(frame[-1L])
   frame <- plain_columns(frame)
   for (variable in predictors) {
     if (!is_plain_column(frame[[variable]])) {

@@ -1,9 +1,5 @@
 # Checks of single arguments. Each returns the value in its plain form.
 
-`%||%` <- function(value, default) {
-  if (is.null(value)) default else value
-}
-
 abort_argument <- function(name, wanted, value) {
   abort_input(
     "`{name}` must be {wanted}, not {show_object(value)}."

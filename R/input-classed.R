@@ -96,7 +96,7 @@ fits_in_double <- function(values) {
 }
 
 # NULL if the numbers have no unit.
-unit_of <- function(values) {
+measurement_unit <- function(values) {
   if (inherits(values, c("difftime", "units"))) {
     as.character(units(values))
   } else if (inherits(values, "Date")) {
@@ -107,8 +107,8 @@ unit_of <- function(values) {
 }
 
 # The units of the columns that have one, by name.
-column_units <- function(table) {
-  units <- lapply(Filter(is.object, unclass(table)), unit_of)
+measurement_units <- function(table) {
+  units <- lapply(Filter(is.object, unclass(table)), measurement_unit)
   unlist(units[!duplicated(names(units))])
 }
 
@@ -117,13 +117,13 @@ in_fitted_units <- function(table, units, name) {
   for (variable in intersect(names(units), names(table))) {
     values <- table[[variable]]
     fitted <- units[[variable]]
-    if (identical(unit_of(values) %||% fitted, fitted)) {
+    if (identical(measurement_unit(values) %||% fitted, fitted)) {
       next
     }
     spans <- c("secs", "mins", "hours", "days", "weeks")
     if (!inherits(values, "difftime") || !fitted %in% spans) {
       abort_input(
-        "Column {show_values(variable)} of `{name}` is in {unit_of(values)},
+        "Column {show_values(variable)} of `{name}` is in {measurement_unit(values)},
         but the fit had it in {fitted}."
       )
     }

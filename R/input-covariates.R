@@ -153,7 +153,8 @@ with_covariates <- function(predictors, design) {
 
 check_same_columns <- function(x, covariates) {
   for (name in intersect(colnames(covariates), colnames(x))) {
-    if (!isTRUE(all.equal(unname(x[, name]), unname(covariates[, name])))) {
+    own <- x[, match(name, colnames(x))]
+    if (!isTRUE(all.equal(unname(own), unname(covariates[, name])))) {
       abort_two_meanings(name, "covariates", "x")
     }
   }

@@ -14,7 +14,7 @@ glmnet_arguments <- c(
   lower.limits = "Bounds on coefficients are not supported.",
   upper.limits = "Bounds on coefficients are not supported.",
   grouped = "Scores are always summarized fold by fold.",
-  alignment = "Folds are always aligned by lambda / lambda.max.",
+  alignment = "Folds share a given `lambda`, or else lambda / lambda.max.",
   standardize.response = "Scale the columns of `y` yourself.",
   type.gaussian = "Leave it out: the solver chooses its own method.",
   type.logistic = "Leave it out: the solver chooses its own method.",

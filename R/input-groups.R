@@ -100,7 +100,8 @@ note_matrix_groups <- function(problem, matrices) {
   sizes <- tabulate(problem$group, length(problem$group_names))
   is_matrix <- problem$group_names %in% matrices & sizes > 1L
   is_matrix[problem$covariates] <- FALSE
-  is_wide <- is_matrix & sizes > 0.8 * count_observations(problem)
+  is_wide <- is_matrix &
+    sizes > columns_per_observation * count_observations(problem)
   noted <- which(is_wide | is_matrix & length(sizes) == 1L)[1L]
   if (!is.na(noted)) {
     signal <- if (any(is_wide)) warn else inform

@@ -137,15 +137,6 @@ plain_blueprint <- function(columns) {
   )
 }
 
-# Works alike for data frames, tibbles and data tables.
-frame_columns <- function(frame, position) {
-  structure(
-    .subset(frame, position),
-    row.names = .row_names_info(frame, 0L),
-    class = "data.frame"
-  )
-}
-
 # A vector is one row, unless the fit has one column and the vector lacks it.
 vector_as_rows <- function(values, columns) {
   if (is.factor(values)) {

@@ -153,71 +153,8 @@ columns_by_group <- function(problem) {
   columns[!is.na(group[columns])]
 }
 
-# Weights say how much a row counts in the loss, and not how many it stands for.
-count_observations <- function(problem) {
-  sum(problem$response$weights > 0)
-}
-
-problem_weights <- function(problem, weights) {
-  problem$response$weights <- as.double(weights)
-  problem
-}
-
-problem_rows <- function(problem, rows) {
-  problem$response <- response_rows(problem$response, rows)
-  problem$x <- problem$x[rows, , drop = FALSE]
-  problem$n <- nrow(problem$x)
-  problem["row_names"] <- list(rownames(problem$x))
-  problem$freq <- NULL
-  problem$cluster <- problem$cluster[rows]
-  problem$first_copy <- if (!is.null(problem$first_copy)) seq_len(problem$n)
-  problem
-}
-
-response_rows <- function(response, rows) {
-  strata <- levels(response$strata)
-  for (field in c("y", "weights", "trials", "offset", "strata")) {
-    if (!is.null(response[[field]])) {
-      response[[field]] <- take_rows(response[[field]], rows)
-    }
-  }
-  if (!is.null(strata)) {
-    attr(response$strata, "levels") <- strata
-  }
-  response
-}
-
-take_rows <- function(values, rows) {
-  if (length(dim(values)) == 2L) values[rows, , drop = FALSE] else values[rows]
-}
-
 # Of values for each row of the data, those that `subset` and `na.action` left.
 fitted_part <- function(values, blueprint) {
   is_whole <- isTRUE(NROW(values) == blueprint$data_rows)
   if (is_whole) take_rows(values, blueprint$rows) else values
-}
-
-# `groups` are positions among the model's present groups. `model$groups`
-# keeps their numbers in the whole problem.
-problem_groups <- function(problem, groups) {
-  model <- problem$model
-  kept <- logical(length(model$sizes))
-  kept[groups] <- TRUE
-  model$columns <- model$columns[rep.int(kept, model$sizes)]
-  model$sizes <- model$sizes[kept]
-  model$factors <- model$factors[kept]
-  model$groups <- model$groups[kept]
-  problem$model <- model
-  problem
-}
-
-# Proportions vary less the more trials they rest on. Weights are known only up
-# to a factor, so that has to be estimated, as a Gaussian variance is.
-has_free_dispersion <- function(problem) {
-  is_proportion <- function() {
-    y <- take_rows(problem$response$y, problem$response$weights > 0)
-    any(y > 0 & y < 1)
-  }
-  problem$family$estimates_dispersion ||
-    has_classes(problem$family) && is_proportion()
 }

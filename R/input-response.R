@@ -37,9 +37,9 @@ as_response <- function(by_row, family, ties, row_names) {
 # The unit of a response or of survival times, if it has one.
 response_unit <- function(y) {
   if (is.data.frame(y)) {
-    return(unname(column_units(y)[1L]))
+    return(unname(measurement_units(y)[1L]))
   }
-  unit_of(y) %||% attr(y, "inputAttributes")$time$units
+  measurement_unit(y) %||% attr(y, "inputAttributes")$time$units
 }
 
 # A vector, a factor or a matrix of two or more columns.

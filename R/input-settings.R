@@ -13,6 +13,18 @@ penalty_rules <- c(
   lp = "lp"
 )
 
+# These jump from zero, which makes L a part of their model.
+jumping_rules <- c("hard", "lp")
+
+# The default cap on an l0 path's columns.
+columns_per_observation <- 0.8
+
+default_gamma <- c(mcp = 3, scad = 3.7)
+
+has_default_ridge <- function(penalty) {
+  penalty %in% c("hardridge", "enet")
+}
+
 as_settings <- function(problem, request) {
   penalty <- request$penalty
   threshold <- if (is.function(penalty)) penalty
@@ -70,14 +82,14 @@ group_numbers <- function(values, name, problem, ...) {
 
 as_eta <- function(eta, penalty, problem) {
   if (is.null(eta)) {
-    return(0.01 * (penalty %in% c("hardridge", "enet")))
+    return(0.01 * has_default_ridge(penalty))
   }
   group_numbers(eta, "eta", problem, min = 0)
 }
 
 # NA stands for the rule's default, which is NA where it has no gamma.
 as_gamma <- function(gamma, rules, problem) {
-  default <- unname(c(mcp = 3, scad = 3.7)[rules])
+  default <- unname(default_gamma[rules])
   if (is.null(gamma) || (is.atomic(gamma) && all(is.na(gamma)))) {
     return(default)
   }
@@ -114,9 +126,10 @@ as_grid <- function(lambda, nlambda, min_ratio, is_l0, problem) {
 as_caps <- function(dfmax, is_automatic_l0, problem) {
   if (is.null(dfmax) && is_automatic_l0) {
     free <- problem$model$sizes[problem$model$factors == 0]
+    columns <- floor(columns_per_observation * count_observations(problem))
     return(list(
       max_groups = 100 + length(free),
-      max_columns = max(floor(0.8 * count_observations(problem)), sum(free), 1)
+      max_columns = max(columns, sum(free), 1)
     ))
   }
   if (is.null(dfmax) || identical(dfmax, Inf)) {
@@ -126,7 +139,7 @@ as_caps <- function(dfmax, is_automatic_l0, problem) {
   list(max_groups = as.double(dfmax), max_columns = Inf)
 }
 
-# On disk, about as many as a working set has.
+# The values of x that are in memory; on disk, about those of a working set.
 stored_cells <- function(x) {
   if (is_on_disk(x)) {
     return(min(memory_budget(x$control), disk_bytes(x)) / 32)

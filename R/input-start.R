@@ -60,6 +60,7 @@ start_coefficients <- function(start, problem) {
   slopes <- start[nrow(start) - p + seq_len(p), , drop = FALSE]
   position <- name_order(rownames(slopes), problem$column_names, "start")
   slopes <- slopes[position, , drop = FALSE]
+  # Slopes alone get the intercept that centres them at the mean response.
   if (nrow(start) == p) {
     intercept <- intercept - mean_link(problem, slopes)
   }
@@ -77,8 +78,7 @@ start_matrix <- function(start) {
   as.matrix(plain_vector(start)) + 0
 }
 
-# Slopes without an intercept get the one that centres their linear predictor
-# at the mean response, whatever the location of the columns.
+# The link of the mean response; 0 for Cox, or where that is infinite.
 null_intercept <- function(problem) {
   weights <- problem$response$weights
   mean <- colSums(as.matrix(problem$response$y) * weights) / sum(weights)

@@ -29,7 +29,7 @@ as_predictors <- function(x, assay = NULL) {
     predictors$variable <- rep(seq_along(frame$widths), frame$widths)
     predictors$matrices <- names(Filter(is.matrix, unclass(x)))
   }
-  units <- column_units(x)
+  units <- measurement_units(x)
   predictors$blueprint <- c(
     predictors$blueprint,
     if (length(units)) list(units = units)
@@ -139,10 +139,6 @@ complete_names <- function(names, count) {
   as.vector(names)
 }
 
-has_all_names <- function(names) {
-  !is.null(names) && !anyNA(names) && all(nzchar(names))
-}
-
 # Making thousands of strings takes as long as a fit, so the last set is kept.
 default_names <- function(count) {
   if (length(cache$names) != count) {
@@ -150,5 +146,3 @@ default_names <- function(count) {
   }
   cache$names
 }
-
-cache <- new.env(parent = emptyenv())

@@ -145,15 +145,6 @@ print_nested_measures <- function(overview, digits) {
   print(table[, shown], quote = FALSE, right = TRUE)
 }
 
-print_frequency <- function(frequency, digits) {
-  if (length(frequency) == 0L) {
-    cat("\nNothing was selected.\n")
-  } else {
-    cat("\nShare of the fits that select:\n")
-    print(round(frequency, digits))
-  }
-}
-
 #' @rdname gtisp_nested-methods
 #' @export
 predict.gtisp_nested <- function(

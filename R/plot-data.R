@@ -4,7 +4,7 @@
 # `curves` has a matrix for each panel, with a row per column or group and a
 # column per position `at`. The rows that are `named` get a label at the
 # `anchor`, where they have these `heights`.
-path_picture <- function(fit, type, xvar, s, label) {
+path_plot_data <- function(fit, type, xvar, s, label) {
   is_step <- all(rules_of(fit$penalty) == "hard")
   by_norm <- has_groups(fit) || is_multivariate(fit$family)
   type <- type %||% if (by_norm) "norms" else "coefficients"
@@ -41,11 +41,11 @@ path_picture <- function(fit, type, xvar, s, label) {
     marked = if (!is.null(s)) as.vector(axis$at %*% marks),
     ticks = axis$ticks,
     counts = if (xvar != "size") size_ticks(axis$at, selected_count(fit)),
-    is_step = is_step || xvar == "size",
     xlab = axis_labels[[xvar]],
     ylab = if (type == "norms") "Standardized group norm" else "Coefficient"
   )
-  if (picture$is_step && length(steps) > 1L) with_treads(picture) else picture
+  has_treads <- (is_step || xvar == "size") && length(steps) > 1L
+  if (has_treads) with_treads(picture) else picture
 }
 
 # The `curves` of each panel, and each curve's standardized `sizes`. Covariates

@@ -1,9 +1,9 @@
 # What the plot of a tuning curve shows, for base graphics and ggplot2 alike.
 
 # `points` has a row per scored model, with `at`, `value` and its `series`.
-tuning_picture <- function(object) {
+tuning_plot_data <- function(object) {
   if (object$method == "average") {
-    return(size_picture(object))
+    return(size_plot_data(object))
   }
   points <- object$candidates
   is_scv <- object$method == "scv"
@@ -34,6 +34,7 @@ tuning_picture <- function(object) {
     points <- points[!duplicated(points[c("path", "at")]), ]
   }
   on_path <- points[points$path == chosen$path, ]
+  sizes <- selected_sizes(object$gtisp.fit, on_path$ngroups, 0L)$Groups
   list(
     points = points,
     chosen = chosen,
@@ -44,7 +45,7 @@ tuning_picture <- function(object) {
       on_path$at[on_path$step %in% object$index]
     },
     ticks = if (is_scv) plain_ticks(points$at) else lambda_ticks(points$at),
-    counts = if (!is_scv) size_ticks(on_path$at, on_path$ngroups),
+    counts = if (!is_scv) size_ticks(on_path$at, sizes),
     measure = if (object$criterion %in% c("none", "1se")) {
       object$type.measure
     } else {
@@ -56,7 +57,7 @@ tuning_picture <- function(object) {
 }
 
 # The held-out score of each size on the path, beside the average's.
-size_picture <- function(object) {
+size_plot_data <- function(object) {
   points <- object$candidates[object$candidates$search == "path", ]
   axis <- size_axis(selected_count(object$gtisp.fit))
   points$at <- axis$at

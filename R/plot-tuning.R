@@ -37,7 +37,7 @@
 plot.cv.gtisp <- function(x, type = "tuning", s = NULL, ..., data = NULL) {
   type <- check_tuning_type(type)
   if (type == "tuning") {
-    draw_tuning(tuning_picture(x), ...)
+    draw_tuning(tuning_plot_data(x), ...)
   } else if (type == "heatmap") {
     draw_pictures(list(heatmap_picture(x, s, data, parent.frame())), ...)
   } else {

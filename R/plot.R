@@ -52,7 +52,7 @@ plot.gtisp <- function(
     draw_pictures(list(heatmap_picture(x, s, data, parent.frame())), ...)
     return(invisible(x))
   }
-  picture <- path_picture(x, type, xvar, s, label)
+  picture <- path_plot_data(x, type, xvar, s, label)
   panels <- length(picture$curves)
   if (panels > 1L) {
     old <- set_par(

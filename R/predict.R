@@ -100,7 +100,7 @@ predict.gtisp <- function(
     name <- if (is.null(newx)) "newdata" else "newx"
     new_link(object, get_coefficients(), new, newoffset, name, newcovariates)
   } else {
-    check_nothing_new(newcovariates, newstrata)
+    check_nothing_new(newcovariates = newcovariates, newstrata = newstrata)
     data_rows(training(), object)
   }
   if (type == "survival") {
@@ -112,7 +112,7 @@ predict.gtisp <- function(
 
 check_prediction_type <- function(type, fit, times, newstrata) {
   types <- c("link", "response", "class", "coefficients", "nonzero", "groups")
-  # A wrapper may pass on the choices without the last.
+  # A wrapper's default may list all types but "survival", and means the first.
   type <- if (identical(type, types)) type[1L] else type
   type <- check_choice(type, "type", c(types, "survival"))
   if (type == "survival") {
@@ -123,9 +123,11 @@ check_prediction_type <- function(type, fit, times, newstrata) {
   type
 }
 
-check_nothing_new <- function(newcovariates, newstrata) {
-  if (!is.null(newcovariates) || !is.null(newstrata)) {
-    abort_input("`newcovariates` and `newstrata` need `newx` or `newdata`.")
+# `...` are named arguments that describe new rows, where none were given.
+check_nothing_new <- function(...) {
+  given <- names(Filter(Negate(is.null), list(...)))
+  if (length(given) > 0L) {
+    abort_input("`{given[1L]}` needs `newx` or `newdata`.")
   }
 }
 
@@ -134,8 +136,8 @@ check_prediction_request <- function(fit, type, newx, newdata, newoffset) {
   if (!is.null(newx) && !is.null(newdata)) {
     abort_input("Give `newx` or `newdata`, not both.")
   }
-  if (!is.null(newoffset) && is.null(newx) && is.null(newdata)) {
-    abort_input("`newoffset` needs `newx` or `newdata`.")
+  if (is.null(newx) && is.null(newdata)) {
+    check_nothing_new(newoffset = newoffset)
   }
   if (type == "class" && !has_classes(fit$family)) {
     abort_input(

@@ -138,7 +138,9 @@ describe_end <- function(fit) {
   reason <- switch(
     fit$end,
     dfmax = "at the cap on groups (`dfmax`)",
-    columns = "at the cap of 0.8 columns per observation",
+    columns = fill_in(
+      "at the cap of {columns_per_observation} columns per observation"
+    ),
     crowded = "where the zero start admits far more groups than `dfmax`",
     saturated = "where nothing is left to explain",
     separated = paste0(

@@ -16,7 +16,11 @@ new_pipeline <- function(problem, request) {
   if (is_on_disk(problem$x)) {
     problem$x$control$progress <- FALSE
   }
-  list(problem = merge_copies(problem), request = request, progress = progress)
+  list(
+    problem = merge_duplicates(problem),
+    request = request,
+    progress = progress
+  )
 }
 
 check_finite_columns <- function(problem) {
@@ -200,24 +204,4 @@ say_troubles <- function(notes) {
 # One field of every replicate's value, as the rows of a data frame.
 bind_replicates <- function(values, field) {
   do.call(rbind, lapply(values, `[[`, field))
-}
-
-# The share of the replicates' `values` that select each group.
-selection_frequency <- function(values, problem) {
-  groups <- as.integer(gather(values, "groups"))
-  counts <- tabulate(groups, length(problem$group_names))
-  stats::setNames(counts / length(values), problem$group_names)
-}
-
-# The `top` groups that were ever selected, the most frequent first.
-most_frequent <- function(frequency, top) {
-  ranked <- order(-frequency)
-  utils::head(ranked[frequency[ranked] > 0], top)
-}
-
-# A result's highest frequencies. Covariates are in every fit, and are left out.
-top_frequencies <- function(object, top) {
-  frequency <- object$frequency *
-    !names(object$frequency) %in% names(object[["covariates"]])
-  frequency[most_frequent(frequency, top)]
 }

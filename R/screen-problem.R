@@ -53,7 +53,7 @@ screened_problem <- function(problem, solution) {
 }
 
 with_screen <- function(problem) {
-  problem$screen <- sort(unique(source_columns(problem$model$columns, problem)))
+  problem$screen <- model_sources(problem)
   problem
 }
 

@@ -39,8 +39,8 @@ scv_criteria <- function(deviance, solutions, problem, plan) {
   misfit <- scv_misfit(deviance, solutions[[1L]]$null_deviance, problem, plan)
   bic <- misfit + log(plan$nobs) * edf
   selected <- gather(solutions, "tested")
-  candidates <- plan$all_groups - plan$free_groups
-  marginal <- count_marginal(solutions, candidates, plan$nobs)
+  penalized <- plan$all_groups - plan$free_groups
+  marginal <- count_marginal(solutions, penalized, plan$nobs)
   others <- selected - marginal
   their_edf <- edf * others / (gather(solutions, "groups") + 1)
   aic <- misfit + 2 * edf
@@ -49,18 +49,18 @@ scv_criteria <- function(deviance, solutions, problem, plan) {
     marginal = marginal,
     aic = aic,
     bic = bic,
-    ebic = bic + 2 * lchoose(candidates, selected),
-    mixed = aic + (log(plan$nobs) - 2) * their_edf + lchoose(candidates, others)
+    ebic = bic + 2 * lchoose(penalized, selected),
+    mixed = aic + (log(plan$nobs) - 2) * their_edf + lchoose(penalized, others)
   )
 }
 
-# How many of each model's groups stand out on their own, at a level that a
-# fifth of a group of pure noise is expected to reach. For one column that is
-# close to the universal threshold, sqrt(2 log p).
-count_marginal <- function(solutions, candidates, n) {
+# How many of each model's groups stand out on their own, at a level that gives
+# 0.2 false positives on average. For one column that is close to the universal
+# threshold, sqrt(2 log p).
+count_marginal <- function(solutions, penalized, n) {
   degrees <- gather(solutions, "association_df")
   distinct <- unique(degrees)
-  level <- 0.2 / max(candidates, 1)
+  level <- 0.2 / max(penalized, 1)
   critical <- stats::qchisq(level, distinct, lower.tail = FALSE)
   passes <- n * gather(solutions, "association") >
     critical[match(degrees, distinct)]

@@ -59,7 +59,7 @@ predict.gtisp_spectrum <- function(
 ) {
   check_format_version(object)
   check_dots(...)
-  # A wrapper may pass on the choices without the last.
+  # A wrapper's default may list all types but "trend", and means the first.
   type <- if (identical(type, c("response", "link"))) "response" else type
   type <- check_choice(type, "type", c("response", "link", "trend"))
   fit <- object$cv$gtisp.fit
@@ -116,7 +116,7 @@ summary.gtisp_spectrum <- function(object, ...) {
     peaks = spectral_peaks(object$lines, times, resolution),
     intercept = object$intercept,
     degree = length(object[["trend"]]),
-    dev.ratio = fit$dev.ratio[match(object$cv$lambda.min, fit$lambda)],
+    dev.ratio = fit$dev.ratio[match(chosen_lambda(object$cv), fit$lambda)],
     resolution = resolution,
     frequencies = object$periodogram$frequency,
     unit = object$series$unit,

@@ -1,12 +1,13 @@
 # How a spectrum is tuned: cv.gtisp()'s search, with defaults that suit a
 # dictionary whose neighbouring atoms are nearly equal.
 
-# A spectrum has few lines. Waves that look alike over the observed times drift
-# apart later, so one cannot stand in for its neighbour. And close lines are
-# found only if they enter together.
 spectrum_beliefs <- list(
+  # A spectrum has few lines.
   group_cost = 0.5,
+  # Waves that look alike over the observed times drift apart later, so one
+  # cannot stand in for its neighbour.
   diagonal_share = 0.95,
+  # Close lines are found only if two or three enter together.
   openings = 2:3
 )
 
@@ -91,6 +92,7 @@ spectrum_eta <- function(problem, pilot, method) {
     na.rm = TRUE
   )
   if (method == "average") {
+    # The factor of 22 was chosen on the TwinSine signal.
     curvature * 22 * variance * 10^seq(0.375, -0.375, by = -0.25)
   } else {
     curvature * sqrt(variance) * 10^seq(0.75, -0.5, by = -0.25)

@@ -56,9 +56,13 @@ survfit.gtisp <- function(
   s <- resolve_s(fit, model$s)$lambda
   risk <- as.vector(training_link(fit, s, x, parent.frame()))
   new <- newx %||% newdata
-  link <- if (!is.null(new)) {
+  link <- NULL
+  if (is.null(new)) {
+    check_nothing_new(newcovariates = newcovariates)
+  } else {
+    name <- if (is.null(newx)) "newdata" else "newx"
     coefficients <- coefficients_at(fit, s)
-    new_link(fit, coefficients, new, newoffset, "newdata", newcovariates)
+    link <- new_link(fit, coefficients, new, newoffset, name, newcovariates)
   }
   rows <- curve_rows(fit, risk, link, newstrata %||% find_strata(fit, new))
   baseline <- fixed_cox_model(fit$response, risk)

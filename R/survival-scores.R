@@ -56,6 +56,8 @@ concordance.gtisp <- function(
   }
   new <- newx %||% newdata
   if (is.null(new)) {
+    unused <- c(list(newy = newy, newstrata = newstrata), arguments[!is_option])
+    do.call(check_nothing_new, unused)
     response <- fit$response
     link <- training_link(fit, model$s, NULL, parent.frame())
   } else {

@@ -22,7 +22,10 @@ summary.gtisp_threshold <- function(object, ...) {
 #' @export
 plot.gtisp_threshold <- function(x, ...) {
   pictures <- threshold_pictures(x, list(...))
-  draw_pictures(pictures, layout = threshold_layout(x))
+  page <- (seq_along(pictures) - 1L) %/% prod(threshold_layout(x))
+  for (panels in split(pictures, page)) {
+    draw_pictures(panels, layout = c(2L, length(panels) / 2L))
+  }
   invisible(x)
 }
 

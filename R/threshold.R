@@ -84,16 +84,16 @@ gtisp_threshold <- function(
       builtin_rule_curves(rules[k, ], t, lambda, unit)
     }
   })
-  gather <- function(field) {
-    values <- unlist(lapply(curves, `[[`, field))
+  by_rule <- function(field) {
+    values <- gather(curves, field)
     matrix(values, length(t), dimnames = list(NULL, rownames(rules)))
   }
   result <- list(
     t = t,
     lambda = lambda,
-    value = gather("value"),
-    penalty = gather("penalty"),
-    integral = gather("integral"),
+    value = by_rule("value"),
+    penalty = by_rule("penalty"),
+    integral = by_rule("integral"),
     rules = cbind(rules, do.call(rbind, lapply(curves, `[[`, "shape"))),
     format.version = 1L
   )
@@ -112,9 +112,10 @@ threshold_parameters <- function(penalty, eta, gamma, power) {
     }
     rep_len(check_numbers(values, name, ...), length(kinds))
   }
-  eta <- eta %||% (0.5 * (kinds %in% c("hardridge", "enet")))
+  eta <- eta %||% (0.5 * has_default_ridge(kinds))
   eta <- each(eta, "eta", min = 0)
-  gamma <- each(gamma %||% ifelse(kinds == "scad", 3.7, 3), "gamma")
+  usual <- default_gamma[ifelse(kinds == "scad", "scad", "mcp")]
+  gamma <- each(gamma %||% unname(usual), "gamma")
   least <- c(mcp = 1, scad = 2)[kinds]
   if (any(gamma <= least, na.rm = TRUE)) {
     abort_input("`gamma` must be above 1 for mcp, and above 2 for scad.")

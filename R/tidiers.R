@@ -139,6 +139,7 @@ augment.gtisp <- function(
       predicted_columns(fit, link, on_link)
     ))
   }
+  check_nothing_new(newcovariates = newcovariates)
   source <- if (is.null(fit$linear.predictors)) data
   link <- training_link(fit, model$s, source, parent.frame())
   types <- residual_types(fit$family)

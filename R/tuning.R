@@ -31,7 +31,7 @@ tuning_methods <- function() {
 tune_problem <- function(problem, request, call = NULL) {
   stop_workers <- start_workers(problem$x)
   on.exit(stop_workers())
-  merged <- merge_copies(problem)
+  merged <- merge_duplicates(problem)
   plan <- as_plan(merged, request)
   data <- tuning_data(merged, plan)
   search <- tuning_methods()[[plan$method]]$search(data, plan)

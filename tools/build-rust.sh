@@ -15,7 +15,8 @@ fi
 trap 'rm -rf "$scratch"' EXIT
 mkdir -p "$scratch"
 
-set -- --manifest-path rust/Cargo.toml --target-dir "$target"
+set -- --manifest-path rust/Cargo.toml --target-dir "$target" \
+  $(sh ../tools/rust-features.sh)
 if [ -n "$triple" ]; then
   set -- "$@" --target "$triple"
 fi
@@ -26,10 +27,6 @@ case $triple in *-windows-gnu)
   export LIBRARY_PATH="${LIBRARY_PATH:-};$(cygpath -m "$scratch")"
   ;;
 esac
-
-if [ "$(rustc --version | cut -d . -f 2)" -ge 89 ]; then
-  set -- "$@" --features gtisp-core/avx512
-fi
 
 # A release archive brings its crates: use no network, write nothing to the
 # home folder, and keep to the two jobs that CRAN allows.

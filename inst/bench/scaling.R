@@ -33,6 +33,8 @@ in_new_process <- function(folder, task, n, p, family) {
   )
   script <- tempfile(fileext = ".R")
   code <- bquote({
+    study <- new.env()
+    sys.source(.(file.path(folder, "..", "studies", "simulate.R")), study)
     for (file in .(files)) {
       source(file)
     }

@@ -1,16 +1,6 @@
 # The data that every package is timed on. Each workload is a function, so that
 # only one is in memory at a time.
 
-ar1_columns <- function(n, p, rho = 0.5) {
-  x <- matrix(0, n, p)
-  column <- stats::rnorm(n)
-  for (j in seq_len(p)) {
-    x[, j] <- column
-    column <- rho * column + sqrt(1 - rho^2) * stats::rnorm(n)
-  }
-  x
-}
-
 draw_response <- function(family, x, active, size) {
   n <- nrow(x)
   effect <- function(signs) as.vector(x[, active] %*% (size * signs))
@@ -34,7 +24,7 @@ draw_response <- function(family, x, active, size) {
 # Ten active variables, or groups, spaced evenly.
 simulated <- function(n, p, family, group_size = 1) {
   set.seed(1)
-  x <- ar1_columns(n, p)
+  x <- study$ar1_columns(n, p, 0.5)
   group <- rep(seq_len(p / group_size), each = group_size)
   active <- which(group %in% round(seq(1, max(group), length.out = 10)))
   list(

@@ -19,7 +19,7 @@ disk_scores <- function(set, test, inner) {
   )
 }
 
-study_disk <- function(folder, repeats = study_runs(3), seed = 41000) {
+study_disk <- function(folder, repeats = study_runs(10), seed = 41000) {
   readers <- sets_in_folder(folder)
   sets <- stack_rows(names(readers), function(name) {
     set <- readers[[name]]()

@@ -1,7 +1,7 @@
 # What tuning selects from 2,000 columns and very few rows: when the first
 # column has a strong effect, and when none has any.
 
-draw_response <- function(family, signal) {
+draw_from_signal <- function(family, signal) {
   n <- length(signal)
   switch(
     family,
@@ -24,7 +24,7 @@ draw_response <- function(family, signal) {
 few_rows_run <- function(seed, family, n, has_effect) {
   set.seed(seed)
   x <- matrix(stats::rnorm(n * 2000), n)
-  y <- draw_response(family, has_effect * x[, 1])
+  y <- draw_from_signal(family, has_effect * x[, 1])
   stack_rows(c("average", "scv"), function(method) {
     # With so few rows, a fold may hold all of a class.
     tuned <- suppressWarnings(gtisp::cv.gtisp(x, y, family, method = method))

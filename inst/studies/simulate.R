@@ -9,11 +9,16 @@ ar1_design <- function(n, p, rho, columns, effects, sd = NULL) {
   list(n = n, p = p, rho = rho, beta = beta, sd = sd, family = family)
 }
 
-draw_sample <- function(design, n = design$n) {
-  x <- matrix(stats::rnorm(n * design$p), n)
-  for (j in seq_len(design$p)[-1]) {
-    x[, j] <- design$rho * x[, j - 1] + sqrt(1 - design$rho^2) * x[, j]
+ar1_columns <- function(n, p, rho) {
+  x <- matrix(stats::rnorm(n * p), n)
+  for (j in seq_len(p)[-1]) {
+    x[, j] <- rho * x[, j - 1] + sqrt(1 - rho^2) * x[, j]
   }
+  x
+}
+
+draw_sample <- function(design, n = design$n) {
+  x <- ar1_columns(n, design$p, design$rho)
   link <- drop(x %*% design$beta)
   y <- if (design$family == "binomial") {
     stats::rbinom(n, 1, stats::plogis(link))

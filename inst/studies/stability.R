@@ -1,10 +1,6 @@
 # Does gtisp_stability() keep its bound, and what does it find beside the same
 # procedure with the lasso? Five columns have effects, of alternating signs.
 
-ar1_columns <- function(n, p, rho) {
-  draw_sample(ar1_design(n, p, rho, 1, 0, sd = 1))$x
-}
-
 # Blocks of ten columns, with correlation `rho` within each.
 block_columns <- function(n, p, rho) {
   shared <- matrix(stats::rnorm(n * p / 10), n)[, rep(

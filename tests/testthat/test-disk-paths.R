@@ -101,6 +101,27 @@ test_that("so do groups that span bands or overlap, gaps and covariates", {
   )
 })
 
+test_that("covariates may be columns of x, however they are named", {
+  d <- simulate_data(n = 60, p = 600)
+  disk <- on_disk(d$x)
+  own <- data.frame(v500 = d$x[, 500])
+  for (covariates in list(~v500, "v500", own, ~ v500 + I(v7^2))) {
+    expect_same_path(
+      disk,
+      d$x,
+      d$y,
+      penalty = "lasso",
+      nlambda = 4,
+      dfmax = 6,
+      covariates = covariates
+    )
+  }
+  expect_error(
+    gtisp(disk, d$y, covariates = -own, control = low_budget()),
+    "different values"
+  )
+})
+
 test_that("a path is checked in pieces if its residuals have no room", {
   d <- simulate_data(n = 60, p = 600)
   problem <- as_problem(on_disk(d$x), d$y, control = low_budget())

@@ -64,7 +64,7 @@ test_that("an SCV score is never shown as an error rate", {
     expect_match(printed(object), "not test errors")
     expect_false(grepl("Misclassification", printed(object)))
   }
-  expect_match(tuning_picture(scv)$ylab, "not a test error")
+  expect_match(tuning_plot_data(scv)$ylab, "not a test error")
   refit <- tune_data(data, type.measure = "class", method = "cv", eta = 0.1)
   expect_match(printed(refit), "Misclassification rate")
 })

@@ -14,9 +14,9 @@ test_that("a path's picture holds its coefficients or group norms", {
   fit <- gtisp(data$x, data$y, group = data$group)
   # Each model is drawn at both ends of its step.
   beta <- as.matrix(fit$beta)[, rep(seq_along(fit$lambda), each = 2)]
-  coefficients <- path_picture(fit, "coefficients", "lambda", NULL, TRUE)
+  coefficients <- path_plot_data(fit, "coefficients", "lambda", NULL, TRUE)
   expect_equal(coefficients$curves[[1]], beta)
-  norms <- path_picture(fit, NULL, "lambda", NULL, TRUE)
+  norms <- path_plot_data(fit, NULL, "lambda", NULL, TRUE)
   standardized <- beta * apply(data$x, 2, sd) * sqrt(0.99)
   expect_equal(norms$curves[[1]], sqrt(rowsum(standardized^2, data$group)))
 })
@@ -26,7 +26,7 @@ test_that("a term's norm is the spread of its part, however it is coded", {
     model <- mpg ~ poly(disp, 3, raw = raw) + qsec
     fit <- gtisp(model, mtcars, lambda = 0, eta = 0)
     parts <- predict(lm(model, mtcars), type = "terms")
-    heights <- path_picture(fit, NULL, NULL, NULL, TRUE)$heights[[1]]
+    heights <- path_plot_data(fit, NULL, NULL, NULL, TRUE)$heights[[1]]
     expect_equal(heights, unname(sqrt(colMeans(parts^2))), tolerance = 1e-5)
   }
 })
@@ -35,7 +35,7 @@ test_that("the marked model is labelled, in the middle of its step", {
   data <- simulate_data(beta = c(3, -3, 3))
   tuned <- tune_data(data)
   for (xvar in list(NULL, "lambda")) {
-    picture <- path_picture(tuned$gtisp.fit, NULL, xvar, tuned$lambda.min, 50)
+    picture <- path_plot_data(tuned$gtisp.fit, NULL, xvar, tuned$lambda.min, 50)
     expect_setequal(
       rownames(picture$curves[[1]])[picture$named],
       colnames(data$x)[selected_of(tuned)]
@@ -58,7 +58,7 @@ test_that("the marked model is labelled, in the middle of its step", {
 test_that("no label stands at a zero, and covariates are not drawn", {
   data <- simulate_data(p = 60, rho = 0.9)
   fit <- gtisp(data$x, data$y, covariates = ~v2, dfmax = 30)
-  picture <- path_picture(fit, NULL, NULL, NULL, 100)
+  picture <- path_plot_data(fit, NULL, NULL, NULL, 100)
   expect_true(all(picture$heights[[1]][picture$named] != 0))
   expect_false("v2" %in% rownames(picture$curves[[1]]))
   expect_false(is.unsorted(picture$at))
@@ -71,7 +71,7 @@ test_that("the axis of a share stays between 0 and 1", {
   expect_equal(nested_pictures(nested, "measures")[[3]]$y, c(0.95, 1))
   for (measure in c("auc", "class")) {
     tuned <- tune_data(data, type.measure = measure)
-    limits <- tuning_limits(tuning_picture(tuned))
+    limits <- tuning_limits(tuning_plot_data(tuned))
     expect_true(all(limits >= 0 & limits <= 1))
   }
 })
@@ -120,9 +120,27 @@ test_that("every result can be drawn both ways, and tidied", {
 test_that("the tuning curve is lowest at the chosen model", {
   data <- simulate_data(p = 200)
   for (penalty in c("hardridge", "lasso")) {
-    picture <- tuning_picture(tune_data(data, penalty = penalty))
+    picture <- tuning_plot_data(tune_data(data, penalty = penalty))
     expect_equal(picture$chosen$value, min(picture$points$value))
   }
+})
+
+test_that("no axis counts the covariates", {
+  data <- simulate_data(p = 12)
+  tuned <- tune_data(data, penalty = "lasso", covariates = ~ v5 + v6)
+  path <- path_plot_data(tuned$gtisp.fit, NULL, "lambda", NULL, TRUE)
+  expect_equal(tuning_plot_data(tuned)$counts, path$counts)
+})
+
+test_that("each rule is drawn above its penalty, on every page", {
+  withr::local_pdf(NULL)
+  places <- NULL
+  hooks <- getHook("plot.new")
+  setHook("plot.new", function() places <<- rbind(places, par("mfg")[1:2]))
+  withr::defer(setHook("plot.new", hooks, "replace"))
+  plot(gtisp_threshold(c("lasso", "ridge", "hard", "scad", "mcp", "lp", "l0")))
+  expect_equal(places[, 1], c(rep(1:2, each = 5), rep(1:2, each = 2)))
+  expect_equal(places[, 2], c(1:5, 1:5, 1:2, 1:2))
 })
 
 test_that("degenerate fits plot, and leave the device's layout alone", {

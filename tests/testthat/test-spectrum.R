@@ -209,6 +209,23 @@ test_that("fitted values and residuals add up to the series", {
   expect_equal(fitted(spectrum) + residuals(spectrum), replace(y, 7, NA))
 })
 
+test_that("the summary describes the returned model under every criterion", {
+  y <- withr::with_seed(1, sin(1:60) + rnorm(60, sd = 0.5))
+  for (criterion in c("none", "1se")) {
+    spectrum <- withr::with_seed(
+      1,
+      gtisp_spectrum(
+        y,
+        penalty = "lasso",
+        criterion = criterion,
+        oversample = 1
+      )
+    )
+    explained <- 1 - sum(residuals(spectrum)^2) / sum((y - mean(y))^2)
+    expect_equal(summary(spectrum)$dev.ratio, explained, tolerance = 1e-6)
+  }
+})
+
 test_that("co2 has a trend, and is forecast to rise", {
   spectrum <- seeded_spectrum(window(co2, end = c(1990, 12)), max.frequency = 3)
   expect_length(spectrum$trend, 2)

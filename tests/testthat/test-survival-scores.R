@@ -43,6 +43,28 @@ test_that("concordance() takes new rows, however their response is given", {
   expect_refusal(predict(plain, x(test), type = "survival"), "`newstrata`")
 })
 
+test_that("what describes new rows is refused without them", {
+  skip_if_not_installed("generics")
+  s <- fit$lambda
+  takers <- list(
+    newy = list(survival::concordance),
+    newstrata = list(survival::concordance, predict),
+    newoffset = list(survival::concordance, predict, survival::survfit),
+    newcovariates = list(
+      survival::concordance,
+      predict,
+      survival::survfit,
+      function(...) generics::augment(..., data = train)
+    )
+  )
+  for (name in names(takers)) {
+    for (taker in takers[[name]]) {
+      arguments <- c(list(fit, s = s), stats::setNames(list(train$trt), name))
+      expect_error(do.call(taker, arguments), name, class = "gtisp_input_error")
+    }
+  }
+})
+
 test_that("a binomial fit's concordance is its AUC", {
   d <- simulate_data("binomial")
   y <- factor(d$y, 0:1, c("well", "ill"))

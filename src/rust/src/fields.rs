@@ -1,6 +1,7 @@
 //! Views of R's vectors and named lists. R has checked the user's input already, so a
 //! value of the wrong type is a fault in the package, and panics.
 
+use crate::jump::call_r;
 use extendr_api::prelude::*;
 use gtisp_core::error::Result as CoreResult;
 use std::ffi::c_void;
@@ -18,9 +19,10 @@ unsafe fn view<'a, T>(
     vector: &Robj,
     pointer: unsafe extern "C" fn(*mut c_void) -> *const T,
 ) -> &'a [T] {
+    // A compact vector such as `1:n` is written out now, and R may lack the memory.
     match vector.len() {
         0 => &[],
-        length => std::slice::from_raw_parts(pointer(vector.get().cast()), length),
+        length => std::slice::from_raw_parts(call_r(|| pointer(vector.get().cast())), length),
     }
 }
 

@@ -1,4 +1,4 @@
-//! The R binding: lists in, one list out, and nothing numerical.
+//! The R binding: lists in, one list out, and no fitting.
 //!
 //! Failures come back as values, which R raises as conditions. extendr would
 //! hand their text to R as a printf format.

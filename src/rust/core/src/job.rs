@@ -196,7 +196,7 @@ impl ScreenJob<'_> {
         let (mut groups, mut patterns) = (Vec::new(), Vec::new());
         for (screening, &eta) in screenings.iter().zip(&self.etas) {
             let kept = screening.coefficients.groups().iter().copied();
-            let shrinkage = kept.map(|group| if problem.is_free(group) { 0.0 } else { eta });
+            let shrinkage = kept.map(|group| problem.ridge_on(group, eta));
             patterns.push(Pattern {
                 coefficients: &screening.coefficients,
                 shrinkage: shrinkage.collect(),

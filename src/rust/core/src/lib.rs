@@ -3,6 +3,8 @@
 //! A [`problem::Problem`] joins a [`design`] to a [`family`]. The [`solver`]s
 //! find fixed points of one of the [`rules`] on it, [`path`] strings those
 //! together, [`screen`] shrinks the problem first and [`scv`] scores the result.
+//! [`average`] is the default tuning, and [`job`] runs whole calls. Numbered
+//! theorems are those of She (2012).
 
 pub mod average;
 pub mod blocks;

@@ -23,7 +23,7 @@ impl Monitor {
         Ok(())
     }
 
-    /// Records progress. A task is one path, one screening, or one path's SCV.
+    /// Records progress. A task is a path, a screening, a path's SCV, or a search on one fold.
     pub fn advance(&self, tasks: f64) {
         self.ticks
             .fetch_add((tasks * TICKS_PER_TASK) as u64, Relaxed);

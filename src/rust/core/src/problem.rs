@@ -100,7 +100,7 @@ impl<'a> Problem<'a> {
         let offset = data
             .offset
             .map_or(vec![0.0; design.rows() * family.width()], <[f64]>::to_vec);
-        let mut factors = vec![0.0; usize::from(design.has_intercept())];
+        let mut factors = vec![0.0; design.intercepts()];
         factors.extend(&data.factors);
         let free: Vec<usize> = (0..factors.len())
             .filter(|&group| factors[group] == 0.0)
@@ -122,7 +122,7 @@ impl<'a> Problem<'a> {
         let (largest_gradient, ordinary_lambda_max) =
             other_maxima(model, &factors, &null, lambda_max);
         let squared_norm = squared_norm(&design)?;
-        let mean_curvature = || sum(family.curvature(&null.link).envelope()).max(1e-100);
+        let mean_curvature = || family.curvature(&null.link).typical();
         let lipschitz = squared_norm
             * family
                 .traits()
@@ -194,9 +194,18 @@ impl<'a> Problem<'a> {
             .collect()
     }
 
+    /// The ridge on a group, which is none if it is unpenalized.
+    pub fn ridge_on(&self, group: usize, eta: f64) -> f64 {
+        if self.is_free(group) {
+            0.0
+        } else {
+            eta
+        }
+    }
+
     /// The group's place in the caller's list, which has no intercept.
     pub fn index(&self, group: usize) -> usize {
-        group - usize::from(self.design.has_intercept())
+        group - self.design.intercepts()
     }
 
     /// How many of a row's linear predictors matter.
@@ -258,7 +267,7 @@ fn fit_free_groups(model: Model, free: &[usize]) -> Result<(f64, Point)> {
         fit.solve(accuracy)?;
         Ok(fit.point().clone())
     };
-    let mut intercept = model.zeros(&free[..usize::from(model.design.has_intercept())]);
+    let mut intercept = model.zeros(&free[..model.design.intercepts()]);
     intercept
         .values
         .fill(model.family.initial_intercept(model.offset));

@@ -39,7 +39,7 @@ pub fn screen(
     let lipschitz = control.lipschitz.unwrap_or(problem.lipschitz);
     let design = &problem.design;
     let mut stages: Vec<Stage> = etas.iter().map(|&eta| Stage::first(problem, eta)).collect();
-    let mut size = design.columns() - usize::from(design.has_intercept());
+    let mut size = design.columns() - design.intercepts();
     while size > keep {
         select_all(problem, &mut stages)?;
         size = keep.max((SHRINKAGE_PER_STAGE * size as f64) as usize);
@@ -138,7 +138,7 @@ fn settle(
 ) -> Result<Screening> {
     let (model, design) = (problem.model(), &problem.design);
     let all: Vec<usize> = (0..design.groups()).collect();
-    let shrinkage = |group: usize| if problem.is_free(group) { 0.0 } else { eta };
+    let shrinkage = |group: usize| problem.ridge_on(group, eta);
     let mut fit = RidgeFit::new(model, model.evaluate(start), shrinkage);
     let mut swaps = 0;
     loop {
@@ -172,8 +172,7 @@ fn quantile_support(problem: &Problem, mut ranked: Vec<(usize, f64)>, size: usiz
     ranked.sort_by(|a, b| b.1.total_cmp(&a.1));
 
     let mut kept = problem.free.clone();
-    let mut room =
-        (size + usize::from(design.has_intercept())).saturating_sub(design.total_size(&kept));
+    let mut room = (size + design.intercepts()).saturating_sub(design.total_size(&kept));
     for &(group, _) in &ranked {
         if design.size(group) <= room {
             room -= design.size(group);

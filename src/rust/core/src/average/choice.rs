@@ -5,13 +5,12 @@
 //! from the average on rows that neither has seen. That divergence leans little on
 //! the held-out responses, so it is far steadier than a held-out deviance.
 
-use super::grid::{sizes, Grid};
+use super::grid::{Grid, Sizes};
 use super::projection::Projection;
 use super::scoring::{Folds, HeldOut};
 use super::target::Target;
 use super::Summary;
 use crate::error::Result;
-use crate::numeric::sum;
 use crate::parallel;
 use crate::solver::subset::{Fit, SubsetRidge};
 
@@ -24,6 +23,11 @@ const SEPARABLE_TOLERANCE: f64 = 0.07;
 /// It must also gain this share, over the rows, for each further group. That
 /// ends the pursuit of a dense average, where the divergence never stops falling.
 const GROUP_PRICE: f64 = 0.1;
+
+const REFIT_SIZES: Sizes = Sizes {
+    every_up_to: 20,
+    growth: 1.15,
+};
 
 /// A model is compared with all that have up to this many groups.
 fn horizon(size: usize) -> usize {
@@ -104,7 +108,7 @@ impl Choice {
         let mut refitters = Refitter::for_each(targets, grid);
         let (mut refits, mut chosen, mut place) = (Vec::<Refit>::new(), 0, 0);
         let last = grid.max_groups.min(size.unwrap_or(usize::MAX));
-        for next in [0].into_iter().chain(sizes(last, 20, 1.15)) {
+        for next in [0].into_iter().chain(REFIT_SIZES.up_to(last)) {
             if size.is_none()
                 && refits
                     .get(chosen)
@@ -162,7 +166,7 @@ impl Choice {
 fn noise(folds: &Folds, average: &HeldOut) -> f64 {
     let whole = folds.whole();
     if whole.family.unit_deviances(&whole.null.link).is_none() {
-        return sum(whole.family.curvature(&whole.null.link).envelope());
+        return whole.family.curvature(&whole.null.link).typical();
     }
     average.total().min(f64::MAX).max(1e-14 * whole.null.loss)
 }

@@ -2,14 +2,15 @@
 
 use super::search::{Direction, Search};
 use super::AverageJob;
-use crate::numeric::sum;
 use crate::problem::Problem;
 
 /// The default etas, as multiples of the curvature of a typical column's loss.
 const ETAS: [f64; 8] = [25.0, 5.0, 1.0, 0.2, 0.04, 0.008, 0.0016, 0.00032];
-/// One more where the noise can be as small as you like. It also stands in for
-/// an eta of zero, with which separated classes would have no fit.
+/// A further eta for families that cannot separate, whose noise may be tiny. It also
+/// stands in for an eta of zero, with which separated classes would have no fit.
 const LEAST_ETA: f64 = 1e-5;
+/// The refit has this many etas, two to a decade, and two more with `LEAST_ETA`.
+const REFIT_ETAS: u32 = 12;
 
 /// Adding groups needs only the ridge that keeps separable outcomes finite: what a
 /// ridge leaves unfitted hides small effects. Ranking thousands of correlated
@@ -19,6 +20,15 @@ const BACKWARD_GUIDE: f64 = ETAS[2];
 
 /// Larger subsets are left to the backward search, which starts from all groups.
 const MAX_GROWN: usize = 600;
+
+const FORWARD_SIZES: Sizes = Sizes {
+    every_up_to: 12,
+    growth: 1.2,
+};
+const RANKED_SIZES: Sizes = Sizes {
+    every_up_to: 4,
+    growth: 1.4,
+};
 
 pub struct Grid {
     /// The cheap ones come first, since a good candidate spares later ones work.
@@ -44,7 +54,7 @@ impl Grid {
         let least = (!whole.family.traits().can_separate).then_some(LEAST_ETA);
         let defaults = ETAS.into_iter().chain(least).map(eta).collect();
         let etas = given.map_or(defaults, <[f64]>::to_vec);
-        let steps = if least.is_some() { 14 } else { 12 };
+        let steps = REFIT_ETAS + if least.is_some() { 2 } else { 0 };
         let finer = (0..steps).map(|step| eta(10f64.powf(1.5 - 0.5 * f64::from(step))));
 
         let rows = problems
@@ -67,14 +77,15 @@ impl Grid {
         };
         let grown = max_groups.min(MAX_GROWN);
         let forward = |&opening: &usize| {
-            let mut sizes = sizes(grown.min(rows * 2 / 3), 12, 1.2);
+            // Nearer the number of rows, the residuals would say little about what to add.
+            let mut sizes = FORWARD_SIZES.up_to(grown.min(rows * 2 / 3));
             sizes.retain(|&size| size >= opening);
             search(Direction::Forward, least.unwrap_or(FORWARD_GUIDE), sizes)
         };
         let mut searches: Vec<Search> = [1].iter().chain(&job.openings).map(forward).collect();
-        searches.push(search(Direction::Marginal, 0.0, sizes(grown, 4, 1.4)));
-        let stages = sizes(all, 4, 1.4).into_iter();
-        let mut backward = sizes(max_groups, 4, 1.4);
+        searches.push(search(Direction::Marginal, 0.0, RANKED_SIZES.up_to(grown)));
+        let stages = RANKED_SIZES.up_to(all).into_iter();
+        let mut backward = RANKED_SIZES.up_to(max_groups);
         backward.extend(stages.filter(|&size| size > max_groups));
         backward.reverse();
         searches.push(search(Direction::Backward, BACKWARD_GUIDE, backward));
@@ -101,17 +112,24 @@ impl Grid {
     }
 }
 
-/// Every size up to `dense`, and from there by factors of `growth` to `last`.
-pub fn sizes(last: usize, dense: usize, growth: f64) -> Vec<usize> {
-    let next = |&size: &usize| {
-        let grown = if size < dense {
-            size + 1
-        } else {
-            (size as f64 * growth).ceil() as usize
+/// A sequence of model sizes: 1, 2, 3 and so on at first, and then by factors of `growth`.
+pub struct Sizes {
+    pub every_up_to: usize,
+    pub growth: f64,
+}
+
+impl Sizes {
+    pub fn up_to(&self, last: usize) -> Vec<usize> {
+        let next = |&size: &usize| {
+            let grown = if size < self.every_up_to {
+                size + 1
+            } else {
+                (size as f64 * self.growth).ceil() as usize
+            };
+            (size < last).then_some(grown.min(last))
         };
-        (size < last).then_some(grown.min(last))
-    };
-    std::iter::successors(next(&0), next).collect()
+        std::iter::successors(next(&0), next).collect()
+    }
 }
 
 /// The eta that halves the coefficient of a typical column, alone and near the null fit.
@@ -123,7 +141,7 @@ fn eta_unit(problem: &Problem) -> f64 {
     squares.retain(|&square| square > 0.0);
     squares.sort_by(f64::total_cmp);
     let typical = squares.get(squares.len() / 2).unwrap_or(&1.0);
-    (typical * sum(problem.family.curvature(&problem.null.link).envelope())).max(1e-100)
+    (typical * problem.family.curvature(&problem.null.link).typical()).max(1e-100)
 }
 
 /// Rounding gives etas that can be quoted, and that the order of the rows cannot change.

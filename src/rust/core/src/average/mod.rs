@@ -159,7 +159,7 @@ impl AverageJob<'_> {
 
 impl Summary {
     fn new(problem: &Problem, eta: f64, groups: &[usize], held_out: HeldOut) -> Self {
-        let lead = usize::from(problem.design.has_intercept());
+        let lead = problem.design.intercepts();
         Self {
             eta,
             groups: groups.len() - lead,

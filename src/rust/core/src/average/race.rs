@@ -17,8 +17,8 @@ use std::ops::Range;
 /// From this size on, the deviance changes too smoothly for a hopeless size to have a
 /// good neighbour.
 const SMOOTH_SIZE: usize = 32;
-/// When a size's best log weight falls short of counting, one further size is skipped
-/// for each of these amounts that the shortfall exceeds.
+/// After a size whose best log weight is below the cut-off, one size is skipped. Two or
+/// three are, if it is further below by these amounts.
 const SKIP_SHORTFALLS: [f64; 3] = [0.0, 30.0, 100.0];
 
 pub struct Race<'a> {
@@ -58,7 +58,7 @@ impl<'a> Race<'a> {
         let (mut skips, mut has_ended) = (0, false);
         for &size in &search.sizes {
             if size > grid.max_groups {
-                parallel::tasks(&mut searchers, |searcher| searcher.reach(size))?;
+                parallel::tasks(&mut searchers, |searcher| searcher.move_to(size))?;
             } else if skips > 0 && size >= SMOOTH_SIZE {
                 skips -= 1;
             } else if !has_ended {
@@ -117,7 +117,7 @@ impl<'a> Race<'a> {
     ) -> Result<()> {
         let folds = self.folds;
         let fits = parallel::tasks(searchers.iter_mut().enumerate(), |(index, searcher)| {
-            searcher.reach(size)?;
+            searcher.move_to(size)?;
             let fit = |&place: &usize| Ok(record(folds, index, searcher.fit(place)?));
             places.iter().map(fit).collect::<Result<Vec<_>>>()
         })?;

@@ -58,7 +58,7 @@ impl<'a> Searcher<'a> {
     }
 
     /// Moves to the search's subset of this size, unless it is there already.
-    pub fn reach(&mut self, size: usize) -> Result<()> {
+    pub fn move_to(&mut self, size: usize) -> Result<()> {
         if size == self.size {
             return Ok(());
         }

@@ -51,7 +51,7 @@ impl Design<'_> {
 
     /// For each group, a number no less than `|Z_k' residual|`; zero for the intercept.
     pub fn gradient_bounds(&self, residual: &[f64]) -> Vec<f64> {
-        let mut bounds = vec![0.0; usize::from(self.has_intercept)];
+        let mut bounds = vec![0.0; self.intercepts()];
         let pieces = if self.sketches.is_empty() && self.sparse_sketches.is_empty() {
             let responses: Vec<&[f64]> = residual.chunks_exact(self.rows()).collect();
             parallel::pieces(self.pieces.clone(), |groups| {

@@ -100,7 +100,7 @@ impl<'a> Design<'a> {
     fn cut_into_pieces(&self) -> Vec<Range<usize>> {
         let per_piece = self.columns_per_piece();
         let mut pieces = Vec::new();
-        let mut first = usize::from(self.has_intercept);
+        let mut first = self.intercepts();
         for end in first + 1..=self.groups() {
             if self.starts[end] - self.starts[first] >= per_piece || end == self.groups() {
                 pieces.push(first..end);
@@ -112,7 +112,7 @@ impl<'a> Design<'a> {
 
     fn measure(&self, layout: &Layout, groups: Range<usize>) -> Result<Piece> {
         self.monitor.check()?;
-        let lead = usize::from(self.has_intercept);
+        let lead = self.intercepts();
         let count = self.starts[groups.end] - self.starts[groups.start];
         let mut piece = Piece {
             columns: Vec::with_capacity(count),

@@ -93,6 +93,11 @@ impl<'a> Design<'a> {
         self.has_intercept
     }
 
+    /// 1 with an intercept and 0 without: the groups, and the columns, that precede x's.
+    pub fn intercepts(&self) -> usize {
+        usize::from(self.has_intercept)
+    }
+
     pub fn is_intercept(&self, group: usize) -> bool {
         self.has_intercept && group == 0
     }

@@ -10,7 +10,7 @@ use crate::parallel;
 const MARGIN: f64 = 1.1;
 
 /// The estimate is part of the l0 model. Rounding it up to one of this many
-/// values per octave keeps it the same for dense and sparse x, or reordered rows.
+/// values per octave hides small differences, as between dense and sparse x.
 const STEPS_PER_OCTAVE: f64 = 32.0;
 
 /// A matrix with fewer cells is read itself, and not through its sketch.
@@ -42,8 +42,8 @@ fn lanczos(
     cells: usize,
     mut product: impl FnMut(&[f64]) -> Result<Option<Vec<f64>>>,
 ) -> Result<Estimate> {
-    // An eigenvalue 12% above the rest gains a factor e^0.7 a step on them,
-    // and starts with a share of about 1 / sqrt(rows).
+    // Enough steps to find an eigenvalue 12% above the rest: its share of the vector
+    // starts near 1 / sqrt(rows), and grows by a factor of e^0.7 with each step.
     let needed = ((60.0 * (rows as f64).sqrt()).ln() / 0.7).ceil() as usize;
     let (steps, tolerance) = if cells < 1 << 19 {
         (40, 1e-5)
@@ -92,7 +92,7 @@ impl Design<'_> {
     /// A deterministic estimate of the largest eigenvalue of `Z' W Z`, the
     /// intercept aside, that errs upwards by at most 12.5%.
     pub fn squared_norm(&self) -> Result<f64> {
-        let unit = largest_magnitude(&self.spreads[usize::from(self.has_intercept)..]);
+        let unit = largest_magnitude(&self.spreads[self.intercepts()..]);
         if unit == 0.0 {
             return Ok(1.0);
         }

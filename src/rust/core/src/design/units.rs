@@ -54,7 +54,7 @@ impl Design<'_> {
     /// Each group but the intercept, by its place in the layout, with its norm.
     pub fn norms<'b>(&'b self, blocks: &'b Blocks) -> impl Iterator<Item = (usize, f64)> + 'b {
         let groups = blocks.iter().filter(|block| !self.is_intercept(block.0));
-        groups.map(|(group, block)| (group - usize::from(self.has_intercept), norm(block)))
+        groups.map(|(group, block)| (group - self.intercepts(), norm(block)))
     }
 
     /// In the layout that `to_standardized` reads.
@@ -80,7 +80,7 @@ impl Design<'_> {
         let responses: Vec<&[f64]> = original.chunks_exact(original.len() / width).collect();
         let mut intercepts: Vec<f64> = responses.iter().map(|response| response[0]).collect();
         let (mut slopes, mut block) = (Blocks::default(), Vec::new());
-        for group in usize::from(self.has_intercept)..self.groups() {
+        for group in self.intercepts()..self.groups() {
             block.clear();
             for column in self.group_columns(group) {
                 for (response, intercept) in responses.iter().zip(&mut intercepts) {
@@ -109,7 +109,7 @@ impl Design<'_> {
 
     /// What each column of the layout was divided by; zero if it is constant.
     pub fn scales(&self) -> Vec<f64> {
-        let columns = &self.columns[usize::from(self.has_intercept)..];
+        let columns = &self.columns[self.intercepts()..];
         columns
             .iter()
             .map(|c| {

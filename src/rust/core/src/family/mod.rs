@@ -15,7 +15,7 @@ mod rowwise;
 pub use rowwise::Diagonal;
 
 use crate::error::{Error, Result};
-use crate::numeric::axpy;
+use crate::numeric::{axpy, sum};
 use rowwise::Rowwise;
 use std::sync::Arc;
 
@@ -94,6 +94,11 @@ pub trait Curvature: Send + Sync {
 
     /// Row weights that, used for every response, dominate the Hessian.
     fn envelope(&self) -> &[f64];
+
+    /// The envelope's curvature along a standardized column. It is never zero.
+    fn typical(&self) -> f64 {
+        sum(self.envelope()).max(1e-100)
+    }
 }
 
 /// The response as the caller describes it.

@@ -34,8 +34,8 @@ pub fn selected_size(problem: &Problem, point: &Point) -> (usize, usize) {
 }
 
 /// A last model for a path that has jumped from `previous` to `beyond` its cap. The jump
-/// may be due to twins. One from the null fit is also shortened, or the path would have
-/// no model at all.
+/// may be due to twins. If it starts from the null fit, lambda is raised until a model
+/// fits the cap, or the path would have no model at all.
 pub fn last_within<'a>(
     solver: &mut Solver<'a>,
     objective: &mut Objective<'a>,

@@ -242,8 +242,8 @@ fn early_end(
     let is_automatic = matches!(request.lambdas, Lambdas::Automatic { .. });
     // A convex penalty has a finite solution even for separated classes.
     let is_convex = penalty.concavity() == Some(0.0) && last.lambda > 0.0;
-    let is_unshrunk = !penalty.has_ridge()
-        || last.groups < problem.free.len() + 1 - usize::from(problem.design.has_intercept());
+    let is_unshrunk =
+        !penalty.has_ridge() || last.groups < problem.free.len() + 1 - problem.design.intercepts();
     if is_unshrunk && problem.is_separated(last.loss) && (is_automatic || !is_convex) {
         return Some(End::Separated);
     }

@@ -5,11 +5,15 @@ use crate::blocks::difference;
 use crate::error::Result;
 use crate::information::{Information, MAX_ORDER};
 use crate::model::{Model, Point};
-use crate::numeric::{add_outer, add_symmetric_product, axpy, dot, sum, symmetric};
+use crate::numeric::{add_outer, add_symmetric_product, axpy, dot, symmetric};
 use std::ops::Range;
 
 /// The share of the diagonal that is added to it, so that collinear columns have an inverse.
 const DAMPING: f64 = 1e-10;
+/// Up to this many columns, the inverse is worth having however few the rows.
+const FEW_COLUMNS: usize = 320;
+/// Beyond this many sparse columns, steps without the inverse are tried first.
+const FEW_SPARSE_COLUMNS: usize = 128;
 
 /// `tr((H + D)^-1 H)`, and its derivative in the log of a factor on the ridge D.
 #[derive(Clone, Copy)]
@@ -107,8 +111,9 @@ impl Metric {
         }
         let (columns, rows) = (model.design.total_size(point.groups()), model.design.rows());
         // Inverting a matrix much wider than the data costs more than it saves.
-        let is_wide = columns > (2 * rows).max(320);
-        let has_cheap_steps = !model.design.is_dense() && columns > 128 && !self.needs_matrix;
+        let is_wide = columns > (2 * rows).max(FEW_COLUMNS);
+        let has_cheap_steps =
+            !model.design.is_dense() && columns > FEW_SPARSE_COLUMNS && !self.needs_matrix;
         if is_wide || has_cheap_steps || Information::order_on(model, point.groups()) > MAX_ORDER {
             self.inverse = Inverse::Diagonal(inverse_diagonal(model, point, shrinkage));
             return Ok(());
@@ -237,7 +242,7 @@ impl Metric {
 
 /// A positive size for each diagonal entry, even one that is zero or rounding error.
 fn diagonal_sizes(model: Model, information: &Information) -> Vec<f64> {
-    let curvature = sum(information.curvature().envelope()).max(1e-100);
+    let curvature = information.curvature().typical();
     let mut sizes: Vec<f64> = information
         .matrix
         .iter()
@@ -255,7 +260,7 @@ fn diagonal_sizes(model: Model, information: &Information) -> Vec<f64> {
 }
 
 fn inverse_diagonal(model: Model, point: &Point, shrinkage: &[f64]) -> Vec<f64> {
-    let curvature = sum(model.family.curvature(&point.link).envelope()).max(1e-100);
+    let curvature = model.family.curvature(&point.link).typical();
     let mut diagonal = shrinkage.to_vec();
     for (group, range) in point.coefficients.ranges() {
         let typical = curvature * model.design.mean_square(group);

@@ -134,7 +134,7 @@ impl<'a> RidgeFit<'a> {
         point.loss + 0.5 * squares.sum::<f64>()
     }
 
-    /// Minus the gradient, ridge included.
+    /// The gradient of the penalized log-likelihood, `g - eta b`.
     fn descent(&self, point: &Point) -> Vec<f64> {
         let terms = point
             .gradient

@@ -35,7 +35,7 @@ pub enum Shape {
     Continuous { concavity: f64 },
     /// Jumps from zero, so that L is part of the model.
     Jump,
-    /// Nothing but Definition 1 is known.
+    /// A user's rule, known only to be an odd, monotone, unbounded shrinkage.
     Opaque,
 }
 

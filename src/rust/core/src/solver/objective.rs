@@ -107,7 +107,7 @@ impl<'a> Objective<'a> {
     }
 
     /// The groups that enter whatever their gradient, in order.
-    pub fn unselected(&self) -> Vec<usize> {
+    pub fn always_included(&self) -> Vec<usize> {
         if self.penalty.all(|shape| shape != Shape::Ridge) {
             return self.problem.free.clone();
         }

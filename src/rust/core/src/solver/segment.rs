@@ -34,7 +34,7 @@ pub fn solve<'a>(
     let error = objective.relative_error(control.aim(problem.design.cells()));
     let mut log = Log::new(control, objective, &point);
     point.widen(&model.gradient(
-        &difference(&objective.unselected(), point.groups()),
+        &difference(&objective.always_included(), point.groups()),
         &point.residual,
     ));
     let mut has_arrived = false;

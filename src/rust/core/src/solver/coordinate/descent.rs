@@ -2,7 +2,7 @@
 
 use super::anderson::{Anderson, Iterate};
 use super::block::Block;
-use super::leap::{Leaper, Takeoff};
+use super::leap::{LeapStart, Leaper};
 use super::quadratic::Quadratic;
 use crate::blocks::{is_nonzero, Blocks};
 use crate::error::Result;
@@ -31,7 +31,8 @@ impl<'a, Q: Quadratic> Descent<'a, Q> {
             .map(|position| quadratic.bound(position))
             .collect();
         if objective.backtracks {
-            // Below a group's own curvature, L would let a jump rule rest inside its gap.
+            // If L were below a group's curvature, a hard or lp fit could stop at a norm
+            // that its rule never returns.
             let stiffest = start
                 .groups()
                 .iter()
@@ -111,12 +112,12 @@ impl<'a, Q: Quadratic> Descent<'a, Q> {
     }
 
     fn leap(&self, leaper: &mut Leaper, from: &Iterate) -> Option<Vec<f64>> {
-        let takeoff = Takeoff {
+        let from_here = LeapStart {
             information: self.quadratic.information()?,
             blocks: &self.blocks,
             values: &from.coefficients,
         };
-        leaper.leap(&takeoff, &from.state, &self.start.values)
+        leaper.leap(&from_here, &from.state, &self.start.values)
     }
 
     /// Moves to these coefficients if they are better.

@@ -20,7 +20,7 @@ const MAX_GRADIENT_STEPS: usize = 20;
 const GAIN_LEFT: f64 = 1e-4;
 
 /// The penalized quadratic at some coefficients.
-pub struct Takeoff<'a> {
+pub struct LeapStart<'a> {
     pub information: &'a Information,
     pub blocks: &'a [Block<'a>],
     pub values: &'a [f64],
@@ -47,7 +47,7 @@ impl Leaper {
 
     /// The minimum over the nonzero groups, less those that reach zero on the way.
     /// `gradient` is the model's, and `anchor` the centre of the damping.
-    pub fn leap(&mut self, from: &Takeoff, gradient: &[f64], anchor: &[f64]) -> Option<Vec<f64>> {
+    pub fn leap(&mut self, from: &LeapStart, gradient: &[f64], anchor: &[f64]) -> Option<Vec<f64>> {
         let (blocks, values) = (from.blocks, from.values);
         let mut active: Vec<usize> = (0..blocks.len())
             .filter(|&position| is_nonzero(&values[blocks[position].range.clone()]))
@@ -93,7 +93,7 @@ impl Leaper {
     }
 
     /// Makes the factor that of the groups at these positions.
-    fn cover(&mut self, from: &Takeoff, active: &[usize]) -> Option<()> {
+    fn cover(&mut self, from: &LeapStart, active: &[usize]) -> Option<()> {
         let blocks = || active.iter().map(|&position| &from.blocks[position]);
         let order: usize = blocks().map(|block| block.range.len()).sum();
         (1..=MAX_ORDER).contains(&order).then_some(())?;
@@ -161,7 +161,7 @@ impl Leaper {
 
     fn conjugate_gradients(
         &mut self,
-        from: &Takeoff,
+        from: &LeapStart,
         active: &[usize],
         mut rest: Vec<f64>,
     ) -> Vec<f64> {
@@ -189,7 +189,7 @@ impl Leaper {
     }
 }
 
-impl Takeoff<'_> {
+impl LeapStart<'_> {
     fn hessian_product(&self, active: &[usize], vector: &[f64]) -> Vec<f64> {
         let (mut product, mut negated) = (vec![0.0; vector.len()], vector.to_vec());
         rescale(&mut negated, -1.0);

@@ -58,7 +58,7 @@ pub fn solve(
     let guess = memory.extrapolate(objective.lambda, &point);
     let watch = memory.watch_level(objective.lambda, &point);
     point.widen(&problem.model().gradient(
-        &difference(&objective.unselected(), point.groups()),
+        &difference(&objective.always_included(), point.groups()),
         &point.residual,
     ));
     admit(scanner, &mut point, watch);

@@ -8,13 +8,19 @@ use crate::design::RunningResidual;
 use crate::error::Result;
 use crate::information::{Information, MAX_ORDER};
 use crate::model::{Model, Point};
-use crate::numeric::{axpy, subtract, sum};
+use crate::numeric::{axpy, subtract};
 use crate::solver::Objective;
 
 /// A quadratic that is only a model is solved to this share of the residual.
 const FORCING: f64 = 0.06;
 const MAX_ATTEMPTS: usize = 16;
 const MAX_SWEEPS: usize = 200;
+/// Up to this many rows, a sparse column counts as a dense one.
+const FEW_ROWS: usize = 512;
+/// Sweeps always read an information matrix of up to this order.
+const SMALL_ORDER: usize = 48;
+/// The same for the multinomial, whose sweeps on columns cost more.
+const SMALL_COUPLED_ORDER: usize = 256;
 
 /// What is kept of the Hessian from step to step.
 #[derive(Default)]
@@ -31,11 +37,14 @@ pub struct Hessian {
 /// The cost of reading a column. On few rows it ignores storage, so that dense and
 /// sparse x take the same steps to the same local minimum.
 fn column_cost(model: Model) -> usize {
-    model.design.column_cost().max(model.design.rows().min(512))
+    model
+        .design
+        .column_cost()
+        .max(model.design.rows().min(FEW_ROWS))
 }
 
 /// How many sweeps cost as much as turning to leaps, with a matrix of this order.
-fn patience(model: Model, order: usize) -> usize {
+fn sweeps_before_leaps(model: Model, order: usize) -> usize {
     if order > MAX_ORDER {
         return MAX_SWEEPS;
     }
@@ -52,13 +61,13 @@ fn sweeps_prefer_matrix(model: Model, order: usize) -> bool {
     let limit = if !has_cheap_columns {
         MAX_ORDER
     } else if traits.is_coupled {
-        (cost / 2).max(256)
+        (cost / 2).max(SMALL_COUPLED_ORDER)
     } else if traits.is_quadratic {
         cost / 2
     } else {
         cost / 4
     };
-    order <= limit.clamp(48, MAX_ORDER)
+    order <= limit.clamp(SMALL_ORDER, MAX_ORDER)
 }
 
 impl Hessian {
@@ -126,7 +135,7 @@ impl Newton {
     ) -> Result<Blocks> {
         let model = objective.problem.model();
         let order = Information::order_on(model, point.groups());
-        let patience = patience(model, order);
+        let patience = sweeps_before_leaps(model, order);
         let leaps = hessian.sweeps_needed > patience && order <= MAX_ORDER;
         let sweeps = if leaps { MAX_SWEEPS } else { patience };
         if std::mem::replace(&mut hessian.damping, self.damping) != self.damping {
@@ -137,7 +146,7 @@ impl Newton {
                 .information
                 .get_or_insert_with(|| Information::new(model, &point.link));
             information.cover(model.design, point.groups())?;
-            let curvature = sum(information.curvature().envelope());
+            let curvature = information.curvature().typical();
             Descent::new(objective, &*information, point, curvature, self.damping).run(
                 tolerance,
                 sweeps,
@@ -146,7 +155,7 @@ impl Newton {
         } else {
             hessian.expire();
             let current = model.family.curvature(&point.link);
-            let curvature = sum(current.envelope());
+            let curvature = current.typical();
             if model.design.is_dense() {
                 let packed =
                     Packed::new(model, point, current.as_ref(), &mut hessian.packed_columns);

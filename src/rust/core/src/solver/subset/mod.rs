@@ -14,7 +14,7 @@ mod primal;
 use crate::blocks::Blocks;
 use crate::error::Result;
 use crate::model::Model;
-use crate::numeric::{axpy, multiply, subtract, sum};
+use crate::numeric::{axpy, multiply, subtract};
 use crate::problem::Problem;
 use dual::Dual;
 use line::{State, Vector};
@@ -24,8 +24,8 @@ use std::sync::Arc;
 const MAX_STEPS: usize = 200;
 /// A fit is done when a step promises less than this share of the objective.
 const TOLERANCE: f64 = 1e-6;
-/// Without a matrix, or this share of the null fit's loss. The last digits of a fit
-/// that nearly interpolates take hundreds of passes, and change no prediction.
+/// A fit without a matrix also stops at this share of the null fit's loss. The last digits
+/// of a fit that nearly interpolates take hundreds of passes, and change no prediction.
 const WIDE_TOLERANCE: f64 = 1e-5;
 /// The curvature is due for renewal when a step leaves more of that promise than this.
 const SLOW_RATE: f64 = 0.05;
@@ -254,7 +254,7 @@ fn descend(
 /// Row weights that dominate the Hessian at `link`, and are positive where the design's are.
 fn curvature_weights(model: Model, link: &[f64]) -> Vec<f64> {
     let curvature = model.family.curvature(link);
-    let floor = 1e-6 * sum(curvature.envelope()).max(1e-100);
+    let floor = 1e-6 * curvature.typical();
     let rows = curvature.envelope().iter().zip(model.design.weights());
     rows.map(|(bound, weight)| bound.max(floor * weight))
         .collect()

@@ -102,7 +102,7 @@ impl Form for Primal<'_> {
         if self.factor.is_none() {
             let curvature = sum(self.weights());
             self.inverse_diagonal = self.per_coefficient(|group| {
-                let ridge = if problem.is_free(group) { 0.0 } else { eta };
+                let ridge = problem.ridge_on(group, eta);
                 (curvature * design.mean_square(group) + ridge)
                     .max(1e-100)
                     .recip()

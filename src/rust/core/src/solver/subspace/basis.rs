@@ -12,7 +12,8 @@ use std::sync::Arc;
 
 /// A full basis starts again from this many of the latest solutions.
 const KEPT_SOLUTIONS: usize = 8;
-/// The room for other directions lies in this range, and within it costs about one pass over x.
+/// Limits on the number of further directions. Between them, that number is set so that a
+/// product with the basis costs about one pass over x.
 const ROOM: (usize, usize) = (24, 128);
 
 /// Vectors of one length, side by side.
@@ -92,7 +93,7 @@ impl Basis {
     pub fn new(objective: &Objective, origin: &Blocks) -> Self {
         let (problem, model) = (objective.problem, objective.problem.model());
         let (design, width) = (model.design, model.family.width());
-        let intercepts = width * usize::from(design.has_intercept());
+        let intercepts = width * design.intercepts();
         let room = design.cells() / (design.rows() + design.columns());
         let mut basis = Self {
             origin: origin.values.clone(),

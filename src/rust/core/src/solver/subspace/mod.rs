@@ -38,7 +38,7 @@ impl Subspace {
         let all: Vec<usize> = (0..problem.design.groups()).collect();
         let mut point = problem.null.clone();
         point.coefficients = model.restrict(&point.coefficients, &all);
-        let typical = crate::numeric::sum(model.family.curvature(&point.link).envelope());
+        let typical = model.family.curvature(&point.link).typical();
         let curvature = |group| (typical * problem.design.mean_square(group)).max(1e-100);
         Self {
             basis: Basis::new(objective, &point.coefficients),

@@ -40,7 +40,7 @@ with_frequencies <- function(problem, freq) {
   check_memory(sum(freq) * per_row, "Repeating the rows `freq` times")
   problem <- problem_rows(problem, repeated_rows(freq))
   problem$freq <- freq
-  problem$first_copy <- seq_len(problem$n)
+  problem$first_duplicate <- seq_len(problem$n)
   problem
 }
 
@@ -54,20 +54,20 @@ data_rows <- function(values, fit) {
 
 # With as many columns as distinct rows, a model can learn each row by heart,
 # and a copy in another fold would pass that off as prediction. So for tuning,
-# the `first_copy` of a row takes the weight of all. With fewer columns, as in a
+# the `first_duplicate` of a row takes the weight of all. With fewer columns, as in a
 # table of categories, equal rows are different observations. Clusters say
 # for themselves which rows belong together.
-merge_copies <- function(problem) {
-  if (!is.null(problem$first_copy) || !is.null(problem$cluster)) {
+merge_duplicates <- function(problem) {
+  if (!is.null(problem$first_duplicate) || !is.null(problem$cluster)) {
     return(problem)
   }
-  first <- first_copies(problem)
+  first <- first_duplicates(problem)
   weights <- problem$response$weights
   distinct <- sum(first == seq_along(first) & weights > 0)
   is_merged <- distinct < count_observations(problem) &&
     distinct <= problem$p &&
     distinct >= 5L
-  problem$first_copy <- if (is_merged) first else seq_along(first)
+  problem$first_duplicate <- if (is_merged) first else seq_along(first)
   if (!is_merged) {
     return(problem)
   }
@@ -82,7 +82,7 @@ merge_copies <- function(problem) {
 }
 
 # For each row, the first of positive weight that has the same x and response.
-first_copies <- function(problem) {
+first_duplicates <- function(problem) {
   x <- problem$x
   response <- problem$response
   first <- seq_len(problem$n)
