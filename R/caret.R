@@ -9,7 +9,10 @@
 #' path grows past that size, so one path serves all sizes.
 #'
 #' Further arguments of `train()` go to [gtisp()], such as `group`, `screen`
-#' and `start`, or `family` for counts.
+#' and `start`, or `family` for counts. Set `size` and `eta` in `tuneGrid`.
+#'
+#' The result's `finalModel` is a whole path, and its `lambda.chosen` marks the
+#' tuned model. Pass that as `s` to [coef.gtisp()] or [gtisp_table()].
 #'
 #' @param penalty The penalty, as in [gtisp()]; any but `"ridge"`.
 #' @return A list in caret's format for custom models.

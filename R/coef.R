@@ -6,10 +6,10 @@
 #' @section Values of `s` that are not on the path:
 #' For the lasso, the elastic net and ridge, the two neighbouring solutions are
 #' interpolated. For other penalties a blend of two solutions is not a
-#' solution, so the nearest lambda is used and a message says so. The same
-#' happens just beyond the ends of any path. An `s` more than ten times beyond
-#' an end is an error, unless the path starts empty and `s` lies above it. With
-#' `exact = TRUE` the model is fitted at `s` itself.
+#' solution, so the lambda that is nearest on a log scale is used, and a message
+#' says so. The same happens just beyond the ends of any path. An `s` more than
+#' ten times beyond an end is an error, unless the path starts empty and `s`
+#' lies above it. With `exact = TRUE` the model is fitted at `s` itself.
 #'
 #' @section The training data:
 #' A fit does not store `x`. `refit` and `exact` take it from the `x` argument,

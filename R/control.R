@@ -17,7 +17,9 @@
 #' @param omega Relaxation for `solver = "tisp"`, above 0 and at most 2. 1 is
 #'   none.
 #' @param lipschitz The curvature bound L. `NULL` estimates it. For the hard,
-#'   hard-ridge and lp penalties L is part of the model.
+#'   hard-ridge and lp penalties L is part of the model. On data of over half a
+#'   million cells its estimate can vary by a few percent with the order of the
+#'   rows.
 #' @param trace Keep the objective at each iteration, in the fit's `trace`?
 #' @param progress Show cli's progress bar once work has taken two seconds? Or a
 #'   function, which is called with the fraction done. On disk, each pass has
@@ -72,11 +74,7 @@ gtisp_control <- function(
       check_flag(progress, "progress")
     },
     finish = check_flag(finish, "finish"),
-    memory = if (is.null(memory) || identical(memory, Inf)) {
-      memory
-    } else {
-      check_number(memory, "memory", min = 1e4)
-    },
+    memory = check_budget(memory),
     BPPARAM = check_backend(BPPARAM)
   )
   if (control$omega != 1 && control$solver == "auto") {
@@ -125,4 +123,15 @@ storable_control <- function(control) {
     control["BPPARAM"] <- list(NULL)
   }
   control
+}
+
+check_budget <- function(memory) {
+  if (is.null(memory)) {
+    return(NULL)
+  }
+  if (!is.numeric(memory) || !isTRUE(memory >= 1e4)) {
+    wanted <- "at least 10,000 bytes (500 MB is 500e6)"
+    abort_argument("memory", wanted, memory)
+  }
+  as.double(memory)
 }

@@ -106,6 +106,7 @@ with_average <- function(fit, average, is_alone) {
     c(links[slice.index(links, 3L) %in% kept], average$linear.predictors)
   }
   fit <- take_steps(fit, kept)
+  fit$has_average <- TRUE
   average$lambda <- 0
   average$dev.ratio <- explained_share(average$deviance, fit$nulldev)
   average$converged <- TRUE

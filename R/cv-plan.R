@@ -163,7 +163,7 @@ check_usable_folds <- function(problem, foldid) {
     return(usable)
   }
   fault <- fill_in(
-    "Fold {show_values(which(!usable))} holds {cause}",
+    "Tuning fold {show_values(which(!usable))} holds {cause}",
     cause = family_facts(problem$family)$needed_text
   )
   if (sum(usable) < 2L) {
@@ -173,7 +173,7 @@ check_usable_folds <- function(problem, foldid) {
     )
   }
   warn(
-    "{fault}, so it cannot be predicted and is left out of the scores.",
+    "{fault}, so it cannot be predicted and is left out of the tuning scores.",
     "gtisp_fold_warning"
   )
   usable

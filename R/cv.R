@@ -195,8 +195,9 @@
 #'     [gtisp()] with `eta.min`, it gives the same path again.
 #'   * `lambda`, `cvm`, `cvsd` and `nzero`: along that path, the score, its
 #'     standard error over folds, and the number of nonzero columns.
-#'   * `lambda.min`: the best lambda by the criterion. `lambda.1se`: the
-#'     largest on its path whose score is within one standard error of it.
+#'   * `lambda.min`: the best lambda by the method's own rule. Unlike glmnet's,
+#'     it need not have the lowest `cvm`. `lambda.1se`: the largest on its path
+#'     whose score is within one standard error of it.
 #'   * `candidates`: a data frame of every model searched, and `chosen`, the
 #'     row of the chosen one. Columns that do not apply to a model are `NA`.
 #'     With the default method, `search` tells the models on the `"path"` from
@@ -209,9 +210,10 @@
 #'   * `fit.preval`, with `keep = TRUE`: along the chosen path, each row's
 #'     linear predictor (offset included) from the fit that left it out, in the
 #'     shape that [predict.gtisp()] gives. It is `NA` where there is no such
-#'     fit. With the default method a column is a size, held-out responses have
-#'     no say in it, and so it tends to score a little worse than `cvm`. There,
-#'     a Cox model's are centred on each fold's training rows.
+#'     fit. With the default method each column is a model size, and Cox
+#'     predictions are centred on each fold's training rows. The held-out
+#'     responses play no part in them, so they tend to score a little worse than
+#'     `cvm`.
 #' @references Piironen, J., Paasiniemi, M. and Vehtari, A. (2020). Projective
 #'   inference in high-dimensional problems: prediction and feature selection.
 #'   Electronic Journal of Statistics 14.

@@ -173,9 +173,10 @@ check_held_size <- function(x, count) {
     {show_bytes(memory_budget(x$control))} in gtisp_control()."
   )
   if (!is.null(x$control$memory)) {
-    abort_limit(
-      "{need} Raise that, use `screen`, or stop a path of sparse models sooner
-      with `dfmax`."
+    abort_input(
+      "{need} Raise that, or use `screen`. A lower `dfmax` helps too, except for
+      fits that need every column, such as ridge. See ?`gtisp-disk`.",
+      class = "gtisp_limit_error"
     )
   }
   check_memory(disk_bytes(x, count), "Holding the columns that this fit needs")

@@ -13,10 +13,11 @@
 #' `"scv"`, where one pass serves all folds and etas.
 #'
 #' The fit's `passes` counts the reads, some of which touch few columns. A lasso
-#' path takes about ten. The hard, hard-ridge and lp penalties also need L,
-#' which is part of their model. That takes 10 to 30 more, or up to 80 on data
-#' of under half a million cells; give `lipschitz` to skip them. For other
-#' penalties the fit's `lipschitz` is that of the working set.
+#' path takes about ten. The hard, hard-ridge and lp penalties also need the
+#' curvature bound L of [gtisp-penalties], which is part of their model. Finding
+#' it takes 10 to 30 more passes, or up to 80 on data of under half a million
+#' cells; give `lipschitz` to skip them. For other penalties the fit's
+#' `lipschitz` is that of the working set.
 #'
 #' @section The default tuning, and screening:
 #' These search within a working set, in about seven passes, and as many again
@@ -26,8 +27,8 @@
 #' few models on the set so far.
 #'
 #' The result is close to that in memory, but not the same. It prints the size
-#' of the set, and its fit keeps the columns as `working.set`. Equal rows are
-#' not merged, as they are in memory.
+#' of the set, and its fit keeps the columns as `working.set`. Repeated rows
+#' are merged in memory (see [cv.gtisp()]), but not on disk.
 #'
 #' [gtisp_nested()], [gtisp_boot()] and [gtisp_stability()] copy no rows, but
 #' each of their fits makes its own passes. `predict()` reads only the columns

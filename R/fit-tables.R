@@ -57,9 +57,10 @@ model_table <- function(fit, s) {
       values[places$left] +
       (1 - places$weight) * values[places$right]
   }
+  is_average <- isTRUE(fit[["has_average"]]) & places$lambda == 0
   data.frame(
     lambda = places$lambda,
-    eta = max(fit$eta),
+    eta = ifelse(is_average, NA_real_, max(fit$eta)),
     ngroups = lengths(selected_groups(coefficients, fit), use.names = FALSE),
     nzero = lengths(selected_columns(coefficients), use.names = FALSE),
     deviance = blend(fit$deviance),

@@ -115,15 +115,15 @@
 #' order in which they appear, since that is easily overlooked.
 #'
 #' @param x The predictors, with samples in rows: a matrix, a data frame, any
-#'   Matrix class, a `SparseArray` or a `DelayedMatrix`. Or a container; see
-#'   Bioconductor. Sparse input stays sparse, and a large `DelayedMatrix` stays
-#'   on disk; see [gtisp-disk].
+#'   Matrix class, a `SparseArray` or a `DelayedMatrix`. Or a container such as
+#'   an `ExpressionSet`; see Bioconductor in [gtisp()]. Sparse input stays
+#'   sparse, and a large `DelayedMatrix` stays on disk; see [gtisp-disk].
 #' @param y The response; see Families.
 #' @param family A name or a family object; see Families.
 #' @param group A label for each column of `x`. Columns that share a label are
 #'   selected together, and need not be adjacent. By default each column is its
 #'   own group, and so is one whose label is `NA`. Or a list of sets; see
-#'   Overlapping groups.
+#'   Overlapping groups in [gtisp()].
 #' @param penalty `"hardridge"`, `"hard"` (or `"l0"`), `"lasso"`, `"enet"`,
 #'   `"ridge"`, `"mcp"`, `"scad"` or `"lp"`. Or your own thresholding rule, a
 #'   vectorized `function(t, lambda)`; see [gtisp-penalties].
@@ -320,8 +320,8 @@ gtisp.default <- function(
 #'   `foldid` name, but as in [lm()] no others.
 #' @param subset The rows of `data` to use.
 #' @param na.action What to do with rows that have missing values in a
-#'   formula's data or a covariate. The default
-#'   is the option `na.action`, which normally drops them.
+#'   formula's data or a covariate. The default is the option `na.action`, which
+#'   normally drops them.
 #' @export
 gtisp.formula <- function(
   formula,

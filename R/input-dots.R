@@ -69,6 +69,8 @@ argument_hint <- function(name, allowed) {
     fill_in("Use `control = gtisp_control({name} = )`.")
   } else if (isTRUE(argument_synonyms[name] %in% allowed)) {
     fill_in("Did you mean `{argument_synonyms[[name]]}`?")
+  } else if (name == "s" && "family" %in% allowed) {
+    "It belongs to coef() and predict(), after fitting."
   } else if (name %in% c("formula", "data") && "family" %in% allowed) {
     "A formula must be the first argument, as in `gtisp(y ~ ., data)`."
   } else if (length(allowed) > 0L) {
@@ -79,7 +81,8 @@ argument_hint <- function(name, allowed) {
 # A name that is like none of the candidates gets the list, not a wild guess.
 suggest_name <- function(name, candidates) {
   edits <- drop(utils::adist(name, candidates, ignore.case = TRUE))
-  is_close <- edits <= nchar(name) / 3 + 0.7 | startsWith(candidates, name)
+  most_edits <- min(nchar(name) / 3 + 0.7, nchar(name) - 1)
+  is_close <- edits <= most_edits | startsWith(candidates, name)
   if (!any(is_close)) {
     listed <- toString(paste0("`", candidates, "`"))
     return(fill_in("The arguments are {listed}.", listed = listed))

@@ -17,7 +17,11 @@
 #' `AIC()` and `BIC()` of one path have a value per lambda. Their table of
 #' several fits takes only single models, such as results of [cv.gtisp()].
 #'
-#' @inheritSection coef.gtisp The training data
+#' @section The training data:
+#' A fit does not store `x`. If it is needed, it is taken from the `x` argument,
+#' or else looked up by the name it had in the call. Data that differ from those
+#' fitted give an error.
+#'
 #' @param object A result of [gtisp()] or [cv.gtisp()].
 #' @param s Values of lambda; after [cv.gtisp()] also `"lambda.min"` or
 #'   `"lambda.1se"`.

@@ -13,11 +13,11 @@
 #' | Cox | `deviance`, `C` |
 #' | others | `deviance`, `mse`, `mae` |
 #'
-#' They are defined as in [cv.gtisp()]; `size` counts the selected groups,
-#' covariates aside. A repeat's value is the mean over its folds, each weighted
-#' by its rows. If fewer than two folds hold a pair to compare, as in
-#' leave-one-out, `auc` and `C` come from the pooled predictions, which biases
-#' them downwards.
+#' They are defined as in [cv.gtisp()], and a repeat's value is the mean over
+#' its folds, each weighted by its rows. If fewer than two folds hold a pair to
+#' compare, as in leave-one-out, `auc` and `C` come from the pooled predictions,
+#' which biases them downwards. `size` is the mean number of selected groups,
+#' covariates aside.
 #'
 #' With few samples one split is noisy, so use several `repeats`. Their spread
 #' shows how much the split matters. It is not a standard error, since all

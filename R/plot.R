@@ -20,9 +20,9 @@
 #' @param xvar The horizontal axis: `"size"` for the number of selected groups,
 #'   `"lambda"` on a log scale, `"norm"` for the sum of absolute coefficients,
 #'   or `"dev"` for the deviance explained. The default is `"size"` for hard and
-#'   hard-ridge, and `"lambda"` otherwise. A size shows its best fitting model,
-#'   on a square-root scale if there are over 20. With the other axes, the top
-#'   axis counts the groups.
+#'   hard-ridge, and `"lambda"` otherwise. Each size is drawn at its
+#'   best-fitting model, and sizes beyond 20 put the axis on a square-root
+#'   scale. With the other choices, the top axis counts the groups.
 #' @param s Values of lambda to mark. The labels stand at the largest marked
 #'   model, or else at the end of the path, and name what is selected there.
 #' @param label The most curves to colour and label, largest first. `TRUE` is

@@ -39,7 +39,8 @@ size_table <- function(object) {
   marked <- object$index[, 1L]
   last <- length(fit$lambda)
   steps <- sort(unique(c(pmin(1L + c(0L, 2L^(0:5)), last), last, marked)))
-  labels <- paste0("s", steps - 1L)
+  # Row names must differ, even blank ones.
+  labels <- strrep(" ", seq_along(steps))
   labels[match(rev(marked), steps)] <- c("lambda.1se", "chosen")
   explained <- explained_share(average$deviance, fit$nulldev)
   table <- data.frame(
@@ -146,7 +147,7 @@ describe_projection <- function(object) {
     "Chosen as {rule} the average of {counted(averaged, 'candidate')}",
     averaged = sum(object$candidates$weight > 0, na.rm = TRUE),
     rule = if (is.null(object[["size"]])) {
-      "the smallest model that reproduces"
+      "the smallest model that comes close to"
     } else {
       "the model that is closest to"
     }

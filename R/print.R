@@ -2,7 +2,8 @@
 #'
 #' A path prints a line for each model. A result of [cv.gtisp()] prints the
 #' chosen model, how it was chosen, and the groups that it selects. With the
-#' default method it also lists models of other sizes, and the average.
+#' default method it also lists the average, and models of other sizes, which
+#' the `size` of [cv.gtisp()] can ask for.
 #'
 #' @param x A result of [gtisp()] or [cv.gtisp()].
 #' @param digits Significant digits.
@@ -141,7 +142,10 @@ describe_end <- function(fit) {
     columns = fill_in(
       "at the cap of {columns_per_observation} columns per observation"
     ),
-    crowded = "where the zero start admits far more groups than `dfmax`",
+    crowded = paste(
+      "early, since too many correlated groups enter at once from the zero",
+      "start. To go further, use `start = \"warm\"` or a larger `dfmax`"
+    ),
     saturated = "where nothing is left to explain",
     separated = paste0(
       "where the outcomes are separated",

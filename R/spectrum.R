@@ -43,9 +43,11 @@
 #' projection treats different frequencies as nearly uncorrelated, as they are
 #' over a long time, so that one line cannot stand in for its neighbour.
 #'
-#' In heavy noise two close lines fit little better than one. The default then
-#' leans towards two, and so may also report a single line as two neighbours;
-#' `summary()` merges them.
+#' Two close lines can fit almost as well as one. The default leans towards two,
+#' and so may report a single line as two or three neighbours, even in little
+#' noise. `summary()` merges them, but `predict()` does not, so a long forecast
+#' can fade. For a seasonal series, or other lines that are far apart, use
+#' `method = "scv"`.
 #'
 #' A call that asks for a search over paths (see [cv.gtisp()]) gets six etas
 #' around the one that shrinks the pilot fit by one standard error, and `dfmax`
@@ -83,7 +85,7 @@
 #' @examples
 #' # Monthly temperatures have a yearly cycle and its harmonic
 #' set.seed(1)
-#' spectrum <- gtisp_spectrum(nottem, max.frequency = 3, dfmax = 10)
+#' spectrum <- gtisp_spectrum(nottem, max.frequency = 3, method = "scv")
 #' spectrum
 #' plot(spectrum)
 #' predict(spectrum, 1940 + 0:11 / 12)

@@ -205,8 +205,8 @@ print.gtisp_stability <- function(x, digits = 3L, ...) {
   say(fill_in(
     "Each of {2 * x$npairs} halves selected up to {x$size} of
     {counted(length(x$frequency), 'group')}. Keeping those with a frequency of
-    at least {format(x$threshold, digits = digits)} gives at most
-    {format(x$bound, digits = digits)} false selections on average."
+    at least {format(x$threshold, digits = digits)} limits the false selections
+    to {format(x$bound, digits = digits)} on average."
   ))
   count <- length(x$selected)
   cat("\n")
@@ -218,8 +218,8 @@ print.gtisp_stability <- function(x, digits = 3L, ...) {
   cat("\n")
   say(fill_in(
     "The bound assumes independent rows or clusters, and that no group without
-    an effect is selected more often than by guessing. Close correlates of a
-    true variable may be; see ?gtisp_stability."
+    an effect is selected more often than by guessing. A close correlate of a
+    true variable can break that assumption; see ?gtisp_stability."
   ))
   say_troubles(describe_troubles(x, 2L * x$npairs))
   invisible(x)

@@ -20,7 +20,8 @@
 #'   * `entries`: each `group` that enters the path, the `lambda` at which it
 #'     first does, and the number of `models` that select it.
 #'   * `coefficients`: each nonzero `term`, its `group` and `class`, its
-#'     `estimate`, and that on the `standardized` scale that the penalty saw.
+#'     `estimate`, and `standardized`: the estimate per standard deviation of
+#'     the column, unless the fit had `standardize = FALSE`.
 #'   * `model`: the model's lambda, size and share of deviance explained.
 #'   * `paths`: the best candidate of each path.
 #'   * `searches`: each search's `weight` in the average, and its heaviest
@@ -142,7 +143,12 @@ print.summary.gtisp <- function(x, digits = 4, rows = 30, ...) {
     print_model_summary(x, digits, rows)
   }
   print_table("Groups in order of entry:", x$entries, digits, rows)
-  print_table("The best model of each path:", x$paths, digits, rows)
+  if (identical(x[["method"]], "average")) {
+    scores <- x$paths[c("cvm", "cvsd", "divergence")]
+    print_table("The chosen model's held-out scores:", scores, digits, rows)
+  } else {
+    print_table("The best model of each path:", x$paths, digits, rows)
+  }
   title <- "Each search's weight in the average, and its heaviest candidate:"
   print_table(title, x[["searches"]], digits, rows)
   if (length(x$notes) > 0L) {
@@ -156,9 +162,13 @@ print.summary.gtisp <- function(x, digits = 4, rows = 30, ...) {
 print_model_summary <- function(x, digits, rows) {
   model <- x$model
   title <- fill_in(
-    "At lambda = {format(model$lambda, digits = digits)}:
-    {counted(model$nzero, 'column')}{groups},
+    "{which}: {counted(model$nzero, 'column')}{groups},
     {round(100 * model$dev.ratio, 1L)}% of the training deviance explained.",
+    which = if (is.na(model$eta)) {
+      "The average"
+    } else {
+      paste("At lambda =", format(model$lambda, digits = digits))
+    },
     groups = if (model$ngroups < model$nzero) {
       paste(" in", counted(model$ngroups, "group"))
     }

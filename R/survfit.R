@@ -4,7 +4,7 @@
 #' the training rows with the model's coefficients held fixed. The curves have
 #' no confidence bands, since the usual ones do not hold after selection.
 #'
-#' @inheritSection coef.gtisp The training data
+#' @inheritSection gtisp-generics The training data
 #' @param formula A Cox fit from [gtisp()] or [cv.gtisp()]. The name is the
 #'   generic's.
 #' @param s One value of lambda. After [cv.gtisp()] it may be `"lambda.min"` or
@@ -41,6 +41,12 @@ survfit.gtisp <- function(
     abort_input(
       "`se.fit` must be FALSE: standard errors would ignore the selection and
       the shrinkage. gtisp_boot() shows how much the fit varies."
+    )
+  }
+  if (any(c("refit", "exact") %in% ...names())) {
+    abort_input(
+      "`refit` and `exact` are not supported: curves are drawn for a model on
+      the path. Fit the model that you want with gtisp() first."
     )
   }
   if (any(c("id", "individual") %in% ...names())) {

@@ -23,8 +23,8 @@
 #'   methods. The others ignore it.
 #' @return `concordance()` gives survival's object of that class, with pairs
 #'   compared within strata. `predictSurvProb()` gives the chance of surviving
-#'   past each time, as rows by times, and `predictRisk()` one less that. For a
-#'   binomial fit `predictRisk()` gives the probability of the event.
+#'   past each time, as rows by times, and `predictRisk()` gives 1 minus that
+#'   chance. For a binomial fit it gives the probability of the event.
 #' @examplesIf requireNamespace("survival", quietly = TRUE)
 #' library(survival)
 #' set.seed(1)

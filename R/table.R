@@ -19,7 +19,8 @@
 #' @return A data frame with a row for each selected column, and for each class
 #'   or response if there are several:
 #'   * `term`, and its `group` and `class` if there are any.
-#'   * `estimate`, and that on the `standardized` scale that the penalty saw.
+#'   * `estimate`, and `standardized` as in [summary.gtisp()], which is never
+#'     exponentiated.
 #'   * `stability`: the share of the fits that select the term's group. A column
 #'     of several overlapping groups gets the highest among the selected ones.
 #'     With [gtisp_stability()], `stable` says if that reaches its threshold.

@@ -10,7 +10,7 @@
 #' @param what For [gtisp_nested()]: `"measures"`, `"folds"`, `"predictions"`,
 #'   `"roc"`, `"calibration"` or `"frequency"`.
 #' @param bins,time As for the calibration plot; see [gtisp_nested-methods].
-#' @param ... Ignored, as this generic asks.
+#' @param ... Ignored, as this generic asks. That includes `exponentiate`.
 #' @return A tibble, or a data frame if that package is not installed.
 #'   * [gtisp_stability()]: each penalized `group`, its `frequency`, and whether
 #'     it is `selected`.

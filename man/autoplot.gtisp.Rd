@@ -56,9 +56,9 @@ Otherwise it must be empty.}
 \item{xvar}{The horizontal axis: \code{"size"} for the number of selected groups,
 \code{"lambda"} on a log scale, \code{"norm"} for the sum of absolute coefficients,
 or \code{"dev"} for the deviance explained. The default is \code{"size"} for hard and
-hard-ridge, and \code{"lambda"} otherwise. A size shows its best fitting model,
-on a square-root scale if there are over 20. With the other axes, the top
-axis counts the groups.}
+hard-ridge, and \code{"lambda"} otherwise. Each size is drawn at its
+best-fitting model, and sizes beyond 20 put the axis on a square-root
+scale. With the other choices, the top axis counts the groups.}
 
 \item{s}{Values of lambda to mark. The labels stand at the largest marked
 model, or else at the end of the path, and name what is selected there.}

@@ -44,9 +44,9 @@ cv.gtisp(x, ...)
 }
 \arguments{
 \item{x}{The predictors, with samples in rows: a matrix, a data frame, any
-Matrix class, a \code{SparseArray} or a \code{DelayedMatrix}. Or a container; see
-Bioconductor. Sparse input stays sparse, and a large \code{DelayedMatrix} stays
-on disk; see \link{gtisp-disk}.}
+Matrix class, a \code{SparseArray} or a \code{DelayedMatrix}. Or a container such as
+an \code{ExpressionSet}; see Bioconductor in \code{\link[=gtisp]{gtisp()}}. Sparse input stays
+sparse, and a large \code{DelayedMatrix} stays on disk; see \link{gtisp-disk}.}
 
 \item{...}{Other arguments of \code{\link[=gtisp]{gtisp()}}, by name, such as \code{group},
 \code{covariates}, \code{cluster}, \code{penalty}, \code{weights}, \code{screen}, \code{dfmax} and
@@ -107,8 +107,9 @@ A list of class \code{cv.gtisp}. Its main elements are:
 \code{\link[=gtisp]{gtisp()}} with \code{eta.min}, it gives the same path again.
 \item \code{lambda}, \code{cvm}, \code{cvsd} and \code{nzero}: along that path, the score, its
 standard error over folds, and the number of nonzero columns.
-\item \code{lambda.min}: the best lambda by the criterion. \code{lambda.1se}: the
-largest on its path whose score is within one standard error of it.
+\item \code{lambda.min}: the best lambda by the method's own rule. Unlike glmnet's,
+it need not have the lowest \code{cvm}. \code{lambda.1se}: the largest on its path
+whose score is within one standard error of it.
 \item \code{candidates}: a data frame of every model searched, and \code{chosen}, the
 row of the chosen one. Columns that do not apply to a model are \code{NA}.
 With the default method, \code{search} tells the models on the \code{"path"} from
@@ -121,9 +122,10 @@ and the \code{scored.folds} from which the scores come.
 \item \code{fit.preval}, with \code{keep = TRUE}: along the chosen path, each row's
 linear predictor (offset included) from the fit that left it out, in the
 shape that \code{\link[=predict.gtisp]{predict.gtisp()}} gives. It is \code{NA} where there is no such
-fit. With the default method a column is a size, held-out responses have
-no say in it, and so it tends to score a little worse than \code{cvm}. There,
-a Cox model's are centred on each fold's training rows.
+fit. With the default method each column is a model size, and Cox
+predictions are centred on each fold's training rows. The held-out
+responses play no part in them, so they tend to score a little worse than
+\code{cvm}.
 }
 }
 \description{

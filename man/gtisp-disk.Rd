@@ -18,10 +18,11 @@ would get in memory. The same holds for \code{\link[=cv.gtisp]{cv.gtisp()}} with
 \code{"scv"}, where one pass serves all folds and etas.
 
 The fit's \code{passes} counts the reads, some of which touch few columns. A lasso
-path takes about ten. The hard, hard-ridge and lp penalties also need L,
-which is part of their model. That takes 10 to 30 more, or up to 80 on data
-of under half a million cells; give \code{lipschitz} to skip them. For other
-penalties the fit's \code{lipschitz} is that of the working set.
+path takes about ten. The hard, hard-ridge and lp penalties also need the
+curvature bound L of \link{gtisp-penalties}, which is part of their model. Finding
+it takes 10 to 30 more passes, or up to 80 on data of under half a million
+cells; give \code{lipschitz} to skip them. For other penalties the fit's
+\code{lipschitz} is that of the working set.
 }
 
 \section{The default tuning, and screening}{
@@ -33,8 +34,8 @@ most related to the response, and those most related to the residuals of a
 few models on the set so far.
 
 The result is close to that in memory, but not the same. It prints the size
-of the set, and its fit keeps the columns as \code{working.set}. Equal rows are
-not merged, as they are in memory.
+of the set, and its fit keeps the columns as \code{working.set}. Repeated rows
+are merged in memory (see \code{\link[=cv.gtisp]{cv.gtisp()}}), but not on disk.
 
 \code{\link[=gtisp_nested]{gtisp_nested()}}, \code{\link[=gtisp_boot]{gtisp_boot()}} and \code{\link[=gtisp_stability]{gtisp_stability()}} copy no rows, but
 each of their fits makes its own passes. \code{predict()} reads only the columns

@@ -63,8 +63,8 @@ which the fit's came.}
 \value{
 \code{concordance()} gives survival's object of that class, with pairs
 compared within strata. \code{predictSurvProb()} gives the chance of surviving
-past each time, as rows by times, and \code{predictRisk()} one less that. For a
-binomial fit \code{predictRisk()} gives the probability of the event.
+past each time, as rows by times, and \code{predictRisk()} gives 1 minus that
+chance. For a binomial fit it gives the probability of the event.
 }
 \description{
 Methods for \code{survival::concordance()}, and for the generics through which

@@ -30,7 +30,7 @@ tidy.gtisp_threshold(x, ...)
 
 \item{bins, time}{As for the calibration plot; see \link{gtisp_nested-methods}.}
 
-\item{...}{Ignored, as this generic asks.}
+\item{...}{Ignored, as this generic asks. That includes \code{exponentiate}.}
 }
 \value{
 A tibble, or a data frame if that package is not installed.

@@ -73,9 +73,9 @@ gtisp(x, ...)
 }
 \arguments{
 \item{x}{The predictors, with samples in rows: a matrix, a data frame, any
-Matrix class, a \code{SparseArray} or a \code{DelayedMatrix}. Or a container; see
-Bioconductor. Sparse input stays sparse, and a large \code{DelayedMatrix} stays
-on disk; see \link{gtisp-disk}.}
+Matrix class, a \code{SparseArray} or a \code{DelayedMatrix}. Or a container such as
+an \code{ExpressionSet}; see Bioconductor in \code{\link[=gtisp]{gtisp()}}. Sparse input stays
+sparse, and a large \code{DelayedMatrix} stays on disk; see \link{gtisp-disk}.}
 
 \item{...}{Must be empty. It is there to catch misspelt arguments.}
 
@@ -86,7 +86,7 @@ on disk; see \link{gtisp-disk}.}
 \item{group}{A label for each column of \code{x}. Columns that share a label are
 selected together, and need not be adjacent. By default each column is its
 own group, and so is one whose label is \code{NA}. Or a list of sets; see
-Overlapping groups.}
+Overlapping groups in \code{\link[=gtisp]{gtisp()}}.}
 
 \item{penalty}{\code{"hardridge"}, \code{"hard"} (or \code{"l0"}), \code{"lasso"}, \code{"enet"},
 \code{"ridge"}, \code{"mcp"}, \code{"scad"} or \code{"lp"}. Or your own thresholding rule, a
@@ -175,8 +175,8 @@ path has folds only if it screens.}
 \item{impute}{Fill missing predictors with means? See Missing values.}
 
 \item{na.action}{What to do with rows that have missing values in a
-formula's data or a covariate. The default
-is the option \code{na.action}, which normally drops them.}
+formula's data or a covariate. The default is the option \code{na.action}, which
+normally drops them.}
 
 \item{formula}{A model formula.}
 

@@ -23,7 +23,10 @@ The model of a given size is the best fitting one on the path before the
 path grows past that size, so one path serves all sizes.
 
 Further arguments of \code{train()} go to \code{\link[=gtisp]{gtisp()}}, such as \code{group}, \code{screen}
-and \code{start}, or \code{family} for counts.
+and \code{start}, or \code{family} for counts. Set \code{size} and \code{eta} in \code{tuneGrid}.
+
+The result's \code{finalModel} is a whole path, and its \code{lambda.chosen} marks the
+tuned model. Pass that as \code{s} to \code{\link[=coef.gtisp]{coef.gtisp()}} or \code{\link[=gtisp_table]{gtisp_table()}}.
 }
 \examples{
 \dontshow{if (requireNamespace("caret", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}

@@ -39,7 +39,9 @@ default \code{penalty.factor} gives.}
 none.}
 
 \item{lipschitz}{The curvature bound L. \code{NULL} estimates it. For the hard,
-hard-ridge and lp penalties L is part of the model.}
+hard-ridge and lp penalties L is part of the model. On data of over half a
+million cells its estimate can vary by a few percent with the order of the
+rows.}
 
 \item{trace}{Keep the objective at each iteration, in the fit's \code{trace}?}
 

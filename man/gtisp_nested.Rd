@@ -34,9 +34,9 @@ gtisp_nested(x, ...)
 }
 \arguments{
 \item{x}{The predictors, with samples in rows: a matrix, a data frame, any
-Matrix class, a \code{SparseArray} or a \code{DelayedMatrix}. Or a container; see
-Bioconductor. Sparse input stays sparse, and a large \code{DelayedMatrix} stays
-on disk; see \link{gtisp-disk}.}
+Matrix class, a \code{SparseArray} or a \code{DelayedMatrix}. Or a container such as
+an \code{ExpressionSet}; see Bioconductor in \code{\link[=gtisp]{gtisp()}}. Sparse input stays
+sparse, and a large \code{DelayedMatrix} stays on disk; see \link{gtisp-disk}.}
 
 \item{...}{Other arguments of \code{\link[=cv.gtisp]{cv.gtisp()}} and \code{\link[=gtisp]{gtisp()}}, by name. They
 define the pipeline.}
@@ -98,11 +98,11 @@ fair estimate of the error on new data.
 }
 
 
-They are defined as in \code{\link[=cv.gtisp]{cv.gtisp()}}; \code{size} counts the selected groups,
-covariates aside. A repeat's value is the mean over its folds, each weighted
-by its rows. If fewer than two folds hold a pair to compare, as in
-leave-one-out, \code{auc} and \code{C} come from the pooled predictions, which biases
-them downwards.
+They are defined as in \code{\link[=cv.gtisp]{cv.gtisp()}}, and a repeat's value is the mean over
+its folds, each weighted by its rows. If fewer than two folds hold a pair to
+compare, as in leave-one-out, \code{auc} and \code{C} come from the pooled predictions,
+which biases them downwards. \code{size} is the mean number of selected groups,
+covariates aside.
 
 With few samples one split is noisy, so use several \code{repeats}. Their spread
 shows how much the split matters. It is not a standard error, since all

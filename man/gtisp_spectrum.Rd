@@ -104,9 +104,11 @@ Forward selection also opens with two and with three lines at once. And the
 projection treats different frequencies as nearly uncorrelated, as they are
 over a long time, so that one line cannot stand in for its neighbour.
 
-In heavy noise two close lines fit little better than one. The default then
-leans towards two, and so may also report a single line as two neighbours;
-\code{summary()} merges them.
+Two close lines can fit almost as well as one. The default leans towards two,
+and so may report a single line as two or three neighbours, even in little
+noise. \code{summary()} merges them, but \code{predict()} does not, so a long forecast
+can fade. For a seasonal series, or other lines that are far apart, use
+\code{method = "scv"}.
 
 A call that asks for a search over paths (see \code{\link[=cv.gtisp]{cv.gtisp()}}) gets six etas
 around the one that shrinks the pilot fit by one standard error, and \code{dfmax}
@@ -119,7 +121,7 @@ EBIC prefers none.
 \examples{
 # Monthly temperatures have a yearly cycle and its harmonic
 set.seed(1)
-spectrum <- gtisp_spectrum(nottem, max.frequency = 3, dfmax = 10)
+spectrum <- gtisp_spectrum(nottem, max.frequency = 3, method = "scv")
 spectrum
 plot(spectrum)
 predict(spectrum, 1940 + 0:11 / 12)

@@ -32,7 +32,8 @@ A data frame with a row for each selected column, and for each class
 or response if there are several:
 \itemize{
 \item \code{term}, and its \code{group} and \code{class} if there are any.
-\item \code{estimate}, and that on the \code{standardized} scale that the penalty saw.
+\item \code{estimate}, and \code{standardized} as in \code{\link[=summary.gtisp]{summary.gtisp()}}, which is never
+exponentiated.
 \item \code{stability}: the share of the fits that select the term's group. A column
 of several overlapping groups gets the highest among the selected ones.
 With \code{\link[=gtisp_stability]{gtisp_stability()}}, \code{stable} says if that reaches its threshold.

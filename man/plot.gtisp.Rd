@@ -12,9 +12,9 @@
 \item{xvar}{The horizontal axis: \code{"size"} for the number of selected groups,
 \code{"lambda"} on a log scale, \code{"norm"} for the sum of absolute coefficients,
 or \code{"dev"} for the deviance explained. The default is \code{"size"} for hard and
-hard-ridge, and \code{"lambda"} otherwise. A size shows its best fitting model,
-on a square-root scale if there are over 20. With the other axes, the top
-axis counts the groups.}
+hard-ridge, and \code{"lambda"} otherwise. Each size is drawn at its
+best-fitting model, and sizes beyond 20 put the axis on a square-root
+scale. With the other choices, the top axis counts the groups.}
 
 \item{label}{The most curves to colour and label, largest first. \code{TRUE} is
 12 and \code{FALSE} none. A note says so if that, or the room, leaves some out.}

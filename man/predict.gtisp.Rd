@@ -99,10 +99,10 @@ the model uses, or the offset, is missing; \code{impute} fills such columns.
 
 For the lasso, the elastic net and ridge, the two neighbouring solutions are
 interpolated. For other penalties a blend of two solutions is not a
-solution, so the nearest lambda is used and a message says so. The same
-happens just beyond the ends of any path. An \code{s} more than ten times beyond
-an end is an error, unless the path starts empty and \code{s} lies above it. With
-\code{exact = TRUE} the model is fitted at \code{s} itself.
+solution, so the lambda that is nearest on a log scale is used, and a message
+says so. The same happens just beyond the ends of any path. An \code{s} more than
+ten times beyond an end is an error, unless the path starts empty and \code{s}
+lies above it. With \code{exact = TRUE} the model is fitted at \code{s} itself.
 }
 
 \section{The training data}{

@@ -24,7 +24,8 @@
 \description{
 A path prints a line for each model. A result of \code{\link[=cv.gtisp]{cv.gtisp()}} prints the
 chosen model, how it was chosen, and the groups that it selects. With the
-default method it also lists models of other sizes, and the average.
+default method it also lists the average, and models of other sizes, which
+the \code{size} of \code{\link[=cv.gtisp]{cv.gtisp()}} can ask for.
 }
 \examples{
 gtisp(mpg ~ ., mtcars)

@@ -33,7 +33,8 @@ frames are in it:
 \item \code{entries}: each \code{group} that enters the path, the \code{lambda} at which it
 first does, and the number of \code{models} that select it.
 \item \code{coefficients}: each nonzero \code{term}, its \code{group} and \code{class}, its
-\code{estimate}, and that on the \code{standardized} scale that the penalty saw.
+\code{estimate}, and \code{standardized}: the estimate per standard deviation of
+the column, unless the fit had \code{standardize = FALSE}.
 \item \code{model}: the model's lambda, size and share of deviance explained.
 \item \code{paths}: the best candidate of each path.
 \item \code{searches}: each search's \code{weight} in the average, and its heaviest

@@ -325,3 +325,12 @@ test_that("the printout says which figures are held-out", {
   expect_match(text, " chosen 3 .* average ")
   expect_match(text, "is not held-out", fixed = TRUE)
 })
+
+test_that("the average is not described as a model on the path", {
+  tuned <- tune_data(simulate_data())
+  expect_match(printed(summary(tuned, s = "average")), "The average: ")
+  expect_match(printed(summary(tuned)), "At lambda = ")
+  skip_if_not_installed("generics")
+  both <- generics::glance(tuned, s = c("lambda.min", "average"))
+  expect_equal(both$eta, c(tuned$eta.min, NA))
+})

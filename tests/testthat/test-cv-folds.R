@@ -99,7 +99,7 @@ for (method in c("scv", "cv")) {
     data$y <- replace(as.character(data$y), c(2, 7), "rare")
     warnings <- capture_warnings(tuned <- tune_data(data, method = method))
     expect_length(warnings, 1)
-    expect_match(warnings, "Fold 2 holds every member of a class")
+    expect_match(warnings, "fold 2 holds every member of a class")
     expect_true(is.finite(tuned$cvm[tuned$index["min", ]]))
     expect_true(1 %in% selected_of(tuned))
   })

@@ -161,6 +161,8 @@ test_that("a fold that fails is reported, and the others are kept", {
 test_that("bad requests name their cause", {
   data <- simulate_data(n = 20, p = 4)
   run <- function(...) seeded_nested(data$x, data$y, ...)
+  expect_error(run(s = "average"), "belongs to coef")
+  expect_error(run(z = 2), "The arguments are")
   expect_error(run(repeat. = 2), "Did you mean `repeats`")
   expect_error(run(nfolds = 21), "only 20")
   expect_error(run(inner.nfolds = 1), "`inner.nfolds`")

@@ -74,7 +74,7 @@ test_that("covariates are no candidates, and halves hold whole clusters", {
   expect_named(stable$frequency, c("site", "dose", "sex", "smoker"))
   expect_identical(stable$selected, "site")
   expect_identical(stable$halves[1:30, ], stable$halves[31:60, ])
-  expect_match(printed(stable), "false selections on average")
+  expect_match(printed(stable), "false selections to [.0-9]+ on average")
   expect_identical(
     generics::tidy(stable)$selected,
     c(TRUE, FALSE, FALSE, FALSE)

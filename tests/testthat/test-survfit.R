@@ -77,3 +77,10 @@ test_that("se.fit may be FALSE, and TRUE is refused with the reason", {
   expect_equal(curves$surv, survival::survfit(tuned)$surv)
   expect_refusal(survival::survfit(tuned, se.fit = TRUE), "selection")
 })
+
+test_that("options that would not change the curves are refused", {
+  fit <- gtisp(survival::Surv(time, status) ~ karno, survival::veteran, "cox")
+  s <- min(fit$lambda)
+  expect_refusal(survival::survfit(fit, s, refit = TRUE), "`refit`")
+  expect_refusal(survival::survfit(fit, s, exact = TRUE), "`exact`")
+})
