@@ -85,7 +85,7 @@ test_that("a crowded zero start ends an automatic grid, and says so", {
   fit <- gtisp(x, y, dfmax = 50)
   expect_identical(fit$end, "crowded")
   expect_true(admitted(min(fit$lambda)) %in% 120:150)
-  expect_output(print(fit), "zero start admits")
+  expect_output(print(fit), "too many correlated groups")
   longer <- gtisp(x, y, dfmax = 200)
   expect_equal(coef(longer, s = min(fit$lambda)), coef(fit, min(fit$lambda)))
   expect_lt(min(longer$lambda), min(fit$lambda))
