@@ -123,8 +123,8 @@ in_fitted_units <- function(table, units, name) {
     spans <- c("secs", "mins", "hours", "days", "weeks")
     if (!inherits(values, "difftime") || !fitted %in% spans) {
       abort_input(
-        "Column {show_values(variable)} of `{name}` is in {measurement_unit(values)},
-        but the fit had it in {fitted}."
+        "Column {show_values(variable)} of `{name}` is in
+        {measurement_unit(values)}, but the fit had it in {fitted}."
       )
     }
     converted <- as.double(values, units = fitted)

@@ -54,8 +54,8 @@ data_rows <- function(values, fit) {
 
 # With as many columns as distinct rows, a model can learn each row by heart,
 # and a copy in another fold would pass that off as prediction. So for tuning,
-# the `first_duplicate` of a row takes the weight of all. With fewer columns, as in a
-# table of categories, equal rows are different observations. Clusters say
+# the `first_duplicate` of a row takes the weight of all. With fewer columns, as
+# in a table of categories, equal rows are different observations. Clusters say
 # for themselves which rows belong together.
 merge_duplicates <- function(problem) {
   if (!is.null(problem$first_duplicate) || !is.null(problem$cluster)) {
