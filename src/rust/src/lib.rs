@@ -3,7 +3,6 @@
 //! Failures come back as values, which R raises as conditions. extendr would
 //! hand their text to R as a printf format.
 
-mod allocator;
 mod fields;
 mod jump;
 mod read;
