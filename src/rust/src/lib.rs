@@ -3,6 +3,7 @@
 //! Failures come back as values, which R raises as conditions. extendr would
 //! hand their text to R as a printf format.
 
+mod allocator;
 mod fields;
 mod jump;
 mod read;
