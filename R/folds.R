@@ -18,10 +18,10 @@ draw_folds <- function(problem, nfolds) {
   dealt <- shuffled[order(kinds[shuffled])]
   folds <- rep_len(seq_len(nfolds), length(dealt))
   folds <- replace(rep(1L, length(kinds)), dealt, folds)
-  with_first_copy(folds[row_units(problem)], problem)
+  with_first_duplicate(folds[row_units(problem)], problem)
 }
 
-with_first_copy <- function(foldid, problem) {
+with_first_duplicate <- function(foldid, problem) {
   foldid[problem$first_duplicate %||% TRUE]
 }
 
@@ -65,7 +65,7 @@ as_foldid <- function(foldid, problem) {
   check_finite(foldid, "foldid", problem$row_names)
   check_whole_clusters(foldid, problem)
   codes <- fold_codes(
-    with_first_copy(foldid, problem),
+    with_first_duplicate(foldid, problem),
     problem$response$weights
   )
   if (max(codes) < 2L) {

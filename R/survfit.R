@@ -43,12 +43,6 @@ survfit.gtisp <- function(
       the shrinkage. gtisp_boot() shows how much the fit varies."
     )
   }
-  if (any(c("refit", "exact") %in% ...names())) {
-    abort_input(
-      "`refit` and `exact` are not supported: curves are drawn for a model on
-      the path. Fit the model that you want with gtisp() first."
-    )
-  }
   if (any(c("id", "individual") %in% ...names())) {
     abort_input(
       "`id` is not supported: each row gets a curve, with its covariates held
@@ -59,6 +53,7 @@ survfit.gtisp <- function(
   model <- as_one_model(formula, s)
   fit <- model$fit
   check_prediction_request(fit, "link", newx, newdata, newoffset)
+  check_on_path(model, list(...))
   s <- resolve_s(fit, model$s)$lambda
   risk <- as.vector(training_link(fit, s, x, parent.frame()))
   new <- newx %||% newdata
@@ -165,4 +160,15 @@ known_strata <- function(given, fitted, count) {
     )
   }
   factor(as.character(given), levels(fitted))
+}
+
+# survival would ignore these options of coef(), which ask for another model.
+check_on_path <- function(model, options) {
+  is_between <- !all(model$s %in% model$fit$lambda)
+  if (isTRUE(options[["refit"]]) || isTRUE(options[["exact"]]) && is_between) {
+    abort_input(
+      "`refit` and `exact` are not supported: curves are drawn for a model on
+      the path. Fit the model that you want with gtisp() first."
+    )
+  }
 }

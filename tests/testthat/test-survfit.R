@@ -78,9 +78,13 @@ test_that("se.fit may be FALSE, and TRUE is refused with the reason", {
   expect_refusal(survival::survfit(tuned, se.fit = TRUE), "selection")
 })
 
-test_that("options that would not change the curves are refused", {
+test_that("options that ask for a model off the path are refused", {
   fit <- gtisp(survival::Surv(time, status) ~ karno, survival::veteran, "cox")
   s <- min(fit$lambda)
   expect_refusal(survival::survfit(fit, s, refit = TRUE), "`refit`")
-  expect_refusal(survival::survfit(fit, s, exact = TRUE), "`exact`")
+  expect_refusal(survival::survfit(fit, 1.01 * s, exact = TRUE), "`exact`")
+  expect_equal(
+    survival::survfit(fit, s, refit = FALSE, exact = TRUE)$surv,
+    survival::survfit(fit, s)$surv
+  )
 })
