@@ -38,8 +38,10 @@ lint: setup-lint ## rustfmt, cargo check, clippy and lintr
 	R CMD INSTALL --fake --no-docs --no-byte-compile -l out/lint .
 	R_LIBS="out/lint:$$R_LIBS" Rscript tools/lint.R
 
-rust-test: setup-install ## The Rust tests, with overflow checks
-	$(CARGO) test $(WORKSPACE) $(CORE_CHECKS)
+rust-test: setup-install ## The Rust tests, with overflow checks, at each width of the kernels
+	for width in widest avx2 scalar; do \
+		(export GTISP_SIMD=$$width && $(CARGO) test $(WORKSPACE) $(CORE_CHECKS)) || exit; \
+	done
 
 check: setup-test ## R CMD check --as-cran, with the testthat suite
 	sh tools/check.sh out/check

@@ -1,8 +1,8 @@
 //! Weighted statistics of one column.
 
 use super::storage::{sparse_dot, Entries};
-use crate::numeric::{centered_dot, largest_magnitude};
-use pulp::{Arch, Simd, WithSimd};
+use crate::numeric::{centered_dot, instructions, largest_magnitude};
+use pulp::{Simd, WithSimd};
 
 /// Row weights that sum to one.
 pub struct RowWeights {
@@ -68,7 +68,7 @@ impl Moments {
                     mean,
                     per_unit,
                 };
-                let (squares, peak) = Arch::new().dispatch(spread);
+                let (squares, peak) = instructions().dispatch(spread);
                 (mean, squares, peak)
             }
             Entries::Sparse(indices, values) => {

@@ -2,6 +2,7 @@
 
 pub mod elementary;
 pub mod growing_factor;
+mod instructions;
 pub mod integer;
 pub mod single;
 mod small_inverse;
@@ -9,4 +10,5 @@ pub mod symmetric;
 pub mod tiles;
 mod vector;
 
+pub use instructions::instructions;
 pub use vector::*;

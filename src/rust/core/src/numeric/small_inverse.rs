@@ -2,7 +2,8 @@
 //! time. SCV inverts thousands of these, and at their size a general Cholesky
 //! routine spends most of its time setting up.
 
-use pulp::{Arch, Simd, WithSimd};
+use super::instructions;
+use pulp::{Simd, WithSimd};
 
 /// Beyond this order the library is faster.
 const MAX_ORDER: usize = 112;
@@ -24,7 +25,7 @@ pub fn small_inverse(matrix: &[f64], order: usize) -> Option<Vec<f64>> {
             None => row[i] = 1.0,
         }
     }
-    Arch::new().dispatch(Eliminate(&mut padded, stride))?;
+    instructions().dispatch(Eliminate(&mut padded, stride))?;
     for i in 1..order {
         padded.copy_within(i * stride..i * stride + order, i * order);
     }

@@ -3,8 +3,8 @@
 //! A library's matrix product would need the columns adjacent and centred,
 //! which means a copy of x.
 
-use super::prefetch;
-use pulp::{Arch, Simd, WithSimd};
+use super::{instructions, prefetch};
+use pulp::{Simd, WithSimd};
 
 pub const TILE: usize = 4;
 
@@ -22,13 +22,13 @@ impl Tile<'_> {
     /// The product of each centred column with each of `vectors`.
     #[inline]
     pub fn cross<const R: usize>(self, vectors: [&[f64]; R]) -> [[f64; R]; TILE] {
-        Arch::new().dispatch(Cross(self, vectors))
+        instructions().dispatch(Cross(self, vectors))
     }
 
     /// Adds the centred columns, times `scales`, to `out`.
     #[inline]
     pub fn combine(self, scales: [f64; TILE], out: &mut [f64]) {
-        Arch::new().dispatch(Combine(self, scales, out))
+        instructions().dispatch(Combine(self, scales, out))
     }
 }
 
@@ -135,9 +135,10 @@ impl WithSimd for Combine<'_> {
             }
             *out = total;
         }
+        // Fused as the registers are, so that equal rows get equal sums wherever they lie.
         for (row, out) in (rows - tail.len()..).zip(tail) {
             for (c, scale) in scales.iter().enumerate() {
-                *out += scale * (tile.columns[c][row] - tile.centers[c]);
+                *out = scale.mul_add(tile.columns[c][row] - tile.centers[c], *out);
             }
         }
     }

@@ -1,6 +1,7 @@
 //! One-vector kernels, with instructions chosen at run time.
 
-use pulp::{Arch, Simd, WithSimd};
+use super::instructions;
+use pulp::{Simd, WithSimd};
 
 /// Below this length a plain loop beats the dispatch.
 const SHORT: usize = 12;
@@ -9,7 +10,7 @@ const SHORT: usize = 12;
 /// `#[inline(always)]` closure, or it is compiled for the baseline.
 #[inline(always)]
 pub fn vectorized<T>(work: impl FnOnce() -> T) -> T {
-    Arch::new().dispatch(work)
+    instructions().dispatch(work)
 }
 
 /// Asks for the cache line that lies `bytes` beyond `place`, which need not exist.
@@ -78,7 +79,7 @@ pub fn centered_dot(x: &[f64], center: f64, y: &[f64]) -> f64 {
     if x.len() < SHORT {
         return x.iter().zip(y).map(|(x, y)| (x - center) * y).sum();
     }
-    Arch::new().dispatch(CenteredDot(x, center, y))
+    instructions().dispatch(CenteredDot(x, center, y))
 }
 
 #[inline]
