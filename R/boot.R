@@ -21,7 +21,7 @@
 #' @param nfolds The number of folds for tuning. If it exceeds the distinct rows
 #'   of a resample, each is a fold.
 #' @param foldid A fold label for each row, which its copies take with them, in
-#'   place of `nfolds`.
+#'   place of `nfolds`. As in [cv.gtisp()], a matrix gives several draws.
 #'
 #' @return A list of class `gtisp_boot`, with
 #'   * `frequency`: the share of the fits that select each group.
@@ -61,7 +61,7 @@ gtisp_boot.default <- function(
   problem <- as_problem(x, y, family, ..., foldid = foldid)
   call <- storable_call(match.call(), "gtisp_boot", parent.frame())
   pipeline <- new_pipeline(problem, tuning_request(...))
-  tasks <- draw_resamples(pipeline$problem, nboot, nfolds)
+  tasks <- draw_resamples(pipeline, nboot, nfolds)
   run_boot(pipeline, tasks, BPPARAM, call)
 }
 
@@ -88,22 +88,26 @@ gtisp_boot.formula <- function(
   )
   call <- storable_call(match.call(), "gtisp_boot", parent.frame())
   pipeline <- new_pipeline(problem, tuning_request(...))
-  tasks <- draw_resamples(pipeline$problem, nboot, nfolds)
+  tasks <- draw_resamples(pipeline, nboot, nfolds)
   run_boot(pipeline, tasks, BPPARAM, call)
 }
 
-draw_resamples <- function(problem, nboot, nfolds) {
+draw_resamples <- function(pipeline, nboot, nfolds) {
+  problem <- pipeline$problem
   nboot <- check_count(nboot, "nboot", max = size_limits$replicates)
   nfolds <- check_count(nfolds, "nfolds", min = 2L)
   check_dense_size(problem$n, nboot, "The table of resampled rows", 2)
-  foldid <- if (!is.null(problem$foldid)) as_foldid(problem$foldid, problem)
+  foldid <- if (!is.null(problem$foldid)) {
+    tuning_draws(problem, pipeline$request, problem$foldid, nfolds)
+  }
   pools <- resampling_pools(problem)
   draw <- function(pool) pool[sample.int(length(pool), replace = TRUE)]
   unit <- row_units(problem)
   lapply(seq_len(nboot), function(replicate) {
     drawn <- tabulate(unlist(lapply(pools, draw), use.names = FALSE), max(unit))
     rows <- rep(seq_along(unit), drawn[unit] * (problem$response$weights > 0))
-    folds <- foldid[rows] %||% draw_inner_folds(problem, rows, nfolds)
+    folds <- take_rows(foldid, rows) %||%
+      draw_inner_folds(pipeline, rows, nfolds)
     list(rows = rows, foldid = folds)
   })
 }

@@ -1,7 +1,8 @@
 #' Solver settings
 #'
 #' Chooses the solver and sets its tolerance, threads, memory and reporting. The
-#' defaults suit most problems.
+#' defaults suit most problems. The default method of [cv.gtisp()] has no use
+#' for `solver`, `lipschitz` and `trace`, and warns if they are set.
 #'
 #' @param solver `"auto"` is the fast solver. `"tisp"` is the plain
 #'   thresholding iteration, which updates all groups at once, and `"async"`

@@ -34,6 +34,10 @@ core_job <- function(problem, ...) {
 # Per-group settings cover the whole problem; a screened model needs its part.
 restrict_path <- function(path, model, problem) {
   path$starts <- attr(path$start, "starts")
+  # Panels stand as they are only under the penalty that they were tuned for.
+  if (any(path$rules != "hard") || !identical(max(path$eta), path$starts$eta)) {
+    path$starts$deviance <- NULL
+  }
   if (is.matrix(path$start)) {
     # A column's first group takes all of its starting coefficient.
     path$start <- rbind(path$start, matrix(0, length(model$copies), problem$m))

@@ -1,52 +1,74 @@
-# The default tuning. The core averages the candidates and projects that
-# average; here the projections are solved as a path, and all are tabulated.
+# The default tuning. The core averages the candidates and fits a panel of each
+# size to that average; here the panels become a path, and all are tabulated.
 
 search_average <- function(data, plan) {
+  warn_unused_control(plan$control)
   problem <- data$whole
-  result <- run_core(
-    core_average,
-    problem,
-    average_job(data, plan),
-    plan$control
-  )
-  steps <- thinned_steps(result, plan$settings$path$nlambda)
-  path <- projected_path(result, steps, problem, plan)
-  solutions <- run_folds(list(problem), list(path), plan)[[1L]]
-  check_some_model(solutions, list(path))
-  solution <- solutions[[1L]]
-  steps <- steps[seq_along(solution$lambda)]
+  job <- average_job(data, plan)
+  result <- run_core(core_average, problem, job, plan$control)
+  path <- panel_path(result, problem, plan)
+  solution <- on_own_columns(result$solution, problem$model, problem)
+  check_some_model(list(solution), list(path))
   if (solution$end == "complete" && reaches_cap(solution, problem, plan)) {
     solution$end <- "dfmax"
   }
   if (plan$keep) {
     solution$held_out_link <- retuned_link(data$given, solution$groups, plan)
   }
-  # The solver may have moved a refit that was no fixed point.
-  allowed <- steps <= result$chosen & is_within_size(solution$groups, plan)
+  chosen <- min(result$chosen, length(solution$lambda))
   list(
     paths = list(path),
     solutions = list(solution),
-    candidates = average_table(result, steps, path, solution, problem, plan),
-    choice = list(row = max(which(allowed), 1L), criterion = "divergence"),
-    average = average_model(result, problem, plan)
+    candidates = average_table(result, path, solution, problem, plan),
+    choice = list(row = chosen, criterion = "divergence"),
+    average = average_model(result, problem, plan),
+    firmness = fold_agreement(result$fold_choices, data)
   )
 }
 
 average_job <- function(data, plan) {
+  path <- plan$settings$path
   job <- list(
     models = lapply(c(list(data$whole), data$folds), core_data),
+    path = restrict_path(path, data$whole$model, data$whole),
+    draws = vapply(plan$draws, function(draw) sum(draw$usable), 0),
     observations = plan$nobs,
+    all_groups = plan$all_groups - plan$free_groups,
     eta = plan$etas,
-    max_groups = max(plan$settings$path$max_groups - plan$free_groups, 0),
+    max_groups = max(path$max_groups - plan$free_groups, 0),
     size = plan$size,
     held_out_link = plan$measure != "deviance"
   )
   c(job, data$given[["beliefs"]])
 }
 
-# Held-out predictions for models of these sizes. The folds' own projections
-# will not do, since every row had a say in the weights of their averages. So
-# all the tuning is done again without each fold.
+# These settings belong to the iteration that solves a path, which is not run.
+warn_unused_control <- function(control) {
+  unused <- c(
+    solver = control$solver != "auto",
+    lipschitz = !is.null(control$lipschitz),
+    trace = control$trace
+  )
+  if (any(unused)) {
+    warn(
+      "The default method has no use for `{names(which(unused))[1L]}` in
+      `control`. Leave it out, or use `method = \"scv\"`.",
+      "gtisp_control_warning"
+    )
+  }
+}
+
+# For each group, the share of the folds whose own panel has it.
+fold_agreement <- function(choices, data) {
+  own_groups <- function(places, fold) fold$model$groups[places]
+  groups <- unlist(Map(own_groups, choices, data$folds))
+  shares <- tabulate(groups, length(data$whole$group_names)) / length(choices)
+  replace(shares, data$given$model$groups[data$given$model$factors == 0], 1)
+}
+
+# Held-out predictions for models of these sizes. The folds' own panels will not
+# do, since every row had a say in the weights of their averages. So all the
+# tuning is done again without each fold of the first draw.
 retuned_link <- function(problem, sizes, plan) {
   check_dense_size(
     problem$n,
@@ -56,8 +78,8 @@ retuned_link <- function(problem, sizes, plan) {
   )
   link <- array(NA_real_, c(problem$n, problem$m, length(sizes)))
   request <- plan$request
-  request$keep <- FALSE
-  folds <- fold_problems(problem, plan)
+  request[c("keep", "repeats")] <- list(FALSE, NULL)
+  folds <- fold_problems(problem, plan$draws[[1L]])
   for (i in seq_along(folds)) {
     request$foldid <- inner_folds(folds[[i]], plan$foldid)
     fit <- tryCatch(
@@ -74,26 +96,15 @@ retuned_link <- function(problem, sizes, plan) {
   link
 }
 
-# At most `count` steps, evenly spread, with the chosen one among them.
-thinned_steps <- function(result, count) {
-  last <- length(result$starts$lambda)
-  if (last <= count) {
-    return(seq_len(last))
-  }
-  spread <- round(seq(1L, last, length.out = count - 1L))
-  sort(unique(c(spread, result$chosen)))
-}
-
-projected_path <- function(result, steps, problem, plan) {
+# The settings with which gtisp() gives the panels again.
+panel_path <- function(result, problem, plan) {
   path <- plan$settings$path
-  path$eta <- nan_as_zero(result$path$eta[result$chosen])
-  path$start <- new_path_starts(result$starts, problem)
-  path$lambda <- result$starts$lambda[steps]
+  path$eta <- result$panels$eta[1L]
+  path$lambda <- result$solution$lambda
+  fields <- c("lambda", "a0", "rows", "pointers", "values")
+  starts <- result$solution[c(fields, "deviance", "residual")]
+  path$start <- new_path_starts(c(starts, eta = path$eta), problem)
   path
-}
-
-nan_as_zero <- function(values) {
-  replace(values, is.nan(values), 0)
 }
 
 reaches_cap <- function(solution, problem, plan) {
@@ -104,14 +115,15 @@ reaches_cap <- function(solution, problem, plan) {
 }
 
 # The path comes first, so that a step's number is also its row.
-average_table <- function(result, steps, path, solution, problem, plan) {
-  on_path <- scored_models(result$path, "path", problem, plan)[steps, ]
+average_table <- function(result, path, solution, problem, plan) {
+  on_path <- scored_models(result$panels, "path", problem, plan)
+  on_path$divergence <- result$divergence
+  on_path <- on_path[seq_along(solution$lambda), ]
   solved <- describe_models(list(path), list(solution))
   on_path[names(solved)] <- solved
   averaged <- scored_models(result$candidates, result$search, problem, plan)
   averaged$weight <- result$weight
-  projected <- scored_models(result$projections, "projection", problem, plan)
-  table <- rbind(on_path, projected, averaged)
+  table <- rbind(on_path, averaged)
   rownames(table) <- NULL
   table
 }
@@ -137,25 +149,35 @@ scored_models <- function(models, search, problem, plan) {
     mixed = NA_real_,
     search = search,
     weight = NA_real_,
-    divergence = nan_as_na(models$divergence)
+    divergence = NA_real_
   )
   list2DF(lapply(columns, rep_len, length(models$eta)))
 }
 
-# The averaged candidates keep no predictions, and so have only a deviance.
+# Means over the draws. The averaged candidates keep no predictions, and so have
+# only a deviance.
 held_out_scores <- function(models, problem, plan) {
-  if (plan$measure == "deviance") {
-    shares <- fold_shares(problem, plan$foldid)[plan$usable]
-    fold_summary(matrix(models$deviances, length(shares)) / shares, shares)
-  } else if (is.null(models$link)) {
-    list(cvm = NA_real_, cvsd = NA_real_)
-  } else {
-    held_out_summary(problem, model_links(models, problem), plan)
+  if (plan$measure != "deviance" && is.null(models$link)) {
+    return(list(cvm = NA_real_, cvsd = NA_real_))
   }
-}
-
-model_links <- function(models, problem) {
-  as_link_array(nan_as_na(models$link), problem$n, problem$m)
+  count <- length(plan$draws)
+  folds <- vapply(plan$draws, function(draw) sum(draw$usable), 0)
+  deviances <- matrix(models$deviances, sum(folds))
+  scores <- lapply(seq_len(count), function(i) {
+    plan[c("foldid", "usable")] <- plan$draws[[i]]
+    if (plan$measure == "deviance") {
+      shares <- fold_shares(problem, plan$foldid)[plan$usable]
+      own <- deviances[rep(seq_len(count), folds) == i, , drop = FALSE]
+      return(fold_summary(own / shares, shares))
+    }
+    link <- as_link_array(nan_as_na(models$link), problem$n, problem$m)
+    own <- seq(i, dim(link)[3L], by = count)
+    held_out_summary(problem, link[TRUE, , own, drop = FALSE], plan)
+  })
+  mean_of <- function(field) {
+    rowMeans(matrix(gather(scores, field), ncol = count))
+  }
+  list(cvm = mean_of("cvm"), cvsd = mean_of("cvsd"))
 }
 
 # The average, with the fields that one step of a path has.

@@ -33,7 +33,7 @@ new_cv_gtisp <- function(search, problem, plan, call) {
     default.rule = plan$criterion == "default",
     dispersion = plan$dispersion,
     type.measure = plan$measure,
-    foldid = plan$foldid,
+    foldid = joined_draws(do.call(cbind, lapply(plan$draws, `[[`, "foldid"))),
     scored.folds = scored_folds(problem, plan),
     call = call,
     format.version = 1L
@@ -42,6 +42,11 @@ new_cv_gtisp <- function(search, problem, plan, call) {
   object$clusters <- count_clusters(problem)
   object$independent <- if (!is.null(problem$cluster)) plan$nobs
   object$average <- search$average
+  if (!is.null(search$firmness)) {
+    coefficients <- coefficients_at(fit, object$lambda.min)
+    groups <- setdiff(selected_groups(coefficients, fit)[[1L]], fit$covariates)
+    object$firmness <- stats::setNames(search$firmness, fit$group.names)[groups]
+  }
   if (plan$keep) {
     object$fit.preval <- prevalidated(
       search$solutions[[index]],
@@ -99,7 +104,7 @@ warn_choice <- function(object, problem, fold_ends) {
   if (!fit$converged[step] || is_separated) {
     warn_path_end(fit, problem)
   } else if (is_last && end %in% caps) {
-    warn_cap(fit$ngroups[step], end)
+    warn_cap(counted(fit$ngroups[step], term_noun(fit)), end)
   } else if (length(failures) > 0L) {
     warn_short_folds(sum(is.na(object$cvm)), failures[1L])
   }
@@ -107,13 +112,13 @@ warn_choice <- function(object, problem, fold_ends) {
 
 warn_cap <- function(size, end) {
   warn(
-    "The chosen model, with {counted(size, 'group')}, is the last before the cap
+    "The chosen model, with {size}, is the last before the cap
     {cap}, and a larger one might score better. Set `dfmax` higher to search
     further.",
     "gtisp_cap_warning",
     cap = switch(
       end,
-      dfmax = "on its number of groups",
+      dfmax = "on its size",
       columns = paste("of", columns_per_observation, "columns per observation"),
       crowded = "on the groups that the zero start admits"
     )

@@ -29,9 +29,50 @@ as_plan <- function(problem, request) {
     all_groups = length(problem$model$factors)
   )
   plan$starts <- as_starts(request$start, plan, problem)
-  plan$foldid <- resolve_folds(problem, request$foldid, request$nfolds)
-  plan$usable <- check_usable_folds(problem, plan$foldid)
-  plan
+  plan$draws <- as_draws(problem, request)
+  c(plan, plan$draws[[1L]])
+}
+
+# The draws of the folds for a request, with a column each.
+tuning_draws <- function(problem, request, foldid, nfolds) {
+  penalty <- request$penalty
+  penalty <- if (is.function(penalty)) {
+    "custom"
+  } else {
+    as_penalty(penalty, problem)
+  }
+  method <- as_method(request, penalty)
+  repeats <- request$repeats
+  if (method == "average") {
+    return(resolve_draws(problem, every_draw(foldid), nfolds, repeats))
+  }
+  draws <- resolve_draws(
+    problem,
+    foldid,
+    nfolds,
+    repeats %||% if (is.null(foldid)) 1L
+  )
+  if (ncol(draws) > 1L) {
+    abort_input(
+      "`method = \"{method}\"` takes one draw of the folds, but `repeats` or
+      `foldid` asks for {ncol(draws)}. Only the default method takes several."
+    )
+  }
+  draws
+}
+
+# Each draw as its `foldid`, and whether each of its folds is `usable`.
+as_draws <- function(problem, request) {
+  draws <- tuning_draws(problem, request, request$foldid, request$nfolds)
+  draws <- lapply(seq_len(ncol(draws)), function(i) {
+    list(foldid = draws[, i], usable = usable_folds(problem, draws[, i]))
+  })
+  faulty <- Filter(function(draw) !all(draw$usable), draws)
+  if (length(faulty) > 0L) {
+    usable <- lapply(faulty, `[[`, "usable")
+    report_unusable_folds(usable[[which.min(vapply(usable, sum, 0))]], problem)
+  }
+  draws
 }
 
 # Names what in a request means something only to a search over paths.
@@ -157,11 +198,7 @@ is_within_size <- function(groups, plan) {
   groups - plan$free_groups <= (plan$size %||% Inf)
 }
 
-check_usable_folds <- function(problem, foldid) {
-  usable <- usable_folds(problem, foldid)
-  if (all(usable)) {
-    return(usable)
-  }
+report_unusable_folds <- function(usable, problem) {
   fault <- fill_in(
     "Tuning fold {show_values(which(!usable))} holds {cause}",
     cause = family_facts(problem$family)$needed_text
@@ -176,5 +213,4 @@ check_usable_folds <- function(problem, foldid) {
     "{fault}, so it cannot be predicted and is left out of the tuning scores.",
     "gtisp_fold_warning"
   )
-  usable
 }

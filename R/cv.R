@@ -7,52 +7,67 @@
 #' This is `method = "average"`, the default for the hard and hard-ridge
 #' penalties. In one paragraph:
 #'
-#' Candidate models are ridge fits, for a grid of ridge weights, on subsets that
-#' range from one group to all. The subsets are found in three ways: by marginal
-#' ranking, by forward selection and by backward elimination. Each candidate is
-#' scored by five-fold cross-validation, with its selection repeated in every
-#' fold, and the candidates' coefficients are averaged with weights that fall
-#' exponentially with their held-out deviance. For each size, the groups that
-#' best reproduce this average are then found by projection (Piironen,
-#' Paasiniemi and Vehtari 2020) and refitted by ridge regression. The chosen
-#' model is the smallest of these refits that no larger one clearly beats at
-#' reproducing the average on held-out rows. It is a hard-ridge solution, at
-#' `lambda.min` and `eta.min`.
+#' Candidate models are lasso fits, and ridge fits on subsets of every size that
+#' are found by marginal ranking, forward selection and backward elimination.
+#' Each candidate is scored by five-fold cross-validation, repeated up to three
+#' times, with its selection made again in every fold. The candidates'
+#' coefficients are averaged, with weights that rest mainly on their held-out
+#' deviance and partly on their approximate marginal likelihood. The variables
+#' are then put in order, by their size in this average and by how much of it
+#' they explain. The panel of each size is fitted to the average's predictions,
+#' with a ridge towards the average's coefficients (a projection, as in
+#' Piironen, Paasiniemi and Vehtari 2020). The chosen panel has the least
+#' distance from the average, plus a small price for each variable.
 #'
 #' `s = "average"` in [coef.cv.gtisp()] and [predict.cv.gtisp()] gives the
-#' average itself. `size = k` gives the refit of at most k groups that is
-#' closest to it. There is no cap on a model's size unless you set `dfmax`.
+#' average itself. `size = k` gives a panel of at most k variables or groups.
+#' There is no cap on a model's size unless you set `dfmax`.
 #'
-#' The scores in `cvm` are held-out, since each fold selects and projects on its
-#' own rows. They are still a little optimistic, since the same folds set the
-#' weights; [gtisp_nested()] estimates the test error. The weights and the
-#' choice always rest on the deviance, and `type.measure` sets what is reported.
+#' Each step of `gtisp.fit` is the panel of one size, and holds the variables of
+#' the steps before it. Panels are fitted to the average and not to `y`, so they
+#' are not hard-ridge solutions; `refit = TRUE` in `coef()` fits their variables
+#' to `y`. A step's lambda is about that at which one more variable would enter,
+#' and `eta.min` is the ridge that would shrink the chosen panel as much.
+#'
+#' The scores in `cvm` are held-out, since each fold makes its own panels. They
+#' are still a little optimistic, since the same folds set the weights;
+#' [gtisp_nested()] estimates the test error. The weights and the choice always
+#' rest on the deviance, and `type.measure` sets what is reported. Of `control`,
+#' `tol` and `maxit` apply to every fit, while `solver`, `lipschitz` and `trace`
+#' have no effect and give a warning.
 #'
 #' @section Constants of the default method:
-#' Here n counts the observations, and u is the curvature of the loss
-#' at the null model: 1 for the Gaussian family, and about 0.25 for two classes.
-#' * The etas fall by a factor of five at a time, from 25 u to 0.00032 u.
-#'   Responses other than classes and survival times also get 0.00001 u. The
-#'   refit has a finer grid over the same range.
-#' * The prior weight of a candidate with k groups is `k^-0.25`, and three times
-#'   that for marginal ranking. For classes and survival times it also falls in
-#'   proportion to eta below 0.1 u. The empty model has as much prior weight as
-#'   all others together.
-#' * The prior is multiplied by `exp(-sqrt(n) * D / (0.6 * B))`, where D is the
-#'   candidate's mean held-out deviance and B is the best candidate's. For
-#'   classes and survival times B is the square root of that, and at most 1.
-#' * A weight under a thousandth of the best candidate's is set to zero. Etas
-#'   and sizes that lie beyond such candidates are mostly not fitted, and are
-#'   then not listed in `candidates`.
-#' * The projection chooses among the average's 1,000 largest groups. Beyond 100
-#'   groups, it takes the rest in the order of their size in the average.
-#' * A refit's `divergence` is the held-out deviance that it loses to the
-#'   average, when each response is blended with three parts of the average's
-#'   prediction of it. A larger refit, of up to 2 k + 20 groups, clearly beats
-#'   one of k groups if it lowers the divergence by 0.2 / sqrt(n) of the
-#'   average's deviance, and by another 0.1 / n of it for each further group.
-#'   For classes and survival times, 0.07 replaces 0.2. For survival times, u
-#'   also stands in for the average's deviance.
+#' Here n counts the observations and K the groups. The curvature u of the loss
+#' at the null model is 1 for the Gaussian family, and about 0.25 for two
+#' classes. The dispersion is 1 for classes and survival times, and otherwise
+#' the best candidate's mean held-out deviance.
+#' * **Candidates.** The etas fall by a factor of five at a time, from 25 u to
+#'   0.00032 u. Responses other than classes and survival times also get
+#'   0.00001 u. The lasso's lambda falls by a quarter at a time. If you give
+#'   `eta`, or `penalty = "hard"`, there is no lasso.
+#' * **Weights from the folds.** In each draw a candidate has the weight
+#'   `exp(-sqrt(n) * D / 0.55)`, where D is its mean held-out deviance over the
+#'   dispersion. For classes and survival times, that falls in proportion to eta
+#'   below 2 u log(K) / n. Each search then gets a share in proportion to the
+#'   cube root of its total, times 4 for marginal ranking and 0.5 for forward
+#'   selection. The empty model counts as half of the other candidates, and at
+#'   most as 150. The draws' weights are averaged.
+#' * **Weights from the evidence.** Up to half as much again goes to the ridge
+#'   fits by their marginal likelihood, divided by `choose(K, k)^1.5` for k
+#'   groups. Each fit's part is multiplied by the tenth root of its exponential
+#'   above, over the best candidate's.
+#' * Weights under a thousandth of the largest are set to zero. Etas and sizes
+#'   that lie beyond such candidates are mostly not fitted, and are then not
+#'   listed in `candidates`.
+#' * **Panels.** The ridge towards the average counts for 1.5 n rows while
+#'   groups are put in order, and for 16 rows in the fit. Where the dispersion
+#'   is estimated, the 16 is multiplied by the share of the deviance that the
+#'   best candidate leaves unexplained.
+#' * **Size.** A panel's `divergence` is the mean deviance that it is expected
+#'   to lose to the average. In units of the dispersion over n, a column costs
+#'   0.125 plus 4 times the empty model's weight. Going past a group also costs
+#'   2% of what each of its columns gained, up to 2 units. With `size`, only the
+#'   0.125 is charged.
 #'
 #' @section Selective cross-validation:
 #' `method = "scv"` is the paper's tuning. It is also what the hard and
@@ -179,11 +194,16 @@
 #' @param type.measure What the score measures; see Measures.
 #' @param nfolds The number of folds. They are drawn at random, each with its
 #'   share of every class, of the events, or of the nonzero counts.
-#' @param foldid A fold label for each row, in place of `nfolds`. It may be
-#'   a column of `data`, or name a sample column.
+#' @param repeats How many times the default method draws the folds. More draws
+#'   make the result depend less on the seed. With five folds the default is 3
+#'   for under 400 observations, 2 for under 800, and otherwise 1. With more
+#'   folds it is at most enough for 15 in all.
+#' @param foldid A fold label for each row, in place of `nfolds` and `repeats`.
+#'   It may be a column of `data`, or name a sample column. The default method
+#'   also takes a matrix, with a column of labels for each draw.
 #' @param keep Return the held-out linear predictors, as `fit.preval`? Selective
 #'   cross-validation has none. For them the default method is run again without
-#'   each fold, which takes about five times as long.
+#'   each fold of the first draw, which takes up to five times as long.
 #' @param size The most penalized groups that the chosen model may have, as for
 #'   an assay with room for that many genes. It may have fewer if more would not
 #'   help. Unlike `dfmax`, it leaves the candidates and their average alone.
@@ -191,8 +211,8 @@
 #' @return A list of class `cv.gtisp`. Its main elements are:
 #'   * `gtisp.fit`: the path that holds the chosen model, and `eta.min` and
 #'     `start.min`, its eta and start. With the default method the start is
-#'     `"given"`, and carries the refit from which each lambda starts. Passed to
-#'     [gtisp()] with `eta.min`, it gives the same path again.
+#'     `"given"`, and carries the panels. Passed to [gtisp()] with the same
+#'     data and `eta.min`, it gives the same path again.
 #'   * `lambda`, `cvm`, `cvsd` and `nzero`: along that path, the score, its
 #'     standard error over folds, and the number of nonzero columns.
 #'   * `lambda.min`: the best lambda by the method's own rule. Unlike glmnet's,
@@ -200,13 +220,17 @@
 #'     whose score is within one standard error of it.
 #'   * `candidates`: a data frame of every model searched, and `chosen`, the
 #'     row of the chosen one. Columns that do not apply to a model are `NA`.
-#'     With the default method, `search` tells the models on the `"path"` from
-#'     the best `"projection"` of each size at its own eta, and from the
-#'     candidates that have a `weight` in the average: `"null"`, `"marginal"`,
-#'     `"forward"` and `"backward"`.
+#'     With the default method, `search` tells the panels on the `"path"` from
+#'     the candidates that have a `weight` in the average: `"null"`,
+#'     `"marginal"`, `"forward"`, `"backward"` and `"lasso"`.
+#'   * `firmness`, with the default method: for each selected variable or group,
+#'     the share of the folds whose own panel of that size has it too. The folds
+#'     share most of their rows, so a new sample would agree less often.
 #'   * `average`, with the default method: its `a0`, `beta`, `cvm` and `cvsd`.
 #'   * `method`, `criterion` (the one that decided), `type.measure`, `foldid`,
-#'     and the `scored.folds` from which the scores come.
+#'     and the `scored.folds` from which the scores come. After several draws,
+#'     `foldid` is the first, and has all of them in its attribute `"draws"`.
+#'     Passed back as `foldid`, it gives the same fit.
 #'   * `fit.preval`, with `keep = TRUE`: along the chosen path, each row's
 #'     linear predictor (offset included) from the fit that left it out, in the
 #'     shape that [predict.gtisp()] gives. It is `NA` where there is no such
@@ -254,6 +278,7 @@ cv.gtisp.default <- function(
   dispersion = NULL,
   type.measure = "deviance",
   nfolds = 5,
+  repeats = NULL,
   foldid = NULL,
   keep = FALSE,
   size = NULL
@@ -269,6 +294,7 @@ cv.gtisp.default <- function(
     dispersion = dispersion,
     type.measure = type.measure,
     nfolds = fold_count(nfolds, problem, match.call()),
+    repeats = repeats,
     foldid = problem$foldid,
     keep = keep,
     size = size
@@ -291,6 +317,7 @@ cv.gtisp.formula <- function(
   dispersion = NULL,
   type.measure = "deviance",
   nfolds = 5,
+  repeats = NULL,
   foldid = NULL,
   keep = FALSE,
   size = NULL
@@ -313,6 +340,7 @@ cv.gtisp.formula <- function(
     dispersion = dispersion,
     type.measure = type.measure,
     nfolds = fold_count(nfolds, problem, match.call()),
+    repeats = repeats,
     foldid = problem$foldid,
     keep = keep,
     size = size

@@ -8,6 +8,59 @@ resolve_folds <- function(problem, foldid, nfolds) {
   as_foldid(foldid, problem)
 }
 
+# The same for several draws, with a column each.
+resolve_draws <- function(problem, foldid, nfolds, repeats = NULL) {
+  if (!is.null(repeats)) {
+    repeats <- check_count(repeats, "repeats", max = size_limits$replicates)
+  }
+  if (is.null(foldid)) {
+    check_nfolds(nfolds, problem)
+    repeats <- repeats %||% default_repeats(problem, nfolds)
+    check_fold_count(problem, as.double(nfolds) * repeats)
+    return(replicate(repeats, draw_folds(problem, nfolds)))
+  }
+  columns <- if (is.matrix(foldid)) asplit(foldid, 2L) else foldid
+  is_list <- is.list(columns) && !inherits(columns, "POSIXlt")
+  columns <- if (is_list && length(columns)) columns else list(foldid)
+  if (!is.null(repeats) && repeats != length(columns)) {
+    abort_input(
+      "`repeats` is {repeats}, but `foldid` has
+      {counted(length(columns), 'column')}. It needs one for each repeat."
+    )
+  }
+  draws <- unname(vapply(columns, as_foldid, integer(problem$n), problem))
+  check_fold_count(problem, sum(apply(draws, 2L, max)))
+  draws
+}
+
+# Enough for 15 folds in all, or for 800 held-out observations. The fewer the
+# rows, the more one draw is down to chance, and the less another costs.
+default_repeats <- function(problem, nfolds) {
+  if (nfolds == count_units(problem)) {
+    return(1L)
+  }
+  ceiling(min(15 / nfolds, 800 / count_observations(problem)))
+}
+
+check_fold_count <- function(problem, count) {
+  what <- "The number of folds in all repeats"
+  check_limit(count, size_limits$replicates, what)
+  check_dense_size(problem$n, count, "The table of folds")
+}
+
+# Several draws as one `foldid`. It reads as the first draw, so that any
+# function can take it, and the default method finds the others in an attribute.
+joined_draws <- function(draws) {
+  structure(draws[, 1L], draws = if (ncol(draws) > 1L) draws)
+}
+
+# The attribute counts only while the labels are still those of its first draw.
+every_draw <- function(foldid) {
+  draws <- attr(foldid, "draws")
+  is_current <- is.matrix(draws) && identical(as.vector(foldid), draws[, 1L])
+  if (is_current) draws else foldid
+}
+
 # Stratified folds, as codes 1..nfolds. Rows of zero weight take no part in the
 # draw, so they change nothing.
 draw_folds <- function(problem, nfolds) {
@@ -45,6 +98,9 @@ fold_strata <- function(problem) {
 # The user's labels follow their rows through `subset`, `na.action` and `freq`.
 # Those for several repeats come as a matrix or a list.
 aligned_labels <- function(labels, problem) {
+  if (!is.matrix(labels) && is.matrix(every_draw(labels))) {
+    return(joined_draws(aligned_labels(every_draw(labels), problem)))
+  }
   if (is.list(labels) && !inherits(labels, "POSIXlt")) {
     return(lapply(labels, aligned_labels, problem))
   }

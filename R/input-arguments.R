@@ -59,7 +59,8 @@ tuning_request <- function(
   nfolds = 5,
   foldid = NULL,
   keep = FALSE,
-  size = NULL
+  size = NULL,
+  repeats = NULL
 ) {
   own <- list(
     method = method,
@@ -69,7 +70,8 @@ tuning_request <- function(
     nfolds = nfolds,
     foldid = foldid,
     keep = keep,
-    size = size
+    size = size,
+    repeats = repeats
   )
   c(path_request(...), own)
 }
@@ -88,7 +90,7 @@ path_arguments <- c(
 )
 choice_arguments <- c(
   c("method", "criterion", "dispersion", "type.measure"),
-  c("nfolds", "foldid", "keep", "size")
+  c("nfolds", "repeats", "foldid", "keep", "size")
 )
 tuning_arguments <- c(path_arguments, choice_arguments)
 stability_arguments <- setdiff(path_arguments, c("lambda", "dfmax", "screen"))

@@ -50,6 +50,8 @@
 #'   to compare methods on the same folds.
 #' @param inner.nfolds The number of folds for tuning. If it exceeds the rows
 #'   at hand, each is a fold.
+#' @param inner.repeats How many times tuning draws its folds, as the `repeats`
+#'   of [cv.gtisp()].
 #' @param BPPARAM A back-end of the BiocParallel package, such as
 #'   `MulticoreParam()` or `SnowParam()`, over which to spread the fits. `NULL`
 #'   runs them in turn.
@@ -97,12 +99,13 @@ gtisp_nested.default <- function(
   repeats = 1,
   foldid = NULL,
   inner.nfolds = 5,
+  inner.repeats = NULL,
   BPPARAM = NULL # nolint: object_name_linter.
 ) {
   check_dots(..., allowed = c(matrix_arguments, tuning_arguments))
   problem <- as_problem(x, y, family, ..., foldid = foldid)
   call <- storable_call(match.call(), "gtisp_nested", parent.frame())
-  pipeline <- new_pipeline(problem, tuning_request(...))
+  pipeline <- new_pipeline(problem, inner_request(inner.repeats, ...))
   foldid <- as_outer_folds(pipeline$problem, nfolds, repeats, call)
   run_nested(pipeline, foldid, inner.nfolds, BPPARAM, call)
 }
@@ -118,6 +121,7 @@ gtisp_nested.formula <- function(
   repeats = 1,
   foldid = NULL,
   inner.nfolds = 5,
+  inner.repeats = NULL,
   BPPARAM = NULL # nolint: object_name_linter.
 ) {
   check_dots(..., allowed = c(formula_arguments, tuning_arguments))
@@ -130,38 +134,23 @@ gtisp_nested.formula <- function(
     ...
   )
   call <- storable_call(match.call(), "gtisp_nested", parent.frame())
-  pipeline <- new_pipeline(problem, tuning_request(...))
+  pipeline <- new_pipeline(problem, inner_request(inner.repeats, ...))
   foldid <- as_outer_folds(pipeline$problem, nfolds, repeats, call)
   run_nested(pipeline, foldid, inner.nfolds, BPPARAM, call)
 }
 
-# Fold numbers, with a column per repeat.
-as_outer_folds <- function(problem, nfolds, repeats, call) {
-  foldid <- problem$foldid
-  repeats <- check_count(repeats, "repeats", max = size_limits$replicates)
-  if (is.null(foldid)) {
-    nfolds <- fold_count(nfolds, problem, call)
-    check_nfolds(nfolds, problem)
-    check_nested_size(problem, as.double(nfolds) * repeats)
-    return(replicate(repeats, draw_folds(problem, nfolds)))
+inner_request <- function(.repeats, ...) {
+  if (!is.null(.repeats)) {
+    check_count(.repeats, "inner.repeats", max = size_limits$replicates)
   }
-  columns <- if (is.matrix(foldid)) asplit(foldid, 2L) else foldid
-  columns <- if (is.list(columns) && length(columns)) columns else list(columns)
-  if ("repeats" %in% names(call) && repeats != length(columns)) {
-    abort_input(
-      "`repeats` is {repeats}, but `foldid` has
-      {counted(length(columns), 'column')}. It needs one for each repeat."
-    )
-  }
-  foldid <- unname(vapply(columns, as_foldid, integer(problem$n), problem))
-  check_nested_size(problem, sum(apply(foldid, 2L, max)))
-  foldid
+  tuning_request(..., repeats = .repeats)
 }
 
-check_nested_size <- function(problem, fits) {
-  what <- "The number of outer folds in all repeats"
-  check_limit(fits, size_limits$replicates, what)
-  check_dense_size(problem$n, fits, "The table of inner folds")
+# Fold numbers, with a column per repeat.
+as_outer_folds <- function(problem, nfolds, repeats, call) {
+  is_set <- is.null(problem$foldid) || "repeats" %in% names(call)
+  nfolds <- fold_count(nfolds, problem, call)
+  resolve_draws(problem, problem$foldid, nfolds, if (is_set) repeats %||% 1L)
 }
 
 run_nested <- function(pipeline, foldid, inner_nfolds, backend, call) {
@@ -174,7 +163,7 @@ run_nested <- function(pipeline, foldid, inner_nfolds, backend, call) {
   )
   new_task <- function(run, fold) {
     rows <- which(foldid[, run] != fold)
-    list(rows = rows, foldid = draw_inner_folds(problem, rows, inner_nfolds))
+    list(rows = rows, foldid = draw_inner_folds(pipeline, rows, inner_nfolds))
   }
   tasks <- Map(new_task, labels$run, labels$fold)
   replicates <- run_replicates(tasks, assess_fold, pipeline, labels, backend)

@@ -10,7 +10,7 @@ path_plot_data <- function(fit, type, xvar, s, label) {
   type <- type %||% if (by_norm) "norms" else "coefficients"
   type <- check_choice(type, "type", c("coefficients", "norms"))
   xvar <- xvar %||% if (is_step) "size" else "lambda"
-  xvar <- check_choice(xvar, "xvar", names(axis_labels))
+  xvar <- check_choice(xvar, "xvar", c(names(axis_labels), "size"))
   values <- path_values(fit, type)
   axis <- path_axis(fit, xvar)
   places <- if (!is.null(s)) resolve_s(fit, s)
@@ -41,7 +41,7 @@ path_plot_data <- function(fit, type, xvar, s, label) {
     marked = if (!is.null(s)) as.vector(axis$at %*% marks),
     ticks = axis$ticks,
     counts = if (xvar != "size") size_ticks(axis$at, selected_count(fit)),
-    xlab = axis_labels[[xvar]],
+    xlab = c(axis_labels, size = size_label(fit))[[xvar]],
     ylab = if (type == "norms") "Standardized group norm" else "Coefficient"
   )
   has_treads <- (is_step || xvar == "size") && length(steps) > 1L
@@ -99,8 +99,7 @@ with_treads <- function(picture) {
 axis_labels <- c(
   lambda = "Lambda",
   norm = "Sum of absolute coefficients",
-  dev = "Fraction of deviance explained",
-  size = "Groups selected"
+  dev = "Fraction of deviance explained"
 )
 
 # Each model's position, and the ticks.

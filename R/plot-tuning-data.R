@@ -51,7 +51,7 @@ tuning_plot_data <- function(object) {
     } else {
       ""
     },
-    xlab = if (is_scv) "Groups selected" else "Lambda",
+    xlab = if (is_scv) size_label(object$gtisp.fit) else "Lambda",
     ylab = tuning_label(object)
   )
 }
@@ -63,7 +63,7 @@ size_plot_data <- function(object) {
   points$at <- axis$at
   points$value <- points$cvm
   points$loss <- as_loss(points$cvm, object$type.measure)
-  points$series <- factor("models on the path")
+  points$series <- factor("panels")
   chosen <- points[object$chosen, ]
   points <- points[is.finite(points$value), ]
   points <- points[order(points$at), ]
@@ -71,7 +71,7 @@ size_plot_data <- function(object) {
     "average,",
     counted(
       selected_sizes(object$gtisp.fit, object$average$ngroups, 0L)$Groups,
-      "group"
+      term_noun(object$gtisp.fit)
     )
   )
   list(
@@ -82,7 +82,7 @@ size_plot_data <- function(object) {
     average = stats::setNames(object$average$cvm, average),
     ticks = axis$ticks,
     measure = object$type.measure,
-    xlab = "Groups selected",
+    xlab = size_label(object$gtisp.fit),
     ylab = score_label(object)
   )
 }

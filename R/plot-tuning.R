@@ -3,7 +3,7 @@
 #' Draws a curve for each path that was searched, and rings the chosen model.
 #'
 #' With the default method the curve shows what each size buys: the held-out
-#' score against the number of groups, with bars of one standard error. A dashed
+#' score of the panel of that size, with bars of one standard error. A dashed
 #' line marks the held-out score of the average. Both are a little optimistic;
 #' see [cv.gtisp()].
 #'

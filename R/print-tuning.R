@@ -8,14 +8,24 @@ print.cv.gtisp <- function(x, digits = 4, ...) {
   cat("\n")
   table <- if (x$method == "average") size_table(x) else choice_table(x)
   print(table, digits = digits)
-  cat("\n")
-  selected <- stats::predict(x, type = "groups")[[1L]]
-  say(paste(
-    "Selected:",
-    if (length(selected)) name_list(selected, 20L) else "none"
-  ))
+  print_selection(x)
   say_score_caveat(x$method)
   invisible(x)
+}
+
+print_selection <- function(object) {
+  firmness <- object[["firmness"]]
+  if (length(firmness) == 0L) {
+    selected <- stats::predict(object, type = "groups")[[1L]]
+    listed <- if (length(selected)) name_list(selected, 20L) else "none"
+    cat("\n")
+    return(say(paste("Selected:", listed)))
+  }
+  firmness <- firmness[order(-firmness)]
+  table <- data.frame(names(firmness), paste0(round(100 * firmness), "%"))
+  names(table) <- c(capitalized(term_noun(object$gtisp.fit)), "Firmness")
+  title <- "Selected, with the share of the folds that chose each one too:"
+  print_table(title, table, NULL, 20L)
 }
 
 choice_table <- function(object) {
@@ -55,7 +65,7 @@ size_table <- function(object) {
     row.names = c(labels, "average"),
     check.names = FALSE
   )
-  names(table)[3L] <- score_label(object)
+  names(table)[2:3] <- c("Variables", score_label(object))
   if (has_groups(fit)) table else table[-1L]
 }
 
@@ -92,13 +102,15 @@ say_score_caveat <- function(method) {
 
 describe_tuning <- function(object) {
   choice <- if (object$method == "average") {
-    describe_projection(object)
+    describe_panel(object)
   } else {
     describe_criterion(object)
   }
+  draws <- NCOL(every_draw(object$foldid))
   fill_in(
-    "{choice}{within}, with {max(object$foldid)}-fold {kind} (measure:
+    "{choice}{within}, with {repeated}{max(object$foldid)}-fold {kind} (measure:
     {object$type.measure}).",
+    repeated = if (draws > 1L) paste(draws, "repeats of "),
     choice = choice,
     within = if (!is.null(object[["size"]])) {
       paste(", within `size` =", object$size)
@@ -142,7 +154,7 @@ describe_ranking <- function(measure, used, folds, is_pooled) {
   }
 }
 
-describe_projection <- function(object) {
+describe_panel <- function(object) {
   fill_in(
     "Chosen as {rule} the average of {counted(averaged, 'candidate')}",
     averaged = sum(object$candidates$weight > 0, na.rm = TRUE),

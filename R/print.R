@@ -3,7 +3,8 @@
 #' A path prints a line for each model. A result of [cv.gtisp()] prints the
 #' chosen model, how it was chosen, and the groups that it selects. With the
 #' default method it also lists the average, and models of other sizes, which
-#' the `size` of [cv.gtisp()] can ask for.
+#' the `size` of [cv.gtisp()] can ask for. A variable's *firmness* is the share
+#' of the folds whose own panel of the chosen size has it too.
 #'
 #' @param x A result of [gtisp()] or [cv.gtisp()].
 #' @param digits Significant digits.
@@ -61,6 +62,15 @@ selected_sizes <- function(fit, groups, columns) {
     Groups = groups - length(unique(fit$group[is_covariate][is_used])),
     Nonzero = columns - sum(is_used)
   )
+}
+
+term_noun <- function(fit) {
+  if (has_groups(fit)) "group" else "variable"
+}
+
+# "Groups selected" or "Variables selected".
+size_label <- function(fit) {
+  paste0(capitalized(term_noun(fit)), "s selected")
 }
 
 # Each of these functions returns whole paragraphs.

@@ -36,15 +36,16 @@ check_finite_columns <- function(problem) {
   }
 }
 
-# Folds for `rows`, in which copies of one row stay together.
-draw_inner_folds <- function(problem, rows, nfolds) {
+# Folds for `rows`, with a column per draw. Copies of one row stay together.
+draw_inner_folds <- function(pipeline, rows, nfolds) {
+  problem <- pipeline$problem
   weights <- problem$response$weights * (tabulate(rows, problem$n) > 0L)
   problem <- problem_weights(problem, weights)
   nfolds <- min(nfolds, count_units(problem))
   if (nfolds < 2L) {
-    return(rep(1L, length(rows)))
+    return(matrix(1L, length(rows)))
   }
-  draw_folds(problem, nfolds)[rows]
+  take_rows(tuning_draws(problem, pipeline$request, NULL, nfolds), rows)
 }
 
 # The chosen model of the pipeline on `task$rows`, with `task$foldid` inside.
@@ -52,7 +53,7 @@ fit_replicate <- function(task, pipeline) {
   problem <- pipeline$problem
   check_fittable(problem, task$rows)
   request <- pipeline$request
-  request$foldid <- task$foldid[!duplicated(task$rows)]
+  request$foldid <- take_rows(task$foldid, !duplicated(task$rows))
   tuned <- tune_problem(resampled_problem(problem, task$rows), request)
   chosen <- tuned$candidates[tuned$chosen, ]
   coefficients <- coefficients_at(tuned$gtisp.fit, chosen$lambda)

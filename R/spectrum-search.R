@@ -4,12 +4,24 @@
 spectrum_beliefs <- list(
   # A spectrum has few lines.
   group_cost = 0.5,
-  # Waves that look alike over the observed times drift apart later, so one
-  # cannot stand in for its neighbour.
-  diagonal_share = 0.95,
   # Close lines are found only if two or three enter together.
-  openings = 2:3
+  openings = 2:3,
+  # Marginal ranking finds one peak only, so a search has to earn its share.
+  search_power = 1,
+  # The average spreads a line over its neighbours, so its amplitudes are low.
+  refits = TRUE
 )
+
+# In heavy noise one line fits nearly as well as two close ones, so a second is
+# cheap, and lines enter by their amplitude. In little noise a real line shows
+# plainly, so it has to earn its place. The constants suit the TwinSine signal.
+noise_beliefs <- function(pilot, problem) {
+  ratio <- noise_to_signal(pilot)
+  list(
+    price = min(max(count_observations(problem) / ratio / 800, 0.2), 2),
+    order_ridge = max(1.5 / (1 + 1 / ratio), 0.2)
+  )
+}
 
 # `named` lists the arguments that the user named.
 tune_spectrum <- function(problem, request, named) {
@@ -25,18 +37,17 @@ tune_spectrum <- function(problem, request, named) {
   if (!is_given("nfolds")) {
     request$nfolds <- min(10, count_observations(problem))
   }
-  request$foldid <- resolve_folds(problem, request$foldid, request$nfolds)
+  request$foldid <- tuning_draws(
+    problem,
+    request,
+    request$foldid,
+    request$nfolds
+  )
   method <- as_method(request, "hardridge")
-  if (is.null(request$eta)) {
+  if (is.null(request$eta) || method == "average") {
     pilot <- pilot_spectrum(problem, request)
-    request$eta <- spectrum_eta(problem, pilot, method)
-    # By chance, the highest peak of noise often predicts held-out times a bit.
-    if (
-      method == "average" &&
-        is_lineless(pilot, pilot$candidates$ngroups[pilot$chosen])
-    ) {
-      request$size <- request$size %||% 0L
-    }
+    problem$beliefs <- c(spectrum_beliefs, noise_beliefs(pilot, problem))
+    request <- with_spectrum_eta(request, pilot, problem, method)
   }
   if (method != "average" && !is_given("dfmax", "lambda")) {
     request$dfmax <- default_lines(problem)
@@ -72,9 +83,28 @@ pilot_spectrum <- function(problem, request) {
     start = "warm",
     dfmax = request$dfmax %||% default_lines(problem),
     control = request$control,
-    foldid = request$foldid
+    foldid = request$foldid[, 1L]
   )
   tune_quietly(problem, pilot)$tuned
+}
+
+with_spectrum_eta <- function(request, pilot, problem, method) {
+  if (!is.null(request$eta)) {
+    return(request)
+  }
+  request$eta <- spectrum_eta(problem, noise_to_signal(pilot), method)
+  # By chance, the highest peak of noise often predicts held-out times a bit.
+  groups <- pilot$candidates$ngroups[pilot$chosen]
+  if (method == "average" && is_lineless(pilot, groups)) {
+    request$size <- request$size %||% 0L
+  }
+  request
+}
+
+noise_to_signal <- function(pilot) {
+  noise <- max(pilot$candidates$cvm[pilot$chosen], 0)
+  signal <- max(pilot$cvm[1L] - noise, 0)
+  min(noise / signal, Inf, na.rm = TRUE)
 }
 
 # Without a ridge, many pairs of close lines fit one peak equally well, and the
@@ -82,15 +112,9 @@ pilot_spectrum <- function(problem, request) {
 # signal. For the average, eta is in proportion to that ratio, as under a prior
 # on the amplitudes. SCV stays near the eta that shrinks a fit by one standard
 # error.
-spectrum_eta <- function(problem, pilot, method) {
+spectrum_eta <- function(problem, ratio, method) {
   curvature <- null_curvature(problem)
-  noise <- max(pilot$candidates$cvm[pilot$chosen], 0)
-  signal <- max(pilot$cvm[1L] - noise, 0)
-  variance <- min(
-    noise / (signal * count_observations(problem)),
-    0.01,
-    na.rm = TRUE
-  )
+  variance <- min(ratio / count_observations(problem), 0.01)
   if (method == "average") {
     # The factor of 22 was chosen on the TwinSine signal.
     curvature * 22 * variance * 10^seq(0.375, -0.375, by = -0.25)

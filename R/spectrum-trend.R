@@ -42,7 +42,7 @@ choose_trend <- function(degrees, series, design, request) {
   for (degree in rev(degrees[-1L])) {
     alone <- top_term(series, degree)
     if (alone$share > max(0.1, 1 - count^(-2 / count))) {
-      request$foldid <- resolve_folds(lowest$problem, request$foldid, 5L)
+      request$foldid <- resolve_draws(lowest$problem, request$foldid, 5L)
       tried <- design(degree)
       pilot <- trend_pilot(tried$problem, request)
       kept <- top_term(series, degree, pilot$waves)$coefficient /

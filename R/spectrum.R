@@ -38,16 +38,16 @@
 #' pilot fit gives. If EBIC finds no line in that fit, none is reported.
 #'
 #' The lines are chosen by the default method of [cv.gtisp()] on 10 folds, with
-#' three changes. Each line multiplies a candidate's prior weight by exp(-0.5).
-#' Forward selection also opens with two and with three lines at once. And the
-#' projection treats different frequencies as nearly uncorrelated, as they are
-#' over a long time, so that one line cannot stand in for its neighbour.
+#' a few changes. Each line multiplies a candidate's prior weight by exp(-0.5),
+#' and each search keeps the weight of its own candidates. Forward selection
+#' also opens with two and with three lines at once. The price of a line rises
+#' with the ratio of signal to noise. And the chosen lines are fitted to `y` by
+#' ridge regression, so that they have their full amplitudes.
 #'
-#' Two close lines can fit almost as well as one. The default leans towards two,
-#' and so may report a single line as two or three neighbours, even in little
-#' noise. `summary()` merges them, but `predict()` does not, so a long forecast
-#' can fade. For a seasonal series, or other lines that are far apart, use
-#' `method = "scv"`.
+#' In heavy noise, two close lines fit hardly better than one. The default then
+#' leans towards two, and so may report a single line as two neighbours.
+#' `summary()` merges them, but `predict()` does not, so a long forecast can
+#' fade. If you know that the lines are far apart, use `method = "scv"`.
 #'
 #' A call that asks for a search over paths (see [cv.gtisp()]) gets six etas
 #' around the one that shrinks the pilot fit by one standard error, and `dfmax`

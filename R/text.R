@@ -60,6 +60,10 @@ counted <- function(count, noun) {
   fill_in("{show_count(count)} {noun}{cli::qty(min(count, 2))}{?s}")
 }
 
+capitalized <- function(text) {
+  sub("^(.)", "\\U\\1", text, perl = TRUE)
+}
+
 name_list <- function(names, most, total = length(names)) {
   rest <- total - most
   paste0(

@@ -59,7 +59,7 @@ tune_quietly <- function(problem, request) {
 # the `folds`, each screened on its own rows.
 tuning_data <- function(problem, plan) {
   folds <- if (tuning_methods()[[plan$method]]$holds_out) {
-    fold_problems(problem, plan)
+    unlist(lapply(plan$draws, fold_problems, problem = problem), FALSE)
   }
   problems <- c(list(problem), folds)
   check_imputation_memory(problem, length(problems))
@@ -86,8 +86,8 @@ tuning_data <- function(problem, plan) {
   list(given = problem, whole = whole, folds = folds)
 }
 
-fold_problems <- function(problem, plan) {
-  lapply(which(plan$usable), function(fold) {
-    problem_weights(problem, problem$response$weights * (plan$foldid != fold))
+fold_problems <- function(problem, draw) {
+  lapply(which(draw$usable), function(fold) {
+    problem_weights(problem, problem$response$weights * (draw$foldid != fold))
   })
 }

@@ -20,6 +20,7 @@ cv.gtisp(x, ...)
   dispersion = NULL,
   type.measure = "deviance",
   nfolds = 5,
+  repeats = NULL,
   foldid = NULL,
   keep = FALSE,
   size = NULL
@@ -37,6 +38,7 @@ cv.gtisp(x, ...)
   dispersion = NULL,
   type.measure = "deviance",
   nfolds = 5,
+  repeats = NULL,
   foldid = NULL,
   keep = FALSE,
   size = NULL
@@ -80,12 +82,18 @@ the criteria of \code{"scv"} divide the deviance.}
 \item{nfolds}{The number of folds. They are drawn at random, each with its
 share of every class, of the events, or of the nonzero counts.}
 
-\item{foldid}{A fold label for each row, in place of \code{nfolds}. It may be
-a column of \code{data}, or name a sample column.}
+\item{repeats}{How many times the default method draws the folds. More draws
+make the result depend less on the seed. With five folds the default is 3
+for under 400 observations, 2 for under 800, and otherwise 1. With more
+folds it is at most enough for 15 in all.}
+
+\item{foldid}{A fold label for each row, in place of \code{nfolds} and \code{repeats}.
+It may be a column of \code{data}, or name a sample column. The default method
+also takes a matrix, with a column of labels for each draw.}
 
 \item{keep}{Return the held-out linear predictors, as \code{fit.preval}? Selective
 cross-validation has none. For them the default method is run again without
-each fold, which takes about five times as long.}
+each fold of the first draw, which takes up to five times as long.}
 
 \item{size}{The most penalized groups that the chosen model may have, as for
 an assay with room for that many genes. It may have fewer if more would not
@@ -103,8 +111,8 @@ A list of class \code{cv.gtisp}. Its main elements are:
 \itemize{
 \item \code{gtisp.fit}: the path that holds the chosen model, and \code{eta.min} and
 \code{start.min}, its eta and start. With the default method the start is
-\code{"given"}, and carries the refit from which each lambda starts. Passed to
-\code{\link[=gtisp]{gtisp()}} with \code{eta.min}, it gives the same path again.
+\code{"given"}, and carries the panels. Passed to \code{\link[=gtisp]{gtisp()}} with the same
+data and \code{eta.min}, it gives the same path again.
 \item \code{lambda}, \code{cvm}, \code{cvsd} and \code{nzero}: along that path, the score, its
 standard error over folds, and the number of nonzero columns.
 \item \code{lambda.min}: the best lambda by the method's own rule. Unlike glmnet's,
@@ -112,13 +120,17 @@ it need not have the lowest \code{cvm}. \code{lambda.1se}: the largest on its pa
 whose score is within one standard error of it.
 \item \code{candidates}: a data frame of every model searched, and \code{chosen}, the
 row of the chosen one. Columns that do not apply to a model are \code{NA}.
-With the default method, \code{search} tells the models on the \code{"path"} from
-the best \code{"projection"} of each size at its own eta, and from the
-candidates that have a \code{weight} in the average: \code{"null"}, \code{"marginal"},
-\code{"forward"} and \code{"backward"}.
+With the default method, \code{search} tells the panels on the \code{"path"} from
+the candidates that have a \code{weight} in the average: \code{"null"},
+\code{"marginal"}, \code{"forward"}, \code{"backward"} and \code{"lasso"}.
+\item \code{firmness}, with the default method: for each selected variable or group,
+the share of the folds whose own panel of that size has it too. The folds
+share most of their rows, so a new sample would agree less often.
 \item \code{average}, with the default method: its \code{a0}, \code{beta}, \code{cvm} and \code{cvsd}.
 \item \code{method}, \code{criterion} (the one that decided), \code{type.measure}, \code{foldid},
-and the \code{scored.folds} from which the scores come.
+and the \code{scored.folds} from which the scores come. After several draws,
+\code{foldid} is the first, and has all of them in its attribute \code{"draws"}.
+Passed back as \code{foldid}, it gives the same fit.
 \item \code{fit.preval}, with \code{keep = TRUE}: along the chosen path, each row's
 linear predictor (offset included) from the fit that left it out, in the
 shape that \code{\link[=predict.gtisp]{predict.gtisp()}} gives. It is \code{NA} where there is no such
@@ -137,55 +149,70 @@ Chooses one sparse model, and how many variables it needs. \code{\link[=coef]{co
 This is \code{method = "average"}, the default for the hard and hard-ridge
 penalties. In one paragraph:
 
-Candidate models are ridge fits, for a grid of ridge weights, on subsets that
-range from one group to all. The subsets are found in three ways: by marginal
-ranking, by forward selection and by backward elimination. Each candidate is
-scored by five-fold cross-validation, with its selection repeated in every
-fold, and the candidates' coefficients are averaged with weights that fall
-exponentially with their held-out deviance. For each size, the groups that
-best reproduce this average are then found by projection (Piironen,
-Paasiniemi and Vehtari 2020) and refitted by ridge regression. The chosen
-model is the smallest of these refits that no larger one clearly beats at
-reproducing the average on held-out rows. It is a hard-ridge solution, at
-\code{lambda.min} and \code{eta.min}.
+Candidate models are lasso fits, and ridge fits on subsets of every size that
+are found by marginal ranking, forward selection and backward elimination.
+Each candidate is scored by five-fold cross-validation, repeated up to three
+times, with its selection made again in every fold. The candidates'
+coefficients are averaged, with weights that rest mainly on their held-out
+deviance and partly on their approximate marginal likelihood. The variables
+are then put in order, by their size in this average and by how much of it
+they explain. The panel of each size is fitted to the average's predictions,
+with a ridge towards the average's coefficients (a projection, as in
+Piironen, Paasiniemi and Vehtari 2020). The chosen panel has the least
+distance from the average, plus a small price for each variable.
 
 \code{s = "average"} in \code{\link[=coef.cv.gtisp]{coef.cv.gtisp()}} and \code{\link[=predict.cv.gtisp]{predict.cv.gtisp()}} gives the
-average itself. \code{size = k} gives the refit of at most k groups that is
-closest to it. There is no cap on a model's size unless you set \code{dfmax}.
+average itself. \code{size = k} gives a panel of at most k variables or groups.
+There is no cap on a model's size unless you set \code{dfmax}.
 
-The scores in \code{cvm} are held-out, since each fold selects and projects on its
-own rows. They are still a little optimistic, since the same folds set the
-weights; \code{\link[=gtisp_nested]{gtisp_nested()}} estimates the test error. The weights and the
-choice always rest on the deviance, and \code{type.measure} sets what is reported.
+Each step of \code{gtisp.fit} is the panel of one size, and holds the variables of
+the steps before it. Panels are fitted to the average and not to \code{y}, so they
+are not hard-ridge solutions; \code{refit = TRUE} in \code{coef()} fits their variables
+to \code{y}. A step's lambda is about that at which one more variable would enter,
+and \code{eta.min} is the ridge that would shrink the chosen panel as much.
+
+The scores in \code{cvm} are held-out, since each fold makes its own panels. They
+are still a little optimistic, since the same folds set the weights;
+\code{\link[=gtisp_nested]{gtisp_nested()}} estimates the test error. The weights and the choice always
+rest on the deviance, and \code{type.measure} sets what is reported. Of \code{control},
+\code{tol} and \code{maxit} apply to every fit, while \code{solver}, \code{lipschitz} and \code{trace}
+have no effect and give a warning.
 }
 
 \section{Constants of the default method}{
 
-Here n counts the observations, and u is the curvature of the loss
-at the null model: 1 for the Gaussian family, and about 0.25 for two classes.
+Here n counts the observations and K the groups. The curvature u of the loss
+at the null model is 1 for the Gaussian family, and about 0.25 for two
+classes. The dispersion is 1 for classes and survival times, and otherwise
+the best candidate's mean held-out deviance.
 \itemize{
-\item The etas fall by a factor of five at a time, from 25 u to 0.00032 u.
-Responses other than classes and survival times also get 0.00001 u. The
-refit has a finer grid over the same range.
-\item The prior weight of a candidate with k groups is \code{k^-0.25}, and three times
-that for marginal ranking. For classes and survival times it also falls in
-proportion to eta below 0.1 u. The empty model has as much prior weight as
-all others together.
-\item The prior is multiplied by \code{exp(-sqrt(n) * D / (0.6 * B))}, where D is the
-candidate's mean held-out deviance and B is the best candidate's. For
-classes and survival times B is the square root of that, and at most 1.
-\item A weight under a thousandth of the best candidate's is set to zero. Etas
-and sizes that lie beyond such candidates are mostly not fitted, and are
-then not listed in \code{candidates}.
-\item The projection chooses among the average's 1,000 largest groups. Beyond 100
-groups, it takes the rest in the order of their size in the average.
-\item A refit's \code{divergence} is the held-out deviance that it loses to the
-average, when each response is blended with three parts of the average's
-prediction of it. A larger refit, of up to 2 k + 20 groups, clearly beats
-one of k groups if it lowers the divergence by 0.2 / sqrt(n) of the
-average's deviance, and by another 0.1 / n of it for each further group.
-For classes and survival times, 0.07 replaces 0.2. For survival times, u
-also stands in for the average's deviance.
+\item \strong{Candidates.} The etas fall by a factor of five at a time, from 25 u to
+0.00032 u. Responses other than classes and survival times also get
+0.00001 u. The lasso's lambda falls by a quarter at a time. If you give
+\code{eta}, or \code{penalty = "hard"}, there is no lasso.
+\item \strong{Weights from the folds.} In each draw a candidate has the weight
+\code{exp(-sqrt(n) * D / 0.55)}, where D is its mean held-out deviance over the
+dispersion. For classes and survival times, that falls in proportion to eta
+below 2 u log(K) / n. Each search then gets a share in proportion to the
+cube root of its total, times 4 for marginal ranking and 0.5 for forward
+selection. The empty model counts as half of the other candidates, and at
+most as 150. The draws' weights are averaged.
+\item \strong{Weights from the evidence.} Up to half as much again goes to the ridge
+fits by their marginal likelihood, divided by \code{choose(K, k)^1.5} for k
+groups. Each fit's part is multiplied by the tenth root of its exponential
+above, over the best candidate's.
+\item Weights under a thousandth of the largest are set to zero. Etas and sizes
+that lie beyond such candidates are mostly not fitted, and are then not
+listed in \code{candidates}.
+\item \strong{Panels.} The ridge towards the average counts for 1.5 n rows while
+groups are put in order, and for 16 rows in the fit. Where the dispersion
+is estimated, the 16 is multiplied by the share of the deviance that the
+best candidate leaves unexplained.
+\item \strong{Size.} A panel's \code{divergence} is the mean deviance that it is expected
+to lose to the average. In units of the dispersion over n, a column costs
+0.125 plus 4 times the empty model's weight. Going past a group also costs
+2\% of what each of its columns gained, up to 2 units. With \code{size}, only the
+0.125 is charged.
 }
 }
 

@@ -49,7 +49,7 @@ define the pipeline.}
 of a resample, each is a fold.}
 
 \item{foldid}{A fold label for each row, which its copies take with them, in
-place of \code{nfolds}.}
+place of \code{nfolds}. As in \code{\link[=cv.gtisp]{cv.gtisp()}}, a matrix gives several draws.}
 
 \item{BPPARAM}{A back-end of the BiocParallel package, such as
 \code{MulticoreParam()} or \code{SnowParam()}, over which to spread the fits. \code{NULL}

@@ -68,7 +68,8 @@ A list of class \code{gtisp_control}, for the \code{control} argument of
 }
 \description{
 Chooses the solver and sets its tolerance, threads, memory and reporting. The
-defaults suit most problems.
+defaults suit most problems. The default method of \code{\link[=cv.gtisp]{cv.gtisp()}} has no use
+for \code{solver}, \code{lipschitz} and \code{trace}, and warns if they are set.
 }
 \examples{
 x <- as.matrix(mtcars[-1])

@@ -17,6 +17,7 @@ gtisp_nested(x, ...)
   repeats = 1,
   foldid = NULL,
   inner.nfolds = 5,
+  inner.repeats = NULL,
   BPPARAM = NULL
 )
 
@@ -29,6 +30,7 @@ gtisp_nested(x, ...)
   repeats = 1,
   foldid = NULL,
   inner.nfolds = 5,
+  inner.repeats = NULL,
   BPPARAM = NULL
 )
 }
@@ -56,6 +58,9 @@ to compare methods on the same folds.}
 
 \item{inner.nfolds}{The number of folds for tuning. If it exceeds the rows
 at hand, each is a fold.}
+
+\item{inner.repeats}{How many times tuning draws its folds, as the \code{repeats}
+of \code{\link[=cv.gtisp]{cv.gtisp()}}.}
 
 \item{BPPARAM}{A back-end of the BiocParallel package, such as
 \code{MulticoreParam()} or \code{SnowParam()}, over which to spread the fits. \code{NULL}

@@ -201,7 +201,7 @@ contest_group_mcp <- function(data) {
 }
 
 contest_tuning <- function(data) {
-  cv_glmnet <- function() fit_glmnet(data, nfolds = 5, fit = glmnet::cv.glmnet)
+  cv_glmnet <- function() fit_glmnet(data, fit = glmnet::cv.glmnet)
   list(
     is_repeatable = function() {
       identical(tune_gtisp(data, 1)$candidates, tune_gtisp(data, 2)$candidates)

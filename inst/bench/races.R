@@ -66,13 +66,11 @@ as_table <- function(races) {
   stats::setNames(data.frame(names(rows), cells), c("workload", columns))
 }
 
-# The slowest case leaves out the workloads that a peer finishes in a blink.
 summarize_races <- function(races, contest) {
   races <- Filter(function(race) !is.na(race$best), races)
-  counts <- vapply(races, `[[`, 0, "best") > 0.02
   stack_rows(names(races[[1]]$ratios), function(ours) {
     ratios <- vapply(races, function(race) race$ratios[[ours]], 0)
-    slowest <- ratios[counts][which.min(ratios[counts])]
+    slowest <- ratios[which.min(ratios)]
     data.frame(
       task = paste(c(contest, setdiff(ours, "gtisp")), collapse = ", "),
       workloads = length(ratios),

@@ -1,38 +1,44 @@
 # Default tuning on working sets beside the same in memory, on the real sets of
 # over 1,000 columns and on the same folds. The budget is a tenth of x.
 
-disk_scores <- function(set, test, inner) {
+disk_scores <- function(set, test) {
+  in_memory <- tune_gtisp(set, !test)
   x <- set$x[!test, , drop = FALSE]
-  row <- function(method, x, ...) {
-    tuned <- suppressMessages(
-      gtisp::cv.gtisp(x, take(set$y, !test), set$family, foldid = inner, ...)
-    )
-    size <- length(predict(tuned, type = "nonzero")[[1]])
-    score_link(method, set, predict(tuned, set$x), size, test)
-  }
-  control <- gtisp::gtisp_control(
-    memory = as.numeric(utils::object.size(x)) / 10
-  )
+  budget <- as.numeric(utils::object.size(x)) / 10
+  on_disk <- suppressMessages(gtisp::cv.gtisp(
+    DelayedArray::DelayedArray(x),
+    take(set$y, !test),
+    set$family,
+    foldid = in_memory$foldid,
+    control = gtisp::gtisp_control(memory = budget)
+  ))
   rbind(
-    row("memory", x),
-    row("disk", DelayedArray::DelayedArray(x), control = control)
+    score_gtisp("memory", in_memory, set, test),
+    score_gtisp("disk", on_disk, set, test)
   )
 }
 
-study_disk <- function(folder, repeats = study_runs(10), seed = 41000) {
+study_disk <- function(folder, repeats = 1, seed = 41000) {
   readers <- sets_in_folder(folder)
   sets <- stack_rows(names(readers), function(name) {
-    set <- readers[[name]]()
+    set <- checked_set(readers[[name]]())
     if (ncol(set$x) > 1000) {
       runs <- compare_on_set(set, repeats, seed, list(disk_scores))
-      totals <- rowsum(runs[c("deviance", "size")], runs$method)
-      data.frame(set = name, totals["disk", ] / totals["memory", ])
+      deviance <- tapply(runs$deviance, runs$method, sum)
+      size <- tapply(runs$size, runs$method, mean) + 1
+      gain <- deviance[["memory"]] - deviance[["disk"]]
+      data.frame(
+        set = name,
+        points = 100 * gain / deviance[["empty"]],
+        size = size[["disk"]] / size[["memory"]]
+      )
     }
   })
   overall <- data.frame(
     sets = nrow(sets),
-    deviance = exp(mean(log(sets$deviance))),
-    deviance_se = standard_error(log(sets$deviance)),
+    mean = mean(sets$points),
+    median = stats::median(sets$points),
+    worst = min(sets$points),
     size = exp(mean(log(sets$size)))
   )
   list(

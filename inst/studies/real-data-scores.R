@@ -1,5 +1,5 @@
-# Default cv.gtisp() beside cv.glmnet() at lambda.min, on the same outer and
-# inner folds. Both are scored here, from their linear predictors.
+# Default cv.gtisp() beside cv.glmnet() at lambda.min, on the same outer folds.
+# Both are scored here, from their linear predictors.
 
 take <- function(y, rows) {
   if (is.null(dim(y))) y[rows] else y[rows, ]
@@ -38,7 +38,7 @@ test_deviance <- function(set, link, test) {
   )
 }
 
-score_link <- function(method, set, link, size, test, seconds = NA) {
+score_link <- function(method, set, link, size, test) {
   link <- matrix(link, length(test))
   link <- if (set$family == "binomial") cbind(0, link) else link
   errors <- if (is.factor(set$y)) {
@@ -49,149 +49,135 @@ score_link <- function(method, set, link, size, test, seconds = NA) {
     deviance = test_deviance(set, link, test),
     errors = c(errors, NA)[1],
     rows = sum(test),
-    size = unname(size),
-    seconds
+    size = unname(size)
   )
 }
 
-# A model of ten variables is compared where one coefficient stands for each,
-# and ten can be expected to do.
-has_panel_of_ten <- function(set) {
-  set$family %in% c("binomial", "gaussian") && is.matrix(set$x)
+# The model without variables. For Cox, twice the number of events stands in.
+empty_scores <- function(set, test) {
+  y <- take(set$y, !test)
+  link <- switch(
+    set$family,
+    gaussian = mean(y),
+    poisson = log(mean(y)),
+    binomial = stats::qlogis(mean(as.integer(y) == 2)),
+    multinomial = log(table(y)),
+    cox = 0
+  )
+  row <- score_link("empty", set, rep(link, each = length(test)), 0, test)
+  if (set$family == "cox") {
+    row$deviance <- 2 * sum(set$y[test, 2])
+  }
+  row
 }
 
-gtisp_scores <- function(set, test, inner) {
-  tune <- function(...) {
-    x <- set$x[!test, , drop = FALSE]
-    y <- take(set$y, !test)
-    timed(gtisp::cv.gtisp(x, y, set$family, foldid = inner, ...))
+tune_gtisp <- function(set, rows, ...) {
+  x <- set$x[rows, , drop = FALSE]
+  suppressMessages(gtisp::cv.gtisp(x, take(set$y, rows), set$family, ...))
+}
+
+score_gtisp <- function(method, tuned, set, test, s = "lambda.min") {
+  size <- length(predict(tuned, s = s, type = "groups")[[1]])
+  score_link(method, set, predict(tuned, set$x, s = s), size, test)
+}
+
+gtisp_scores <- function(set, test) {
+  default <- tune_gtisp(set, !test)
+  panel <- function(size) {
+    tuned <- tune_gtisp(set, !test, size = size, foldid = default$foldid)
+    score_gtisp(paste("panel of", size), tuned, set, test)
   }
-  row <- function(method, run, s = "lambda.min") {
-    size <- length(predict(run$value, s = s, type = "nonzero")[[1]])
-    link <- predict(run$value, set$x, s = s)
-    score_link(method, set, link, size, test, run$seconds)
-  }
-  default <- tune()
   rbind(
-    row("default", default),
-    row("average", default, "average"),
-    if (has_panel_of_ten(set)) row("ten", tune(size = 10))
+    score_gtisp("default", default, set, test),
+    score_gtisp("average", default, set, test, "average"),
+    stack_rows(c(5, 10), panel)
   )
 }
 
-glmnet_scores <- function(set, test, inner) {
+tune_glmnet <- function(set, rows) {
+  y <- take(set$y, rows)
   # glmnet warns of every class with under eight samples, in every fold.
-  run <- timed(suppressWarnings(glmnet::cv.glmnet(
-    set$x[!test, , drop = FALSE],
-    take(set$y, !test),
+  suppressWarnings(glmnet::cv.glmnet(
+    set$x[rows, , drop = FALSE],
+    y,
     family = set$family,
     type.multinomial = "grouped",
-    foldid = inner
-  )))
-  fit <- run$value
+    foldid = set_folds(y, set$family)
+  ))
+}
+
+glmnet_scores <- function(set, test) {
+  fit <- tune_glmnet(set, !test)
   row <- function(method, most) {
     step <- which.min(ifelse(fit$nzero <= most, fit$cvm, Inf))
     link <- predict(fit, set$x, s = fit$lambda[step])
-    score_link(method, set, link, fit$nzero[step], test, run$seconds)
+    score_link(method, set, link, fit$nzero[step], test)
   }
-  rbind(row("lasso", Inf), if (has_panel_of_ten(set)) row("lasso of ten", 10))
+  rbind(row("lasso", Inf), row("lasso of 5", 5), row("lasso of 10", 10))
+}
+
+# Where a set has groups, gtisp with them beside grpreg's group lasso.
+grouped_scores <- function(set, test) {
+  if (is.null(set[["group"]]) || !is_installed("grpreg")) {
+    return(NULL)
+  }
+  group <- factor(set$group)
+  x <- as.matrix(set$x)
+  y <- take(set$y, !test)
+  y <- if (is.factor(y)) as.integer(y) - 1 else y
+  fit <- suppressWarnings(
+    if (set$family == "cox") {
+      grpreg::cv.grpsurv(x[!test, ], y, group)
+    } else {
+      grpreg::cv.grpreg(x[!test, ], y, group, family = set$family)
+    }
+  )
+  size <- predict(fit$fit, lambda = fit$lambda.min, type = "ngroups")
+  tuned <- tune_gtisp(set, !test, group = group)
+  rbind(
+    score_gtisp("grouped", tuned, set, test),
+    score_link("group lasso", set, predict(fit, x, type = "link"), size, test)
+  )
 }
 
 # One row per repeat, outer fold and method.
-compare_on_set <- function(
-  set,
-  repeats,
-  seed,
-  scores = list(gtisp_scores, glmnet_scores)
-) {
-  if (set$family %in% c("binomial", "multinomial")) {
-    set$y <- factor(set$y)
-  }
+compare_on_set <- function(set, repeats, seed, scores) {
   stack_rows(seq_len(repeats), function(run) {
     set.seed(seed + run)
     outer <- set_folds(set$y, set$family)
     stack_rows(1:5, function(fold) {
       test <- outer == fold
-      inner <- set_folds(take(set$y, !test), set$family)
-      data.frame(run, fold, stack_rows(scores, function(f) f(set, test, inner)))
+      own_seed <- sample.int(1e6, 1)
+      rows <- stack_rows(c(empty_scores, scores), function(score) {
+        set.seed(own_seed)
+        score(set, test)
+      })
+      data.frame(run, fold, rows)
     })
   })
 }
 
-summarize_set <- function(runs) {
-  by_method <- function(values) tapply(values, runs$method, sum)
-  deviance <- by_method(runs$deviance) / by_method(runs$rows)
-  error <- 100 * by_method(runs$errors) / by_method(runs$rows)
-  size <- tapply(runs$size, runs$method, mean)
-  data.frame(
-    lasso_deviance = deviance[["lasso"]],
-    default = deviance[["default"]] / deviance[["lasso"]],
-    average = deviance[["average"]] / deviance[["lasso"]],
-    ten = unname(deviance["ten"] / deviance["lasso of ten"]),
-    size = size[["default"]],
-    lasso_size = size[["lasso"]],
-    error = error[["default"]],
-    lasso_error = error[["lasso"]]
-  )
-}
-
-# Geometric means of the ratios, and plain means of the error rates. A mean size
-# under one counts as one, so that an empty model cannot make a ratio vanish.
-summarize_sets <- function(sets) {
-  typical <- function(ratios) exp(mean(log(ratios), na.rm = TRUE))
-  data.frame(
-    sets = nrow(sets),
-    lapply(sets[c("default", "average", "ten")], typical),
-    size = typical(pmax(sets$size, 1) / pmax(sets$lasso_size, 1)),
-    worst = max(sets$default),
-    losses = sum(sets$default > 1),
-    lapply(sets[c("error", "lasso_error")], mean, na.rm = TRUE)
-  )
-}
-
-study_real_data <- function(
-  folder = NULL,
-  repeats = study_runs(3),
-  seed = 4e4
-) {
-  readers <- if (is.null(folder)) sets_in_packages() else sets_in_folder(folder)
-  outcomes <- Map(try_set, names(readers), readers, repeats, seed)
-  part <- function(field) stack_rows(outcomes, `[[`, field)
-  sets <- part("set")
-  if (is.null(sets)) {
-    stop("Every set was skipped.", call. = FALSE)
-  }
-  tables <- list(
-    sources = part("source"),
-    skipped = part("skipped"),
-    sets = sets,
-    overall = summarize_sets(sets)
-  )
-  list(
-    tables = Filter(Negate(is.null), tables),
-    runs = part("runs"),
-    seeds = seed,
-    packages = "glmnet"
-  )
-}
-
-try_set <- function(name, read, repeats, seed) {
-  compare <- function() {
-    set <- read()
-    families <- c("gaussian", "binomial", "multinomial", "poisson", "cox")
-    if (!is.list(set) || !isTRUE(set$family %in% families)) {
-      stop("it needs `x`, `y` and one of the families ", toString(families))
-    }
-    runs <- compare_on_set(set, repeats, seed)
-    shape <- list(family = set$family, n = nrow(set$x), p = ncol(set$x))
-    list(
-      source = data.frame(set = name, shape, source = source_of(name, set)),
-      set = data.frame(set = name, summarize_set(runs)),
-      runs = data.frame(set = name, runs)
-    )
-  }
-  tryCatch(compare(), error = function(condition) {
-    message("Skipped ", name, ": ", conditionMessage(condition))
-    list(skipped = data.frame(set = name, why = conditionMessage(condition)))
+# The mean Jaccard index of the variables that two runs select from all rows,
+# with other seeds and in another order.
+overlap_of <- function(select, set, seeds) {
+  runs <- lapply(seeds, function(seed) {
+    set.seed(seed)
+    select(sample.int(nrow(set$x)))
   })
+  mean(utils::combn(runs, 2, function(pair) {
+    either <- length(union(pair[[1]], pair[[2]]))
+    if (either > 0) length(intersect(pair[[1]], pair[[2]])) / either else 1
+  }))
+}
+
+set_overlaps <- function(set, seeds) {
+  ours <- function(rows) predict(tune_gtisp(set, rows), type = "nonzero")[[1]]
+  lasso <- function(rows) {
+    fit <- tune_glmnet(set, rows)
+    unique(unlist(predict(fit, s = "lambda.min", type = "nonzero")))
+  }
+  data.frame(
+    overlap = overlap_of(ours, set, seeds),
+    lasso_overlap = overlap_of(lasso, set, seeds)
+  )
 }

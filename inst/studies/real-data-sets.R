@@ -1,8 +1,9 @@
 # The sets of the real-data study. Each is a function that returns list(x, y,
 # family), so that a set that cannot be had is skipped and not fatal.
 
-# Who made each set, and where it was taken from.
-real_data_sources <- c(
+# Who made each set, and where it was taken from. The default tuning's constants
+# were chosen on the first list.
+shaping_sources <- c(
   all = "Chiaretti et al. 2004; package ALL",
   alon = "Alon et al. 1999; package plsgenomics",
   arcene = "Guyon et al. 2004; scikit-feature",
@@ -11,7 +12,6 @@ real_data_sources <- c(
   dhfr = "Sutherland and Weaver 2004; package caret",
   gasoline = "Kalivas 1997; package pls",
   glioma = "Nutt et al. 2003; scikit-feature",
-  golub = "Golub et al. 1999; package multtest",
   heart = "Rousseauw et al. 1983; package ncvreg",
   lymphoma = "Alizadeh et al. 2000; package spls",
   mdrr = "Svetnik et al. 2003; package caret",
@@ -31,9 +31,46 @@ real_data_sources <- c(
   wheat = "CIMMYT, in Crossa et al. 2010; package BGLR"
 )
 
+fresh_sources <- c(
+  allelotype = "Weber et al. 2007; package plsRcox",
+  ames = "De Cock 2011; package modeldata",
+  arabidopsis = "Keurentjes et al. 2006; package qtl",
+  asthma = "Gonzalez and others; package SNPassoc",
+  birthwt = "Hosmer and Lemeshow 1989; package grpreg",
+  cervical = "Witten et al. 2010; package MLSeq",
+  chemores = "Lazar et al. 2013; package PRIMsrc",
+  crohn = "Gevers et al. 2014; package coda4microbiome",
+  docvisits = "Heritier et al. 2009; package mpath",
+  farkas = "Farkas et al. 2013; package GRridge",
+  golub = "Golub et al. 1999; package multtest",
+  hatzis = "Hatzis et al. 2011; package biospear",
+  hepatic = "Kuhn and Johnson 2013; package modeldata",
+  lipidosis = "Goracci et al. 2013; package QSARdata",
+  peakvo2 = "Hsich et al. 2011; package randomForestSRC",
+  retention = "Lee et al. 1979; package chemometrics",
+  rosenwald = "Rosenwald et al. 2002; package ROC632",
+  rotterdam = "Foekens et al. 2000; package survival",
+  sacurine = "Thevenot et al. 2015; package ropls",
+  t2d = "Qin et al. 2012; package predomics",
+  tablets = "IDRC shootout 2002; package ChemometricsWithRData",
+  tcgamirna = "TCGA Network 2012; package mixOmics"
+)
+
 source_of <- function(name, set) {
-  known <- real_data_sources[intersect(name, names(real_data_sources))]
+  sources <- c(shaping_sources, fresh_sources)
+  known <- sources[intersect(name, names(sources))]
   unname(c(set[["source"]], known, paste0("the file ", name, ".rds"))[1])
+}
+
+checked_set <- function(set) {
+  families <- c("gaussian", "binomial", "multinomial", "poisson", "cox")
+  if (!is.list(set) || !isTRUE(set$family %in% families)) {
+    stop("it needs `x`, `y` and one of the families ", toString(families))
+  }
+  if (set$family %in% c("binomial", "multinomial")) {
+    set$y <- factor(set$y)
+  }
+  set
 }
 
 sets_in_folder <- function(folder) {

@@ -4,9 +4,9 @@
 #   Rscript inst/studies/real-data.R          # sets from installed packages
 #   Rscript inst/studies/real-data.R FOLDER disk   # on disk beside in memory
 #
-# Each file is a list of `x`, `y` and `family`, and may have a `source`. Only a
-# run on a folder replaces the saved result. GTISP_STUDY_RUNS and
-# GTISP_STUDY_OUT work as in run-all.R.
+# Each file is a list of `x`, `y` and `family`, and may have a `group` and a
+# `source`. Only a run on a folder replaces the saved result.
+# GTISP_STUDY_RUNS and GTISP_STUDY_OUT work as in run-all.R.
 
 library(gtisp)
 

@@ -42,9 +42,9 @@ test_that("candidates are selected and fitted again without each fold", {
   expect_equal(fitted$cvm, scores, tolerance = 1e-6)
 })
 
-test_that("the candidates that are passed over would have had no weight", {
+test_that("candidates that are passed over would have had hardly any weight", {
   grid <- expand.grid(
-    ngroups = c(1:4, 6, 9, 13, 19, 27, 38, 54, 60),
+    ngroups = c(1:5, 7, 9, 12, 16, 22, 30, 42, 58, 60),
     eta = 10^(1:-4)
   )
   for (active in c(2, 10, 40)) {
@@ -61,8 +61,8 @@ test_that("the candidates that are passed over would have had no weight", {
     left <- known[is.na(known$cvm), ]
     expect_gt(nrow(left), 5)
     scores <- mapply(plain_marginal_score, list(data), left$ngroups, left$eta)
-    shares <- exp(-sqrt(80) * (scores / min(models$cvm) - 1) / 0.6)
-    expect_lt(max(shares), 2e-3)
+    total <- function(cvm) sum(exp(-sqrt(80) * cvm / min(models$cvm) / 0.55))
+    expect_lt(total(scores) / total(models$cvm), 2e-3)
   }
 })
 
@@ -76,11 +76,17 @@ test_that("the average has the documented weights, in plain R", {
   )
   tuned <- tune_data(data, eta = c(1, 0.1))
   models <- tuned$candidates[!is.na(tuned$candidates$weight), ]
-  prior <- models$ngroups^-0.25 * ifelse(models$search == "marginal", 3, 1)
-  prior[1] <- sum(prior[-1])
-  weight <- prior * exp(-sqrt(50) * models$cvm / min(models$cvm) / 0.6)
-  weight[weight < 1e-3 * max(weight[-1])] <- 0
-  expect_equal(models$weight, weight / sum(weight))
+  size <- models$ngroups
+  score <- exp(-sqrt(50) * (models$cvm / min(models$cvm) - 1) / 0.55)
+  totals <- tapply(score, models$search, sum)[c(
+    "marginal",
+    "forward",
+    "backward"
+  )]
+  shares <- prop.table(c(4, 0.5, 1) * totals^(1 / 3))
+  weight <- score * (shares * sum(totals) / totals)[models$search]
+  weight[1] <- score[1] * nrow(models) / 2
+  weight <- prop.table(as.vector(weight))
   best <- which.max(abs(cor(data$x, data$y)))
   fits <- Map(
     function(size, eta) {
@@ -90,6 +96,14 @@ test_that("the average has the documented weights, in plain R", {
     models$eta[-1]
   )
   fits <- cbind(c(mean(data$y), 0, 0), do.call(cbind, fits))
+  spread <- apply(data$x, 2, sd) * sqrt(49 / 50)
+  objective <- colMeans((data$y - cbind(1, data$x) %*% fits)^2) +
+    c(0, models$eta[-1]) * colSums((fits[-1, ] * spread)^2)
+  narrowing <- c(1, 1 + 1 / models$eta[-1])^size
+  evidence <- prop.table(objective^-25 / sqrt(narrowing) / choose(2, size)^1.5)
+  weight <- weight + 0.5 * (1 - weight[1]) * (size > 0) * evidence * score^0.1
+  weight[weight < 1e-3 * max(weight)] <- 0
+  expect_equal(models$weight, prop.table(weight))
   average <- drop(fits %*% models$weight)
   expect_equal(as.vector(coef(tuned, s = "average")), average)
   expect_equal(
@@ -118,7 +132,7 @@ for (family in family_names) {
     }
   })
 
-  test_that(paste("the tuned path holds hard-ridge solutions:", family), {
+  test_that(paste("gtisp() gives the tuned path again:", family), {
     data <- simulate_data(family, n = 120, p = 24)
     extras <- c(
       data[c("group", "weights", "offset")],
@@ -132,8 +146,10 @@ for (family in family_names) {
         eta = tuned$eta.min,
         start = tuned$start.min
       )
-      fit <- expect_fixed_points(c(arguments, path))
+      fit <- do.call(gtisp, c(arguments, path))
       expect_equal(fit$beta, tuned$gtisp.fit$beta)
+      # Under another penalty the panels are only starts.
+      expect_fixed_points(c(arguments, replace(path, "eta", 2 * path$eta)))
       expect_true(any(data$active %in% selected_of(tuned)))
       expect_false(is.unsorted(-tuned$lambda, strictly = TRUE))
       chosen <- tuned$candidates[tuned$chosen, ]
@@ -158,7 +174,8 @@ test_that("with few rows, one effect is found alone and noise is left out", {
         1:4,
         function(seed) {
           data <- simulate_data(family, 40, 1000, 0, beta, 1, seed = seed)
-          length(union(selected_of(tune_data(data, ...)), if (beta > 0) 1))
+          tuned <- withr::with_seed(seed, tune_data(data, ..., foldid = NULL))
+          length(union(selected_of(tuned), if (beta > 0) 1))
         },
         0
       )
@@ -209,12 +226,12 @@ test_that("`size` bounds the penalized groups of the chosen model only", {
   expect_refusal(tune_data(data, size = -1), "`size`")
 })
 
-test_that("an exchange undoes a first choice that is best only alone", {
+test_that("a column that is best only alone does not displace the true ones", {
   withr::local_seed(1)
   x <- matrix(rnorm(200 * 10), 200)
   x[, 3] <- x[, 1] + x[, 2] + rnorm(200, sd = 0.4)
   y <- x[, 1] + x[, 2] + rnorm(200, sd = 0.3)
-  expect_identical(selected_of(cv.gtisp(x, y, size = 1)), 3L)
+  expect_identical(selected_of(cv.gtisp(x, y)), 1:2)
   expect_identical(selected_of(cv.gtisp(x, y, size = 2)), 1:2)
 })
 

@@ -79,12 +79,13 @@ test_that("resamples keep class sizes, skip weight 0, keep copies together", {
   data <- simulate_data("binomial", n = 40, p = 4)
   weights <- rep(0:1, c(5, 35))
   problem <- as_problem(data$x, data$y, "binomial", weights = weights)
-  for (task in withr::with_seed(1, draw_resamples(problem, 10, 5))) {
+  pipeline <- new_pipeline(problem, tuning_request())
+  for (task in withr::with_seed(1, draw_resamples(pipeline, 10, 5))) {
     expect_equal(table(data$y[task$rows]), table(data$y[-(1:5)]))
     expect_gt(min(task$rows), 5)
     expect_gt(anyDuplicated(task$rows), 0)
     expect_setequal(task$foldid, 1:5)
-    expect_equal(task$foldid, task$foldid[match(task$rows, task$rows)])
+    expect_equal(task$foldid, task$foldid[match(task$rows, task$rows), ])
   }
 })
 

@@ -35,7 +35,8 @@ test_that("folds hold whole clusters, and share out the classes", {
   apply(nested$foldid, 2, expect_whole, d$subject)
   problem <- as_problem(d$x, d$y, "binomial", cluster = d$subject)
   rows <- which(nested$foldid[, 1] != 1)
-  expect_whole(draw_inner_folds(problem, rows, 5), d$subject[rows])
+  inner <- draw_inner_folds(new_pipeline(problem, tuning_request()), rows, 5)
+  apply(inner, 2, expect_whole, d$subject[rows])
   expect_whole(inner_folds(problem, NULL), d$subject)
 })
 

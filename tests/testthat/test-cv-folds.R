@@ -13,8 +13,9 @@ test_that("copies of one row share a fold", {
   withr::local_seed(1)
   data <- simulate_data(n = 60)
   rows <- sample(25, 60, replace = TRUE)
-  foldid <- draw_inner_folds(as_problem(data$x, data$y), rows, 4)
-  expect_true(all(tapply(foldid, rows, function(k) all(k == k[1]))))
+  pipeline <- new_pipeline(as_problem(data$x, data$y), tuning_request())
+  foldid <- draw_inner_folds(pipeline, rows, 4)
+  expect_identical(foldid, foldid[match(rows, rows), ])
   expect_setequal(foldid, 1:4)
 })
 
@@ -51,7 +52,10 @@ test_that("zero weights are dropped rows, and frequencies repeated ones", {
     expect_equal(coef(counted), coef(repeated), tolerance = 1e-3)
     masked <- withr::with_seed(2, tune(1:60, weights = sign(counts)))
     dropped <- withr::with_seed(2, tune(counts > 0))
-    expect_identical(masked$foldid[counts > 0], dropped$foldid)
+    expect_identical(
+      take_rows(every_draw(masked$foldid), counts > 0),
+      every_draw(dropped$foldid)
+    )
     expect_equal(coef(masked), coef(dropped), tolerance = 1e-3)
   }
 })

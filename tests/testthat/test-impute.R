@@ -72,7 +72,8 @@ test_that("the default tuning scores each fold with that fold's means", {
     fit <- lm(y ~ ., frame[foldid != fold, ])
     (d$y - predict(fit, frame))[foldid == fold]
   }))
-  expect_equal(tuned$cvm[2], mean(errors^2), tolerance = 1e-4)
+  unridged <- tuned$candidates[tuned$candidates$search == "marginal", ]
+  expect_equal(unridged$cvm, mean(errors^2), tolerance = 1e-4)
   expect_false(anyNA(predict(tuned, x, s = c("lambda.min", "average"))))
   expect_false(anyNA(predict(
     seeded_boot(d$x, d$y, impute = TRUE, nboot = 2),

@@ -80,7 +80,7 @@ test_that("print names the event, the end of the path and the selection", {
   expect_false(grepl("Showing", printed(fit, rows = Inf)))
   expect_match(
     printed(tune_data(data)),
-    "Selected: 100%s of-a b,",
+    "Firmness 100%s of-a b 100%",
     fixed = TRUE
   )
 })

@@ -117,12 +117,16 @@ test_that("every result can be drawn both ways, and tidied", {
   }
 })
 
-test_that("the tuning curve is lowest at the chosen model", {
+test_that("the tuning curve marks the chosen model", {
   data <- simulate_data(p = 200)
-  for (penalty in c("hardridge", "lasso")) {
-    picture <- tuning_plot_data(tune_data(data, penalty = penalty))
-    expect_equal(picture$chosen$value, min(picture$points$value))
-  }
+  lasso <- tuning_plot_data(tune_data(data, penalty = "lasso"))
+  expect_equal(lasso$chosen$value, min(lasso$points$value))
+  tuned <- tune_data(data)
+  picture <- tuning_plot_data(tuned)
+  expect_equal(picture$chosen$value, tuned$cvm[tuned$index[1]])
+  expect_identical(picture$xlab, "Variables selected")
+  grouped <- tune_data(data, group = data$group)
+  expect_identical(tuning_plot_data(grouped)$xlab, "Groups selected")
 })
 
 test_that("no axis counts the covariates", {

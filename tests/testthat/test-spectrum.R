@@ -69,6 +69,17 @@ test_that("nottem has a year and a half year, also with a third removed", {
   }
 })
 
+test_that("one cycle gives one line, with its full amplitude", {
+  lines <- seeded_spectrum(nottem)$lines
+  expect_equal(lines$frequency[abs(lines$frequency - 1) < 0.3], 1)
+  for (sd in c(0.3, 0.01)) {
+    y <- 2 * cos(0.2 * pi * 1:100 + 1) + withr::with_seed(1, rnorm(100, 0, sd))
+    lines <- seeded_spectrum(y)$lines
+    expect_equal(lines$frequency, 0.1)
+    expect_equal(lines$amplitude, 2, tolerance = sd / 4)
+  }
+})
+
 test_that("sunspots have an 11-year cycle, also with a third removed", {
   gappy <- without_a_third(sunspot.year, 1)
   seen <- !is.na(gappy)

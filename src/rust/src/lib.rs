@@ -56,10 +56,11 @@ fn core_screen(x: Robj, jobs: Robj, control: Robj) -> Robj {
 #[extendr]
 fn core_average(x: Robj, job: Robj, control: Robj) -> Robj {
     respond(|| {
-        let job = read::average_job(&Fields::new(&x), &Fields::new(&job))?;
-        let supervisor = Supervisor::new(&Fields::new(&control));
-        let averaged = supervisor.run(job.tasks(), |monitor| job.run(monitor))?;
-        Ok(write::averaged(&averaged))
+        let (x, settings) = (Fields::new(&x), Fields::new(&control));
+        let (supervisor, control) = (Supervisor::new(&settings), read::control(&settings));
+        let job = read::tuning_job(&x, &Fields::new(&job), &supervisor)?;
+        let tuned = supervisor.run(job.tasks(), |monitor| job.run(&control, monitor))?;
+        Ok(write::tuned(&tuned))
     })
 }
 

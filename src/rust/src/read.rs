@@ -2,12 +2,12 @@
 
 use crate::fields::{members, Fields};
 use crate::supervise::Supervisor;
-use gtisp_core::average::AverageJob;
+use gtisp_core::average::{Beliefs, Tuning};
 use gtisp_core::design::{Layout, Matrix, Original, Standardize};
 use gtisp_core::error::Result as CoreResult;
 use gtisp_core::family::Response;
-use gtisp_core::job::{PathJob, ScreenJob};
-use gtisp_core::path::{Lambdas, PathRequest, Start};
+use gtisp_core::job::{PathJob, ScreenJob, TuningJob};
+use gtisp_core::path::{Lambdas, PathRequest, Settled, Start, Step};
 use gtisp_core::penalty::Penalty;
 use gtisp_core::problem::{Data, Omitted};
 use gtisp_core::queries::Window;
@@ -119,8 +119,8 @@ fn penalty<'a>(path: &Fields, supervisor: &Supervisor) -> CoreResult<Penalty<'a>
     })
 }
 
-/// Lambdas and coefficients, as `write::coefficients` lays them out.
-fn starts(fields: &Fields) -> Vec<(f64, Original)> {
+/// Lambdas and coefficients, as `write::coefficients` lays them out. Panels also have a `deviance`.
+fn starts(fields: &Fields) -> Vec<Step> {
     let (lambdas, intercepts) = (fields.doubles("lambda"), fields.doubles("a0"));
     let width = intercepts.len() / lambdas.len();
     let start = |(ends, intercepts): (&[i32], &[f64])| {
@@ -137,7 +137,15 @@ fn starts(fields: &Fields) -> Vec<(f64, Original)> {
         .integers("pointers")
         .windows(2)
         .zip(intercepts.chunks_exact(width));
-    lambdas.iter().copied().zip(parts.map(start)).collect()
+    let step = |(place, part)| Step {
+        lambda: lambdas[place],
+        start: start(part),
+        panel: fields.has("deviance").then(|| Settled {
+            deviance: fields.doubles("deviance")[place],
+            residual: fields.doubles("residual")[place],
+        }),
+    };
+    parts.enumerate().map(step).collect()
 }
 
 fn path_request<'a>(path: &Fields<'a>, supervisor: &Supervisor) -> CoreResult<PathRequest<'a>> {
@@ -192,20 +200,36 @@ pub fn screen_job<'a>(x: &Fields<'a>, job: &Fields<'a>) -> ScreenJob<'a> {
     }
 }
 
-pub fn average_job<'a>(x: &Fields<'a>, job: &Fields<'a>) -> CoreResult<AverageJob<'a>> {
-    Ok(AverageJob {
-        data: members(&job.get("models"), |model| Ok(data(x, model)))?,
-        observations: job.number("observations"),
-        etas: job.has("eta").then(|| job.numbers("eta")),
-        max_groups: job.count("max_groups"),
-        size: job.has("size").then(|| job.count("size")),
-        group_cost: job.optional("group_cost").unwrap_or(0.0),
-        diagonal_share: job.optional("diagonal_share"),
-        openings: job
-            .numbers("openings")
+pub fn tuning_job<'a>(
+    x: &Fields<'a>,
+    job: &Fields<'a>,
+    supervisor: &Supervisor,
+) -> CoreResult<TuningJob<'a>> {
+    let counts = |name: &str| {
+        job.numbers(name)
             .iter()
-            .map(|&size| size as usize)
-            .collect(),
-        keeps_links: job.flag("held_out_link"),
+            .map(|&count| count as usize)
+            .collect()
+    };
+    Ok(TuningJob {
+        data: members(&job.get("models"), |model| Ok(data(x, model)))?,
+        request: path_request(&job.nested("path"), supervisor)?,
+        tuning: Tuning {
+            draws: counts("draws"),
+            observations: job.number("observations"),
+            all_groups: job.count("all_groups"),
+            etas: job.has("eta").then(|| job.numbers("eta")),
+            max_groups: job.count("max_groups"),
+            size: job.has("size").then(|| job.count("size")),
+            beliefs: Beliefs {
+                group_cost: job.optional("group_cost").unwrap_or(0.0),
+                openings: counts("openings"),
+                search_power: job.optional("search_power"),
+                price: job.optional("price"),
+                order_ridge: job.optional("order_ridge"),
+                refits: job.has("refits"),
+            },
+            keeps_links: job.flag("held_out_link"),
+        },
     })
 }

@@ -2,10 +2,10 @@
 
 use crate::value::{doubles, integers, list, logicals, optional, record, slice, strings};
 use extendr_api::prelude::*;
-use gtisp_core::average::{Averaged, Direction, Summary};
+use gtisp_core::average::{Direction, Summary};
 use gtisp_core::design::Original;
 use gtisp_core::error::Error;
-use gtisp_core::job::{FittedPath, Screened};
+use gtisp_core::job::{FittedPath, Screened, TunedPath};
 use gtisp_core::path::{End, PathPoint};
 use gtisp_core::queries::{Queries, Query};
 
@@ -227,25 +227,21 @@ fn summaries<'a>(models: impl Iterator<Item = &'a Summary> + Clone) -> Robj {
             "deviances",
             doubles(held_out().flat_map(|scores| scores.deviances.iter().copied())),
         ),
-        (
-            "divergence",
-            doubles(held_out().map(|scores| scores.divergence)),
-        ),
         ("link", optional(links.map(|links| slice(&links.concat())))),
     ])
 }
 
-pub fn averaged(result: &Averaged) -> Robj {
-    let (candidates, path) = (|| result.candidates.iter(), || result.path.iter());
+pub fn tuned(result: &TunedPath) -> Robj {
+    let tuned = &result.tuned;
+    let (candidates, panels) = (|| tuned.candidates.iter(), || tuned.panels.iter());
     let searches = candidates().map(|candidate| match candidate.direction {
         None => "null",
         Some(Direction::Marginal) => "marginal",
         Some(Direction::Forward) => "forward",
         Some(Direction::Backward) => "backward",
+        Some(Direction::Lasso) => "lasso",
     });
-    let [a0, rows, pointers, values, _] =
-        coefficients(&path().map(|step| &step.start).collect::<Vec<_>>());
-    let lambda = ("lambda", doubles(path().map(|step| step.lambda)));
+    let choice = |groups: &Vec<usize>| integers(groups.iter().map(|group| group + 1));
     record([
         (
             "candidates",
@@ -256,11 +252,15 @@ pub fn averaged(result: &Averaged) -> Robj {
             "weight",
             doubles(candidates().map(|candidate| candidate.weight)),
         ),
-        ("average", summaries([&result.average_summary].into_iter())),
+        ("average", summaries([&tuned.average_summary].into_iter())),
         ("coefficients", record(coefficients(&[&result.average]))),
-        ("projections", summaries(result.projections.iter())),
-        ("path", summaries(path().map(|step| &step.summary))),
-        ("starts", record([lambda, a0, rows, pointers, values])),
-        ("chosen", integers([result.chosen + 1])),
+        ("panels", summaries(panels().map(|panel| &panel.1))),
+        (
+            "divergence",
+            doubles(panels().map(|panel| panel.0.distance)),
+        ),
+        ("solution", path(&result.path)),
+        ("chosen", integers([tuned.chosen + 1])),
+        ("fold_choices", list(tuned.fold_choices.iter().map(choice))),
     ])
 }

@@ -53,6 +53,12 @@ impl Blocks {
         start..self.ends[position]
     }
 
+    /// Empty if the group is absent.
+    pub fn block(&self, group: usize) -> &[f64] {
+        let position = self.groups.binary_search(&group);
+        position.map_or(&[], |position| &self.values[self.range(position)])
+    }
+
     pub fn ranges(&self) -> impl Iterator<Item = (usize, Range<usize>)> + '_ {
         let groups = self.groups.iter().enumerate();
         groups.map(|(position, &group)| (group, self.range(position)))

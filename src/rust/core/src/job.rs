@@ -1,11 +1,12 @@
 //! Whole pieces of work, from the caller's data to results on the caller's scale.
 
+use crate::average::{Panel, Tuned, Tuning};
 use crate::blocks::Blocks;
 use crate::design::{Association, Original};
 use crate::error::Result;
 use crate::monitor::Monitor;
 use crate::parallel;
-use crate::path::{self, Path, PathPoint, PathRequest};
+use crate::path::{self, Lambdas, Path, PathPoint, PathRequest, Settled, Start, Step};
 use crate::problem::{Data, Problem};
 use crate::screen::screen;
 use crate::scv::{Pattern, Score, Scv};
@@ -38,6 +39,32 @@ pub struct FittedPath {
     pub found: Vec<(usize, usize)>,
 }
 
+impl FittedPath {
+    fn new(problem: &Problem, request: &PathRequest, mut path: Path) -> Self {
+        let columns = |direction: &Option<Blocks>| {
+            let columns = |direction| problem.to_original(direction).columns;
+            direction.as_ref().map_or(Vec::new(), columns)
+        };
+        let originals = to_original(problem, &mut path);
+        let found = path.queries.iter().flat_map(|queries| &queries.found);
+        Self {
+            originals,
+            scores: None,
+            associations: Vec::new(),
+            lambda_max: problem.lambda_max,
+            lambda_unit: problem.lambda_unit(&request.penalty),
+            separating: columns(&path.separating),
+            separating_free: columns(&path.separating_free),
+            null_deviance: 2.0 * problem.intercept_loss,
+            scales: problem.design.scales(),
+            found: found
+                .map(|(&group, &step)| (problem.index(group), step))
+                .collect(),
+            path,
+        }
+    }
+}
+
 impl PathJob<'_> {
     /// The progress that `run` reports in all.
     pub fn tasks(&self) -> f64 {
@@ -56,33 +83,16 @@ impl PathJob<'_> {
             .transpose()?;
         let mut scores = scores.map(Vec::into_iter);
         let mut known = HashMap::new();
-        let columns = |direction: &Option<Blocks>| {
-            let columns = |direction| problem.to_original(direction).columns;
-            direction.as_ref().map_or(Vec::new(), columns)
-        };
-        let finish = |(mut path, request): (Path, &PathRequest)| {
+        let finish = |(path, request): (Path, &PathRequest)| {
             let tested = path.points.iter().filter(|_| self.folds.is_some());
-            let associations = tested
-                .map(|point| associations(&problem, point, &mut known))
-                .collect::<Result<_>>()?;
-            let originals = to_original(&problem, &mut path);
-            let found = path.queries.iter().flat_map(|queries| &queries.found);
             Ok(FittedPath {
-                originals,
+                associations: tested
+                    .map(|point| associations(&problem, point, &mut known))
+                    .collect::<Result<_>>()?,
                 scores: scores
                     .as_mut()
                     .map(|scores| scores.take(path.points.len()).collect()),
-                associations,
-                lambda_max: problem.lambda_max,
-                lambda_unit: problem.lambda_unit(&request.penalty),
-                separating: columns(&path.separating),
-                separating_free: columns(&path.separating_free),
-                null_deviance: 2.0 * problem.intercept_loss,
-                scales: problem.design.scales(),
-                found: found
-                    .map(|(&group, &step)| (problem.index(group), step))
-                    .collect(),
-                path,
+                ..FittedPath::new(&problem, request, path)
             })
         };
         paths.into_iter().zip(&self.requests).map(finish).collect()
@@ -165,6 +175,72 @@ fn associations(
         )?)),
     };
     selected.map(test).collect()
+}
+
+/// The default tuning, with its panels laid out as a path.
+pub struct TuningJob<'a> {
+    /// All rows, and then each fold's training rows.
+    pub data: Vec<Data<'a>>,
+    pub tuning: Tuning,
+    /// The panels decide its eta, its starts and the values of its lambdas.
+    pub request: PathRequest<'a>,
+}
+
+pub struct TunedPath {
+    pub tuned: Tuned,
+    pub average: Original,
+    /// A point for each of the panels, unless they separate the outcomes at an eta of zero.
+    pub path: FittedPath,
+}
+
+impl TuningJob<'_> {
+    /// The progress that `run` reports in all.
+    pub fn tasks(&self) -> f64 {
+        self.tuning.tasks() * self.data.len() as f64 + 1.0
+    }
+
+    pub fn run(mut self, control: &Control, monitor: &Monitor) -> Result<TunedPath> {
+        let whole = Problem::new(&self.data[0], monitor)?;
+        let mut problems = parallel::tasks(&self.data[1..], |data| whole.for_fold(data))?;
+        problems.insert(0, whole);
+        let (whole, mut tuned) = (&problems[0], self.tuning.run(&problems, control)?);
+        if let Lambdas::Automatic { count, .. } = self.request.lambdas {
+            tuned.thin(count);
+        }
+        let steps = panel_steps(whole, tuned.panels.iter().map(|entry| &entry.0));
+        self.request.penalty.etas = vec![tuned.panels[0].1.eta];
+        self.request.lambdas = Lambdas::Given(steps.iter().map(|step| step.lambda).collect());
+        self.request.start = Start::Each(steps);
+        let path = path::fit(whole, &self.request, control)?;
+        Ok(TunedPath {
+            average: whole.to_original(&tuned.average),
+            path: FittedPath::new(whole, &self.request, path),
+            tuned,
+        })
+    }
+}
+
+/// A panel's lambda is the one at which the next group would enter it, lowered where
+/// that is needed to keep the lambdas falling.
+fn panel_steps<'p>(problem: &Problem, panels: impl Iterator<Item = &'p Panel>) -> Vec<Step> {
+    let (mut scanner, mut last) = (problem.scanner(), None);
+    let step = |panel: &Panel| {
+        let point = problem.model().evaluate(panel.coefficients.clone());
+        let lambda = last.map_or(problem.lambda_max, |last: f64| {
+            let entry = scanner.leaders(&point, 1).first().map(|leader| leader.1);
+            entry.unwrap_or(0.0).clamp(0.1 * last, 0.99 * last)
+        });
+        last = Some(lambda);
+        Step {
+            lambda,
+            start: problem.to_original(&panel.coefficients),
+            panel: Some(Settled {
+                deviance: 2.0 * point.loss,
+                residual: panel.residual / problem.gradient_unit(),
+            }),
+        }
+    };
+    panels.map(step).collect()
 }
 
 /// Quantile screening at each of several etas, scored by SCV if there are folds.

@@ -72,8 +72,8 @@ impl<'a> Problem<'a> {
         })
     }
 
-    /// A problem on some of these rows that takes ridge fits only, and so needs no L of its own.
-    pub fn for_ridge_fits(&self, data: &Data<'a>) -> Result<Self> {
+    /// A problem on some of these rows for ridge and lasso fits, which need no L of their own.
+    pub fn for_fold(&self, data: &Data<'a>) -> Result<Self> {
         Self::with_norm(data, self.design.monitor, |_| Ok(self.squared_norm))
     }
 

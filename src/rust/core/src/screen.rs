@@ -38,7 +38,10 @@ pub fn screen(
 ) -> Result<Vec<Screening>> {
     let lipschitz = control.lipschitz.unwrap_or(problem.lipschitz);
     let design = &problem.design;
-    let mut stages: Vec<Stage> = etas.iter().map(|&eta| Stage::first(problem, eta)).collect();
+    let mut stages: Vec<Stage> = etas
+        .iter()
+        .map(|&eta| Stage::first(problem, eta, control))
+        .collect();
     let mut size = design.columns() - design.intercepts();
     while size > keep {
         select_all(problem, &mut stages)?;
@@ -72,12 +75,12 @@ struct Stage<'a> {
 }
 
 impl<'a> Stage<'a> {
-    fn first(problem: &'a Problem<'a>, eta: f64) -> Self {
+    fn first(problem: &'a Problem<'a>, eta: f64, control: &Control) -> Self {
         Self {
             eta,
-            ridge: SubsetRidge::new(problem),
+            ridge: SubsetRidge::new(problem, control),
             scanner: problem.scanner(),
-            fit: Fit::null(problem),
+            fit: Fit::from(&problem.null),
             coefficients: problem.null.coefficients.clone(),
             kept: (0..problem.design.groups()).collect(),
         }

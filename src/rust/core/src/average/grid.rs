@@ -1,7 +1,7 @@
 //! Which candidates there are: etas, times sizes, times ways to reach a size.
 
 use super::search::{Direction, Search};
-use super::AverageJob;
+use super::Tuning;
 use crate::problem::Problem;
 
 /// The default etas, as multiples of the curvature of a typical column's loss.
@@ -9,8 +9,6 @@ const ETAS: [f64; 8] = [25.0, 5.0, 1.0, 0.2, 0.04, 0.008, 0.0016, 0.00032];
 /// A further eta for families that cannot separate, whose noise may be tiny. It also
 /// stands in for an eta of zero, with which separated classes would have no fit.
 const LEAST_ETA: f64 = 1e-5;
-/// The refit has this many etas, two to a decade, and two more with `LEAST_ETA`.
-const REFIT_ETAS: u32 = 12;
 
 /// Adding groups needs only the ridge that keeps separable outcomes finite: what a
 /// ridge leaves unfitted hides small effects. Ranking thousands of correlated
@@ -19,24 +17,18 @@ const FORWARD_GUIDE: f64 = ETAS[4];
 const BACKWARD_GUIDE: f64 = ETAS[2];
 
 /// Larger subsets are left to the backward search, which starts from all groups.
-const MAX_GROWN: usize = 600;
+pub const MAX_GROWN: usize = 600;
 
-const FORWARD_SIZES: Sizes = Sizes {
-    every_up_to: 12,
-    growth: 1.2,
-};
-const RANKED_SIZES: Sizes = Sizes {
-    every_up_to: 4,
-    growth: 1.4,
-};
+const RANKED_SIZES: Sizes = Sizes(5);
+const FORWARD_SIZES: Sizes = Sizes(12);
+pub const PANEL_SIZES: Sizes = Sizes(20);
 
 pub struct Grid {
     /// The cheap ones come first, since a good candidate spares later ones work.
     pub searches: Vec<Search>,
     /// The etas of the candidates, largest first.
     pub etas: Vec<f64>,
-    /// The etas of the final refit, largest first.
-    pub refit_etas: Vec<f64>,
+    is_given: bool,
     /// What the default etas are multiples of.
     pub eta_unit: f64,
     /// What a fit uses when its eta is zero.
@@ -47,15 +39,13 @@ pub struct Grid {
 
 impl Grid {
     /// The first of `problems` has all rows.
-    pub fn new(problems: &[Problem], job: &AverageJob) -> Self {
-        let (whole, given) = (&problems[0], job.etas.as_deref());
+    pub fn new(problems: &[Problem], tuning: &Tuning) -> Self {
+        let (whole, given) = (&problems[0], tuning.etas.as_deref());
         let unit = eta_unit(whole);
         let eta = |multiple: f64| two_digits(multiple * unit);
         let least = (!whole.family.traits().can_separate).then_some(LEAST_ETA);
         let defaults = ETAS.into_iter().chain(least).map(eta).collect();
         let etas = given.map_or(defaults, <[f64]>::to_vec);
-        let steps = REFIT_ETAS + if least.is_some() { 2 } else { 0 };
-        let finer = (0..steps).map(|step| eta(10f64.powf(1.5 - 0.5 * f64::from(step))));
 
         let rows = problems
             .iter()
@@ -69,7 +59,7 @@ impl Grid {
         } else {
             rows.saturating_sub(2)
         };
-        let max_groups = job.max_groups.min(all).min(identified);
+        let max_groups = tuning.max_groups.min(all).min(identified);
         let search = |direction, guide, sizes| Search {
             direction,
             guide: eta(guide),
@@ -82,7 +72,11 @@ impl Grid {
             sizes.retain(|&size| size >= opening);
             search(Direction::Forward, least.unwrap_or(FORWARD_GUIDE), sizes)
         };
-        let mut searches: Vec<Search> = [1].iter().chain(&job.openings).map(forward).collect();
+        let mut searches: Vec<Search> = [1]
+            .iter()
+            .chain(&tuning.beliefs.openings)
+            .map(forward)
+            .collect();
         searches.push(search(Direction::Marginal, 0.0, RANKED_SIZES.up_to(grown)));
         let stages = RANKED_SIZES.up_to(all).into_iter();
         let mut backward = RANKED_SIZES.up_to(max_groups);
@@ -92,44 +86,42 @@ impl Grid {
         Self {
             searches,
             etas,
-            refit_etas: given.map_or(finer.collect(), <[f64]>::to_vec),
+            is_given: given.is_some(),
             eta_unit: unit,
             least_eta: eta(LEAST_ETA),
             max_groups,
         }
     }
 
-    /// Every candidate's search, size and eta.
-    pub fn candidates(&self) -> impl Iterator<Item = (Direction, usize, f64)> + '_ {
-        self.searches.iter().flat_map(move |search| {
-            let sizes = search.sizes.iter().filter(|&&size| size <= self.max_groups);
-            sizes.flat_map(move |&size| {
-                self.etas
-                    .iter()
-                    .map(move |&eta| (search.direction, size, eta))
-            })
-        })
+    /// Given etas say how the candidates are to be shrunk, which rules out the lasso.
+    pub fn has_lasso(&self) -> bool {
+        !self.is_given
+    }
+
+    /// The nearest of any given etas, and otherwise this one, rounded.
+    pub fn nearest_eta(&self, eta: f64) -> f64 {
+        let eta = eta.max(self.least_eta);
+        let gap = |other: &f64| (other.max(self.least_eta) / eta).ln().abs();
+        let given = self.etas.iter().copied().filter(|_| self.is_given);
+        let nearest = given.min_by(|a, b| gap(a).total_cmp(&gap(b)));
+        nearest.unwrap_or(two_digits(eta))
     }
 }
 
-/// A sequence of model sizes: 1, 2, 3 and so on at first, and then by factors of `growth`.
-pub struct Sizes {
-    pub every_up_to: usize,
-    pub growth: f64,
-}
+/// A sequence of model sizes: every one up to this, and then in steps that grow in proportion.
+pub struct Sizes(pub usize);
 
 impl Sizes {
     pub fn up_to(&self, last: usize) -> Vec<usize> {
-        let next = |&size: &usize| {
-            let grown = if size < self.every_up_to {
-                size + 1
-            } else {
-                (size as f64 * self.growth).ceil() as usize
-            };
-            (size < last).then_some(grown.min(last))
-        };
+        let step = |size: usize| (2 * size / self.0).max(1);
+        let next = |&size: &usize| (size < last).then(|| (size + step(size)).min(last));
         std::iter::successors(next(&0), next).collect()
     }
+}
+
+/// Whether a search that has reached this size is unlikely to beat its best.
+pub fn is_far_beyond(size: usize, best: usize) -> bool {
+    size > 2 * best + 10
 }
 
 /// The eta that halves the coefficient of a typical column, alone and near the null fit.

@@ -1,57 +1,70 @@
-//! The default tuning: average cross-validated candidates, then keep the fewest
-//! groups that reproduce the average.
+//! The default tuning: average many candidates, then keep a few groups that carry
+//! the average.
 //!
 //! `grid.rs` says which candidates there are, `search.rs` finds their subsets,
-//! `race.rs` fits those that have a chance, and `weights.rs` averages them.
-//! `projection.rs` finds the subset of each size that comes closest to that average,
-//! `choice.rs` decides how many to keep, and `lambdas.rs` lays the result out as a
-//! hard-ridge path. Every step is taken on all rows, and again without each fold.
+//! `race.rs` fits those that have a chance, and `weights.rs` weighs them.
+//! `reference.rs` holds their average, `panel.rs` orders its groups and fits the first
+//! few, and `size.rs` says how many. The panels are made without each fold too, to score them.
 
-mod choice;
 mod grid;
-mod lambdas;
-mod projection;
+mod panel;
 mod race;
+mod reference;
 mod scoring;
 mod search;
-mod sweep;
-mod target;
+mod size;
 mod weights;
 
+pub use panel::Panel;
 pub use scoring::HeldOut;
 pub use search::Direction;
 
-use crate::design::Original;
+use crate::blocks::Blocks;
 use crate::error::Result;
-use crate::monitor::Monitor;
 use crate::parallel;
-use crate::problem::{Data, Problem};
-use choice::Choice;
-use grid::Grid;
+use crate::problem::Problem;
+use crate::solver::Control;
+use grid::{Grid, PANEL_SIZES};
+use panel::Growth;
 use race::Race;
+use reference::Reference;
 use scoring::Folds;
-use target::Target;
+use std::collections::BTreeSet;
 use weights::{Scored, Weigher};
 
-pub struct AverageJob<'a> {
-    /// All rows, and then each fold's training rows.
-    pub data: Vec<Data<'a>>,
+#[derive(Clone, Default)]
+pub struct Tuning {
+    /// How many folds each draw has.
+    pub draws: Vec<usize>,
     /// How many independent observations the rows are worth.
     pub observations: f64,
-    /// The etas to search, largest first, or none for the default grid.
+    /// The number of penalized groups before any were screened out.
+    pub all_groups: usize,
+    /// The etas to search, largest first, or none for the default grid and the lasso.
     pub etas: Option<Vec<f64>>,
-    /// The most penalized groups in any model.
+    /// The most penalized groups in any candidate.
     pub max_groups: usize,
-    /// Asks for the best model of at most this many penalized groups.
+    /// Asks for the best panel of at most this many penalized groups.
     pub size: Option<usize>,
+    pub beliefs: Beliefs,
+    /// Whether the panels and the average keep their held-out links.
+    pub keeps_links: bool,
+}
+
+/// What a caller knows about its columns, as one with a dictionary of waves does.
+#[derive(Clone, Default)]
+pub struct Beliefs {
     /// How much each group lowers the log of a candidate's prior weight.
     pub group_cost: f64,
-    /// Replaces the diagonal's share in the covariance of the rows to predict.
-    pub diagonal_share: Option<f64>,
     /// Further forward searches, each of which takes this many groups in its first step.
     pub openings: Vec<usize>,
-    /// Whether the refits and the average keep their held-out links.
-    pub keeps_links: bool,
+    /// These replace the constants of the same names.
+    pub search_power: Option<f64>,
+    pub price: Option<f64>,
+    pub order_ridge: Option<f64>,
+    /// Whether a panel's groups are fitted to y, at the averaged candidates' typical eta.
+    /// Their order then takes no notice of penalty factors.
+    pub refits: bool,
 }
 
 /// One model's row in the table of all that were scored.
@@ -71,100 +84,121 @@ pub struct Candidate {
     pub summary: Summary,
 }
 
-/// A model of the final path, which the solver has yet to confirm.
-pub struct Step {
-    pub lambda: f64,
-    pub start: Original,
-    pub summary: Summary,
-}
-
-pub struct Averaged {
+pub struct Tuned {
     pub candidates: Vec<Candidate>,
-    pub average: Original,
+    pub average: Blocks,
     pub average_summary: Summary,
-    /// For each size, the refit that is closest to the average.
-    pub projections: Vec<Summary>,
-    /// The refits at the chosen model's eta.
-    pub path: Vec<Step>,
-    /// A place on the path.
+    /// By increasing size, from zero.
+    pub panels: Vec<(Panel, Summary)>,
+    /// A place among the panels.
     pub chosen: usize,
+    /// For each fold, the groups of its own panel of the chosen size, by their place in its layout.
+    pub fold_choices: Vec<Vec<usize>>,
 }
 
-impl AverageJob<'_> {
-    /// The progress that `run` reports in all.
+impl Tuned {
+    /// Keeps at most `count` panels, evenly spread, with the chosen one among them.
+    pub fn thin(&mut self, count: usize) {
+        let (all, chosen) = (self.panels.len(), self.chosen);
+        if all > count {
+            let spread = (0..count - 1).map(|step| step * (all - 1) / (count - 2).max(1));
+            let kept: BTreeSet<usize> = spread.chain([chosen]).collect();
+            let mut places = 0..;
+            self.panels
+                .retain(|_| places.next().is_some_and(|place| kept.contains(&place)));
+            self.chosen = kept.range(..chosen).count();
+        }
+    }
+}
+
+impl Tuning {
+    /// The progress that `run` reports for each problem.
     pub fn tasks(&self) -> f64 {
-        ((4 + self.openings.len()) * self.data.len()) as f64
+        (4 + self.beliefs.openings.len()) as f64
     }
 
-    pub fn run(&self, monitor: &Monitor) -> Result<Averaged> {
-        let whole = Problem::new(&self.data[0], monitor)?;
-        let mut problems = parallel::tasks(&self.data[1..], |data| whole.for_ridge_fits(data))?;
-        problems.insert(0, whole);
+    /// The first of `problems` has all rows, and the others each fold's training rows.
+    pub fn run(&self, problems: &[Problem], control: &Control) -> Result<Tuned> {
         let whole = &problems[0];
-        let folds = Folds::new(&problems, self.observations, self.keeps_links);
-        let grid = Grid::new(&problems, self);
+        let (folds, grid) = (Folds::new(problems, self), Grid::new(problems, self));
         let weigher = Weigher {
             folds: &folds,
             grid: &grid,
-            group_cost: self.group_cost,
+            tuning: self,
         };
-        let scored = Race::run(&folds, &grid, &weigher)?;
-        let weights = weigher.weights(&scored);
-        let targets = parallel::tasks(0..problems.len(), |place| {
-            let average = weights::mean(&folds, place, &scored, &weights)?;
-            Ok(Target::new(&problems[place], average, self.diagonal_share))
+        let scored = Race::run(&weigher, control)?;
+        let held_out_weights = weigher.held_out_weights(&scored);
+        let unit = weigher.dispersion(&scored, Scored::deviance) / self.observations;
+        let average = |place: usize| {
+            let weights = weigher.with_evidence(&held_out_weights, &scored, place);
+            let estimates = scored.iter().map(|one| &one.fits[place].estimate);
+            let terms: Vec<_> = estimates.zip(weights.iter().copied()).collect();
+            let reference =
+                Reference::average(&problems[place], &terms, size::PRICE * unit, control)?;
+            Ok((reference, weights))
+        };
+
+        let (reference, weights) = average(0)?;
+        let mut growth = Growth {
+            sizes: PANEL_SIZES.up_to(grid.max_groups.min(self.size.unwrap_or(usize::MAX))),
+            noise_share: weigher.noise_share(&scored),
+            order_ridge: self.beliefs.order_ridge,
+            refit_eta: (self.beliefs.refits)
+                .then(|| grid.nearest_eta(typical_eta(&scored, &weights))),
+            control,
+        };
+        let (panels, chosen) = size::choose(self, &reference, &growth, weights[0], unit)?;
+        growth.sizes.truncate(panels.len() - 1);
+        let implied_eta = panels[chosen.max(1).min(panels.len() - 1)].eta(whole);
+        let eta = growth.refit_eta.unwrap_or(grid.nearest_eta(implied_eta));
+
+        let by_fold = parallel::tasks(0..problems.len() - 1, |fold| {
+            let (reference, problem) = (average(fold + 1)?.0, &problems[fold + 1]);
+            let (mut scores, mut choice) = (vec![folds.score(fold, &reference.link)], Vec::new());
+            growth.run(&reference, |panel, link| {
+                if scores.len() == chosen + 1 {
+                    choice = panel
+                        .groups(problem)
+                        .map(|group| problem.index(group))
+                        .collect();
+                }
+                scores.push(folds.score(fold, link));
+                true
+            })?;
+            Ok((scores, choice))
         })?;
-        let candidate = |(scored, weight): (Scored, f64)| Candidate {
-            direction: scored.direction,
-            weight,
-            summary: Summary::new(
-                whole,
-                scored.eta,
-                scored.estimates[0].groups(),
-                scored.held_out,
-            ),
+        whole.design.monitor.advance(problems.len() as f64);
+
+        let held_out = |model: usize| folds.gather(by_fold.iter().map(|fold| &fold.0[model]));
+        let summary = |eta: f64, groups: &[usize], held_out: HeldOut| Summary {
+            eta,
+            groups: groups.len() - whole.design.intercepts(),
+            columns: whole.design.total_size(groups) - whole.design.intercepts(),
+            held_out,
         };
-        let candidates = scored.into_iter().zip(weights).map(candidate).collect();
-        let links: Vec<&[f64]> = targets.iter().map(|target| &target.link[..]).collect();
-        let average_summary = Summary::new(
-            whole,
-            f64::NAN,
-            targets[0].coefficients.groups(),
-            folds.score(&links[1..], None),
-        );
-        let choice = Choice::new(
-            &folds,
-            &targets,
-            &grid,
-            &average_summary.held_out,
-            self.size,
-        )?;
-        let refits = choice.at_one_eta(&folds, &targets, &grid)?;
-        let (path, chosen) = lambdas::place(whole, refits, choice.chosen);
-        monitor.advance(problems.len() as f64);
-        Ok(Averaged {
-            candidates,
-            average: whole.to_original(&targets[0].coefficients),
-            average_summary,
-            projections: choice
-                .refits
-                .into_iter()
-                .map(|refit| refit.summary)
-                .collect(),
-            path,
+        let candidate = |(one, &weight): (&Scored, &f64)| Candidate {
+            direction: one.direction,
+            weight,
+            summary: summary(one.eta, one.fits[0].estimate.groups(), one.held_out.clone()),
+        };
+        let scored_panel = |(place, panel): (usize, Panel)| {
+            let summary = summary(eta, panel.coefficients.groups(), held_out(place + 1));
+            (panel, summary)
+        };
+        Ok(Tuned {
+            candidates: scored.iter().zip(&weights).map(candidate).collect(),
+            average_summary: summary(f64::NAN, reference.coefficients.groups(), held_out(0)),
+            panels: panels.into_iter().enumerate().map(scored_panel).collect(),
+            average: reference.coefficients,
             chosen,
+            fold_choices: by_fold.into_iter().map(|fold| fold.1).collect(),
         })
     }
 }
 
-impl Summary {
-    fn new(problem: &Problem, eta: f64, groups: &[usize], held_out: HeldOut) -> Self {
-        let lead = problem.design.intercepts();
-        Self {
-            eta,
-            groups: groups.len() - lead,
-            columns: problem.design.total_size(groups) - lead,
-            held_out,
-        }
-    }
+/// The weighted geometric mean of the candidates' etas, where they have a positive one.
+fn typical_eta(scored: &[Scored], weights: &[f64]) -> f64 {
+    let terms = || scored.iter().zip(weights).filter(|term| term.0.eta > 0.0);
+    let logs: f64 = terms().map(|(one, weight)| weight * one.eta.ln()).sum();
+    (logs / terms().map(|term| term.1).sum::<f64>()).exp()
 }

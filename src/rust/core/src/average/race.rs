@@ -5,70 +5,98 @@
 //! between two hopeless ones are fitted. On large data that is a small part of the
 //! grid, and it leaves out the smallest etas, which take longest.
 
-use super::grid::Grid;
-use super::scoring::Folds;
+use super::grid::{is_far_beyond, PANEL_SIZES};
+use super::scoring::{Folds, HeldOut};
 use super::search::{Direction, Search, Searcher};
-use super::weights::{Scored, Weigher};
+use super::weights::{largest, Fitted, Scored, Weigher, NEGLIGIBLE};
 use crate::error::Result;
+use crate::numeric::sum;
 use crate::parallel;
-use crate::solver::subset::{Estimate, Fit};
+use crate::penalty::Penalty;
+use crate::problem::Problem;
+use crate::rules;
+use crate::solver::subset::Fit;
+use crate::solver::{Control, Method, Objective, Solver};
 use std::ops::Range;
 
-/// From this size on, the deviance changes too smoothly for a hopeless size to have a
-/// good neighbour.
-const SMOOTH_SIZE: usize = 32;
-/// After a size whose best log weight is below the cut-off, one size is skipped. Two or
-/// three are, if it is further below by these amounts.
-const SKIP_SHORTFALLS: [f64; 3] = [0.0, 30.0, 100.0];
+/// The lasso's lambda falls by this factor, until this many steps have brought no gain.
+const LASSO_STEP: f64 = 0.75;
+const LASSO_PATIENCE: usize = 3;
+
+/// A fit to one problem, with the deviance of any rows that the problem leaves out.
+type Record = (Fitted, Option<f64>);
 
 pub struct Race<'a> {
-    folds: &'a Folds<'a>,
-    grid: &'a Grid,
     weigher: &'a Weigher<'a>,
+    control: &'a Control,
     /// The null fit, and then the candidates of each subset side by side.
     scored: Vec<Scored>,
 }
 
 impl<'a> Race<'a> {
-    pub fn run(folds: &'a Folds, grid: &'a Grid, weigher: &'a Weigher) -> Result<Vec<Scored>> {
-        let nulls = folds.problems.iter().enumerate();
-        let nulls = nulls.map(|(index, problem)| record(folds, index, &Fit::null(problem)));
+    pub fn run(weigher: &'a Weigher, control: &'a Control) -> Result<Vec<Scored>> {
+        let (folds, scored) = (weigher.folds, Vec::new());
         let mut race = Self {
-            folds,
-            grid,
             weigher,
-            scored: vec![Scored::new(None, f64::NAN, 0.0, nulls)],
+            control,
+            scored,
         };
-        for search in &grid.searches {
+        let nulls = folds.problems.iter().enumerate();
+        let nulls = nulls.map(|(index, problem)| record(folds, index, &Fit::from(&problem.null)));
+        race.push(None, 0, f64::NAN, nulls.collect());
+        for search in &weigher.grid.searches {
             race.follow(search)?;
+        }
+        if weigher.grid.has_lasso() && folds.whole().lambda_max > 0.0 {
+            race.follow_lasso()?;
         }
         Ok(race.scored)
     }
 
+    fn push(&mut self, direction: Option<Direction>, size: usize, eta: f64, records: Vec<Record>) {
+        let (fits, deviances): (Vec<_>, Vec<_>) = records.into_iter().unzip();
+        let deviances: Vec<f64> = deviances.into_iter().flatten().collect();
+        // `min` turns NaN into infinity.
+        let total = |draw: &Range<usize>| sum(&deviances[draw.clone()]).min(f64::INFINITY);
+        self.scored.push(Scored {
+            direction,
+            size,
+            eta,
+            fits,
+            by_draw: self.weigher.folds.draws.iter().map(total).collect(),
+            held_out: HeldOut {
+                deviances,
+                link: None,
+            },
+        });
+    }
+
+    fn log_weights(&self) -> Vec<f64> {
+        self.weigher.log_weights(&self.scored, Scored::deviance)
+    }
+
     fn follow(&mut self, search: &Search) -> Result<()> {
-        let (grid, problems) = (self.grid, self.folds.problems);
+        let (grid, problems) = (self.weigher.grid, self.weigher.folds.problems);
         let etas: Vec<f64> = grid
             .etas
             .iter()
             .map(|eta| eta.max(grid.least_eta))
             .collect();
-        let start = |problem| Searcher::new(search, problem, &etas);
+        let start = |problem| Searcher::new(search, problem, &etas, self.control);
         let mut searchers: Vec<Searcher> = problems.iter().map(start).collect();
         let (first, mut places) = (self.scored.len(), 0..etas.len().min(3));
         let (mut skips, mut has_ended) = (0, false);
         for &size in &search.sizes {
             if size > grid.max_groups {
                 parallel::tasks(&mut searchers, |searcher| searcher.move_to(size))?;
-            } else if skips > 0 && size >= SMOOTH_SIZE {
+            } else if skips > 0 && size > PANEL_SIZES.0 {
+                // Among large sizes, a hopeless one has no good neighbour.
                 skips -= 1;
             } else if !has_ended {
                 let stage = self.scored.len();
-                let shortfall;
-                (places, shortfall) = self.fit_trough(search, &mut searchers, size, places)?;
-                skips = SKIP_SHORTFALLS
-                    .iter()
-                    .filter(|&&least| shortfall > least)
-                    .count();
+                let hopelessness;
+                (places, hopelessness) = self.fit_trough(search, &mut searchers, size, places)?;
+                skips = hopelessness.ln().ceil() as usize;
                 has_ended =
                     search.direction != Direction::Backward && self.is_past_its_best(first, stage);
             }
@@ -78,8 +106,52 @@ impl<'a> Race<'a> {
         Ok(())
     }
 
+    fn follow_lasso(&mut self) -> Result<()> {
+        let (folds, whole) = (self.weigher.folds, self.weigher.folds.whole());
+        // A candidate needs fewer digits than a path does.
+        let control = Control {
+            method: Method::Fast,
+            tolerance: 10.0 * self.control.tolerance,
+            lipschitz: None,
+            trace: false,
+            ..*self.control
+        };
+        let penalty = Penalty {
+            rules: vec![rules::by_name("lasso", f64::NAN, f64::NAN)?],
+            etas: vec![0.0],
+        };
+        let start = |problem: &'a Problem| {
+            (
+                Solver::new(&control, problem.scanner()),
+                problem.null.clone(),
+            )
+        };
+        let mut paths: Vec<_> = folds.problems.iter().map(start).collect();
+        let (mut share, mut best, mut waited) = (LASSO_STEP, f64::INFINITY, 0);
+        while share > NEGLIGIBLE && waited < LASSO_PATIENCE {
+            let lambda = share * whole.ordinary_lambda_max;
+            let records =
+                parallel::tasks(paths.iter_mut().enumerate(), |(index, (solver, point))| {
+                    let mut objective =
+                        Objective::new(&folds.problems[index], &penalty, &control, lambda);
+                    *point = solver.solve(&mut objective, point.clone())?.point;
+                    Ok(record(folds, index, &Fit::from(&*point)))
+                })?;
+            let size = records[0].0.estimate.groups().len() - whole.free.len();
+            if size > self.weigher.grid.max_groups {
+                break;
+            }
+            self.push(Some(Direction::Lasso), size, 0.0, records);
+            let deviance = self.scored[self.scored.len() - 1].deviance();
+            waited = if deviance < best { 0 } else { waited + 1 };
+            (share, best) = (share * LASSO_STEP, best.min(deviance));
+        }
+        Ok(())
+    }
+
     /// Fits the etas in these places, and further ones until both ends are hopeless.
-    /// Returns the places to try at the next size, and how far the best log weight is from counting.
+    /// Returns the places to try at the next size, and how far its best log weight falls short, as a
+    /// multiple of what makes it hopeless.
     fn fit_trough(
         &mut self,
         search: &Search,
@@ -92,17 +164,17 @@ impl<'a> Race<'a> {
         loop {
             self.fit(search, searchers, size, &wanted)?;
             self.scored[stage..].sort_by(|a, b| b.eta.total_cmp(&a.eta));
-            let logs = self.weigher.log_weights(&self.scored);
-            let (floor, own) = (Weigher::floor(&logs), &logs[stage..]);
-            let best = own.iter().copied().fold(f64::NEG_INFINITY, f64::max);
-            let counts = |log: &f64| *log >= floor.min(best);
+            let logs = self.log_weights();
+            let (top, own) = (largest(logs[1..].iter()), &logs[stage..]);
+            let best = largest(own.iter());
+            let counts = |log: &f64| *log >= (top + NEGLIGIBLE.ln()).min(best);
             let before = own.iter().position(counts).unwrap_or(0);
             let last = own.iter().rposition(counts).unwrap_or(0);
             let trough = (places.start + before).saturating_sub(1)
-                ..(places.start + last + 2).min(self.grid.etas.len());
+                ..(places.start + last + 2).min(self.weigher.grid.etas.len());
             wanted = trough.clone().filter(|at| !places.contains(at)).collect();
             if wanted.is_empty() {
-                return Ok((trough, floor - best));
+                return Ok((trough, (best - top) / NEGLIGIBLE.ln()));
             }
             places = places.start.min(trough.start)..places.end.max(trough.end);
         }
@@ -115,40 +187,41 @@ impl<'a> Race<'a> {
         size: usize,
         places: &[usize],
     ) -> Result<()> {
-        let folds = self.folds;
+        let folds = self.weigher.folds;
         let fits = parallel::tasks(searchers.iter_mut().enumerate(), |(index, searcher)| {
             searcher.move_to(size)?;
             let fit = |&place: &usize| Ok(record(folds, index, searcher.fit(place)?));
             places.iter().map(fit).collect::<Result<Vec<_>>>()
         })?;
         let mut fits: Vec<_> = fits.into_iter().map(Vec::into_iter).collect();
-        for eta in places.iter().map(|&place| self.grid.etas[place]) {
-            let prior = self.weigher.log_prior(search.direction, size, eta);
-            let versions = fits.iter_mut().filter_map(Iterator::next);
-            self.scored
-                .push(Scored::new(Some(search.direction), eta, prior, versions));
+        for &place in places {
+            let eta = self.weigher.grid.etas[place];
+            let records = fits.iter_mut().filter_map(Iterator::next).collect();
+            self.push(Some(search.direction), size, eta, records);
         }
         Ok(())
     }
 
     /// Whether a growing search, whose candidates start at `first`, is by `stage`
-    /// hopeless beside its own best candidate and well over twice its size.
+    /// hopeless beside its own best candidate and far larger.
     fn is_past_its_best(&self, first: usize, stage: usize) -> bool {
-        let logs = self.weigher.log_weights(&self.scored);
+        let logs = self.log_weights();
         let best = |from: usize| {
             (from..logs.len())
                 .max_by(|&a, &b| logs[a].total_cmp(&logs[b]))
                 .unwrap_or(from)
         };
-        let size = |index: usize| self.scored[index].estimates[0].groups().len();
         let (overall, latest) = (best(first), best(stage));
-        Weigher::is_negligible(logs[latest] - logs[overall])
-            && size(latest) > 2 * size(overall) + 10
+        logs[latest] - logs[overall] < NEGLIGIBLE.ln()
+            && is_far_beyond(self.scored[latest].size, self.scored[overall].size)
     }
 }
 
-/// A fit of the problem in this place, with the deviance of the rows it leaves out.
-fn record(folds: &Folds, problem: usize, fit: &Fit) -> (Estimate, Option<f64>) {
+fn record(folds: &Folds, problem: usize, fit: &Fit) -> Record {
     let deviance = |fold| folds.deviance(fold, &fit.link, fit.loss);
-    (fit.estimate.clone(), problem.checked_sub(1).map(deviance))
+    let fitted = Fitted {
+        estimate: fit.estimate.clone(),
+        objective: fit.objective,
+    };
+    (fitted, problem.checked_sub(1).map(deviance))
 }

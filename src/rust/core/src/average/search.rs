@@ -5,6 +5,7 @@ use crate::error::Result;
 use crate::problem::Problem;
 use crate::scan::Scanner;
 use crate::solver::subset::{Fit, SubsetRidge};
+use crate::solver::Control;
 
 #[derive(Clone, Copy, PartialEq, Debug)]
 pub enum Direction {
@@ -14,6 +15,12 @@ pub enum Direction {
     Forward,
     /// Drops the smallest groups by stages from the fit on all: the quantile rule.
     Backward,
+    /// Soft thresholding at falling lambdas, which the race follows without a `Searcher`.
+    Lasso,
+}
+
+impl Direction {
+    pub const ALL: [Self; 4] = [Self::Marginal, Self::Forward, Self::Backward, Self::Lasso];
 }
 
 pub struct Search {
@@ -42,16 +49,21 @@ pub struct Searcher<'a> {
 
 impl<'a> Searcher<'a> {
     /// The `etas` must be positive and decreasing.
-    pub fn new(search: &'a Search, problem: &'a Problem<'a>, etas: &'a [f64]) -> Self {
+    pub fn new(
+        search: &'a Search,
+        problem: &'a Problem<'a>,
+        etas: &'a [f64],
+        control: &Control,
+    ) -> Self {
         Self {
             search,
             problem,
             etas,
-            ridge: SubsetRidge::new(problem),
+            ridge: SubsetRidge::new(problem, control),
             scanner: problem.scanner(),
             ranked: Vec::new(),
             size: 0,
-            guide: Fit::null(problem),
+            guide: Fit::from(&problem.null),
             fits: vec![None; etas.len()],
             earlier_fits: vec![None; etas.len()],
         }
@@ -68,7 +80,7 @@ impl<'a> Searcher<'a> {
                 let last = self.search.sizes.last().unwrap_or(&size);
                 self.ranked = groups_of(self.scanner.leaders(&problem.null, *last));
             }
-            (Direction::Marginal, _) => {}
+            (Direction::Marginal | Direction::Lasso, _) => {}
             (Direction::Forward, _) => {
                 self.renew_guide()?;
                 self.ranked.extend(groups_of(self.scanner.leaders_beyond(

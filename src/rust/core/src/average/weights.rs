@@ -1,61 +1,67 @@
-//! Weights from held-out deviances, and the weighted mean of the coefficients.
+//! The candidates' weights: mostly from their held-out deviances, and partly from
+//! their evidence on the fitted rows.
 
 use super::grid::Grid;
 use super::scoring::{Folds, HeldOut};
 use super::search::Direction;
-use crate::blocks::{is_nonzero, Blocks};
-use crate::error::Result;
+use super::Tuning;
 use crate::numeric::{axpy, rescale, sum};
 use crate::solver::subset::Estimate;
 
 /// A candidate loses a factor e of weight for each `TEMPERATURE * sqrt(rows)` of
 /// total held-out deviance. Chance differences in that total grow in the same way.
-const TEMPERATURE: f64 = 0.6;
-/// A candidate's prior weight falls with this power of its size.
-const SIZE_POWER: f64 = 0.25;
-/// The marginal search adapts least to the sample, and so gets this much more prior weight.
-const MARGINAL_PRIOR: f64 = 3.0;
-/// Where outcomes can be separated, a candidate's prior weight is in proportion to
-/// its eta below this multiple of the unit. Less ridge makes a model sure of
+const TEMPERATURE: f64 = 0.55;
+/// A search's share is this power of its candidates' total weight. Two searches differ
+/// by chance far more than two candidates of one search do.
+const SEARCH_POWER: f64 = 1.0 / 3.0;
+/// The marginal search adapts least to the sample and the forward search most, and so
+/// their shares are multiplied by these.
+const MARGINAL_PRIOR: f64 = 4.0;
+const FORWARD_PRIOR: f64 = 0.5;
+/// The null fit has the prior weight of half the other candidates, but of this many at most.
+const NULL_PRIOR: f64 = 150.0;
+/// Where outcomes can be separated, a candidate's prior weight is in proportion to its
+/// eta below `SAFE_ETA * log(groups) / rows` units. Less ridge makes a model sure of
 /// itself, and few held-out rows seldom show the rare error that then costs dearly.
-const SAFE_ETA: f64 = 0.1;
+const SAFE_ETA: f64 = 2.0;
+/// The weight that goes by evidence, beside one that goes by the folds. Evidence uses all
+/// rows at once, and so tells a few real effects from noise better than the folds can.
+const EVIDENCE_WEIGHT: f64 = 0.5;
+/// Evidence overrates small models when many columns matter, so it counts in proportion
+/// to this power of the weight that the candidate's held-out deviance would give it.
+const HELD_OUT_CHECK: f64 = 0.1;
+/// The evidence is divided by this power of the number of subsets of a candidate's size.
+const SUBSET_POWER: f64 = 1.5;
 /// Weights under this share of the best candidate's are set to zero.
-const NEGLIGIBLE: f64 = 1e-3;
+pub const NEGLIGIBLE: f64 = 1e-3;
+
+/// A candidate's fit to one problem.
+pub struct Fitted {
+    pub estimate: Estimate,
+    /// The loss and the ridge.
+    pub objective: f64,
+}
 
 /// A candidate that has been fitted to every problem.
 pub struct Scored {
     /// None for the null fit.
     pub direction: Option<Direction>,
+    /// In penalized groups.
+    pub size: usize,
     pub eta: f64,
-    log_prior: f64,
-    /// One per problem.
-    pub estimates: Vec<Estimate>,
+    pub fits: Vec<Fitted>,
     pub held_out: HeldOut,
-    deviance: f64,
+    /// The mean held-out deviance in each draw; infinite if some fold could not be predicted.
+    pub by_draw: Vec<f64>,
 }
 
 impl Scored {
-    /// From each problem's fit, with its held-out deviance if it leaves rows out.
-    pub fn new(
-        direction: Option<Direction>,
-        eta: f64,
-        log_prior: f64,
-        fits: impl Iterator<Item = (Estimate, Option<f64>)>,
-    ) -> Self {
-        let (estimates, deviances): (Vec<_>, Vec<_>) = fits.unzip();
-        let held_out = HeldOut {
-            deviances: deviances.into_iter().flatten().collect(),
-            divergence: f64::NAN,
-            link: None,
-        };
-        Self {
-            direction,
-            eta,
-            log_prior,
-            estimates,
-            deviance: held_out.total(),
-            held_out,
-        }
+    pub fn deviance(&self) -> f64 {
+        sum(&self.by_draw) / self.by_draw.len() as f64
+    }
+
+    fn is_ridge_fit(&self) -> bool {
+        !matches!(self.direction, None | Some(Direction::Lasso))
     }
 }
 
@@ -63,84 +69,168 @@ impl Scored {
 pub struct Weigher<'a> {
     pub folds: &'a Folds<'a>,
     pub grid: &'a Grid,
-    /// How much each group lowers the log of a candidate's prior weight.
-    pub group_cost: f64,
+    pub tuning: &'a Tuning,
 }
 
 impl Weigher<'_> {
-    pub fn log_prior(&self, direction: Direction, size: usize, eta: f64) -> f64 {
-        let (grid, size) = (self.grid, size as f64);
-        let mut prior = size.powf(-SIZE_POWER);
-        if direction == Direction::Marginal {
-            prior *= MARGINAL_PRIOR;
+    fn can_separate(&self) -> bool {
+        self.folds.whole().family.traits().can_separate
+    }
+
+    /// The scale of chance differences in the deviance: known for classes and
+    /// survival times, and otherwise taken from the best candidate.
+    pub fn dispersion(&self, scored: &[Scored], deviance: impl Fn(&Scored) -> f64) -> f64 {
+        let whole = self.folds.whole();
+        if self.can_separate() {
+            return 1.0;
         }
-        if self.folds.whole().family.traits().can_separate {
-            prior *= (eta.max(grid.least_eta) / (SAFE_ETA * grid.eta_unit)).min(1.0);
+        let best = scored.iter().map(deviance).fold(f64::MAX, f64::min);
+        best.max(1e-14 * whole.null.loss) / whole.free_responses() as f64
+    }
+
+    /// The share of the null fit's deviance that is noise, where there is a dispersion to estimate.
+    pub fn noise_share(&self, scored: &[Scored]) -> f64 {
+        let best = scored.iter().map(Scored::deviance).fold(f64::MAX, f64::min);
+        if self.can_separate() {
+            1.0
+        } else {
+            (best / scored[0].deviance()).max(1e-10)
         }
-        prior.ln() - self.group_cost * size
     }
 
-    /// Up to a constant, and with a prior weight of one for the null fit.
-    pub fn log_weights(&self, scored: &[Scored]) -> Vec<f64> {
-        let deviances = scored.iter().map(|candidate| candidate.deviance);
-        let best = deviances.fold(f64::MAX, f64::min);
-        let sharpness =
-            self.folds.observations.sqrt() / (TEMPERATURE * self.folds.dispersion(best));
-        let log_weight = |one: &Scored| one.log_prior + (best - one.deviance) * sharpness;
-        scored.iter().map(log_weight).collect()
+    fn log_prior(&self, one: &Scored) -> f64 {
+        let tuning = self.tuning;
+        let safe = SAFE_ETA * (tuning.all_groups as f64).ln() / tuning.observations;
+        let prior = if one.is_ridge_fit() && self.can_separate() {
+            (one.eta.max(self.grid.least_eta) / (safe * self.grid.eta_unit)).min(1.0)
+        } else {
+            1.0
+        };
+        prior.ln() - tuning.beliefs.group_cost * one.size as f64
     }
 
-    pub fn is_negligible(log_share: f64) -> bool {
-        log_share < NEGLIGIBLE.ln()
+    /// The log of each candidate's weight over the best one's, by their deviances alone.
+    fn log_scores(&self, scored: &[Scored], deviance: impl Fn(&Scored) -> f64) -> Vec<f64> {
+        let best = scored.iter().map(&deviance).fold(f64::MAX, f64::min);
+        let dispersion = self.dispersion(scored, &deviance);
+        let sharpness = self.tuning.observations.sqrt() / (TEMPERATURE * dispersion);
+        scored
+            .iter()
+            .map(|one| (best - deviance(one)) * sharpness)
+            .collect()
     }
 
-    /// The least log weight that counts.
-    pub fn floor(log_weights: &[f64]) -> f64 {
-        largest(&log_weights[1..]) + NEGLIGIBLE.ln()
+    /// Up to a constant, as if all candidates were of one search.
+    pub fn log_weights(&self, scored: &[Scored], deviance: impl Fn(&Scored) -> f64) -> Vec<f64> {
+        let scores = self.log_scores(scored, deviance).into_iter().zip(scored);
+        scores
+            .map(|(score, one)| score + self.log_prior(one))
+            .collect()
     }
 
-    /// The null fit has as much prior weight as the whole grid, fitted or not.
-    pub fn weights(&self, scored: &[Scored]) -> Vec<f64> {
-        let mut logs = self.log_weights(scored);
-        let priors = self.grid.candidates();
-        let priors =
-            priors.map(|(direction, size, eta)| self.log_prior(direction, size, eta).exp());
-        logs[0] += priors.sum::<f64>().ln();
-        let (floor, top) = (Self::floor(&logs), largest(&logs));
-        let weight = |&log: &f64| f64::from(log >= floor) * (log - top).exp();
-        let mut weights: Vec<f64> = logs.iter().map(weight).collect();
-        if !top.is_finite() || self.folds.whole().lambda_max == 0.0 {
-            weights.fill(0.0);
-            weights[0] = 1.0;
+    /// The mean of each draw's weights. Their deviances are not pooled, since one
+    /// fold in which a search goes astray would then rule that search out.
+    pub fn held_out_weights(&self, scored: &[Scored]) -> Vec<f64> {
+        let power = self.tuning.beliefs.search_power.unwrap_or(SEARCH_POWER);
+        let mut total = vec![0.0; scored.len()];
+        for draw in 0..self.folds.draws.len() {
+            let logs = self.log_weights(scored, |one| one.by_draw[draw]);
+            axpy(1.0, &shared_by_search(scored, logs, power), &mut total);
         }
-        let total = sum(&weights);
-        rescale(&mut weights, total.recip());
+        if !sum(&total).is_normal() || self.folds.whole().lambda_max == 0.0 {
+            total.fill(0.0);
+            total[0] = 1.0;
+        }
+        normalized(total)
+    }
+
+    /// The final weights for the problem in this place. What the evidence gives to the
+    /// null fit is left out: finding no small model does not rule out a large one.
+    pub fn with_evidence(&self, held_out: &[f64], scored: &[Scored], place: usize) -> Vec<f64> {
+        let logs: Vec<f64> = scored
+            .iter()
+            .map(|one| self.log_evidence(one, place))
+            .collect();
+        let (total, mut weights) = (log_sum(logs.iter()), held_out.to_vec());
+        let scores = self.log_scores(scored, Scored::deviance);
+        for index in (1..scored.len()).filter(|_| total.is_finite()) {
+            let share = (logs[index] - total + HELD_OUT_CHECK * scores[index]).exp();
+            weights[index] += EVIDENCE_WEIGHT * (1.0 - held_out[0]) * share;
+        }
+        let floor = NEGLIGIBLE * largest(weights.iter());
         weights
+            .iter_mut()
+            .for_each(|weight| *weight *= f64::from(*weight >= floor));
+        normalized(weights)
     }
-}
 
-fn largest(values: &[f64]) -> f64 {
-    values.iter().copied().fold(f64::NEG_INFINITY, f64::max)
-}
-
-/// The average on the problem in this place.
-pub fn mean(folds: &Folds, place: usize, scored: &[Scored], weights: &[f64]) -> Result<Blocks> {
-    let problem = &folds.problems[place];
-    let all: Vec<usize> = (0..problem.design.groups()).collect();
-    let mut total = problem.model().zeros(&all);
-    let weighted: Vec<(&Estimate, f64)> = scored
-        .iter()
-        .zip(weights)
-        .filter(|entry| *entry.1 > 0.0)
-        .map(|(scored, &weight)| (&scored.estimates[place], weight))
-        .collect();
-    // Summing a subset's etas first saves a pass over its columns for each.
-    for subset in weighted.chunk_by(|a, b| a.0.shares_subset(b.0)) {
-        problem.design.monitor.check()?;
-        for (group, block) in Estimate::combine(subset).coefficients(problem).iter() {
-            let range = total.range(group);
-            axpy(1.0, block, &mut total.values[range]);
+    /// Laplace's approximation to the log marginal likelihood, when the ridge is read as
+    /// a normal prior and the columns as uncorrelated, with the log prior of the subset.
+    fn log_evidence(&self, one: &Scored, place: usize) -> f64 {
+        let (problem, fit) = (&self.folds.problems[place], &one.fits[place]);
+        let groups = fit.estimate.groups();
+        let columns = problem.design.total_size(groups) - problem.design.total_size(&problem.free);
+        if one.direction == Some(Direction::Lasso) || columns >= problem.design.weighted_rows() {
+            return f64::NEG_INFINITY;
         }
+        let rows = self.tuning.observations * self.folds.shares[place];
+        let responses = problem.free_responses() as f64;
+        let misfit = if self.can_separate() {
+            rows * fit.objective
+        } else {
+            0.5 * rows * responses * fit.objective.max(1e-14 * problem.null.loss).ln()
+        };
+        let narrowing = (self.grid.eta_unit / one.eta.max(self.grid.least_eta)).ln_1p();
+        let subsets = log_choose(self.tuning.all_groups, one.size);
+        -misfit
+            - 0.5 * responses * columns as f64 * narrowing
+            - SUBSET_POWER * subsets
+            - self.tuning.beliefs.group_cost * one.size as f64
     }
-    Ok(total.filter(|group, block| problem.is_free(group) || is_nonzero(block)))
+}
+
+/// Weights in proportion to `exp(logs)` within each search, which sum to one.
+fn shared_by_search(scored: &[Scored], mut logs: Vec<f64>, power: f64) -> Vec<f64> {
+    let searched = log_sum(logs[1..].iter());
+    let total = |direction| {
+        let own = logs
+            .iter()
+            .zip(scored)
+            .filter(|entry| entry.1.direction == Some(direction));
+        log_sum(own.map(|entry| entry.0))
+    };
+    let totals = Direction::ALL.map(|direction| total(direction).max(f64::MIN));
+    let mut shares = totals.map(|total| power * total);
+    shares[Direction::Marginal as usize] += MARGINAL_PRIOR.ln();
+    shares[Direction::Forward as usize] += FORWARD_PRIOR.ln();
+    let all_shares = log_sum(shares.iter());
+    for (log, one) in logs.iter_mut().zip(scored) {
+        *log = match one.direction.map(|direction| direction as usize) {
+            Some(search) => (*log - totals[search]) + (shares[search] - all_shares) + searched,
+            None => *log + NULL_PRIOR.min(scored.len() as f64 / 2.0).ln(),
+        };
+    }
+    let total = log_sum(logs.iter());
+    logs.iter().map(|log| (log - total).exp()).collect()
+}
+
+fn normalized(mut weights: Vec<f64>) -> Vec<f64> {
+    let total = sum(&weights);
+    rescale(&mut weights, total.recip());
+    weights
+}
+
+pub fn largest<'v>(values: impl Iterator<Item = &'v f64>) -> f64 {
+    values.copied().fold(f64::NEG_INFINITY, f64::max)
+}
+
+/// `log(sum(exp(logs)))`.
+fn log_sum<'v>(logs: impl Iterator<Item = &'v f64> + Clone) -> f64 {
+    let top = largest(logs.clone()).max(f64::MIN);
+    top + logs.map(|log| (log - top).exp()).sum::<f64>().ln()
+}
+
+fn log_choose(all: usize, size: usize) -> f64 {
+    let log_factorial = |count: usize| libm::lgamma(count as f64 + 1.0);
+    log_factorial(all) - log_factorial(size) - log_factorial(all.saturating_sub(size))
 }

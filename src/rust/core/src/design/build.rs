@@ -42,6 +42,7 @@ struct Piece {
     columns: Vec<Column>,
     rotations: Vec<Option<Rotation>>,
     spreads: Vec<f64>,
+    rest_on_one_row: Vec<bool>,
     sketch: Option<Sketch>,
     sparse_sketch: Option<SparseSketch>,
 }
@@ -70,6 +71,7 @@ impl<'a> Design<'a> {
             starts,
             rotations: Vec::new(),
             spreads: vec![1.0; lead],
+            rest_on_one_row: vec![false; lead],
             pieces: Vec::new(),
             sketches: Vec::new(),
             sparse_sketches: Vec::new(),
@@ -91,6 +93,7 @@ impl<'a> Design<'a> {
             design.columns.extend(piece.columns);
             design.rotations.extend(piece.rotations);
             design.spreads.extend(piece.spreads);
+            design.rest_on_one_row.extend(piece.rest_on_one_row);
             design.sketches.extend(piece.sketch);
             design.sparse_sketches.extend(piece.sparse_sketch);
         }
@@ -140,7 +143,7 @@ impl<'a> Design<'a> {
 
     fn measure_group(&self, layout: &Layout, sources: &[usize], piece: &mut Piece) -> Result<()> {
         let is_rotated = layout.standardize == Standardize::Group && sources.len() > 1;
-        let mut squares = 0.0;
+        let (mut squares, mut rests_on_one_row) = (0.0, false);
         for &source in sources {
             let entries = self.storage.entries(source);
             let moments =
@@ -148,6 +151,7 @@ impl<'a> Design<'a> {
             let (column, spread) =
                 standardize(source, moments, self.is_centered, layout.standardize);
             squares += spread * spread;
+            rests_on_one_row |= moments.rests_on_one_row();
             piece.columns.push(column);
             if let (Some(sketch), Entries::Sparse(indices, values)) =
                 (&mut piece.sparse_sketch, entries)
@@ -179,6 +183,7 @@ impl<'a> Design<'a> {
             piece.rotations.push(None);
         }
         piece.spreads.push(squares.sqrt());
+        piece.rest_on_one_row.push(rests_on_one_row);
         Ok(())
     }
 

@@ -51,6 +51,7 @@ pub struct Design<'a> {
     rotations: Vec<Option<Rotation>>,
     /// Each group's weighted Frobenius norm.
     spreads: Vec<f64>,
+    rest_on_one_row: Vec<bool>,
     /// Runs of groups, without the intercept, that cover the design.
     pieces: Vec<Range<usize>>,
     /// For dense and for sparse x: one per piece, or none.
@@ -124,6 +125,11 @@ impl<'a> Design<'a> {
     /// The group's weighted Frobenius norm.
     pub fn spread(&self, group: usize) -> f64 {
         self.spreads[group]
+    }
+
+    /// Whether one row holds over half of the variance of any of the group's columns.
+    pub fn rests_on_one_row(&self, group: usize) -> bool {
+        self.rest_on_one_row[group]
     }
 
     /// The average mean square of the group's columns.

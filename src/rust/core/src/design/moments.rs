@@ -33,7 +33,7 @@ impl RowWeights {
 pub struct Moments {
     pub mean: f64,
     pub deviation: f64,
-    /// The largest of `sqrt(w) * |x - mean|`; dense columns only.
+    /// The largest of `sqrt(w) * |x - mean|`. Of a sparse column's zeros, only a lone one counts.
     pub peak: f64,
 }
 
@@ -73,17 +73,20 @@ impl Moments {
             }
             Entries::Sparse(indices, values) => {
                 let mean = sparse_dot(indices, values, &weights.values);
-                let (mut squares, mut covered, mut count) = (0.0, 0.0, 0);
+                let (mut squares, mut largest, mut covered, mut count) = (0.0, 0f64, 0f64, 0);
                 for (&row, value) in indices.iter().zip(values) {
                     let weight = weights.values[row as usize];
-                    squares += weight * ((value - mean) * per_unit).powi(2);
+                    let square = weight * ((value - mean) * per_unit).powi(2);
+                    (squares, largest) = (squares + square, square.max(largest));
                     covered += weight;
                     count += usize::from(weight > 0.0);
                 }
                 if count < weights.count {
-                    squares += (1.0 - covered).max(0.0) * (mean * per_unit).powi(2);
+                    let zeros = (1.0 - covered).max(0.0) * (mean * per_unit).powi(2);
+                    squares += zeros;
+                    largest = largest.max(zeros * f64::from(count + 1 == weights.count));
                 }
-                (mean, squares, 0.0)
+                (mean, squares, largest.sqrt())
             }
         };
         Self {
@@ -91,6 +94,11 @@ impl Moments {
             deviation: squares.sqrt() * unit,
             peak: peak * unit,
         }
+    }
+
+    /// Whether one row holds over half of the variance.
+    pub fn rests_on_one_row(&self) -> bool {
+        self.peak > self.deviation * std::f64::consts::FRAC_1_SQRT_2
     }
 
     /// Whether the column varies by no more than its own rounding error.

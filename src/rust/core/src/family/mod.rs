@@ -113,6 +113,17 @@ pub struct Response<'a> {
 }
 
 impl<'a> Response<'a> {
+    /// Least squares for one or more responses.
+    pub fn gaussian(y: &'a [f64]) -> Self {
+        Self {
+            family: "mgaussian".into(),
+            y,
+            theta: f64::NAN,
+            efron: false,
+            strata: None,
+        }
+    }
+
     /// The family with these row weights. A weight of zero leaves the row out.
     pub fn family(&self, weights: Vec<f64>) -> Result<Box<dyn Family + 'a>> {
         let y = self.y;

@@ -34,7 +34,22 @@ pub enum Start<'a> {
     /// On x's scale, as `Design::to_standardized` reads them.
     Given(&'a [f64]),
     /// Lambdas with a start for each. Any other lambda takes the nearest one's.
-    Each(Vec<(f64, Original)>),
+    Each(Vec<Step>),
+}
+
+pub struct Step {
+    pub lambda: f64,
+    pub start: Original,
+    /// Present if the start is a panel of the default tuning. At its own lambda, and on
+    /// data that give it this deviance, it is returned as it is.
+    pub panel: Option<Settled>,
+}
+
+#[derive(Clone, Copy)]
+pub struct Settled {
+    pub deviance: f64,
+    /// As `PathPoint::residual`, but in the panel's own equation.
+    pub residual: f64,
 }
 
 pub struct PathRequest<'a> {
@@ -111,10 +126,18 @@ pub fn fit(problem: &Problem, request: &PathRequest, control: &Control) -> Resul
             break;
         }
         objective.lambda = current;
-        if let Start::Each(starts) = &request.start {
-            start = nearest_start(problem, starts, current);
+        let mut settled = None;
+        if let Start::Each(steps) = &request.start {
+            (start, settled) = nearest_start(problem, steps, current);
         }
-        let mut solution = solve(&mut solver, &mut objective, control, request, &start)?;
+        let mut solution = match settled {
+            Some(settled) => Solution {
+                point: start.clone(),
+                residual: settled.residual * problem.gradient_unit(),
+                log: Log::new(control, &objective, &start),
+            },
+            None => solve(&mut solver, &mut objective, control, request, &start)?,
+        };
         let excess = cap::exceeded(problem, request, &solution.point);
         if let Some(end) = excess {
             path.end = end;
@@ -181,16 +204,20 @@ fn first_point(problem: &Problem, start: &Start) -> Point {
     }
 }
 
-fn nearest_start(problem: &Problem, starts: &[(f64, Original)], lambda: f64) -> Point {
-    let gap = |start: &&(f64, Original)| (start.0 / lambda).ln().abs();
-    let Some((_, original)) = starts.iter().min_by(|a, b| gap(a).total_cmp(&gap(b))) else {
-        return problem.null.clone();
+fn nearest_start(problem: &Problem, steps: &[Step], lambda: f64) -> (Point, Option<Settled>) {
+    let gap = |step: &&Step| (step.lambda / lambda).ln().abs();
+    let Some(step) = steps.iter().min_by(|a, b| gap(a).total_cmp(&gap(b))) else {
+        return (problem.null.clone(), None);
     };
-    let point = given_point(problem, &problem.design.to_dense(original));
+    let mut point = given_point(problem, &problem.design.to_dense(&step.start));
     if point.groups() == problem.free {
-        return problem.null.clone();
+        point = problem.null.clone();
     }
-    point
+    let settled = step.panel.filter(|panel| {
+        let change = (2.0 * point.loss - panel.deviance).abs();
+        step.lambda == lambda && change <= 1e-6 * problem.intercept_loss.abs()
+    });
+    (point, settled)
 }
 
 fn given_point(problem: &Problem, original: &[f64]) -> Point {

@@ -43,6 +43,8 @@ pub struct RidgeFit<'a> {
     point: Point,
     /// The ridge on each coefficient.
     shrinkage: Vec<f64>,
+    /// What the ridge pulls each coefficient towards. Empty means zero.
+    pub centre: Vec<f64>,
     metric: Metric,
     history: History,
     search: Option<LineSearch>,
@@ -57,6 +59,7 @@ impl<'a> RidgeFit<'a> {
             model,
             point: start,
             shrinkage,
+            centre: Vec::new(),
             metric: Metric::default(),
             history: History::default(),
             search: None,
@@ -75,6 +78,11 @@ impl<'a> RidgeFit<'a> {
 
     pub fn value(&self) -> f64 {
         self.value_at(&self.point)
+    }
+
+    /// The norm of the objective's gradient, which is zero at the solution.
+    pub fn gradient_norm(&self) -> f64 {
+        norm(&self.descent(&self.point))
     }
 
     /// The norm of the ridge's gradient.
@@ -124,24 +132,21 @@ impl<'a> RidgeFit<'a> {
         (self.search, self.stalls) = (None, 0);
     }
 
+    /// Each coefficient's distance from the centre, with its ridge.
+    fn ridged<'p>(&'p self, point: &'p Point) -> impl Iterator<Item = (f64, f64)> + 'p {
+        let terms = point.coefficients.values.iter().zip(&self.shrinkage);
+        (terms.enumerate()).map(|(j, (b, &eta))| (b - self.centre.get(j).unwrap_or(&0.0), eta))
+    }
+
     fn value_at(&self, point: &Point) -> f64 {
-        let squares = point
-            .coefficients
-            .values
-            .iter()
-            .zip(&self.shrinkage)
-            .map(|(b, eta)| eta * b * b);
+        let squares = self.ridged(point).map(|(b, eta)| eta * b * b);
         point.loss + 0.5 * squares.sum::<f64>()
     }
 
     /// The gradient of the penalized log-likelihood, `g - eta b`.
     fn descent(&self, point: &Point) -> Vec<f64> {
-        let terms = point
-            .gradient
-            .iter()
-            .zip(&point.coefficients.values)
-            .zip(&self.shrinkage);
-        terms.map(|((g, b), eta)| g - eta * b).collect()
+        let terms = point.gradient.iter().zip(self.ridged(point));
+        terms.map(|(g, (b, eta))| g - eta * b).collect()
     }
 
     /// The next coefficients to try, or `None` when the fit is done.

@@ -5,3 +5,4 @@ mod design;
 mod family;
 mod path;
 mod rules;
+mod tuning;

@@ -11,9 +11,10 @@ mod dual;
 mod line;
 mod primal;
 
+use super::Control;
 use crate::blocks::Blocks;
 use crate::error::Result;
-use crate::model::Model;
+use crate::model::{Model, Point};
 use crate::numeric::{axpy, multiply, subtract};
 use crate::problem::Problem;
 use dual::Dual;
@@ -22,11 +23,10 @@ use primal::Primal;
 use std::sync::Arc;
 
 const MAX_STEPS: usize = 200;
-/// A fit is done when a step promises less than this share of the objective.
-const TOLERANCE: f64 = 1e-6;
-/// A fit without a matrix also stops at this share of the null fit's loss. The last digits
-/// of a fit that nearly interpolates take hundreds of passes, and change no prediction.
-const WIDE_TOLERANCE: f64 = 1e-5;
+/// A fit is done when a step promises less than this share of the objective, times `tol`.
+/// Without a matrix, `tol` times the null fit's loss is enough too. The last digits of a
+/// fit that nearly interpolates take hundreds of passes, and change no prediction.
+const LEAST_GAIN: f64 = 0.1;
 /// The curvature is due for renewal when a step leaves more of that promise than this.
 const SLOW_RATE: f64 = 0.05;
 
@@ -92,21 +92,22 @@ pub struct Fit {
     pub link: Vec<f64>,
     pub residual: Vec<f64>,
     pub loss: f64,
+    /// The loss and the ridge.
+    pub objective: f64,
 }
 
-impl Fit {
-    /// The fit of the unpenalized groups.
-    pub fn null(problem: &Problem) -> Self {
-        let null = &problem.null;
+impl From<&Point> for Fit {
+    fn from(point: &Point) -> Self {
         Self {
             estimate: Estimate {
-                groups: null.groups().into(),
+                groups: point.groups().into(),
                 is_dual: false,
-                coordinates: null.coefficients.values.clone(),
+                coordinates: point.coefficients.values.clone(),
             },
-            link: null.link.clone(),
-            residual: null.residual.clone(),
-            loss: null.loss,
+            link: point.link.clone(),
+            residual: point.residual.clone(),
+            loss: point.loss,
+            objective: point.loss,
         }
     }
 }
@@ -119,16 +120,18 @@ pub struct SubsetRidge<'a> {
     dual: Option<Dual<'a>>,
     /// Steps taken since the weights were new.
     age: usize,
+    control: Control,
 }
 
 impl<'a> SubsetRidge<'a> {
-    pub fn new(problem: &'a Problem<'a>) -> Self {
+    pub fn new(problem: &'a Problem<'a>, control: &Control) -> Self {
         Self {
             problem,
             groups: problem.free[..].into(),
             primal: Primal::new(problem),
             dual: None,
             age: 0,
+            control: *control,
         }
     }
 
@@ -181,11 +184,19 @@ impl<'a> SubsetRidge<'a> {
             let enough = if has_matrix {
                 0.0
             } else {
-                WIDE_TOLERANCE * problem.null.loss
+                self.control.tolerance * problem.null.loss
             };
-            descend(problem, form, &mut state, &mut self.age, enough)?;
+            descend(
+                problem,
+                &self.control,
+                form,
+                &mut state,
+                &mut self.age,
+                enough,
+            )?;
         }
         Ok(Fit {
+            objective: state.value(),
             estimate: Estimate {
                 groups: self.groups.clone(),
                 is_dual,
@@ -213,17 +224,18 @@ fn step_from_link(form: &dyn Form, origin: &Vector, near: &Fit, eta: f64) -> Opt
 /// that promises no more than `enough` is the last.
 fn descend(
     problem: &Problem,
+    control: &Control,
     form: &mut dyn Form,
     state: &mut State,
     age: &mut usize,
     enough: f64,
 ) -> Result<()> {
     let mut previous: Option<(Vector, Vector, f64)> = None;
-    let mut length = 1.0;
-    for _ in 0..MAX_STEPS {
+    let (mut length, tolerance) = (1.0, LEAST_GAIN * control.tolerance);
+    for _ in 0..MAX_STEPS.min(control.max_iterations) {
         problem.design.monitor.check()?;
         // So little may be left even after a last step, and taking it would cost a pass over x.
-        let negligible = SLOW_RATE * TOLERANCE * state.value();
+        let negligible = SLOW_RATE * tolerance * state.value();
         let Some(step) = form.step(&state.at, &state.residual, state.eta, negligible) else {
             break;
         };
@@ -238,7 +250,7 @@ fn descend(
             is_slow = promise > SLOW_RATE * last_promise;
         }
         length = state.advance(&direction, length);
-        if length == 0.0 || length * promise <= enough.max(TOLERANCE * state.value()) {
+        if length == 0.0 || length * promise <= enough.max(tolerance * state.value()) {
             break;
         }
         *age += 1;

@@ -1,0 +1,221 @@
+//! Panels: a few of the reference's groups, fitted to stand in for all of them.
+//!
+//! A panel is fitted to the reference's predictions, which are far less noisy than y,
+//! with a ridge towards the reference's own coefficients. Without that ridge it would
+//! copy the reference through correlations that hold in this sample alone.
+
+use super::grid::MAX_GROWN;
+use super::reference::Reference;
+use super::search::by_size;
+use crate::blocks::Blocks;
+use crate::error::Result;
+use crate::family::{Family, Response};
+use crate::model::Model;
+use crate::numeric::dot;
+use crate::problem::Problem;
+use crate::ridge::{Accuracy, RidgeFit};
+use crate::solver::Control;
+
+/// The ridge counts for as much as this many rows.
+const RIDGE_ROWS: f64 = 16.0;
+/// While groups are put in order, it counts for this multiple of all rows. That keeps
+/// the order close to that of the terms' sizes, which small changes seldom upset.
+const ORDER_RIDGE: f64 = 1.5;
+
+pub struct Panel {
+    pub coefficients: Blocks,
+    /// The mean deviance that it is expected to lose to the reference on new rows.
+    pub distance: f64,
+    /// The norm of the gradient that its fit left.
+    pub residual: f64,
+}
+
+impl Panel {
+    /// Its penalized groups.
+    pub fn groups<'p>(&'p self, problem: &'p Problem) -> impl Iterator<Item = usize> + 'p {
+        let groups = self.coefficients.groups().iter().copied();
+        groups.filter(|&group| !problem.is_free(group))
+    }
+
+    /// The eta of a ridge fit to y that is shrunk as much: `g = eta b` by least squares.
+    pub fn eta(&self, problem: &Problem) -> f64 {
+        let point = problem.model().evaluate(self.coefficients.clone());
+        let own = self
+            .coefficients
+            .spread_out(|group| problem.ridge_on(group, 1.0));
+        let own: Vec<f64> = own
+            .iter()
+            .zip(&self.coefficients.values)
+            .map(|(a, b)| a * b)
+            .collect();
+        dot(&own, &point.gradient) / dot(&own, &own)
+    }
+}
+
+/// How panels are grown, on all rows and without each fold alike.
+pub struct Growth<'a> {
+    pub sizes: Vec<usize>,
+    /// The ridge is multiplied by this. In little noise a few columns can be trusted
+    /// to stand in for their correlated neighbours.
+    pub noise_share: f64,
+    pub order_ridge: Option<f64>,
+    /// If given, a panel's coefficients are those of the ridge fit to y with this eta.
+    pub refit_eta: Option<f64>,
+    pub control: &'a Control,
+}
+
+impl Growth<'_> {
+    /// Hands `take` the empty panel and then one of each size, with its link, until it
+    /// returns false. A size beyond the reference's gets all its groups.
+    pub fn run(
+        &self,
+        reference: &Reference,
+        mut take: impl FnMut(Panel, &[f64]) -> bool,
+    ) -> Result<()> {
+        let (problem, design) = (reference.problem, &reference.problem.design);
+        let links = Response::gaussian(&reference.link).family(design.weights().to_vec())?;
+        let accuracy = problem.accuracy(self.control.aim(design.cells()));
+        let order_ridge = self.order_ridge.unwrap_or(ORDER_RIDGE);
+        let mut guide = Imitation::new(reference, links.as_ref(), order_ridge, accuracy);
+        let ridge = RIDGE_ROWS * self.noise_share / design.weighted_rows() as f64;
+        let mut panel = Imitation::new(reference, reference, ridge, accuracy);
+        let mut queue = Queue::new(reference);
+        for &size in [0].iter().chain(&self.sizes) {
+            let entering = queue.next(&guide, size, self.refit_eta.is_none());
+            guide.add(&entering)?;
+            panel.add(&entering)?;
+            let refit = |eta: f64| {
+                let start = problem
+                    .model()
+                    .evaluate(panel.fit.point().coefficients.clone());
+                let mut fit =
+                    RidgeFit::new(problem.model(), start, |group| problem.ridge_on(group, eta));
+                fit.solve(accuracy).map(|()| fit)
+            };
+            let refit = self.refit_eta.map(refit).transpose()?;
+            let fit = refit.as_ref().unwrap_or(&panel.fit);
+            let point = fit.point();
+            let grown = Panel {
+                coefficients: point.coefficients.clone(),
+                distance: panel.distance() / (1.0 + ridge),
+                residual: fit.gradient_norm(),
+            };
+            if !take(grown, &point.link) {
+                break;
+            }
+        }
+        Ok(())
+    }
+}
+
+/// The reference's groups, largest first, on their way into the panel. A group is judged
+/// by its whole term in the link, so that its width and its coding play no part.
+struct Queue<'a> {
+    reference: &'a Reference<'a>,
+    ranked: Vec<usize>,
+    /// Those of the first `ranked` that have not yet entered, each with its term's root mean square.
+    waiting: Vec<(usize, f64)>,
+    entered: usize,
+}
+
+impl<'a> Queue<'a> {
+    fn new(reference: &'a Reference<'a>) -> Self {
+        Self {
+            reference,
+            ranked: by_size(reference.problem, &reference.coefficients),
+            waiting: Vec::new(),
+            entered: 0,
+        }
+    }
+
+    /// The groups, in order, that bring the panel to this size: those whose terms
+    /// best make up what the guide's fit lacks.
+    fn next(&mut self, guide: &Imitation, size: usize, heeds_factors: bool) -> Vec<usize> {
+        let (problem, model) = (self.reference.problem, guide.model);
+        let (design, own) = (model.design, &self.reference.coefficients);
+        let seen = self.entered + self.waiting.len();
+        for &group in self.ranked.iter().take(MAX_GROWN.max(2 * size)).skip(seen) {
+            let term = model.product(&[group], own.block(group).to_vec());
+            let squares = term.iter().zip(design.weights().iter().cycle());
+            let spread = squares
+                .map(|(value, weight)| weight * value * value)
+                .sum::<f64>();
+            self.waiting.push((group, spread.sqrt()));
+        }
+        self.waiting.sort_unstable_by_key(|entry| entry.0);
+        let groups: Vec<usize> = self.waiting.iter().map(|entry| entry.0).collect();
+        let gradient = model.gradient(&groups, &guide.fit.point().residual);
+        let score = |(&(group, spread), (_, gradient)): (&(usize, f64), (usize, &[f64]))| {
+            let pull = dot(own.block(group), gradient) / spread.max(f64::MIN_POSITIVE)
+                + guide.ridge * spread;
+            let handicap = problem.factors[group] / (design.size(group) as f64).sqrt();
+            (group, if heeds_factors { pull / handicap } else { pull })
+        };
+        let mut scores: Vec<_> = self
+            .waiting
+            .iter()
+            .zip(gradient.iter())
+            .map(score)
+            .collect();
+        scores.sort_by(|a, b| b.1.total_cmp(&a.1));
+        scores.truncate(size - self.entered);
+        let mut entering: Vec<usize> = scores.iter().map(|entry| entry.0).collect();
+        entering.sort_unstable();
+        self.waiting
+            .retain(|entry| entering.binary_search(&entry.0).is_err());
+        self.entered += entering.len();
+        entering
+    }
+}
+
+/// A fit to the reference on a growing set of groups.
+struct Imitation<'a> {
+    reference: &'a Reference<'a>,
+    model: Model<'a>,
+    /// The ridge on a column of mean square one.
+    ridge: f64,
+    accuracy: Accuracy,
+    fit: RidgeFit<'a>,
+}
+
+impl<'a> Imitation<'a> {
+    /// The loss of `family` is least at the reference, and `ridge` is a multiple of its curvature there.
+    fn new(
+        reference: &'a Reference<'a>,
+        family: &'a dyn Family,
+        ridge: f64,
+        accuracy: Accuracy,
+    ) -> Self {
+        let (model, null) = (reference.problem.model(), &reference.problem.null);
+        let model = Model { family, ..model };
+        Self {
+            reference,
+            model,
+            ridge: ridge * family.curvature(&reference.link).typical(),
+            accuracy,
+            fit: RidgeFit::new(model, model.evaluate(null.coefficients.clone()), |_| 0.0),
+        }
+    }
+
+    fn ridges(&self) -> impl Fn(usize) -> f64 + 'a {
+        let (problem, ridge) = (self.reference.problem, self.ridge);
+        move |group| problem.ridge_on(group, ridge * problem.design.mean_square(group))
+    }
+
+    fn add(&mut self, groups: &[usize]) -> Result<()> {
+        let (model, own) = (self.model, &self.reference.coefficients);
+        let start = (self.fit.point().coefficients).merged(&model.restrict(own, groups));
+        self.fit.centre = model.restrict(own, start.groups()).values;
+        self.fit.restart(model.evaluate(start), self.ridges());
+        self.fit.solve(self.accuracy)
+    }
+
+    /// Twice the objective beyond the reference's, with the ridge on the groups left out.
+    fn distance(&self) -> f64 {
+        let (kept, ridge) = (self.fit.point().groups(), self.ridges());
+        let omitted = (self.reference.coefficients.iter())
+            .filter(|(group, _)| kept.binary_search(group).is_err())
+            .map(|(group, block)| ridge(group) * dot(block, block));
+        (2.0 * (self.fit.value() - self.reference.loss) + omitted.sum::<f64>()).max(0.0)
+    }
+}
