@@ -50,8 +50,9 @@
 #'   dispersion. For classes and survival times, that falls in proportion to eta
 #'   below 2 u log(K) / n. Each search then gets a share in proportion to the
 #'   cube root of its total, times 4 for marginal ranking and 0.5 for forward
-#'   selection. The empty model counts as half of the other candidates, and at
-#'   most as 150. The draws' weights are averaged.
+#'   selection. The empty model's share is set apart, with `exp(-n * D / 3.5)`
+#'   for every candidate; it counts as half of the others, and at most as 150.
+#'   The draws' weights are averaged.
 #' * **Weights from the evidence.** Up to half as much again goes to the ridge
 #'   fits by their marginal likelihood, divided by `choose(K, k)^1.5` for k
 #'   groups. Each fit's part is multiplied by the tenth root of its exponential

@@ -84,9 +84,10 @@ test_that("the average has the documented weights, in plain R", {
     "backward"
   )]
   shares <- prop.table(c(4, 0.5, 1) * totals^(1 / 3))
-  weight <- score * (shares * sum(totals) / totals)[models$search]
-  weight[1] <- score[1] * nrow(models) / 2
-  weight <- prop.table(as.vector(weight))
+  sharp <- exp(-50 * (models$cvm / min(models$cvm) - 1) / 3.5)
+  null <- prop.table(c(sharp[1] * nrow(models) / 2, sharp[-1]))[1]
+  weight <- (1 - null) * score * (shares / totals)[models$search]
+  weight <- c(null, as.vector(weight)[-1])
   best <- which.max(abs(cor(data$x, data$y)))
   fits <- Map(
     function(size, eta) {

@@ -20,6 +20,9 @@ const MARGINAL_PRIOR: f64 = 4.0;
 const FORWARD_PRIOR: f64 = 0.5;
 /// The null fit has the prior weight of half the other candidates, but of this many at most.
 const NULL_PRIOR: f64 = 150.0;
+/// The null fit's share is set at this temperature, in total deviance. Under noise the best
+/// candidates are close to the null fit, so their chance gain does not grow with the rows.
+const NULL_TEMPERATURE: f64 = 3.5;
 /// Where outcomes can be separated, a candidate's prior weight is in proportion to its
 /// eta below `SAFE_ETA * log(groups) / rows` units. Less ridge makes a model sure of
 /// itself, and few held-out rows seldom show the rare error that then costs dearly.
@@ -128,14 +131,31 @@ impl Weigher<'_> {
             .collect()
     }
 
+    fn null_share(&self, scored: &[Scored], deviance: impl Fn(&Scored) -> f64) -> f64 {
+        let sharpening = TEMPERATURE * self.tuning.observations.sqrt() / NULL_TEMPERATURE;
+        let scores = self.log_scores(scored, deviance).into_iter().zip(scored);
+        let mut logs: Vec<f64> = scores
+            .map(|(score, one)| sharpening * score + self.log_prior(one))
+            .collect();
+        logs[0] += NULL_PRIOR.min(scored.len() as f64 / 2.0).ln();
+        (logs[0] - log_sum(logs.iter())).exp()
+    }
+
     /// The mean of each draw's weights. Their deviances are not pooled, since one
     /// fold in which a search goes astray would then rule that search out.
     pub fn held_out_weights(&self, scored: &[Scored]) -> Vec<f64> {
         let power = self.tuning.beliefs.search_power.unwrap_or(SEARCH_POWER);
         let mut total = vec![0.0; scored.len()];
         for draw in 0..self.folds.draws.len() {
-            let logs = self.log_weights(scored, |one| one.by_draw[draw]);
-            axpy(1.0, &shared_by_search(scored, logs, power), &mut total);
+            let deviance = |one: &Scored| one.by_draw[draw];
+            let null = self.null_share(scored, deviance);
+            let logs = self.log_weights(scored, deviance);
+            total[0] += null;
+            axpy(
+                1.0 - null,
+                &shared_by_search(&scored[1..], &logs[1..], power),
+                &mut total[1..],
+            );
         }
         if !sum(&total).is_normal() || self.folds.whole().lambda_max == 0.0 {
             total.fill(0.0);
@@ -190,8 +210,7 @@ impl Weigher<'_> {
 }
 
 /// Weights in proportion to `exp(logs)` within each search, which sum to one.
-fn shared_by_search(scored: &[Scored], mut logs: Vec<f64>, power: f64) -> Vec<f64> {
-    let searched = log_sum(logs[1..].iter());
+fn shared_by_search(scored: &[Scored], logs: &[f64], power: f64) -> Vec<f64> {
     let total = |direction| {
         let own = logs
             .iter()
@@ -204,14 +223,11 @@ fn shared_by_search(scored: &[Scored], mut logs: Vec<f64>, power: f64) -> Vec<f6
     shares[Direction::Marginal as usize] += MARGINAL_PRIOR.ln();
     shares[Direction::Forward as usize] += FORWARD_PRIOR.ln();
     let all_shares = log_sum(shares.iter());
-    for (log, one) in logs.iter_mut().zip(scored) {
-        *log = match one.direction.map(|direction| direction as usize) {
-            Some(search) => (*log - totals[search]) + (shares[search] - all_shares) + searched,
-            None => *log + NULL_PRIOR.min(scored.len() as f64 / 2.0).ln(),
-        };
-    }
-    let total = log_sum(logs.iter());
-    logs.iter().map(|log| (log - total).exp()).collect()
+    let weight = |(log, one): (&f64, &Scored)| {
+        let search = one.direction.map_or(0, |direction| direction as usize);
+        ((log - totals[search]) + (shares[search] - all_shares)).exp()
+    };
+    logs.iter().zip(scored).map(weight).collect()
 }
 
 fn normalized(mut weights: Vec<f64>) -> Vec<f64> {
