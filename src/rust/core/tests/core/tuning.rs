@@ -105,9 +105,11 @@ impl Case {
     }
 }
 
-/// The test data's gamma response is as high for a low signal as for a high one.
-fn monotone_families() -> impl Iterator<Item = &'static str> {
-    FAMILIES.into_iter().filter(|&family| family != "gamma")
+/// No single column shows the test data's signal in the other two: the gamma response is
+/// symmetric in it, and late entry puts only rows of a like signal at risk together.
+fn plain_families() -> impl Iterator<Item = &'static str> {
+    let is_plain = |family: &&str| !["gamma", "cox with late entry"].contains(family);
+    FAMILIES.into_iter().filter(is_plain)
 }
 
 fn columns_of(problem: &Problem, coefficients: &Blocks) -> Vec<usize> {
@@ -161,7 +163,7 @@ fn the_searches_keep_to_the_cap_and_to_given_etas() {
 
 #[test]
 fn the_null_fit_gets_most_weight_on_noise_and_none_beside_strong_effects() {
-    for family in monotone_families() {
+    for family in plain_families() {
         for (effect, limits) in [(0.0, 0.5..=1.0), (3.0, 0.0..=0.01)] {
             let case = Case::new(family, 300, effect);
             case.tune(&case.tuning(), |_, tuned| {
@@ -235,7 +237,7 @@ fn a_gaussian_panel_is_the_nearest_model_on_its_columns() {
 
 #[test]
 fn panels_are_nested_and_start_with_the_true_columns() {
-    for family in monotone_families() {
+    for family in plain_families() {
         let case = Case::new(family, 200, 3.0);
         case.tune(&case.tuning(), |problem, tuned| {
             let columns = |place: usize| columns_of(problem, &tuned.panels[place].0.coefficients);
