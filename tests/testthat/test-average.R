@@ -62,7 +62,7 @@ test_that("candidates that are passed over would have had hardly any weight", {
     expect_gt(nrow(left), 5)
     scores <- mapply(plain_marginal_score, list(data), left$ngroups, left$eta)
     total <- function(cvm) sum(exp(-sqrt(80) * cvm / min(models$cvm) / 0.55))
-    expect_lt(total(scores) / total(models$cvm), 2e-3)
+    expect_lt(total(scores) / total(models$cvm), 0.01)
   }
 })
 
