@@ -66,9 +66,9 @@
 #'   best candidate leaves unexplained.
 #' * **Size.** A panel's `divergence` is the mean deviance that it is expected
 #'   to lose to the average. In units of the dispersion over n, a column costs
-#'   0.125 plus 4 times the empty model's weight. Going past a group also costs
-#'   2% of what each of its columns gained, up to 2 units. With `size`, only the
-#'   0.125 is charged.
+#'   0.09, plus 16 times the square of the empty model's weight. The k-th column
+#'   costs up to 2 units more: 0.0015 n / k over that unexplained share, and 2%
+#'   of what the column before it gained. With `size`, only the 0.09 is charged.
 #'
 #' @section Selective cross-validation:
 #' `method = "scv"` is the paper's tuning. It is also what the hard and

@@ -1,14 +1,6 @@
 # Folds are drawn here, in R, so that set.seed() governs them.
 
-# The user's folds if given, otherwise new ones.
-resolve_folds <- function(problem, foldid, nfolds) {
-  if (is.null(foldid)) {
-    return(draw_folds(problem, nfolds))
-  }
-  as_foldid(foldid, problem)
-}
-
-# The same for several draws, with a column each.
+# The user's folds if given, otherwise new ones, with a column for each draw.
 resolve_draws <- function(problem, foldid, nfolds, repeats = NULL) {
   if (!is.null(repeats)) {
     repeats <- check_count(repeats, "repeats", max = size_limits$replicates)

@@ -10,7 +10,7 @@
 #' | Classes or responses | 1,000 |
 #' | Columns in one group when `standardize = "group"` | 2,000 |
 #' | Terms in a formula, apart from the columns of a plain `.` | 10,000 |
-#' | `nboot`, twice `npairs`, or the outer folds in all repeats | 100,000 |
+#' | `nboot`, twice `npairs`, or the folds in all repeats | 100,000 |
 #' | `size` in the summary of a bootstrap | 5 |
 #' | Frequencies in a spectrum's dictionary | 1,000,000 |
 #' | Cells in a dense matrix that the package has to build | 2^32 (32 GiB) |

@@ -107,8 +107,10 @@ gtisp_screen.formula <- function(
 new_screen <- function(problem, keep, eta, nfolds, control, call) {
   count <- checked_screen_size(problem, keep, "keep")
   eta <- as_eta_grid(eta %||% screening_eta(problem))
-  foldid <- if (length(eta) > 1L) {
-    resolve_folds(problem, problem$foldid, fold_count(nfolds, problem, call))
+  foldid <- if (length(eta) > 1L && is.null(problem$foldid)) {
+    draw_folds(problem, fold_count(nfolds, problem, call))
+  } else if (length(eta) > 1L) {
+    as_foldid(problem$foldid, problem)
   }
   control <- as_control(control)
   stop_workers <- start_workers(problem$x)

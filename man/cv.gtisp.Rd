@@ -195,8 +195,9 @@ the best candidate's mean held-out deviance.
 dispersion. For classes and survival times, that falls in proportion to eta
 below 2 u log(K) / n. Each search then gets a share in proportion to the
 cube root of its total, times 4 for marginal ranking and 0.5 for forward
-selection. The empty model counts as half of the other candidates, and at
-most as 150. The draws' weights are averaged.
+selection. The empty model's share is set apart, with \code{exp(-n * D / 3.5)}
+for every candidate; it counts as half of the others, and at most as 150.
+The draws' weights are averaged.
 \item \strong{Weights from the evidence.} Up to half as much again goes to the ridge
 fits by their marginal likelihood, divided by \code{choose(K, k)^1.5} for k
 groups. Each fit's part is multiplied by the tenth root of its exponential
@@ -210,9 +211,9 @@ is estimated, the 16 is multiplied by the share of the deviance that the
 best candidate leaves unexplained.
 \item \strong{Size.} A panel's \code{divergence} is the mean deviance that it is expected
 to lose to the average. In units of the dispersion over n, a column costs
-0.125 plus 4 times the empty model's weight. Going past a group also costs
-2\% of what each of its columns gained, up to 2 units. With \code{size}, only the
-0.125 is charged.
+0.09, plus 16 times the square of the empty model's weight. The k-th column
+costs up to 2 units more: 0.0015 n / k over that unexplained share, and 2\%
+of what the column before it gained. With \code{size}, only the 0.09 is charged.
 }
 }
 

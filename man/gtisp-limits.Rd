@@ -15,7 +15,7 @@ allocated, with an error of class \code{gtisp_limit_error} that states the limit
    Classes or responses \tab 1,000 \cr
    Columns in one group when \code{standardize = "group"} \tab 2,000 \cr
    Terms in a formula, apart from the columns of a plain \code{.} \tab 10,000 \cr
-   \code{nboot}, twice \code{npairs}, or the outer folds in all repeats \tab 100,000 \cr
+   \code{nboot}, twice \code{npairs}, or the folds in all repeats \tab 100,000 \cr
    \code{size} in the summary of a bootstrap \tab 5 \cr
    Frequencies in a spectrum's dictionary \tab 1,000,000 \cr
    Cells in a dense matrix that the package has to build \tab 2^32 (32 GiB) \cr

@@ -170,9 +170,9 @@ test_that("a subset too wide for a matrix is a ridge fit too", {
 
 test_that("with few rows, one effect is found alone and noise is left out", {
   for (family in c("gaussian", "binomial", "poisson", "multinomial", "cox")) {
-    sizes <- function(beta, ...) {
+    sizes <- function(beta, ..., seeds = 1:4) {
       vapply(
-        1:4,
+        seeds,
         function(seed) {
           data <- simulate_data(family, 40, 1000, 0, beta, 1, seed = seed)
           tuned <- withr::with_seed(seed, tune_data(data, ..., foldid = NULL))
@@ -181,7 +181,7 @@ test_that("with few rows, one effect is found alone and noise is left out", {
         0
       )
     }
-    expect_lte(mean(sizes(5)), 1.5, label = family)
+    expect_lte(mean(sizes(5, seeds = 1:20)), 1.5, label = family)
     expect_lte(mean(sizes(0)), 2, label = family)
     expect_lte(mean(sizes(5, method = "scv")), 2, label = family)
     expect_lte(mean(sizes(0, method = "scv")), 2.5, label = family)

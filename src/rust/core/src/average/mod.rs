@@ -133,8 +133,7 @@ impl Tuning {
             let weights = weigher.with_evidence(&held_out_weights, &scored, place);
             let estimates = scored.iter().map(|one| &one.fits[place].estimate);
             let terms: Vec<_> = estimates.zip(weights.iter().copied()).collect();
-            let reference =
-                Reference::average(&problems[place], &terms, size::PRICE * unit, control)?;
+            let reference = Reference::average(&problems[place], &terms, unit, control)?;
             Ok((reference, weights))
         };
 
@@ -149,8 +148,8 @@ impl Tuning {
         };
         let (panels, chosen) = size::choose(self, &reference, &growth, weights[0], unit)?;
         growth.sizes.truncate(panels.len() - 1);
-        let implied_eta = panels[chosen.max(1).min(panels.len() - 1)].eta(whole);
-        let eta = growth.refit_eta.unwrap_or(grid.nearest_eta(implied_eta));
+        let shown = &panels[chosen.max(1).min(panels.len() - 1)];
+        let eta = (growth.refit_eta).unwrap_or_else(|| grid.nearest_eta(shown.eta(whole)));
 
         let by_fold = parallel::tasks(0..problems.len() - 1, |fold| {
             let (reference, problem) = (average(fold + 1)?.0, &problems[fold + 1]);

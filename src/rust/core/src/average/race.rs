@@ -72,7 +72,8 @@ impl<'a> Race<'a> {
     }
 
     fn log_weights(&self) -> Vec<f64> {
-        self.weigher.log_weights(&self.scored, Scored::deviance)
+        self.weigher
+            .log_weights(&self.scored, Scored::deviance, self.weigher.temperature())
     }
 
     fn follow(&mut self, search: &Search) -> Result<()> {

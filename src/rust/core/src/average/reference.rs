@@ -23,12 +23,12 @@ pub struct Reference<'a> {
 
 impl<'a> Reference<'a> {
     /// The weighted sum of these estimates. A group that owes most of its spread to
-    /// one row is left out unless its term is worth this `price` in deviance: its scale
-    /// is unknown, so a new row may lie thousands of deviations out.
+    /// one row is left out unless its term is worth the `unit` of deviance that a column
+    /// of noise gains. Its scale is unknown, so a new row may lie thousands of deviations out.
     pub fn average(
         problem: &'a Problem<'a>,
         terms: &[(&Estimate, f64)],
-        price: f64,
+        unit: f64,
         control: &Control,
     ) -> Result<Self> {
         let design = &problem.design;
@@ -46,7 +46,7 @@ impl<'a> Reference<'a> {
         }
         let curvature = problem.family.curvature(&problem.null.link).typical();
         let penalized = total.filter(|group, block| {
-            let is_slight = || curvature * design.mean_square(group) * dot(block, block) < price;
+            let is_slight = || curvature * design.mean_square(group) * dot(block, block) < unit;
             !problem.is_free(group)
                 && is_nonzero(block)
                 && !(design.rests_on_one_row(group) && is_slight())

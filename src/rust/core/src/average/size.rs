@@ -7,14 +7,18 @@ use super::reference::Reference;
 use super::Tuning;
 use crate::error::Result;
 
-/// The price of a column.
-pub const PRICE: f64 = 0.125;
-/// This much is added, times the null fit's weight, so that noise gives an empty panel.
-const NULL_PRICE: f64 = 4.0;
-/// Going past a group costs this share of what each of its columns gained, up to the limit.
-/// What little is left after a few strong effects is noise that some candidates picked up.
+/// The price of any column.
+const PRICE: f64 = 0.09;
+/// This much is added, times the square of the null fit's weight, so that noise gives an empty panel.
+const NULL_PRICE: f64 = 16.0;
+/// The k-th column also costs this share of the null deviance, over k. So each doubling
+/// of a panel has to explain about as much more, however many rows there are.
+const GROWTH_SHARE: f64 = 0.0015;
+/// It also costs this share of what each column of the last group gained. What little
+/// is left after a few strong effects is noise that some candidates picked up.
 const ELBOW_SHARE: f64 = 0.02;
-const ELBOW_LIMIT: f64 = 2.0;
+/// Those two shares add no more than AIC's price, or faint effects would be lost in little noise.
+const SHARE_LIMIT: f64 = 2.0;
 
 /// The panels until well past the best, and the place of the best. `unit` is the
 /// dispersion over the number of observations.
@@ -25,29 +29,34 @@ pub fn choose(
     null_weight: f64,
     unit: f64,
 ) -> Result<(Vec<Panel>, usize)> {
-    let (price, elbow_share) = match (tuning.size, tuning.beliefs.price) {
+    let (price, limit) = match (tuning.size, tuning.beliefs.price) {
         (Some(_), _) => (PRICE, 0.0),
         (None, Some(price)) => (price, 0.0),
-        (None, None) => (PRICE + NULL_PRICE * null_weight, ELBOW_SHARE),
+        (None, None) => (PRICE + NULL_PRICE * null_weight.powi(2), SHARE_LIMIT),
     };
+    let null_deviance = tuning.observations / growth.noise_share;
     let problem = reference.problem;
     let size = |panel: &Panel| panel.groups(problem).count();
-    let columns = |panel: &Panel| problem.design.total_size(panel.coefficients.groups()) as f64;
+    let columns = |panel: &Panel| {
+        let sizes = panel
+            .groups(problem)
+            .map(|group| problem.design.size(group));
+        sizes.sum::<usize>() as f64
+    };
     let (mut panels, mut chosen) = (Vec::<Panel>::new(), 0);
-    // How much more the last panel costs than the chosen one, and the cost of going past it.
-    let (mut excess, mut elbow) = (0.0, 0.0);
+    // How much more the last panel costs than the chosen one, and what each of its last columns gained.
+    let (mut excess, mut last_gain) = (0.0, 0.0);
     growth.run(reference, |panel, _| {
         let reached = size(&panel);
         if let Some(last) = panels.last() {
             if size(last) == reached {
                 return false;
             }
-            let (gain, added) = (
-                last.distance - panel.distance,
-                columns(&panel) - columns(last),
-            );
-            excess += elbow + price * unit * added - gain;
-            elbow = (elbow_share * gain / added).min(ELBOW_LIMIT * unit);
+            let gain = (last.distance - panel.distance) / unit;
+            let added = columns(&panel) - columns(last);
+            let shares = GROWTH_SHARE * null_deviance / columns(&panel) + ELBOW_SHARE * last_gain;
+            excess += (price + shares.min(limit)) * added - gain;
+            last_gain = gain.max(0.0) / added;
             if excess < 0.0 {
                 (chosen, excess) = (panels.len(), 0.0);
             }

@@ -87,18 +87,20 @@ impl Weigher<'_> {
         if self.can_separate() {
             return 1.0;
         }
-        let best = scored.iter().map(deviance).fold(f64::MAX, f64::min);
-        best.max(1e-14 * whole.null.loss) / whole.free_responses() as f64
+        least(scored, deviance).max(1e-14 * whole.null.loss) / whole.free_responses() as f64
     }
 
     /// The share of the null fit's deviance that is noise, where there is a dispersion to estimate.
     pub fn noise_share(&self, scored: &[Scored]) -> f64 {
-        let best = scored.iter().map(Scored::deviance).fold(f64::MAX, f64::min);
         if self.can_separate() {
             1.0
         } else {
-            (best / scored[0].deviance()).max(1e-10)
+            (least(scored, Scored::deviance) / scored[0].deviance()).max(1e-10)
         }
+    }
+
+    pub fn temperature(&self) -> f64 {
+        TEMPERATURE * self.tuning.observations.sqrt()
     }
 
     fn log_prior(&self, one: &Scored) -> f64 {
@@ -113,10 +115,15 @@ impl Weigher<'_> {
     }
 
     /// The log of each candidate's weight over the best one's, by their deviances alone.
-    fn log_scores(&self, scored: &[Scored], deviance: impl Fn(&Scored) -> f64) -> Vec<f64> {
-        let best = scored.iter().map(&deviance).fold(f64::MAX, f64::min);
-        let dispersion = self.dispersion(scored, &deviance);
-        let sharpness = self.tuning.observations.sqrt() / (TEMPERATURE * dispersion);
+    fn log_scores(
+        &self,
+        scored: &[Scored],
+        deviance: impl Fn(&Scored) -> f64,
+        temperature: f64,
+    ) -> Vec<f64> {
+        let best = least(scored, &deviance);
+        let sharpness =
+            self.tuning.observations / (temperature * self.dispersion(scored, &deviance));
         scored
             .iter()
             .map(|one| (best - deviance(one)) * sharpness)
@@ -124,19 +131,23 @@ impl Weigher<'_> {
     }
 
     /// Up to a constant, as if all candidates were of one search.
-    pub fn log_weights(&self, scored: &[Scored], deviance: impl Fn(&Scored) -> f64) -> Vec<f64> {
-        let scores = self.log_scores(scored, deviance).into_iter().zip(scored);
+    pub fn log_weights(
+        &self,
+        scored: &[Scored],
+        deviance: impl Fn(&Scored) -> f64,
+        temperature: f64,
+    ) -> Vec<f64> {
+        let scores = self
+            .log_scores(scored, deviance, temperature)
+            .into_iter()
+            .zip(scored);
         scores
             .map(|(score, one)| score + self.log_prior(one))
             .collect()
     }
 
     fn null_share(&self, scored: &[Scored], deviance: impl Fn(&Scored) -> f64) -> f64 {
-        let sharpening = TEMPERATURE * self.tuning.observations.sqrt() / NULL_TEMPERATURE;
-        let scores = self.log_scores(scored, deviance).into_iter().zip(scored);
-        let mut logs: Vec<f64> = scores
-            .map(|(score, one)| sharpening * score + self.log_prior(one))
-            .collect();
+        let mut logs = self.log_weights(scored, deviance, NULL_TEMPERATURE);
         logs[0] += NULL_PRIOR.min(scored.len() as f64 / 2.0).ln();
         (logs[0] - log_sum(logs.iter())).exp()
     }
@@ -149,7 +160,7 @@ impl Weigher<'_> {
         for draw in 0..self.folds.draws.len() {
             let deviance = |one: &Scored| one.by_draw[draw];
             let null = self.null_share(scored, deviance);
-            let logs = self.log_weights(scored, deviance);
+            let logs = self.log_weights(scored, deviance, self.temperature());
             total[0] += null;
             axpy(
                 1.0 - null,
@@ -172,7 +183,7 @@ impl Weigher<'_> {
             .map(|one| self.log_evidence(one, place))
             .collect();
         let (total, mut weights) = (log_sum(logs.iter()), held_out.to_vec());
-        let scores = self.log_scores(scored, Scored::deviance);
+        let scores = self.log_scores(scored, Scored::deviance, self.temperature());
         for index in (1..scored.len()).filter(|_| total.is_finite()) {
             let share = (logs[index] - total + HELD_OUT_CHECK * scores[index]).exp();
             weights[index] += EVIDENCE_WEIGHT * (1.0 - held_out[0]) * share;
@@ -228,6 +239,10 @@ fn shared_by_search(scored: &[Scored], logs: &[f64], power: f64) -> Vec<f64> {
         ((log - totals[search]) + (shares[search] - all_shares)).exp()
     };
     logs.iter().zip(scored).map(weight).collect()
+}
+
+fn least(scored: &[Scored], deviance: impl Fn(&Scored) -> f64) -> f64 {
+    scored.iter().map(deviance).fold(f64::MAX, f64::min)
 }
 
 fn normalized(mut weights: Vec<f64>) -> Vec<f64> {
