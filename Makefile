@@ -4,6 +4,7 @@
 # One cargo folder and one profile for all targets, so that the dependencies
 # are compiled once.
 export CARGO_TARGET_DIR ?= $(CURDIR)/src/rust/target
+export RUSTC_BOOTSTRAP = gtisp
 export PATH := $(PATH):$(or $(CARGO_HOME),$(HOME)/.cargo)/bin
 
 # R CMD sets the variables by which extendr finds R, as it does in an install.

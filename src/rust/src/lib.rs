@@ -3,9 +3,11 @@
 //! Failures come back as values, which R raises as conditions. extendr would
 //! hand their text to R as a printf format.
 
-mod allocator;
+#![cfg_attr(feature = "allocation-hook", feature(alloc_error_hook))]
+
 mod fields;
 mod jump;
+mod memory;
 mod read;
 mod supervise;
 mod tiles;
@@ -14,6 +16,7 @@ mod write;
 
 use extendr_api::prelude::*;
 use fields::Fields;
+use gtisp_core::design::ColumnRange;
 use gtisp_core::error::Result as CoreResult;
 use gtisp_core::family;
 use gtisp_core::job::{PathJob, ScreenJob};
@@ -114,6 +117,19 @@ fn core_family(response: Robj, link: Robj, direction: Robj) -> Robj {
 }
 
 #[extendr]
+fn core_ranges(x: Robj, job: Robj) -> Robj {
+    respond(|| {
+        let (matrix, job) = (read::matrix(&Fields::new(&x)), Fields::new(&job));
+        let (columns, weights) = (job.indices("columns"), job.doubles("weights"));
+        let ranges = columns.iter().flatten().flat_map(|&column| {
+            let ColumnRange { low, mean, high } = ColumnRange::of(matrix, column, weights);
+            [low, mean, high]
+        });
+        Ok(value::slice(&ranges.collect::<Vec<_>>()))
+    })
+}
+
+#[extendr]
 fn core_threshold(t: Robj, rule: Robj, lambda: Robj, eta: Robj, gamma: Robj, power: Robj) -> Robj {
     respond(|| {
         let [lambda, eta, gamma, power] =
@@ -166,6 +182,7 @@ extendr_module! {
     fn core_average;
     fn core_deviance;
     fn core_family;
+    fn core_ranges;
     fn core_threshold;
     fn core_resume;
     fn core_panic;

@@ -3,6 +3,7 @@
 
 use crate::fields::{numbers, Fields};
 use crate::jump::{call_r, Jump};
+use crate::memory::{self, OutOfMemory};
 use crate::{value, write};
 use extendr_api::prelude::*;
 use gtisp_core::error::{Error, Result as CoreResult};
@@ -21,10 +22,12 @@ extern "C" {
 /// Wraps an entry point's outcome, a panic included, as `value` or `error`. NULL means
 /// that a jump is held.
 pub fn respond(work: impl FnOnce() -> CoreResult<Robj>) -> Robj {
+    memory::prepare();
     let wrap = || match catch_unwind(AssertUnwindSafe(work)) {
         Ok(Ok(value)) => value::record([("value", value)]),
         Ok(Err(error)) => write::error(&error),
         Err(jump) if jump.is::<Jump>() => resume_unwind(jump),
+        Err(failure) if failure.is::<OutOfMemory>() => write::failure("memory", "", None),
         Err(panic) => {
             let text = panic
                 .downcast_ref::<String>()
@@ -83,6 +86,7 @@ impl Supervisor {
         work: impl FnOnce(&Monitor) -> CoreResult<T> + Send,
     ) -> CoreResult<T> {
         let (monitor, sender, threads) = (&Monitor::default(), &self.sender, self.threads);
+        memory::check_room_for(threads);
         std::thread::scope(|scope| {
             let job = move || {
                 let outcome =

@@ -7,6 +7,7 @@ mod bounds;
 mod build;
 mod columns;
 mod moments;
+mod range;
 mod running_residual;
 mod sketch;
 mod sparse_products;
@@ -18,6 +19,7 @@ mod units;
 
 pub use association::Association;
 pub use build::{Layout, Standardize};
+pub use range::ColumnRange;
 pub use running_residual::RunningResidual;
 pub use sparse_products::SparseProducts;
 pub use storage::Matrix;

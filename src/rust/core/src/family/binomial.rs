@@ -1,6 +1,6 @@
 //! Logistic regression on proportions.
 
-use super::{is_zero_or_one, rowwise::RowLoss, x_ln_x, Traits};
+use super::{rowwise::RowLoss, x_ln_x, Traits};
 use crate::numeric::elementary::{exp, ln_1p_unit};
 
 pub struct Binomial;
@@ -29,10 +29,10 @@ impl RowLoss for Binomial {
         odds / ((1.0 + odds) * (1.0 + odds))
     }
 
-    fn traits(&self, y: &[f64]) -> Traits {
+    fn traits(&self) -> Traits {
         Traits {
             curvature_bound: Some(0.25),
-            can_separate: is_zero_or_one(y),
+            can_separate: true,
             ..Traits::default()
         }
     }

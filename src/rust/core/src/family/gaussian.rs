@@ -16,7 +16,7 @@ impl RowLoss for Gaussian {
         1.0
     }
 
-    fn traits(&self, _: &[f64]) -> Traits {
+    fn traits(&self) -> Traits {
         Traits {
             curvature_bound: Some(1.0),
             is_quadratic: true,

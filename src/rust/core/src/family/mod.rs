@@ -171,6 +171,7 @@ fn x_ln_x(x: f64) -> f64 {
     }
 }
 
-fn is_zero_or_one(y: &[f64]) -> bool {
-    y.iter().all(|&value| value == 0.0 || value == 1.0)
+fn is_zero_or_one(y: &[f64], weights: &[f64]) -> bool {
+    let mut rows = y.iter().zip(weights.iter().cycle());
+    rows.all(|(&value, &weight)| weight == 0.0 || value == 0.0 || value == 1.0)
 }

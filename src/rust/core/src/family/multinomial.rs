@@ -19,9 +19,9 @@ impl<'a> Multinomial<'a> {
         let saturated = |row: usize| shares[row..].iter().step_by(rows).map(|&y| x_ln_x(y)).sum();
         Self {
             shares,
-            weights,
             saturated: (0..rows).map(saturated).collect(),
-            can_separate: is_zero_or_one(shares),
+            can_separate: is_zero_or_one(shares, &weights),
+            weights,
         }
     }
 

@@ -55,10 +55,10 @@ impl RowLoss for Probit {
         classes(y).map(term).sum()
     }
 
-    fn traits(&self, y: &[f64]) -> Traits {
+    fn traits(&self) -> Traits {
         Traits {
             curvature_bound: Some(1.0),
-            ..Binomial.traits(y)
+            ..Binomial.traits()
         }
     }
 }

@@ -20,7 +20,7 @@ pub trait RowLoss: Send + Sync + 'static {
     /// The second derivative of half the unit deviance.
     fn curvature(&self, y: f64, link: f64) -> f64;
 
-    fn traits(&self, _y: &[f64]) -> Traits {
+    fn traits(&self) -> Traits {
         Traits::default()
     }
 }
@@ -38,7 +38,8 @@ impl<'a, L: RowLoss> Rowwise<'a, L> {
         let constants = y.iter().map(|&y| loss.constant(y)).collect();
         let traits = Traits {
             is_rowwise: y.len() == weights.len(),
-            ..loss.traits(y)
+            can_separate: loss.traits().can_separate && super::is_zero_or_one(y, &weights),
+            ..loss.traits()
         };
         Box::new(Self {
             loss,

@@ -1,5 +1,5 @@
 use crate::data::{assert_close, Predictors, Random};
-use gtisp_core::design::{Design, Matrix, Standardize};
+use gtisp_core::design::{ColumnRange, Design, Matrix, Standardize};
 use gtisp_core::error::Error;
 use gtisp_core::monitor::Monitor;
 
@@ -207,5 +207,27 @@ fn bounds_hold_with_heavy_tails_and_extreme_weights() {
                 }
             }
         }
+    }
+}
+
+#[test]
+fn a_range_skips_gaps_and_rows_without_weight() {
+    let dense = Matrix::Dense {
+        rows: 5,
+        values: &[0.0, 4.0, f64::NAN, 99.0, 2.0],
+    };
+    let sparse = Matrix::Sparse {
+        rows: 5,
+        starts: &[0, 4],
+        indices: &[1, 2, 3, 4],
+        values: &[4.0, f64::NAN, 99.0, 2.0],
+    };
+    for matrix in [dense, sparse] {
+        let range = |weights: [f64; 5]| {
+            let ColumnRange { low, mean, high } = ColumnRange::of(matrix, 0, &weights);
+            [low, mean, high]
+        };
+        assert_eq!(range([1.0, 5.0, 1.0, 0.0, 1.0]), [0.0, 2.0, 4.0]);
+        assert_eq!(range([0.0, 1.0, 1.0, 0.0, 1.0]), [2.0, 3.0, 4.0]);
     }
 }

@@ -79,3 +79,19 @@ fn extreme_links_give_no_nan() {
         assert!(loss > 0.0 && residual.iter().all(|value| value.is_finite()));
     });
 }
+
+#[test]
+fn a_proportion_without_weight_does_not_rule_out_separation() {
+    let shares = [0.0, 1.0, 0.5, 1.0, 0.0, 0.5];
+    for (name, y) in [
+        ("binomial", &shares[..3]),
+        ("probit", &shares[..3]),
+        ("multinomial", &shares[..]),
+    ] {
+        let can_separate = |last: f64| {
+            let family = response(name, y, 3).family(vec![0.5, 0.5, last]).unwrap();
+            family.traits().can_separate
+        };
+        assert!(can_separate(0.0) && !can_separate(0.1), "{name}");
+    }
+}
