@@ -1,14 +1,17 @@
 # Saves one small fit of each kind, with new data, some calls on it and their
-# values, for tests/testthat/test-saved-fits.R. Run it with gtisp installed,
-# for each new format.version or kind of fit. The fixtures of a released format
-# stand for the fits that users have saved, so they are never rewritten.
+# values, for tests/testthat/test-saved-fits.R. With a release installed, run
+#
+#   Rscript tools/make-fixtures.R COMMIT
+#
+# The fixtures stand for the fits that users have saved, so they are never
+# rewritten.
 
 library(gtisp)
 source("tests/testthat/helper-data.R")
 set.seed(1)
 
 save_fixture <- function(name, fit, new, ...) {
-  folder <- paste0("tests/testthat/fixtures/format-", fit$format.version)
+  folder <- paste0("tests/testthat/fixtures/release-", commandArgs(TRUE)[[1]])
   file <- file.path(folder, paste0(name, ".rds"))
   if (file.exists(file)) {
     return(invisible())
@@ -166,5 +169,22 @@ save_fixture(
   "trend",
   gtisp_spectrum(window(co2, end = c(1962, 12)), size = 1),
   1963 + 0:5 / 12,
+  predict(fit, new)
+)
+
+save_fixture(
+  "refit",
+  cv.gtisp(x, y, "binomial", penalty = "lasso", nlambda = 5, screen = 6),
+  newx,
+  coef(fit, s = "lambda.1se"),
+  predict(fit, new, type = "class")
+)
+
+counts <- t(round(exp(4 + x)))
+libraries <- edgeR::DGEList(counts)
+save_fixture(
+  "counts",
+  gtisp(libraries, y, "binomial", dfmax = 2),
+  t(edgeR::cpm(libraries, log = TRUE))[1:5, ],
   predict(fit, new)
 )
