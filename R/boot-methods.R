@@ -36,6 +36,7 @@ NULL
 #' @method print gtisp_boot
 #' @export
 print.gtisp_boot <- function(x, digits = 3L, ...) {
+  warn_dots(...)
   check_format_version(x)
   print_call(x$call)
   say(describe_boot(x))
@@ -51,7 +52,7 @@ describe_boot <- function(boot) {
     {counted(count, unit)} were selected (median
     {stats::median(sizes)}).",
     span = paste(unique(range(sizes)), collapse = " to "),
-    count = length(boot$frequency) - length(boot$covariates),
+    count = length(selectable_groups(boot)),
     unit = if (has_groups(boot)) "group" else "column"
   )
   c(paste0(describe_sample(boot), "."), describe_source(boot), fits)
@@ -85,11 +86,9 @@ estimate_table <- function(estimates) {
   )
 }
 
-# The most often selected columns, covariates aside.
 frequent_columns <- function(boot, top) {
-  selected <- selected_columns(replicate_coefficients(boot))
-  counts <- tabulate(unlist(selected), length(boot$group))
-  most_frequent(counts * !boot$group %in% boot$covariates, top)
+  selected <- selection(path_coefficients(boot), boot, "columns")
+  most_frequent(tabulate(unlist(selected)), top)
 }
 
 # Their coefficients, as columns x fits.
@@ -108,6 +107,7 @@ top_estimates <- function(boot, top) {
 #' @method print summary.gtisp_boot
 #' @export
 print.summary.gtisp_boot <- function(x, digits = 3L, ...) {
+  warn_dots(...)
   say(x$description)
   if (nrow(x$variables) > 0L) {
     cat("\n")

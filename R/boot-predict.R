@@ -39,22 +39,16 @@ predict.gtisp_boot <- function(
   check_dots(...)
   type <- check_choice(type, "type", c("link", "response", "class"))
   bagged <- check_flag(bagged, "bagged")
-  check_prediction_request(object, type, newx, newdata, newoffset)
-  if (is.null(newx) && is.null(newdata)) {
+  new <- as_new_data(object, newx, newdata, newoffset, newcovariates)
+  if (is.null(new)) {
     abort_input("Give `newx` or `newdata`: the training data are not stored.")
   }
   family <- object$family
-  on_link <- type == "link" || family$link == "identity" || is_survival(family)
+  on_link <- type == "link" ||
+    family$link == "identity" ||
+    !has_intercept(family)
   coefficients <- replicate_coefficients(object, bagged && on_link)
-  name <- if (is.null(newx)) "newdata" else "newx"
-  link <- new_link(
-    object,
-    coefficients,
-    newx %||% newdata,
-    newoffset,
-    name,
-    newcovariates
-  )
+  link <- new_link(object, coefficients, new)
   if (!bagged || on_link) {
     return(format_predictions(link, family, type))
   }
@@ -81,16 +75,10 @@ coef.gtisp_boot <- function(object, bagged = TRUE, ...) {
 # In the form of coefficients_at(): each fit's, or their mean.
 replicate_coefficients <- function(boot, bagged = FALSE) {
   each <- path_coefficients(boot)
-  steps <- colnames(each$beta[[1L]])
   if (!bagged) {
-    return(name_steps(each, steps))
+    return(each)
   }
-  count <- length(steps)
+  count <- ncol(each$a0)
   average <- Matrix::sparseMatrix(seq_len(count), rep(1L, count), x = 1 / count)
-  means <- list(
-    a0 = as.matrix(rowMeans(each$a0)),
-    beta = lapply(each$beta, `%*%`, average),
-    means = each$means
-  )
-  name_steps(means, "bagged")
+  blend_steps(each, average, "bagged")
 }

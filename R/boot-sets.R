@@ -4,7 +4,7 @@
 # frequent groups. Unpenalized groups are in every fit, and would say nothing.
 frequent_sets <- function(boot, size, top) {
   candidates <- most_frequent(boot$frequency * (boot$penalty.factor > 0), 50L)
-  groups <- selected_groups(replicate_coefficients(boot), boot)
+  groups <- nonzero_groups(replicate_coefficients(boot), boot)
   has_group <- function(group) {
     vapply(groups, function(used) group %in% used, NA)
   }
@@ -45,8 +45,8 @@ extend_sets <- function(set, selected, size, top, best) {
 
 # The `top` whole models that recur the most.
 frequent_models <- function(boot, top) {
-  groups <- selected_groups(replicate_coefficients(boot), boot)
-  groups <- unname(lapply(lapply(groups, setdiff, boot$covariates), sort))
+  groups <- selection(path_coefficients(boot), boot, "groups")
+  groups <- unname(lapply(groups, sort))
   distinct <- unique(groups)
   counts <- tabulate(match(groups, distinct))
   kept <- most_frequent(counts, top)

@@ -57,12 +57,7 @@ gtisp_boot.default <- function(
   foldid = NULL,
   BPPARAM = NULL # nolint: object_name_linter.
 ) {
-  check_dots(..., allowed = c(matrix_arguments, tuning_arguments))
-  problem <- as_problem(x, y, family, ..., foldid = foldid)
-  call <- storable_call(match.call(), "gtisp_boot", parent.frame())
-  pipeline <- new_pipeline(problem, tuning_request(...))
-  tasks <- draw_resamples(pipeline, nboot, nfolds)
-  run_boot(pipeline, tasks, BPPARAM, call)
+  run_boot(read_call("gtisp_boot", tuning_arguments), nboot, BPPARAM)
 }
 
 #' @rdname gtisp_boot
@@ -77,19 +72,7 @@ gtisp_boot.formula <- function(
   foldid = NULL,
   BPPARAM = NULL # nolint: object_name_linter.
 ) {
-  check_dots(..., allowed = c(formula_arguments, tuning_arguments))
-  problem <- formula_problem(
-    formula,
-    data,
-    family,
-    match.call(),
-    parent.frame(),
-    ...
-  )
-  call <- storable_call(match.call(), "gtisp_boot", parent.frame())
-  pipeline <- new_pipeline(problem, tuning_request(...))
-  tasks <- draw_resamples(pipeline, nboot, nfolds)
-  run_boot(pipeline, tasks, BPPARAM, call)
+  run_boot(read_call("gtisp_boot", tuning_arguments), nboot, BPPARAM)
 }
 
 draw_resamples <- function(pipeline, nboot, nfolds) {
@@ -105,7 +88,7 @@ draw_resamples <- function(pipeline, nboot, nfolds) {
   unit <- row_units(problem)
   lapply(seq_len(nboot), function(replicate) {
     drawn <- tabulate(unlist(lapply(pools, draw), use.names = FALSE), max(unit))
-    rows <- rep(seq_along(unit), drawn[unit] * (problem$response$weights > 0))
+    rows <- rep(seq_along(unit), drawn[unit] * is_weighted(problem))
     folds <- take_rows(foldid, rows) %||%
       draw_inner_folds(pipeline, rows, nfolds)
     list(rows = rows, foldid = folds)
@@ -115,38 +98,34 @@ draw_resamples <- function(pipeline, nboot, nfolds) {
 # The sets of units that are resampled separately. A row of proportions is of
 # no one class.
 resampling_pools <- function(problem) {
-  response <- problem$response
   kinds <- unit_kinds(problem)
   units <- which(!is.na(kinds))
   is_labelled <- has_classes(problem$family) &&
-    all(take_rows(response$y, response$weights > 0) %in% 0:1)
+    all(take_rows(problem$response$y, is_weighted(problem)) %in% 0:1)
   if (is_labelled) split(units, kinds[units]) else list(units)
 }
 
-# Only the nonzero coefficients come back: a worker's result stays small
-# however many columns there are.
+# A worker's result stays small, however many columns there are.
 boot_replicate <- function(task, pipeline) {
   model <- fit_replicate(task, pipeline)
-  columns <- selected_columns(model$coefficients)[[1L]]
-  slopes <- lapply(model$coefficients$beta, function(beta) beta[columns, 1L])
-  list(
-    choice = model$choice,
-    columns = columns,
-    groups = model$groups,
-    norms = model$coefficients$norms[model$groups, 1L],
-    a0 = as.vector(model$coefficients$a0),
-    slopes = unname(do.call(rbind, slopes))
-  )
+  model$coefficients$beta <- lapply(model$coefficients$beta, `rownames<-`, NULL)
+  model$coefficients$means <- NULL
+  model
 }
 
-run_boot <- function(pipeline, tasks, backend, call) {
+run_boot <- function(input, nboot, backend) {
+  pipeline <- new_pipeline(input$problem, input$request)
   problem <- pipeline$problem
+  tasks <- draw_resamples(pipeline, nboot, input$request$nfolds)
   labels <- data.frame(replicate = seq_along(tasks))
   replicates <- run_replicates(tasks, boot_replicate, pipeline, labels, backend)
   values <- replicates$values
   done <- which(replicates$done)
+  # The fits side by side, as if they were the steps of one path.
+  sets <- lapply(values, `[[`, "coefficients")
+  coefficients <- last_steps(sets, problem, paste0("b", done))
   boot <- c(
-    boot_coefficients(values, paste0("b", done), problem),
+    coefficient_fields(coefficients, problem),
     list(
       frequency = selection_frequency(values, problem),
       fits = data.frame(replicate = done, bind_replicates(values, "choice")),
@@ -157,8 +136,8 @@ run_boot <- function(pipeline, tasks, backend, call) {
     ),
     prediction_fields(problem),
     list(
-      penalty.factor = problem$penalty_factor,
-      call = call,
+      penalty.factor = problem$terms$factors,
+      call = input$call,
       format.version = 1L
     )
   )
@@ -169,24 +148,4 @@ run_boot <- function(pipeline, tasks, backend, call) {
 drawn_rows <- function(tasks) {
   rows <- lapply(tasks, `[[`, "rows")
   do.call(cbind, lapply(rows, `[`, seq_len(max(lengths(rows)))))
-}
-
-# The fits side by side, as if they were the steps of one path.
-boot_coefficients <- function(values, names, problem) {
-  columns <- lapply(values, `[[`, "columns")
-  solution <- list(
-    lambda = seq_along(values),
-    a0 = gather(values, "a0"),
-    rows = unlist(columns) - 1L,
-    pointers = c(0L, cumsum(lengths(columns))),
-    values = gather(values, "slopes")
-  )
-  if (!is.null(problem$copies)) {
-    solution$norms <- list(
-      groups = gather(values, "groups"),
-      pointers = c(0L, cumsum(lengths(lapply(values, `[[`, "groups")))),
-      values = gather(values, "norms")
-    )
-  }
-  coefficient_fields(solution, problem, names)
 }

@@ -128,7 +128,11 @@ lambda_of_size <- function(fit, size) {
 caret_predict <- function(fit, newdata, submodels, predict_one) {
   others <- vapply(submodels$size, function(k) lambda_of_size(fit, k), 0)
   s <- c(fit$lambda.chosen, others)
-  link <- new_link(fit, coefficients_at(fit, s), newdata, NULL, "newdata")
+  link <- new_link(
+    fit,
+    coefficients_at(fit, s),
+    as_new_data(fit, NULL, newdata)
+  )
   results <- lapply(seq_along(s), function(i) {
     predict_one(fit, take_models(link, i))
   })
@@ -158,10 +162,10 @@ caret_probabilities <- function(fit, link) {
 
 # The length of each column's standardized coefficients, over all classes.
 caret_importance <- function(object, ...) {
-  beta <- coefficients_at(object, object$lambda.chosen)$beta
-  squares <- lapply(beta, function(b) (as.vector(b) * object$scale)^2)
+  coefficients <- coefficients_at(object, object$lambda.chosen)
+  columns <- seq_along(object$scale)
   data.frame(
-    Overall = sqrt(Reduce(`+`, squares)),
+    Overall = as.vector(standardized_sizes(coefficients, object, columns)),
     row.names = make.unique(fit_column_names(object))
   )
 }

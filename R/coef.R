@@ -65,6 +65,9 @@ coef.gtisp <- function(
 requested_coefficients <- function(fit, s, refit, exact, x, y, env) {
   check_format_version(fit)
   refit <- check_flag(refit, "refit")
+  if (!refit && isFALSE(exact)) {
+    warn_unused("without `refit` or `exact`", y = y)
+  }
   exact <- check_flag(exact, "exact") &&
     !is.null(s) &&
     !all(is_on_path(fit, check_s(s)))
@@ -91,7 +94,7 @@ check_format_version <- function(fit) {
 
 format_coefficients <- function(coefficients, fit) {
   matrices <- coefficients$beta
-  if (!is_survival(fit$family)) {
+  if (has_intercept(fit$family)) {
     for (k in seq_along(matrices)) {
       matrices[[k]] <- with_intercept(matrices[[k]], coefficients$a0[k, ])
     }

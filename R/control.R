@@ -107,7 +107,7 @@ memory_budget <- function(control) {
 }
 
 check_backend <- function(backend) {
-  is_backend <- isS4(backend) && methods::is(backend, "BiocParallelParam")
+  is_backend <- is_s4(backend, "BiocParallelParam")
   if (!is.null(backend) && !is_backend) {
     abort_argument("BPPARAM", "NULL or a BiocParallel back-end", backend)
   }

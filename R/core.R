@@ -42,7 +42,7 @@ restrict_path <- function(path, model, problem) {
     # A column's first group takes all of its starting coefficient.
     path$start <- rbind(path$start, matrix(0, length(model$copies), problem$m))
   }
-  count <- length(problem$group_names)
+  count <- length(problem$terms$group_names)
   if (length(model$sizes) < count) {
     for (field in c("rules", "gamma", "power", "eta")) {
       if (length(path[[field]]) == count) {
@@ -76,7 +76,9 @@ run_core <- function(routine, problem, jobs, control, threshold = NULL) {
 # With the `places` of the problem's columns, where those are not their own.
 core_predictors <- function(problem, models) {
   x <- problem$x
-  places <- if (!is.null(problem$copies)) c(seq_len(problem$p), problem$copies)
+  places <- if (!is.null(problem$terms$copies)) {
+    c(seq_len(problem$p), problem$terms$copies)
+  }
   if (is_on_disk(x)) {
     hold_models(problem, models)
     places <- match(places %||% seq_len(problem$p), x$state$columns, 1L)
@@ -110,6 +112,7 @@ core_value <- function(result, problem = NULL) {
       problem,
       source_columns(error$column, problem)
     ),
+    memory = abort_limit("There is not enough free memory for this fit."),
     panic = abort(
       "Internal error in gtisp; please report it: {error$message}",
       "gtisp_internal_error"
@@ -134,12 +137,8 @@ abort_bad_column <- function(problem, column) {
       column."
     )
   }
-  given <- if (is.null(problem$freq)) {
-    seq_along(values)
-  } else {
-    repeated_rows(problem$freq)
-  }
-  row_names <- problem$row_names[!duplicated(given)]
+  given <- source_rows(problem$rows)
+  row_names <- by_kept_row(problem$rows$names, problem$rows)
   row_place <- show_position("row", given[row], row_names)
   abort_nonfinite(name, values[[row]], c(place, row_place), can_impute = TRUE)
 }

@@ -31,7 +31,7 @@ average_job <- function(data, plan) {
   job <- list(
     models = lapply(c(list(data$whole), data$folds), core_data),
     path = restrict_path(path, data$whole$model, data$whole),
-    draws = vapply(plan$draws, function(draw) sum(draw$usable), 0),
+    draws = count_usable(plan$draws),
     observations = plan$nobs,
     all_groups = plan$all_groups - plan$free_groups,
     eta = plan$etas,
@@ -62,7 +62,8 @@ warn_unused_control <- function(control) {
 fold_agreement <- function(choices, data) {
   own_groups <- function(places, fold) fold$model$groups[places]
   groups <- unlist(Map(own_groups, choices, data$folds))
-  shares <- tabulate(groups, length(data$whole$group_names)) / length(choices)
+  shares <- tabulate(groups, length(data$whole$terms$group_names)) /
+    length(choices)
   replace(shares, data$given$model$groups[data$given$model$factors == 0], 1)
 }
 
@@ -161,8 +162,13 @@ held_out_scores <- function(models, problem, plan) {
     return(list(cvm = NA_real_, cvsd = NA_real_))
   }
   count <- length(plan$draws)
-  folds <- vapply(plan$draws, function(draw) sum(draw$usable), 0)
+  folds <- count_usable(plan$draws)
   deviances <- matrix(models$deviances, sum(folds))
+  link <- as_link_array(
+    nan_as_na(models$link %||% numeric()),
+    problem$n,
+    problem$m
+  )
   scores <- lapply(seq_len(count), function(i) {
     plan[c("foldid", "usable")] <- plan$draws[[i]]
     if (plan$measure == "deviance") {
@@ -170,9 +176,8 @@ held_out_scores <- function(models, problem, plan) {
       own <- deviances[rep(seq_len(count), folds) == i, , drop = FALSE]
       return(fold_summary(own / shares, shares))
     }
-    link <- as_link_array(nan_as_na(models$link), problem$n, problem$m)
     own <- seq(i, dim(link)[3L], by = count)
-    held_out_summary(problem, link[TRUE, , own, drop = FALSE], plan)
+    held_out_summary(problem, take_models(link, own), plan)
   })
   mean_of <- function(field) {
     rowMeans(matrix(gather(scores, field), ncol = count))
@@ -184,13 +189,10 @@ held_out_scores <- function(models, problem, plan) {
 average_model <- function(result, problem, plan) {
   solution <- c(result$coefficients, lambda = 0)
   solution <- on_own_columns(solution, problem$model, problem)
-  link <- linear_predictors(
-    solution_coefficients(solution, problem, "average"),
-    problem$x,
-    problem$response$offset
-  )
+  coefficients <- solution_coefficients(solution, problem, "average")
+  link <- linear_predictors(coefficients, problem)
   c(
-    coefficient_fields(solution, problem, "average"),
+    coefficient_fields(coefficients, problem),
     list(
       df = length(solution$rows),
       ngroups = result$average$groups,

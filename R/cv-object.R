@@ -40,11 +40,14 @@ new_cv_gtisp <- function(search, problem, plan, call) {
   )
   object$size <- plan$size
   object$clusters <- count_clusters(problem)
-  object$independent <- if (!is.null(problem$cluster)) plan$nobs
+  object$independent <- if (!is.null(problem$rows$cluster)) plan$nobs
   object$average <- search$average
   if (!is.null(search$firmness)) {
-    coefficients <- coefficients_at(fit, object$lambda.min)
-    groups <- setdiff(selected_groups(coefficients, fit)[[1L]], fit$covariates)
+    groups <- selection(
+      coefficients_at(fit, object$lambda.min),
+      fit,
+      "groups"
+    )[[1L]]
     object$firmness <- stats::setNames(search$firmness, fit$group.names)[groups]
   }
   if (plan$keep) {
@@ -70,19 +73,27 @@ prevalidated <- function(solution, fit, problem, plan) {
 chosen_path <- function(search, index, problem, plan, call) {
   settings <- plan$settings
   settings$path <- search$paths[[index]]
-  call <- path_call(call, settings$path)
-  new_gtisp(search$solutions[[index]], problem, settings, call, plan$control)
+  solution <- search$solutions[[index]]
+  call <- path_call(call, settings$path, solution$lambda)
+  new_gtisp(solution, problem, settings, call, plan$control)
 }
 
 # The call of gtisp() for one of the searched paths.
-path_call <- function(call, path) {
+path_call <- function(call, path, lambda) {
   if (is.null(call)) {
     return(NULL)
   }
   call[[1L]] <- quote(gtisp)
-  dropped <- c(choice_arguments, "eta", "")
+  dropped <- c(choice_arguments, "foldid", "eta", "")
   call <- call[c(TRUE, !(names(call)[-1L] %in% dropped))]
   call$eta <- path$eta
+  # Tuning may have replaced the automatic grid.
+  if (!is.null(path$lambda) && !is_path_starts(path$start)) {
+    call$lambda <- lambda
+  }
+  if (!is.null(path$lambda)) {
+    call <- call[!names(call) %in% c("nlambda", "lambda.min.ratio")]
+  }
   if (is.character(path$start)) {
     call$start <- path$start
   }
@@ -99,7 +110,9 @@ warn_choice <- function(object, problem, fold_ends) {
   end <- c(fold_ends, fit$end)[1L]
   failures <- setdiff(fold_ends, "columns")
   is_separated <- length(fit$separating.free) > 0L ||
-    is_last && fit$end == "separated"
+    is_last && fit$end == "separated" ||
+    length(fit$separating) > 0L &&
+      any(fit$separating %in% chosen_columns(object))
   caps <- c("dfmax", if (!problem$has_wide_matrix) "columns", "crowded")
   if (!fit$converged[step] || is_separated) {
     warn_path_end(fit, problem)
@@ -108,6 +121,12 @@ warn_choice <- function(object, problem, fold_ends) {
   } else if (length(failures) > 0L) {
     warn_short_folds(sum(is.na(object$cvm)), failures[1L])
   }
+}
+
+chosen_columns <- function(object) {
+  fit <- object$gtisp.fit
+  lambda <- object$candidates$lambda[object$chosen]
+  fit_column_names(fit)[used_columns(coefficients_at(fit, lambda))]
 }
 
 warn_cap <- function(size, end) {

@@ -24,8 +24,8 @@ as_plan <- function(problem, request) {
     screen = request$screen,
     control = request$control,
     nobs = count_independent(problem),
-    penalty_factor = problem$penalty_factor,
-    free_groups = sum(problem$model$factors == 0),
+    penalty_factor = problem$terms$factors,
+    free_groups = count_free_groups(problem),
     all_groups = length(problem$model$factors)
   )
   plan$starts <- as_starts(request$start, plan, problem)
@@ -68,11 +68,14 @@ as_draws <- function(problem, request) {
     list(foldid = draws[, i], usable = usable_folds(problem, draws[, i]))
   })
   faulty <- Filter(function(draw) !all(draw$usable), draws)
-  if (length(faulty) > 0L) {
-    usable <- lapply(faulty, `[[`, "usable")
-    report_unusable_folds(usable[[which.min(vapply(usable, sum, 0))]], problem)
+  for (worst in faulty[which.min(count_usable(faulty))]) {
+    report_unusable_folds(worst$usable, problem)
   }
   draws
+}
+
+count_usable <- function(draws) {
+  vapply(draws, function(draw) sum(draw$usable), 0)
 }
 
 # Names what in a request means something only to a search over paths.

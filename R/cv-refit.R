@@ -138,24 +138,8 @@ fold_measure <- function(solution, problem, held_out, count, measure) {
 # Linear predictors of the rows that a fold left out, or of `all`, as rows x m x
 # count; NA past the path's end.
 solution_link <- function(solution, problem, held_out, count, all = FALSE) {
-  rows <- held_out | all
-  link <- array(NA_real_, c(sum(rows), problem$m, count))
-  steps <- seq_along(solution$lambda)
-  used <- sort(unique(solution$rows))
-  block <- problem$x[which(rows), used + 1L, drop = FALSE]
-  block <- fill_gaps(block, training_means(problem, used + 1L, !held_out))
-  values <- matrix(solution$values, nrow = problem$m)
-  intercepts <- matrix(solution$a0, nrow = problem$m)
-  for (k in seq_len(problem$m)) {
-    beta <- new_sparse(
-      match(solution$rows, used) - 1L,
-      solution$pointers,
-      values[k, ],
-      c(length(used), length(steps)),
-      list(NULL, NULL)
-    )
-    slopes <- if (length(used) > 0L) as.vector(block %*% beta) else 0
-    link[, k, steps] <- slopes + rep(intercepts[k, ], each = sum(rows))
-  }
-  link + as.vector(take_rows(problem$response$offset, rows) %||% 0)
+  fold <- without_rows(problem, held_out)
+  coefficients <- solution_coefficients(solution, fold)
+  link <- linear_predictors(coefficients, fold, if (!all) held_out)
+  take_models(link, seq_along(solution$lambda)[seq_len(count)])
 }

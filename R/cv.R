@@ -142,9 +142,13 @@
 #'
 #' Related rows also hold less evidence. So the n of the weights, the criteria
 #' and the etas above becomes `independent`: the number of rows over the design
-#' effect of the response. That is the number of clusters if each has one
-#' outcome, and about the number of rows if their outcomes are unrelated. The
-#' likelihood itself still takes the rows for independent.
+#' effect of what the unpenalized terms leave. That is the number of clusters if
+#' each has one outcome. An effect that chance would give one time in ten counts
+#' as none. The likelihood itself still takes the rows for independent.
+#'
+#' If a covariate gives a cluster a level of its own, as when batch is both, no
+#' other rows could predict that cluster. It is then split like any other rows,
+#' with a message, and the scores are those for new rows of known batches.
 #'
 #' @section Repeated rows:
 #' When there are at least as many columns as distinct rows, a model could learn
@@ -284,24 +288,7 @@ cv.gtisp.default <- function(
   keep = FALSE,
   size = NULL
 ) {
-  check_dots(..., allowed = c(matrix_arguments, path_arguments))
-  problem <- as_problem(x, y, family, ..., foldid = foldid)
-  request <- tuning_request(
-    ...,
-    eta = eta,
-    start = start,
-    method = method,
-    criterion = criterion,
-    dispersion = dispersion,
-    type.measure = type.measure,
-    nfolds = fold_count(nfolds, problem, match.call()),
-    repeats = repeats,
-    foldid = problem$foldid,
-    keep = keep,
-    size = size
-  )
-  call <- storable_call(match.call(), "cv.gtisp", parent.frame())
-  tune_problem(problem, request, call)
+  run_tuning(read_call("cv.gtisp", path_arguments))
 }
 
 #' @rdname cv.gtisp
@@ -323,29 +310,14 @@ cv.gtisp.formula <- function(
   keep = FALSE,
   size = NULL
 ) {
-  check_dots(..., allowed = c(formula_arguments, path_arguments))
-  problem <- formula_problem(
-    formula,
-    data,
-    family,
-    match.call(),
-    parent.frame(),
-    ...
-  )
-  request <- tuning_request(
-    ...,
-    eta = eta,
-    start = start,
-    method = method,
-    criterion = criterion,
-    dispersion = dispersion,
-    type.measure = type.measure,
-    nfolds = fold_count(nfolds, problem, match.call()),
-    repeats = repeats,
-    foldid = problem$foldid,
-    keep = keep,
-    size = size
-  )
-  call <- storable_call(match.call(), "cv.gtisp", parent.frame())
-  tune_problem(problem, request, call)
+  run_tuning(read_call("cv.gtisp", path_arguments))
+}
+
+run_tuning <- function(input) {
+  request <- input$request
+  request$nfolds <- fold_count(request$nfolds, input$problem, input$call)
+  request$foldid <- input$problem$foldid
+  tuned <- tune_problem(input$problem, request, input$call)
+  warn_absorbed_folds(tuned$foldid, input$problem)
+  tuned
 }

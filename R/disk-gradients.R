@@ -12,7 +12,7 @@ pass_gradients <- function(problem, weights, vectors, owners, take) {
     weights = ncol(weights),
     owners = owners,
     impute = model$impute,
-    centered = model$intercept || is_survival(problem$family),
+    centered = is_centred(model$intercept, problem$family),
     standardize = model$standardize,
     threads = x$control$threads
   )

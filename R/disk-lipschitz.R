@@ -31,7 +31,10 @@ pass_squared_norms <- function(problem, weights) {
 # Z Z' v for each column of `vectors`, with the Z of the weights beside it.
 pass_outer_product <- function(problem, weights, vectors) {
   x <- problem$x
-  copies <- tabulate(source_columns(problem$model$columns, problem), problem$p)
+  memberships <- tabulate(
+    source_columns(problem$model$columns, problem),
+    problem$p
+  )
   bands <- list()
   pass_gradients(
     problem,
@@ -41,7 +44,7 @@ pass_outer_product <- function(problem, weights, vectors) {
     function(columns, band) {
       scales <- band$gradient *
         band$multipliers *
-        rep(copies[columns], each = ncol(weights))
+        rep(memberships[columns], each = ncol(weights))
       parts <- list(means = band$means, centers = band$centers, scales = scales)
       bands[[length(bands) + 1L]] <<- lapply(parts, matrix, ncol(weights))
     }

@@ -3,7 +3,7 @@
 # reads just those, unless they are in the working set.
 
 is_delayed <- function(x) {
-  isS4(x) && methods::is(x, "DelayedMatrix")
+  is_s4(x, "DelayedMatrix")
 }
 
 # Is x a DelayedMatrix, or a container with one as an assay?

@@ -14,7 +14,7 @@ checked_jobs <- function(problem, jobs, control, threshold) {
   }
   control$progress <- FALSE
   problems <- lapply(jobs, function(job) {
-    problem_weights(problem, job$model$response$weights)
+    with_weights(problem, job$model$response$weights)
   })
   room <- working_room(problem$x)
   leaders <- null_leaders(problems, control, ceiling(room))
@@ -67,7 +67,7 @@ always_needed <- function(problem, jobs, control, threshold) {
     started <- if (is.matrix(path$start)) {
       which(rowSums(path$start != 0)[-1L] > 0)
     }
-    started <- problem$group[c(started, path$starts$rows + 1L)]
+    started <- problem$terms$group[c(started, path$starts$rows + 1L)]
     path$rules == "ridge" | model$groups %in% started
   }
   which(Reduce(

@@ -105,8 +105,7 @@ read_sparse <- function(x, columns) {
       NULL,
       empty,
       NULL,
-      c(nrow(x), length(columns)),
-      list(NULL, NULL)
+      c(nrow(x), length(columns))
     ))
   }
   values <- join_sparse(lapply(bands, stack_blocks))
@@ -144,7 +143,6 @@ join_sparse <- function(blocks) {
     unlist(slots("i")),
     c(0L, cumsum(counts)),
     unlist(slots("x")),
-    c(nrow(blocks[[1L]]), length(counts)),
-    list(NULL, NULL)
+    c(nrow(blocks[[1L]]), length(counts))
   )
 }

@@ -71,24 +71,10 @@ first_groups <- function(problem, ranked, room) {
 # Each problem's `count` best groups at the fit of its unpenalized ones.
 null_leaders <- function(problems, control, count) {
   problem <- problems[[1L]]
-  null <- null_path()
-  null$link_cells <- Inf
-  # The core wants a penalized group, though none can enter.
-  small <- lapply(problems, problem_groups, first_groups(problem, NULL, 1))
-  solutions <- solve_paths(
-    problem,
-    lapply(small, core_job, paths = list(null)),
-    control
-  )
-  residuals <- Map(
-    link_gradient,
-    problems,
-    lapply(solutions, function(paths) paths[[1L]]$link)
-  )
   pass_leaders(
     problem,
     weight_matrix(problems),
-    unlist(residuals),
+    unlist(null_residuals(problems, control)),
     seq_along(problems),
     count
   )
@@ -106,7 +92,7 @@ fit_guides <- function(problems, control) {
   hold_models(problems[[1L]], lapply(problems, `[[`, "model"))
   new_job <- function(problem) {
     size <- min(count_observations(problem) %/% 4 + 1, 100)
-    dfmax <- size + sum(problem$model$factors == 0)
+    dfmax <- size + count_free_groups(problem)
     request <- path_request(start = "warm", nlambda = 10, dfmax = dfmax)
     path <- replace(as_settings(problem, request)$path, "link_cells", Inf)
     etas <- guide_paths$eta *
@@ -126,10 +112,9 @@ as_guide <- function(solutions, problem) {
       link_gradient(problem, links[, k])
     })
   }
-  last <- last_coefficients(solutions[1L], problem, "last")
   list(
     residuals = unlist(lapply(solutions, two_residuals)),
-    groups = selected_groups(last, problem)[[1L]]
+    groups = last_groups(solutions[[1L]], problem)
   )
 }
 

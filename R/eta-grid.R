@@ -52,7 +52,7 @@ typical_variance <- function(problem) {
     length(columns),
     length.out = min(length(columns), 99)
   ))
-  weights <- problem$response$weights / sum(problem$response$weights)
+  weights <- weight_shares(problem)
   variance <- function(values) {
     centre <- stats::weighted.mean(values, weights, na.rm = TRUE)
     sum(weights * (values - centre)^2, na.rm = TRUE)

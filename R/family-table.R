@@ -5,7 +5,9 @@
 # it describes itself. `title` and `needed_text` go into printouts and messages.
 # `read(y, weights, name)` checks and codes the response. The others take y as a
 # matrix: every fold should hold its share of each of the `fold_strata`, and a
-# fit needs some positive value in each column of `needed`.
+# fit needs some positive value in each column of `needed`. Each row adds
+# its `information` to the n of BIC. A likelihood `is_rowwise` if it has a term
+# for each row.
 family_entry <- function(
   name,
   link,
@@ -16,10 +18,14 @@ family_entry <- function(
   has_classes = FALSE,
   is_multivariate = FALSE,
   is_survival = FALSE,
+  has_intercept = TRUE,
+  is_rowwise = TRUE,
   estimates_dispersion = FALSE,
   measures = c("deviance", "mse", "mae"),
   nested_measures = c(deviance = "deviance", mse = "mse", mae = "mae"),
   residuals = c("deviance", "pearson", "response"),
+  residuals_at = glm_residuals,
+  information = function(y) 1,
   variance = NULL,
   fold_strata = function(y) integer(nrow(y)),
   needed = function(y) 1,
@@ -112,9 +118,13 @@ new_family_table <- function() {
       cox_loglik,
       read = cox_response,
       is_survival = TRUE,
+      has_intercept = FALSE,
+      is_rowwise = FALSE,
       measures = c("deviance", "C"),
       nested_measures = c(deviance = "deviance", C = "C"),
       residuals = c("martingale", "deviance"),
+      residuals_at = cox_residuals,
+      information = function(y) y[, 2L],
       fold_strata = function(y) y[, 2L],
       needed = function(y) y[, 2L],
       needed_text = "every event"

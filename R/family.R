@@ -25,6 +25,10 @@ is_survival <- function(family) {
   family_facts(family)$is_survival
 }
 
+has_intercept <- function(family) {
+  family_facts(family)$has_intercept
+}
+
 linear_predictor_count <- function(family) {
   if (is_multivariate(family)) length(family$classes) else 1L
 }
@@ -120,4 +124,15 @@ softmax <- function(link) {
     link[, k, ] <- odds[[k]] / total
   }
   link
+}
+
+# Proportions vary less the more trials they rest on. Weights are known only up
+# to a factor, so that has to be estimated, as a Gaussian variance is.
+has_free_dispersion <- function(problem) {
+  is_proportion <- function() {
+    y <- take_rows(problem$response$y, is_weighted(problem))
+    any(y > 0 & y < 1)
+  }
+  problem$family$estimates_dispersion ||
+    has_classes(problem$family) && is_proportion()
 }

@@ -32,6 +32,12 @@ warn_path_end <- function(fit, problem) {
       last = min(fit$lambda),
       by = separated_by(fit$separating)
     )
+  } else if (length(fit$separating) > 0L) {
+    warn(
+      "Some outcomes are separated{separated_by(fit$separating)}, so those
+      coefficients are large and arbitrary. A positive `eta` keeps them finite.",
+      "gtisp_separation_warning"
+    )
   } else if (!all(fit$converged)) {
     warn(
       "The solver did not converge at {sum(!fit$converged)} of

@@ -1,5 +1,4 @@
-# Coefficients at any s. They travel as list(a0 = m x L matrix, beta = list of
-# m sparse p x L matrices), whatever the family; see solution_coefficients().
+# Coefficients at any s.
 
 # Places each s on the path, as weight * path[left] + (1 - weight) *
 # path[right]. `lambda` is the value that this stands for.
@@ -7,7 +6,7 @@ resolve_s <- function(fit, s) {
   lambda <- fit$lambda
   if (is.null(s)) {
     left <- seq_along(lambda)
-    return(new_places(left, left, 1, lambda, paste0("s", left - 1L)))
+    return(new_places(left, left, 1, lambda, step_names(length(left))))
   }
   names <- s_names(s)
   s <- check_s(s)
@@ -100,30 +99,14 @@ is_convex <- function(fit) {
   all(fit$penalty %in% c("lasso", "enet", "ridge"))
 }
 
-path_coefficients <- function(fit) {
-  beta <- if (is.list(fit$beta)) fit$beta else list(fit$beta)
-  list(
-    a0 = matrix(fit$a0 %||% 0, length(beta), ncol(beta[[1L]])),
-    beta = beta,
-    norms = fit[["norms"]],
-    means = fit[["means"]]
-  )
-}
-
 coefficients_at <- function(fit, s) {
-  places <- resolve_s(fit, s)
   coefficients <- path_coefficients(fit)
-  if (!is.null(s)) {
-    blend <- blend_matrix(places, length(fit$lambda))
-    coefficients$a0 <- as.matrix(coefficients$a0 %*% blend)
-    coefficients$beta <- lapply(coefficients$beta, function(beta) {
-      beta %*% blend
-    })
-    if (!is.null(coefficients$norms)) {
-      coefficients$norms <- coefficients$norms %*% blend
-    }
+  if (is.null(s)) {
+    return(coefficients)
   }
-  name_steps(coefficients, places$names)
+  places <- resolve_s(fit, s)
+  blend <- blend_matrix(places, length(fit$lambda))
+  blend_steps(coefficients, blend, places$names)
 }
 
 # Column j holds the weights of the path's points in the j-th place.
@@ -135,35 +118,6 @@ blend_matrix <- function(places, count) {
     rows[used] - 1L,
     c(0L, cumsum(colSums(used))),
     weights[used],
-    c(count, ncol(used)),
-    list(NULL, NULL)
+    c(count, ncol(used))
   )
-}
-
-name_steps <- function(coefficients, steps) {
-  dimnames(coefficients$a0) <- list(names(coefficients$beta), steps)
-  coefficients$beta <- lapply(coefficients$beta, function(beta) {
-    beta@Dimnames[2L] <- list(steps)
-    beta
-  })
-  coefficients
-}
-
-# For each step, the columns that are nonzero in any class.
-selected_columns <- function(coefficients) {
-  steps <- colnames(coefficients$a0)
-  rows <- unlist(
-    lapply(coefficients$beta, function(beta) {
-      beta@i[beta@x != 0] + 1L
-    }),
-    use.names = FALSE
-  )
-  step <- unlist(
-    lapply(coefficients$beta, function(beta) {
-      rep.int(seq_along(steps), diff(beta@p))[beta@x != 0]
-    }),
-    use.names = FALSE
-  )
-  by_step <- split(rows, factor(step, seq_along(steps)))
-  stats::setNames(lapply(by_step, function(rows) sort(unique(rows))), steps)
 }

@@ -15,30 +15,37 @@ training_link <- function(fit, s = NULL, x = NULL, env = parent.frame()) {
 }
 
 problem_link <- function(fit, problem, s = NULL) {
-  linear_predictors(coefficients_at(fit, s), problem$x, problem$response$offset)
+  linear_predictors(coefficients_at(fit, s), problem)
 }
 
-linear_predictors <- function(coefficients, x, offset) {
+# Of all rows, or of those that are marked.
+linear_predictors <- function(coefficients, problem, rows = NULL) {
   used <- used_columns(coefficients)
-  block_link(coefficients, x[, used, drop = FALSE], used, offset)
+  offset <- problem$response$offset
+  if (is.null(rows)) {
+    block <- problem$x[, used, drop = FALSE]
+    return(block_link(coefficients, block, used, offset))
+  }
+  block <- problem$x[which(rows), used, drop = FALSE]
+  block_link(coefficients, block, used, take_rows(offset, rows))
 }
 
-new_link <- function(
-  fit,
-  coefficients,
-  newx,
-  newoffset,
-  name,
-  newcovariates = NULL
-) {
-  link <- NULL
-  for (used in column_batches(used_columns(coefficients), newx, fit)) {
-    predictors <- new_predictors(fit, newx, name, used, newcovariates)
-    check_not_infinite(predictors, name)
-    offset <- link %||% new_offset(fit, newx, predictors, newoffset, name)
+# `new` comes from as_new_data().
+new_link <- function(fit, coefficients, new) {
+  link <- faults <- NULL
+  columns <- used_columns(coefficients)
+  for (used in column_batches(columns, new$x, fit)) {
+    predictors <- new_predictors(fit, new$x, new$name, used, new$covariates)
+    check_not_infinite(predictors, new$name)
+    faults <- c(
+      faults,
+      if (!predictors$is_raw) range_faults(fit, predictors$x, used)
+    )
+    offset <- link %||% new_offset(fit, new$x, predictors, new$offset, new$name)
     link <- block_link(coefficients, predictors$x, used, offset)
     coefficients$a0[] <- 0
   }
+  warn_ranges(faults, fit_column_names(fit)[columns], new$name)
   link
 }
 
@@ -47,14 +54,8 @@ column_batches <- function(columns, newx, fit) {
   if (length(columns) == 0L || !holds_delayed(newx)) {
     return(list(columns))
   }
-  width <- memory_budget(fit$control) / 32 / dim(newx)[1L + is_experiment(newx)]
+  width <- memory_budget(fit$control) / 32 / dim(newx)[1L + is_container(newx)]
   runs_of(columns, (seq_along(columns) - 1L) %/% max(width, 64))
-}
-
-# The columns that any of the models uses.
-used_columns <- function(coefficients) {
-  rows <- lapply(coefficients$beta, function(beta) beta@i[beta@x != 0])
-  sort(unique(unlist(rows, use.names = FALSE))) + 1L
 }
 
 # `block` holds the `used` columns. The product is sparse, so a missing value
@@ -70,9 +71,8 @@ block_link <- function(coefficients, block, used, offset) {
   if (length(used) > 0L && nrow(block) > 0L) {
     block <- fill_gaps(block, coefficients$means[used])
     for (k in seq_along(coefficients$beta)) {
-      beta <- coefficients$beta[[k]][used, , drop = FALSE]
-      beta <- if (any(beta@x == 0)) Matrix::drop0(beta) else beta
-      link[, k, ] <- link[, k, ] + as.vector(as.matrix(block %*% beta))
+      beta <- nonzero_part(coefficients$beta[[k]], used)
+      link[, k, ] <- link[, k, ] + as.vector(block %*% beta)
     }
   }
   if (!is.null(offset)) {
@@ -80,6 +80,15 @@ block_link <- function(coefficients, block, used, offset) {
   }
   link[is.na(link)] <- NA_real_
   link
+}
+
+# As beta[rows, ] for increasing rows, without stored zeros and far sooner.
+nonzero_part <- function(beta, rows) {
+  places <- match(beta@i + 1L, rows)
+  kept <- !is.na(places) & beta@x != 0
+  pointers <- c(0L, cumsum(kept))[beta@p + 1L]
+  shape <- c(length(rows), ncol(beta))
+  new_sparse(places[kept] - 1L, pointers, beta@x[kept], shape)
 }
 
 check_not_infinite <- function(predictors, name) {
@@ -102,7 +111,7 @@ check_not_infinite <- function(predictors, name) {
 # where the columns have their zero. Those of different fits can be compared
 # once each has a mean of zero on the rows that it was `fitted` to.
 centred_risk <- function(link, problem, fitted) {
-  if (!is_survival(problem$family)) {
+  if (has_intercept(problem$family)) {
     return(link)
   }
   weights <- problem$response$weights * fitted

@@ -4,9 +4,8 @@ new_gtisp <- function(solution, problem, settings, call, control = NULL) {
   if (length(solution$lambda) == 0L) {
     abort_empty_path(solution$end, settings$path)
   }
-  steps <- paste0("s", seq_along(solution$lambda) - 1L)
   fit <- c(
-    coefficient_fields(solution, problem, steps),
+    coefficient_fields(solution_coefficients(solution, problem), problem),
     path_fields(solution, problem),
     penalty_fields(settings, problem),
     prediction_fields(problem),
@@ -18,17 +17,6 @@ new_gtisp <- function(solution, problem, settings, call, control = NULL) {
     )
   )
   structure(fit, class = "gtisp")
-}
-
-# `a0` and `beta` in glmnet's shapes.
-coefficient_fields <- function(solution, problem, steps) {
-  coefficients <- solution_coefficients(solution, problem, steps)
-  if (problem$m == 1L) {
-    a0 <- stats::setNames(coefficients$a0[1L, ], steps)
-    coefficients["a0"] <- list(if (!is_survival(problem$family)) a0)
-    coefficients$beta <- coefficients$beta[[1L]]
-  }
-  coefficients
 }
 
 path_fields <- function(solution, problem) {
@@ -48,8 +36,8 @@ path_fields <- function(solution, problem) {
     converged = as.logical(solution$converged),
     iterations = solution$iterations,
     end = solution$end,
-    separating = problem$column_names[solution$separating],
-    separating.free = problem$column_names[solution$separating_free],
+    separating = problem$terms$name[solution$separating],
+    separating.free = problem$terms$name[solution$separating_free],
     trace = if (!is.null(solution$trace)) lapply(solution$trace, nan_as_na)
   )
 }
@@ -59,10 +47,11 @@ explained_share <- function(deviance, null) {
 }
 
 penalty_fields <- function(settings, problem) {
+  terms <- problem$terms
   # With names, these can be passed back whatever the order of the labels.
   by_group <- function(values) {
-    if (length(values) > 1L && !is.null(problem$group_labels)) {
-      names(values) <- problem$group_names
+    if (length(values) > 1L && length(c(terms$labels, terms$dropped)) > 0L) {
+      names(values) <- terms$group_names
     }
     values
   }
@@ -73,25 +62,22 @@ penalty_fields <- function(settings, problem) {
     gamma = by_group(settings$path$gamma),
     power = by_group(settings$path$power),
     start = settings$path$start,
-    penalty.factor = by_group(problem$penalty_factor)
+    penalty.factor = by_group(terms$factors)
   )
 }
 
 # What predict() needs to arrange new data.
 prediction_fields <- function(problem) {
-  list(
+  fields <- list(
     family = problem$family,
     classnames = problem$family$classes,
-    group = problem$group,
-    group.names = problem$group_names,
-    copies = problem$copies,
-    covariates = problem$covariates,
     nobs = count_observations(problem),
     offset = !is.null(problem$response$offset),
     named = problem$named,
     assay = problem[["assay"]],
     blueprint = problem$blueprint
   )
+  c(fields, term_fields(problem$terms))
 }
 
 # What describe_source() and update() need of a result that holds no fit.
@@ -99,8 +85,8 @@ source_fields <- function(problem) {
   list(
     assay = problem$assay,
     formula = problem$blueprint[["formula"]],
-    na.action = problem$blueprint$na.action,
-    covariates = problem$covariates,
+    na.action = problem$rows$omitted,
+    covariates = problem$terms$covariates,
     impute = problem$model$impute,
     clusters = count_clusters(problem)
   )
@@ -126,11 +112,21 @@ data_fields <- function(solution, problem) {
     dim = c(problem$p, length(solution$lambda)),
     response = problem$response,
     linear.predictors = stored_link(solution, problem),
-    row.names = problem$row_names,
-    na.action = problem$blueprint$na.action,
+    row.names = problem$rows$names,
+    na.action = problem$rows$omitted,
     fingerprint = fingerprint(problem$x),
-    freq = problem$freq
+    freq = problem$rows$freq,
+    aliased = count_aliased(solution, problem)
   )
+}
+
+# How many of the nonzero unpenalized columns add nothing to the others.
+count_aliased <- function(solution, problem) {
+  first <- solution$rows[seq_len(solution$pointers[2L])] + 1L
+  count <- sum(first %in% free_columns(problem))
+  rank <- if (count > 1L) free_space(problem)$rank
+  level <- is_centred(problem$model$intercept, problem$family)
+  max(count + level - rank, 0L)
 }
 
 stored_link <- function(solution, problem) {
@@ -145,38 +141,4 @@ stored_link <- function(solution, problem) {
 # The core writes NaN where it has no value, as for a user's rule's objective.
 nan_as_na <- function(values) {
   replace(values, is.nan(values), NA)
-}
-
-# Intercepts as an m x L matrix, and slopes as a list of m sparse matrices.
-# With them go any `norms` of groups, and any `means` that fill gaps in x.
-solution_coefficients <- function(solution, problem, steps) {
-  m <- problem$m
-  classes <- if (m > 1L) problem$family$classes
-  count <- length(solution$lambda)
-  values <- matrix(solution$values, nrow = m)
-  beta <- lapply(seq_len(m), function(k) {
-    new_sparse(
-      solution$rows,
-      solution$pointers,
-      values[k, ],
-      c(problem$p, count),
-      list(problem$column_names, steps)
-    )
-  })
-  coefficients <- list(
-    a0 = matrix(solution$a0, m, count, dimnames = list(classes, steps)),
-    beta = stats::setNames(beta, classes)
-  )
-  norms <- solution[["norms"]]
-  if (!is.null(norms)) {
-    coefficients$norms <- new_sparse(
-      norms$groups - 1L,
-      norms$pointers,
-      norms$values,
-      c(length(problem$group_names), count),
-      list(problem$group_names, steps)
-    )
-  }
-  coefficients$means <- fitted_means(problem, solution$rows + 1L)
-  coefficients
 }

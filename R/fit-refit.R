@@ -12,6 +12,7 @@ exact_coefficients <- function(fit, s, problem) {
   job <- core_job(problem, paths = paths)
   control <- refit_control(fit)
   solutions <- run_paths(problem, list(job), control, fit[["threshold"]])[[1L]]
+  check_same_design(fit, solutions[[1L]], problem)
   for (i in seq_along(s)) {
     if (length(solutions[[i]]$lambda) < length(paths[[i]]$lambda)) {
       abort_input(
@@ -32,7 +33,8 @@ refit_control <- function(fit) {
 }
 
 ends_converged <- function(solution) {
-  solution$end != "separated" && utils::tail(solution$converged, 1L)
+  is_separated <- solution$end == "separated" || length(solution$separating)
+  !is_separated && utils::tail(solution$converged, 1L)
 }
 
 # `shape` holds eta, gamma, power and start.
@@ -62,7 +64,7 @@ null_path <- function() {
 
 # The unpenalized fit on each step's columns. Equal sets are fitted once.
 unpenalized_coefficients <- function(coefficients, fit, problem) {
-  selected <- unname(selected_columns(coefficients))
+  selected <- unname(nonzero_rows(coefficients$beta))
   distinct <- unique(selected)
   jobs <- lapply(distinct, unpenalized_job, problem)
   control <- gtisp_control(threads = fit$control$threads, tol = 1e-8)
@@ -78,11 +80,8 @@ unpenalized_coefficients <- function(coefficients, fit, problem) {
       "gtisp_refit_warning"
     )
   }
-  refits <- last_coefficients(
-    solutions[index],
-    problem,
-    colnames(coefficients$a0)
-  )
+  steps <- colnames(coefficients$a0)
+  refits <- last_coefficients(solutions[index], problem, steps)
   # The selected groups stay the same.
   replace(refits, "norms", list(coefficients$norms))
 }
@@ -102,30 +101,6 @@ unpenalized_job <- function(columns, problem) {
   core_job(problem, paths = list(path))
 }
 
-# Joins the last solution of each path.
 last_coefficients <- function(solutions, problem, steps) {
-  # The last of each path's runs of values, with `width` for each entry.
-  last <- function(parts, field, width = 1L, counts = last_counts(parts)) {
-    unlist(Map(utils::tail, lapply(parts, `[[`, field), width * counts))
-  }
-  joined <- list(
-    lambda = last(solutions, "lambda", counts = 1L),
-    a0 = last(solutions, "a0", problem$m, 1L),
-    rows = last(solutions, "rows"),
-    pointers = c(0L, cumsum(last_counts(solutions))),
-    values = last(solutions, "values", problem$m)
-  )
-  if (!is.null(problem$copies)) {
-    norms <- lapply(solutions, `[[`, "norms")
-    joined$norms <- list(
-      groups = last(norms, "groups"),
-      pointers = c(0L, cumsum(last_counts(norms))),
-      values = last(norms, "values")
-    )
-  }
-  solution_coefficients(joined, problem, steps)
-}
-
-last_counts <- function(parts) {
-  vapply(parts, function(part) diff(utils::tail(part$pointers, 2L)), 0)
+  last_steps(lapply(solutions, solution_coefficients, problem), problem, steps)
 }

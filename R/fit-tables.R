@@ -12,8 +12,8 @@ coefficient_table <- function(fit, s, zeros = FALSE) {
   cells <- cells[order(cells$step, cells$class, cells$column), ]
   slopes <- cells[cells$column > 0L, ]
   group <- rep(NA_character_, nrow(cells))
-  group[cells$column > 0L] <-
-    group_labels(fit, coefficients, slopes$column, slopes$step)
+  holders <- column_groups(fit, coefficients, slopes$column, slopes$step)
+  group[cells$column > 0L] <- joined_names(holders, fit$group.names)
   table <- list(
     term = c("(Intercept)", fit_column_names(fit))[cells$column + 1L],
     group = group,
@@ -24,6 +24,19 @@ coefficient_table <- function(fit, s, zeros = FALSE) {
     column = cells$column
   )
   list2DF(Filter(Negate(is.null), table))
+}
+
+# Each set of groups as one text, or NA if it is empty.
+joined_names <- function(sets, names) {
+  is_single <- lengths(sets) == 1L
+  joined <- rep(NA_character_, length(sets))
+  joined[is_single] <- names[unlist(sets[is_single])]
+  several <- which(lengths(sets) > 1L)
+  replace(
+    joined,
+    several,
+    vapply(sets[several], function(set) toString(names[set]), "")
+  )
 }
 
 class_cells <- function(beta, intercepts, class, zeros) {
@@ -61,8 +74,8 @@ model_table <- function(fit, s) {
   data.frame(
     lambda = places$lambda,
     eta = ifelse(is_average, NA_real_, max(fit$eta)),
-    ngroups = lengths(selected_groups(coefficients, fit), use.names = FALSE),
-    nzero = lengths(selected_columns(coefficients), use.names = FALSE),
+    ngroups = lengths(nonzero_groups(coefficients, fit), use.names = FALSE),
+    nzero = lengths(nonzero_rows(coefficients$beta), use.names = FALSE),
     deviance = blend(fit$deviance),
     dev.ratio = blend(fit$dev.ratio)
   )

@@ -4,9 +4,8 @@
 training_problem <- function(fit, x = NULL, y = NULL, env = parent.frame()) {
   x <- x %||% data_from_call(fit, env)
   x <- training_matrix(fit, x)
-  if (nrow(x) == length(fit[["freq"]])) {
-    x <- x[repeated_rows(fit$freq), , drop = FALSE]
-  }
+  rows <- fit_rows(fit)
+  x <- by_observation(x, replace(rows, "count", list(NULL)))
   if (!is.null(y)) {
     check_same_response(fit, y)
   }
@@ -15,20 +14,14 @@ training_problem <- function(fit, x = NULL, y = NULL, env = parent.frame()) {
     n = nrow(x),
     p = ncol(x),
     m = linear_predictor_count(fit$family),
-    column_names = fit_column_names(fit),
-    named = fit$named,
-    row_names = fit$row.names,
     family = fit$family,
     response = fit$response,
-    group = fit$group,
-    group_names = fit$group.names,
-    copies = fit$copies,
-    covariates = fit$covariates,
+    rows = rows,
+    terms = terms_of(fit),
     blueprint = fit$blueprint
   )
   check_same_predictors(fit, problem)
   options <- model_options(
-    penalty.factor = unname(fit$penalty.factor),
     intercept = fit$intercept,
     standardize = fit$standardize,
     impute = !is.null(fit[["means"]])
@@ -40,10 +33,6 @@ training_problem <- function(fit, x = NULL, y = NULL, env = parent.frame()) {
     problem$screen <- fit$screen %||% fit$working.set
   }
   problem
-}
-
-fit_column_names <- function(fit) {
-  rownames(if (is.list(fit$beta)) fit$beta[[1L]] else fit$beta)
 }
 
 data_from_call <- function(fit, env) {
@@ -74,7 +63,7 @@ training_matrix <- function(fit, x) {
   )
   x <- within_budget(x, refit_control(fit))
   if (nrow(x) > length(blueprint$rows)) {
-    x <- fitted_part(x, blueprint)
+    x <- kept_part(x, fit_rows(fit))
   }
   added <- blueprint$covariates$values
   if (isTRUE(nrow(added) == nrow(x))) append_columns(x, added) else x
@@ -122,10 +111,26 @@ check_same_predictors <- function(fit, problem) {
       )
   }
   if (!same) {
-    abort_training(
-      "differ from those that were fitted",
-      "New rows to predict for go in `newx`."
-    )
+    abort_other_data()
+  }
+}
+
+abort_other_data <- function() {
+  abort_training(
+    "differ from those that were fitted",
+    "New rows to predict for go in `newx`."
+  )
+}
+
+# A new solution can select any column, and the core has measured them all. A
+# working set on disk has only some.
+check_same_design <- function(fit, solution, problem) {
+  scales <- fit$scale[source_columns(solution$columns, problem)]
+  is_known <- scales > 0 | !is_on_disk(problem$x) & is.null(fit[["passes"]])
+  change <- abs(solution$scale - scales) > 1e-6 * scales
+  has_moved <- abs(solution$lambda_max - fit$lambda.max) > 1e-3 * fit$lambda.max
+  if (any(change & is_known) || has_moved && !is_path_starts(fit$start)) {
+    abort_other_data()
   }
 }
 
@@ -133,7 +138,7 @@ check_same_response <- function(fit, y) {
   # The name of a sample column says nothing about the values.
   is_name <- is.character(y) && length(y) < length(data_response(fit)$weights)
   if (NROW(y) > length(fit$blueprint$rows)) {
-    y <- fitted_part(y, fit$blueprint)
+    y <- kept_part(y, fit_rows(fit))
   }
   if (!is_name && !is_same_response(fit, y)) {
     abort(
@@ -150,14 +155,12 @@ is_same_response <- function(fit, y) {
     return(FALSE)
   }
   family <- as_family(fit$family)
-  given <- as_response(list(y = y, weights = weights), family, "efron", NULL)
+  rows <- new_rows(NULL, NROW(y), NULL)
+  given <- as_response(list(y = y, weights = weights), family, "efron", rows)
   isTRUE(all.equal(given$response$y, response$y))
 }
 
-# The response with a row per row of the data, whatever `freq` was.
+# The response with one row for each kept row of the data, whatever `freq` was.
 data_response <- function(fit) {
-  if (is.null(fit[["freq"]])) {
-    return(fit$response)
-  }
-  response_rows(fit$response, is_first_of_row(fit$freq))
+  response_rows(fit$response, !duplicated(source_rows(fit_rows(fit))))
 }

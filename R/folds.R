@@ -63,11 +63,7 @@ draw_folds <- function(problem, nfolds) {
   dealt <- shuffled[order(kinds[shuffled])]
   folds <- rep_len(seq_len(nfolds), length(dealt))
   folds <- replace(rep(1L, length(kinds)), dealt, folds)
-  with_first_duplicate(folds[row_units(problem)], problem)
-}
-
-with_first_duplicate <- function(foldid, problem) {
-  foldid[problem$first_duplicate %||% TRUE]
+  beside_twins(folds[row_units(problem)], problem)
 }
 
 check_nfolds <- function(nfolds, problem) {
@@ -75,7 +71,7 @@ check_nfolds <- function(nfolds, problem) {
     abort_input(
       "`nfolds` is {show_count(nfolds)}, but there are only
       {count_units(problem)} {units} with a positive weight.",
-      units = if (is.null(problem$cluster)) "observations" else "clusters"
+      units = if (is.null(problem$rows$cluster)) "observations" else "clusters"
     )
   }
 }
@@ -89,37 +85,40 @@ fold_strata <- function(problem) {
 
 # The user's labels follow their rows through `subset`, `na.action` and `freq`.
 # Those for several repeats come as a matrix or a list.
-aligned_labels <- function(labels, problem) {
+aligned_folds <- function(labels, rows) {
   if (!is.matrix(labels) && is.matrix(every_draw(labels))) {
-    return(joined_draws(aligned_labels(every_draw(labels), problem)))
+    return(joined_draws(aligned_folds(every_draw(labels), rows)))
   }
   if (is.list(labels) && !inherits(labels, "POSIXlt")) {
-    return(lapply(labels, aligned_labels, problem))
+    return(lapply(labels, aligned_folds, rows))
   }
-  labels <- fitted_part(plain_labels(labels), problem$blueprint)
-  if (NROW(labels) == length(problem$freq)) {
-    labels <- take_rows(labels, repeated_rows(problem$freq))
-  }
-  labels
+  by_observation(plain_labels(labels), rows)
 }
 
 # Any labels become codes 1..K. A fold with no weight is no fold.
 as_foldid <- function(foldid, problem) {
-  foldid <- plain_labels(foldid)
-  if (!is.atomic(foldid) || NCOL(foldid) != 1L) {
-    abort_argument("foldid", "a vector with one label per row", foldid)
-  }
-  check_rows(foldid, "foldid", problem$n)
-  check_finite(foldid, "foldid", problem$row_names)
+  foldid <- row_labels(foldid, "foldid", problem$rows)
   check_whole_clusters(foldid, problem)
   codes <- fold_codes(
-    with_first_duplicate(foldid, problem),
+    beside_twins(foldid, problem),
     problem$response$weights
   )
   if (max(codes) < 2L) {
     abort_input("`foldid` must give at least 2 folds with a positive weight.")
   }
   codes
+}
+
+# Such rows are predicted without their level, and that error drowns the rest.
+warn_absorbed_folds <- function(foldid, problem) {
+  if (!is.null(problem$foldid) && any(is_absorbed(foldid, problem))) {
+    warn(
+      "A fold of `foldid` holds all the rows of some level of an unpenalized
+      term, so the other folds cannot predict it. Use folds that split each
+      level, or leave that term out.",
+      "gtisp_fold_warning"
+    )
+  }
 }
 
 fold_codes <- function(foldid, weights) {
@@ -140,8 +139,7 @@ inner_folds <- function(problem, foldid) {
 
 # Each fold's share of the total weight.
 fold_shares <- function(problem, foldid) {
-  weights <- problem$response$weights
-  as.vector(rowsum(weights, foldid)) / sum(weights)
+  as.vector(rowsum(weight_shares(problem), foldid))
 }
 
 # FALSE for a fold whose removal leaves nothing to fit: a class gone, no event,

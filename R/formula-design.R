@@ -12,7 +12,7 @@ formula_design <- function(
   if (length(plan$strata) > 0L) {
     strata <- lapply(plan$strata, eval, data, environment(formula))
     strata <- c(strata, if (!is.null(extras$strata)) list(extras$strata))
-    extras$strata <- joint_strata(strata)
+    extras$strata <- joint_labels(strata)
   }
   extras$strata <- extras$strata %||% response_strata(formula, data)
   frame <- training_frame(plan, data, intercept, extras, na_action)
@@ -56,11 +56,14 @@ response_strata <- function(formula, data) {
 training_frame <- function(plan, data, intercept, extras, na_action) {
   formula <- plan$formula
   count <- NROW(eval(formula[[2L]], data, environment(formula)))
-  for (name in c("weights", "offset", "strata", "freq")) {
-    if (!is.null(extras[[name]])) {
-      check_rows(extras[[name]], name, count, "data")
-    }
-  }
+  check_row_values(extras, count, "data")
+  outside <- outside_variables(formula, data)
+  check_sample_order(c(
+    list(data = data),
+    outside,
+    extras[names(extras) != "subset"]
+  ))
+  extras <- extras[!names(extras) %in% row_label_arguments]
   if (is.data.frame(data) && !"." %in% all.vars(formula)) {
     # The placeholder is NA where the dot's columns are, for na.action to see.
     marker <- ifelse(incomplete_rows(data, plan$bypass), NA_real_, 0)
@@ -75,6 +78,19 @@ training_frame <- function(plan, data, intercept, extras, na_action) {
     Filter(Negate(is.null), extras)
   )
   structure(do.call(stats::model.frame, arguments), data_rows = count)
+}
+
+# The values of the formula's variables that do not all come from `data`.
+outside_variables <- function(formula, data) {
+  inside <- c(if (is.data.frame(data)) names(data), dot_placeholder, ".")
+  outside <- setdiff(all.vars(formula), inside)
+  if (length(outside) == 0L || "." %in% all.vars(formula)) {
+    return(NULL)
+  }
+  calls <- as.list(attr(stats::terms(formula), "variables"))[-1L]
+  calls <- Filter(function(call) any(all.vars(call) %in% outside), calls)
+  names(calls) <- vapply(calls, deparse1, "")
+  suppressWarnings(lapply(calls, eval, data, environment(formula)))
 }
 
 check_complete_rows <- function(frame, data) {

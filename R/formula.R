@@ -28,13 +28,13 @@ formula_problem <- function(
   if (options$impute) {
     na.action <- sparing_predictors(na.action, covariates$formula)
   }
-  labels <- c("foldid", "cluster")
+  labels <- row_label_arguments
   with_input_errors(
     {
       # Cox's baseline hazard plays the intercept's part in coding factors.
-      options$intercept <- is_survival(family) ||
+      options$intercept <- !has_intercept(family) ||
         (options$intercept && formula_has_intercept(formula))
-      extras <- row_arguments(call, data, env, formula)
+      extras <- arguments_in_data(call, data, env, formula)
       design <- formula_design(
         formula,
         without_columns(
@@ -44,7 +44,7 @@ formula_problem <- function(
           env
         ),
         options$intercept,
-        extras[!names(extras) %in% labels],
+        extras,
         na.action,
         covariates$formula
       )
@@ -59,7 +59,7 @@ formula_problem <- function(
   new_problem(design, design$by_row, family, NULL, options)
 }
 
-row_arguments <- function(call, data, env, formula) {
+arguments_in_data <- function(call, data, env, formula) {
   in_data <- function(name) {
     value <- eval_in_data(call[[name]], data, env, formula)
     is_name <- is.character(value) && isTRUE(value %in% names(data))
@@ -129,7 +129,7 @@ check_formula <- function(formula) {
 as_formula_data <- function(data, name) {
   if (is.matrix(data)) {
     data <- as.data.frame(data)
-  } else if (isS4(data) && methods::is(data, "DataFrame")) {
+  } else if (is_s4(data, "DataFrame")) {
     data <- plain_frame(data)
   } else if (is.environment(data)) {
     data <- as.list(data)

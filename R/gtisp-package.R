@@ -34,7 +34,7 @@
 #'   penalized generalized linear models with grouped predictors.
 #'   *Computational Statistics & Data Analysis*, 56, 2976-2990.
 #' @importClassesFrom Matrix dgCMatrix
-#' @importFrom stats coef predict
+#' @importFrom stats coef confint predict
 #' @aliases NULL gtisp-package
 "_PACKAGE"
 

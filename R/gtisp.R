@@ -54,9 +54,10 @@
 #'
 #' @section Overlapping groups:
 #' `group` may be a named list of sets, such as gene sets, each holding column
-#' names or numbers. The fit is then the one in which each set has its own copy
-#' of its columns, although none is made. A selected set brings in all its
-#' columns, and a column's coefficient is the sum over its sets.
+#' names or numbers; or a `GeneSetCollection`. The fit is then the one in which
+#' each set has its own copy of its columns, although none is made. A selected
+#' set brings in all its columns, and a column's coefficient is the sum over its
+#' sets. If the columns are named by numbers, give those names as text.
 #'
 #' Names that `x` lacks are passed over, and a set with no column is dropped.
 #' Columns in no set are left out of every model; to keep one, give it a set of
@@ -72,7 +73,10 @@
 #' response and the covariates are never filled. Means suit a few scattered
 #' gaps, as in genotype calls, but not values that are missing for a reason.
 #'
-#' @section Weights and frequencies:
+#' @section Rows, weights and frequencies:
+#' Rows are paired by position. A `y`, or any other value per row, whose names
+#' are those of the samples in another order is refused.
+#'
 #' `weights` say how much each row counts in the loss. Only their ratios matter:
 #' they never add to the number of observations. Use `freq` when a row stands
 #' for several observations, as in a table of counts. The result is then that of
@@ -87,20 +91,25 @@
 #'
 #' @section Separation:
 #' Without a ridge, a column that marks rows of one outcome only has no finite
-#' estimate: a marker seen in one class, or a level with no events. The path
-#' ends at the first such model, with a warning that names the columns.
-#' Unpenalized columns earn the same warning, and the path goes on.
+#' estimate: a marker seen in one class, or a level with no events. Its
+#' coefficient is then large and arbitrary, and one warning names the first such
+#' columns. The path goes on, and ends only if all the outcomes are separated.
 #'
 #' @section Bioconductor:
-#' An `ExpressionSet`, a `SummarizedExperiment`, edgeR's `DGEList` and limma's
-#' `EList` are transposed for you. `y`, `weights`, `freq`, `offset`, `strata`,
+#' An `ExpressionSet`, a `SummarizedExperiment`, a `DESeqDataSet`, edgeR's
+#' `DGEList` and limma's `EList` are transposed for you.
+#' `y`, `weights`, `freq`, `offset`, `strata`,
 #' `cluster` and the `foldid` of tuning may then name sample columns (for a Cox
 #' `y`, two or three, in the order of `Surv()`), and `group` a feature column.
 #'
 #' A `DGEList` is read as log-CPM, as by `edgeR::cpm(x, log = TRUE)`, and a
 #' message says so. New samples get the fitted samples' prior count, so that
-#' their values do not depend on each other; they need the library sizes of all
-#' genes. An `EList`'s precision weights are not used.
+#' their values do not depend on each other; they need library sizes that total
+#' the same genes. An `EList`'s precision weights are not used.
+#'
+#' A `DESeqDataSet` is read as `log2(1 + normalized counts)`, as by
+#' `DESeq2::normTransform()`; `assay = "counts"` gives the raw ones. New samples
+#' without size factors are normalized against the fitted samples.
 #'
 #' A `SnpMatrix` of snpStats is read as allele counts, and usually needs
 #' `impute = TRUE`. It and a bare `DelayedMatrix` have samples in rows, like any
@@ -122,8 +131,8 @@
 #' @param family A name or a family object; see Families.
 #' @param group A label for each column of `x`. Columns that share a label are
 #'   selected together, and need not be adjacent. By default each column is its
-#'   own group, and so is one whose label is `NA`. Or a list of sets; see
-#'   Overlapping groups in [gtisp()].
+#'   own group, and so is one whose label is `NA` or blank. Or a list of sets;
+#'   see Overlapping groups in [gtisp()].
 #' @param penalty `"hardridge"`, `"hard"` (or `"l0"`), `"lasso"`, `"enet"`,
 #'   `"ridge"`, `"mcp"`, `"scad"` or `"lp"`. Or your own thresholding rule, a
 #'   vectorized `function(t, lambda)`; see [gtisp-penalties].
@@ -187,7 +196,8 @@
 #'   one stay together in all folds and resamples; see [cv.gtisp()]. A single
 #'   path has folds only if it screens.
 #' @param impute Fill missing predictors with means? See Missing values.
-#' @param ... Must be empty. It is there to catch misspelt arguments.
+#' @param ... Must be empty. It is there to catch misspelt arguments. An argument
+#'   that does not apply, such as `gamma` for the lasso, gives a warning.
 #'
 #' @return A list of class `gtisp`, which holds no copy of `x` and can be saved
 #'   with [saveRDS()]. Its main elements are:
@@ -203,7 +213,7 @@
 #'   * `end`: why the path ended. `"complete"`; `"dfmax"` or `"columns"` at a
 #'     cap; `"crowded"` when the zero start admits too many groups (see
 #'     `dfmax`); `"saturated"` when nothing is left to explain; `"separated"`
-#'     when coefficients would grow without bound.
+#'     when all the outcomes are.
 #'   * `separating` and `separating.free`: the penalized and the unpenalized
 #'     columns that separate a part of the rows.
 #'   * `group` and `group.names`: each column's group number, and the names
@@ -211,6 +221,7 @@
 #'     number for each further membership, whose column is in `copies`.
 #'   * `covariates`: the numbers of the covariates' groups.
 #'   * `means`, with `impute = TRUE`: the value that fills each column's gaps.
+#'   * `ranges`: the range, mean and spread of each column that is used.
 #'   * `classnames`: the classes, with the binomial event second.
 #'   * `screen`: the columns kept by screening, or `NULL`.
 #'   * `passes` and `working.set`, if `x` stayed on disk.
@@ -274,42 +285,7 @@ gtisp.default <- function(
   impute = FALSE,
   na.action = getOption("na.action")
 ) {
-  check_dots(...)
-  problem <- as_problem(
-    x,
-    y,
-    family,
-    group = group,
-    weights = weights,
-    offset = offset,
-    strata = strata,
-    freq = freq,
-    cluster = cluster,
-    covariates = covariates,
-    na.action = na.action,
-    assay = assay,
-    control = control,
-    penalty.factor = penalty.factor,
-    intercept = intercept,
-    standardize = standardize,
-    ties = ties,
-    impute = impute
-  )
-  request <- path_request(
-    penalty = penalty,
-    lambda = lambda,
-    nlambda = nlambda,
-    lambda.min.ratio = lambda.min.ratio,
-    eta = eta,
-    gamma = gamma,
-    power = power,
-    start = start,
-    screen = screen,
-    dfmax = dfmax,
-    control = control
-  )
-  call <- storable_call(match.call(), "gtisp", parent.frame())
-  fit_path(problem, request, call)
+  fit_path(read_call("gtisp"))
 }
 
 #' @rdname gtisp
@@ -353,47 +329,26 @@ gtisp.formula <- function(
   cluster = NULL,
   impute = FALSE
 ) {
-  check_dots(..., allowed = "group")
-  problem <- formula_problem(
-    formula,
-    data,
-    family,
-    match.call(),
-    parent.frame(),
-    covariates = covariates,
-    na.action = na.action,
-    penalty.factor = penalty.factor,
-    intercept = intercept,
-    standardize = standardize,
-    ties = ties,
-    impute = impute
-  )
-  request <- path_request(
-    penalty = penalty,
-    lambda = lambda,
-    nlambda = nlambda,
-    lambda.min.ratio = lambda.min.ratio,
-    eta = eta,
-    gamma = gamma,
-    power = power,
-    start = start,
-    screen = screen,
-    dfmax = dfmax,
-    control = control
-  )
-  call <- storable_call(match.call(), "gtisp", parent.frame())
-  fit_path(problem, request, call)
+  fit_path(read_call("gtisp"))
 }
 
-fit_path <- function(problem, request, call) {
-  settings <- as_settings(problem, request)
-  control <- request$control
+fit_path <- function(input) {
+  problem <- input$problem
+  settings <- as_settings(problem, input$request)
+  screen <- input$request$screen
+  control <- input$request$control
+  if (!is.null(problem$rows$cluster) && isFALSE(screen)) {
+    inform(
+      "`cluster` keeps rows together in folds, so it has no effect on one path.",
+      "gtisp_cluster_message"
+    )
+  }
   stop_workers <- start_workers(problem$x)
   on.exit(stop_workers())
-  problem <- screen_problem(problem, request$screen, control)
+  problem <- screen_problem(problem, screen, control)
   job <- core_job(problem, paths = list(settings$path))
-  solutions <- run_paths(problem, list(job), control, settings$threshold)
-  fit <- new_gtisp(solutions[[1L]][[1L]], problem, settings, call, control)
+  solution <- run_paths(problem, list(job), control, settings$threshold)[[1L]]
+  fit <- new_gtisp(solution[[1L]], problem, settings, input$call, control)
   warn_path_end(fit, problem)
   fit
 }

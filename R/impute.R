@@ -2,15 +2,11 @@
 # that it fits. Predictions made in R need those same means.
 
 # NULL without imputation. A column with no value gets 0, and is then constant.
-training_means <- function(
-  problem,
-  columns = seq_len(problem$p),
-  fitted = TRUE
-) {
+training_means <- function(problem, columns) {
   if (!problem$model$impute) {
     return(NULL)
   }
-  weights <- problem$response$weights * fitted
+  weights <- problem$response$weights
   means_of <- function(columns) {
     block <- problem$x[, columns, drop = FALSE]
     seen <- sum(weights) - as.vector(weights %*% is.na(block))
@@ -21,16 +17,15 @@ training_means <- function(
   width <- ceiling(2^22 * problem$p / max(stored_cells(problem$x), 1))
   blocks <- runs_of(columns, (seq_along(columns) - 1L) %/% width)
   means <- as.double(unlist(lapply(blocks, means_of), use.names = FALSE))
-  replace(means, problem$group[columns] %in% problem$covariates, NA)
+  replace(means, !is_selectable(problem)[columns], NA)
 }
 
-# For a fit to keep: all columns', or on disk those of the `used` columns.
-fitted_means <- function(problem, used) {
-  if (!problem$model$impute || !is_on_disk(problem$x)) {
-    return(training_means(problem))
+# The same by name for all columns, with NA for those that are not wanted.
+some_means <- function(problem, columns) {
+  if (problem$model$impute) {
+    means <- stats::setNames(rep(NA_real_, problem$p), problem$terms$name)
+    replace(means, columns, training_means(problem, columns))
   }
-  used <- unique(used)
-  replace(rep(NA_real_, problem$p), used, training_means(problem, used))
 }
 
 # `means` has a value for each column of `block`.

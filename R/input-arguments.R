@@ -1,6 +1,6 @@
-# The arguments that several functions share. cv.gtisp() and the functions
-# around it take them in `...`, and hand those dots to each constructor, which
-# picks its own by their full names and leaves the others unevaluated.
+# The arguments that several functions share. read_call() hands all of a call's
+# to each constructor, which picks its own by their full names and leaves the
+# others unevaluated.
 
 model_options <- function(
   ...,
@@ -34,22 +34,14 @@ path_request <- function(
   dfmax = NULL,
   control = gtisp_control()
 ) {
-  list(
-    penalty = penalty,
-    lambda = lambda,
-    nlambda = nlambda %||% 100,
-    lambda.min.ratio = lambda.min.ratio,
-    eta = eta,
-    gamma = gamma,
-    power = power %||% 0.5,
-    start = start,
-    screen = screen,
-    dfmax = dfmax,
-    control = as_control(control)
-  )
+  nlambda <- nlambda %||% 100
+  power <- power %||% 0.5
+  control <- as_control(control)
+  mget(path_arguments)
 }
 
-# as_plan() checks this against a problem.
+# as_plan() checks this against a problem. The `foldid` is added from there,
+# once it has followed its rows.
 tuning_request <- function(
   ...,
   method = NULL,
@@ -57,23 +49,11 @@ tuning_request <- function(
   dispersion = NULL,
   type.measure = "deviance",
   nfolds = 5,
-  foldid = NULL,
   keep = FALSE,
   size = NULL,
   repeats = NULL
 ) {
-  own <- list(
-    method = method,
-    criterion = criterion,
-    dispersion = dispersion,
-    type.measure = type.measure,
-    nfolds = nfolds,
-    foldid = foldid,
-    keep = keep,
-    size = size,
-    repeats = repeats
-  )
-  c(path_request(...), own)
+  c(path_request(...), mget(choice_arguments))
 }
 
 # The names that `...` may hold, for check_dots().
@@ -84,13 +64,7 @@ model_arguments <- c(
 )
 matrix_arguments <- c(model_arguments, "assay")
 formula_arguments <- c(model_arguments, "subset")
-path_arguments <- c(
-  c("penalty", "lambda", "nlambda", "lambda.min.ratio", "eta", "gamma"),
-  c("power", "start", "screen", "dfmax", "control")
-)
-choice_arguments <- c(
-  c("method", "criterion", "dispersion", "type.measure"),
-  c("nfolds", "repeats", "foldid", "keep", "size")
-)
-tuning_arguments <- c(path_arguments, choice_arguments)
+path_arguments <- names(formals(path_request))[-1L]
+choice_arguments <- names(formals(tuning_request))[-1L]
+tuning_arguments <- c(path_arguments, choice_arguments, "foldid")
 stability_arguments <- setdiff(path_arguments, c("lambda", "dfmax", "screen"))

@@ -105,15 +105,3 @@ abort_nonfinite <- function(name, value, place, can_impute = FALSE) {
     class = "gtisp_nonfinite_error"
   )
 }
-
-check_rows <- function(values, name, n, other = "x") {
-  if (NROW(values) != n) {
-    abort_input(
-      "`{name}` has {show_rows(values)} but `{other}` has {counted(n, 'row')}."
-    )
-  }
-}
-
-show_rows <- function(values) {
-  counted(NROW(values), if (is.null(dim(values))) "value" else "row")
-}

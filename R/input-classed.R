@@ -6,7 +6,7 @@ plain_vector <- function(values) {
   if (!is.object(values)) {
     return(values)
   }
-  if (isS4(values) && methods::is(values, "Rle")) {
+  if (is_s4(values, "Rle")) {
     return(plain_vector(S4Vectors::decode(values)))
   }
   read <- class_reader(values)
@@ -38,7 +38,12 @@ class_reader <- function(values) {
 
 # Data from readRDS() can arrive before the package that has their methods.
 load_class_methods <- function(values) {
-  owners <- c(integer64 = "bit64", haven_labelled_spss = "haven")
+  owners <- c(
+    integer64 = "bit64",
+    haven_labelled_spss = "haven",
+    zoo = "zoo",
+    xts = "xts"
+  )
   for (package in owners[inherits(values, names(owners), TRUE) > 0L]) {
     if (!requireNamespace(package, quietly = TRUE)) {
       abort_input(

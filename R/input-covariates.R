@@ -82,32 +82,25 @@ covariate_design <- function(covariates, x, predictors, intercept, na_action) {
 
 # Those of these variables that x has, among its sample columns or its own.
 sample_columns <- function(x, variables) {
-  table <- if (is_experiment(x)) sample_table(x) else x
+  table <- if (is_container(x)) as_container(x)$samples else x
   found <- which(colnames(table) %in% variables)
   if (is.data.frame(table)) {
     frame_columns(decoded_columns(table), found)
-  } else if (isS4(table) && methods::is(table, "DataFrame")) {
+  } else if (is_s4(table, "DataFrame")) {
     plain_frame(table[found])
   } else if (length(found) > 0L) {
-    as.data.frame(as.matrix(table[, found, drop = FALSE]))
+    values <- table[, found, drop = FALSE]
+    as.data.frame(as.matrix(
+      if (isS4(values)) from_s4_matrix(values, "x") else values
+    ))
   } else {
     list2DF(nrow = NROW(table))
   }
 }
 
-# Rows are paired by position, which names in another order would contradict.
 check_same_samples <- function(table, name, x, other) {
   check_rows(table, name, nrow(x), other)
-  given <- attr(table, "row.names")
-  is_shuffled <- is.character(given) &&
-    setequal(given, rownames(x)) &&
-    !identical(given, rownames(x))
-  if (is_shuffled) {
-    abort_input(
-      "`{name}` has the samples of `{other}` in another order. Sort its rows to
-      match."
-    )
-  }
+  check_sample_order(stats::setNames(list(x, table), c(other, name)))
 }
 
 # A term that is a column of x stays where it is, and the others are appended.
@@ -143,6 +136,8 @@ with_covariates <- function(predictors, design) {
       values = added
     )
     own_names <- complete_names(colnames(x), ncol(x))
+    is_taken <- own_names %in% setdiff(colnames(added), colnames(x))
+    own_names[is_taken] <- paste0("x.", own_names[is_taken])
     x <- append_columns(x, added)
     colnames(x) <- c(own_names, colnames(added))
   }
@@ -169,15 +164,10 @@ abort_two_meanings <- function(column, name, other) {
 
 # The arguments with a value per row, less the rows that a covariate lacks.
 complete_rows <- function(by_row, blueprint) {
-  if (length(blueprint$rows) == blueprint$data_rows) {
-    return(by_row)
-  }
-  by_row["strata"] <- list(by_row$strata %||% attr(by_row$y, "strata"))
-  for (name in c("y", "weights", "offset", "strata", "freq")) {
-    if (!is.null(by_row[[name]])) {
-      check_rows(by_row[[name]], name, blueprint$data_rows)
-      by_row[[name]] <- take_rows(by_row[[name]], blueprint$rows)
-    }
+  if (length(blueprint$rows) < blueprint$data_rows) {
+    check_row_values(by_row, blueprint$data_rows, "x")
+    values <- by_row[row_value_arguments]
+    by_row[row_value_arguments] <- lapply(values, take_rows, blueprint$rows)
   }
   by_row
 }
@@ -225,7 +215,7 @@ with_covariate_groups <- function(groups, covariates) {
       and other columns. Take the covariates out of it."
     )
   }
-  groups$covariates <- stats::setNames(free, groups$names[free])
+  groups$free <- stats::setNames(free, groups$names[free])
   groups
 }
 

@@ -41,25 +41,49 @@ argument_synonyms <- c(
 
 # Refuses whatever is in `...` and is not `allowed`, without evaluating it.
 check_dots <- function(..., allowed = character()) {
-  if (...length() == 0L) {
-    return(invisible())
+  if (...length() > 0L) {
+    own <- methods::formalArgs(sys.function(sys.parent()))
+    check_names(...names() %||% character(...length()), allowed, own)
   }
-  given <- ...names() %||% character(...length())
+}
+
+# The hint offers the caller's `own` arguments too.
+check_names <- function(given, allowed, own) {
   unknown <- setdiff(given, allowed)
   if (anyNA(unknown) || "" %in% unknown) {
     abort_input("There is an extra argument without a name. Name it.")
   }
   if (length(unknown) > 0L) {
-    # The hint offers the caller's named arguments too.
-    own <- setdiff(methods::formalArgs(sys.function(sys.parent())), "...")
     abort_input(
       "Unknown argument `{unknown[1L]}`. {hint}",
-      hint = argument_hint(unknown[1L], union(own, allowed))
+      hint = argument_hint(unknown[1L], setdiff(union(own, allowed), "..."))
     )
   }
   if (anyDuplicated(given)) {
     abort_input("`{given[duplicated(given)][1L]}` is given twice.")
   }
+}
+
+# For methods such as print(), to which R may pass arguments of its own.
+warn_dots <- function(..., allowed = character()) {
+  unknown <- setdiff(...names() %||% character(...length()), allowed)
+  if (length(unknown) > 0L) {
+    name <- if (nzchar(unknown[1L])) unknown[1L] else "..."
+    warn("`{name}` has no effect here.", "gtisp_unused_warning")
+  }
+}
+
+# `...` are arguments that do not apply. Each is NULL or FALSE unless it was set.
+warn_unused <- function(.when, ...) {
+  is_set <- vapply(list(...), function(one) !isFALSE(one %||% FALSE), NA)
+  if (any(is_set)) {
+    warn(
+      "`{names(which(is_set))[1L]}` has no effect {when}.",
+      "gtisp_unused_warning",
+      when = .when
+    )
+  }
+  NULL
 }
 
 argument_hint <- function(name, allowed) {

@@ -1,24 +1,28 @@
 # Groups are numbered as they first appear among the columns, so that the fit
 # cannot depend on what they are called.
 
-# Returns each column's group number (`codes`), the groups' names, and their
-# `labels` (NULL unless the user gave some), whose sorted order unnamed vectors
-# follow. Where groups overlap, the codes go on with those of the `copies`.
-as_groups <- function(group, predictors, column_names) {
-  own <- column_names[seq_len(predictors$width %||% length(column_names))]
+# A reader of groups returns each column's group number (`codes`), the groups'
+# `names`, and any `labels` from the user, whose sorted order unnamed vectors
+# follow. Where groups overlap, it adds the `copies` and their `copy_codes`.
+as_terms <- function(group, predictors, factors) {
+  names <- complete_names(colnames(predictors$x), ncol(predictors$x))
+  own <- names[seq_len(predictors$width %||% length(names))]
   groups <- if (is.list(group) && is.null(dim(group))) {
-    as_sets(as.list(group), predictors, own)
+    as_sets(group, predictors, own)
   } else {
     labelled_groups(group, predictors, own)
   }
-  length(groups$codes) <- length(column_names)
+  length(groups$codes) <- length(names)
   if (!is.null(predictors$covariates)) {
     groups <- with_covariate_groups(groups, predictors$covariates)
   }
-  groups$codes <- c(groups$codes, groups$copy_codes)
-  groups$listed[groups$is_copy] <- length(column_names) +
-    seq_along(groups$copies)
-  groups
+  codes <- c(groups$codes, groups$copy_codes)
+  terms <- new_terms(names, codes, groups$names, groups$copies, groups$free)
+  groups$listed[groups$is_copy] <- length(names) + seq_along(groups$copies)
+  terms <- c(terms, groups[names(groups) %in% c("labels", "listed", "dropped")])
+  terms$added <- length(unique(groups$codes[-seq_along(own)]))
+  terms$factors <- as_penalty_factors(factors, terms)
+  terms
 }
 
 labelled_groups <- function(group, predictors, column_names) {
@@ -40,11 +44,14 @@ labelled_groups <- function(group, predictors, column_names) {
   by_variable <- length(variables) > 0L && length(group) == length(variables)
   units <- if (by_variable) variables else column_names
   group <- column_labels(group, units)
+  if (!is.numeric(group)) {
+    group[!grepl("[^[:space:]]", group, useBytes = TRUE)] <- NA
+  }
   first <- ifelse(is.na(group), seq_along(group), match(group, group))
   if (anyNA(group)) {
     inform(
-      "`group` is NA for {counted(sum(is.na(group)), 'column')}, so each of
-      those is a group of its own.",
+      "`group` is NA or blank for {counted(sum(is.na(group)), 'column')}, so
+      each of those is a group of its own.",
       "gtisp_group_message"
     )
   }
@@ -97,16 +104,16 @@ label_text <- function(labels) {
 # A matrix in a data frame or formula is one group, which is often not meant.
 # Returns whether one is too wide for any default path to select it.
 note_matrix_groups <- function(problem, matrices) {
-  sizes <- tabulate(problem$group, length(problem$group_names))
-  is_matrix <- problem$group_names %in% matrices & sizes > 1L
-  is_matrix[problem$covariates] <- FALSE
+  sizes <- tabulate(problem$terms$group, length(problem$terms$group_names))
+  is_matrix <- problem$terms$group_names %in% matrices & sizes > 1L
+  is_matrix <- is_matrix & seq_along(sizes) %in% selectable_groups(problem)
   is_wide <- is_matrix &
     sizes > columns_per_observation * count_observations(problem)
   noted <- which(is_wide | is_matrix & length(sizes) == 1L)[1L]
   if (!is.na(noted)) {
     signal <- if (any(is_wide)) warn else inform
     signal(
-      "The matrix {show_values(problem$group_names[noted])} is one group, so
+      "The matrix {show_values(problem$terms$group_names[noted])} is one group, so
       its {sizes[noted]} columns are selected all together or not at all. To
       select among them, pass the matrix itself as `x`, or make each of them a
       column of the data.",

@@ -15,9 +15,8 @@ new_predictors <- function(fit, newx, name, used, newcovariates = NULL) {
   }
   predictors <- own_predictors(layout, own, name, used[is_own])
   predictors$x <- in_memory(predictors$x)
-  if (!is.null(layout$blueprint$libraries)) {
-    warn_raw_counts(predictors$x, name)
-  }
+  predictors$is_raw <- !is.null(layout$blueprint$libraries) &&
+    warn_raw_counts(predictors$x, layout$assay, name)
   if (!all(is_own)) {
     used <- used[!is_own] - length(layout$columns)
     added <- added_covariates(fit, newx, table, predictors$x, name, used)
@@ -41,8 +40,7 @@ own_layout <- function(fit) {
 
 # `rows` picks the rows of a formula's data that were fitted.
 own_predictors <- function(layout, newx, name, used, rows = NULL) {
-  assay <- if (is_experiment(newx)) new_assay(newx, layout$assay, name)
-  newx <- unwrap_predictors(newx, assay, name, layout$blueprint$libraries)
+  newx <- unwrap_predictors(newx, name, fitted = layout)$x
   if (!is.null(layout$term) && is.list(newx)) {
     formula_predictors(layout, newx, name, used, rows)
   } else if (is.data.frame(newx)) {
@@ -69,7 +67,10 @@ added_covariates <- function(fit, newx, table, x, name, used) {
   } else {
     newx <- if (is.null(dim(newx))) t(newx) else newx
     table <- sample_columns(newx, layout$blueprint$variables)
-    absent <- setdiff(layout$blueprint$variables, names(table))
+    # Columns that stand for x by position cannot be covariates as well.
+    width <- length(own_layout(fit)$columns)
+    is_all_x <- !fit$named && !is_container(newx) && ncol(newx) == width
+    absent <- setdiff(layout$blueprint$variables, if (!is_all_x) names(table))
     if (length(absent) > 0L) {
       abort_input(
         "`{name}` lacks the {cli::qty(length(absent))}covariate{?s}
@@ -166,13 +167,20 @@ new_offset <- function(fit, newx, predictors, newoffset, name) {
   if (!is_needed) {
     return(predictors$offset)
   }
-  if (is_experiment(newx)) {
-    samples <- sample_table(newx)
-    newoffset <- from_annotation(newoffset, "newoffset", samples, "sample")
-  }
+  newoffset <- new_row_values(newoffset, "newoffset", newx, name)
   n <- nrow(predictors$x)
-  m <- linear_predictor_count(fit$family)
-  newoffset <- offset_shape(newoffset, "newoffset", n, m, fit$classnames, name)
+  newoffset <- offset_shape(newoffset, "newoffset", n, fit$family, name)
   check_finite(replace(newoffset, is.na(newoffset), 0), "newoffset")
   as.vector(newoffset) + as.vector(predictors$offset %||% 0)
+}
+
+# An argument with a value for each new row, which may name sample columns.
+new_row_values <- function(values, name, newx, other = "newdata") {
+  samples <- newx
+  if (is_container(newx)) {
+    samples <- as_container(newx)$samples
+    values <- from_annotation(values, name, samples, "sample")
+  }
+  check_sample_order(stats::setNames(list(samples, values), c(other, name)))
+  values
 }

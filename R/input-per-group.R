@@ -2,27 +2,28 @@
 
 # One value for all groups, or one per group in the problem's order. Covariates
 # need none, and with `defaults` nor do any groups that the names leave out.
-per_group <- function(values, name, problem, defaults = NULL) {
-  group_names <- problem$group_names
+per_group <- function(values, name, terms, defaults = NULL) {
+  group_names <- terms$group_names
   given <- names(values)
   values <- as.vector(plain_vector(values))
-  if (any(given %in% problem$dropped_sets)) {
-    values <- values[!given %in% problem$dropped_sets]
-    given <- given[!given %in% problem$dropped_sets]
+  if (any(given %in% terms$dropped)) {
+    values <- values[!given %in% terms$dropped]
+    given <- given[!given %in% terms$dropped]
   }
-  if (length(values) == 1L && !isTRUE(given %in% group_names)) {
+  is_lone <- length(values) == 1L && !isTRUE(given %in% group_names)
+  if (is_lone || identical(given, group_names)) {
     return(values)
   }
   all <- defaults %||% rep(values[1L], length(group_names))
-  groups <- setdiff(seq_along(all), problem$covariates)
-  if (!is.null(given) && !identical(given, group_names)) {
+  groups <- setdiff(seq_along(all), terms$covariates)
+  if (!is.null(given)) {
     needed <- if (is.null(defaults)) group_names[groups]
     places <- match_group_names(given, group_names, needed, name)
     return(replace(all, places, values))
   }
-  groups <- groups_of_length(length(values), name, problem)
-  if (is.null(given) && !is.null(problem$group_labels)) {
-    labels <- problem$group_labels[groups]
+  groups <- groups_of_length(length(values), name, terms)
+  if (!is.null(terms$labels)) {
+    labels <- terms$labels[groups]
     values <- by_level(values, name, labels, group_names[groups])
   }
   replace(all, groups, values)
@@ -30,20 +31,21 @@ per_group <- function(values, name, problem, defaults = NULL) {
 
 # The groups that so many unnamed values are for: all, all of x's, or those that
 # are no covariates.
-groups_of_length <- function(count, name, problem) {
-  all <- seq_along(problem$group_names)
-  added <- unique(problem$blueprint$covariates$term[
-    problem$blueprint$covariates$added
-  ])
+groups_of_length <- function(count, name, terms) {
+  all <- seq_along(terms$group_names)
   readings <- list(
-    setdiff(all, problem$covariates),
-    seq_len(length(all) - length(added)),
+    setdiff(all, terms$covariates),
+    seq_len(length(all) - terms$added),
     all
   )
+  # Values for the sets as they were listed would pass for one of the others.
+  is_short <- length(terms$dropped) > 0L
+  readings <- if (is_short) readings[1L] else readings
   if (!count %in% lengths(readings)) {
     abort_input(
       "`{name}` has {count} values but there are {length(readings[[1L]])}
-      groups. Give one value, or one per group."
+      groups{dropped}. Give one value, or one per group.",
+      dropped = if (is_short) ", less the dropped sets; named values are safest"
     )
   }
   readings[[match(count, lengths(readings))]]
@@ -89,18 +91,19 @@ match_group_names <- function(given, group_names, needed, name) {
   match(given, group_names)
 }
 
-as_penalty_factors <- function(factors, sizes, problem) {
+as_penalty_factors <- function(factors, terms) {
+  sizes <- tabulate(terms$group, length(terms$group_names))
   if (is.null(factors)) {
-    return(replace(sqrt(sizes), problem$covariates, 0))
+    return(replace(sqrt(sizes), terms$covariates, 0))
   }
   factors <- plain_vector(factors)
   if (!is.numeric(factors) && !is.logical(factors)) {
     abort_argument("penalty.factor", "numeric", factors)
   }
-  check_lone_factor(factors, c(problem$group_names, problem$dropped_sets))
-  factors <- per_group(factors, "penalty.factor", problem, sqrt(sizes))
+  check_lone_factor(factors, c(terms$group_names, terms$dropped))
+  factors <- per_group(factors, "penalty.factor", terms, sqrt(sizes))
   factors <- rep_len(as.double(factors), length(sizes))
-  factors[problem$covariates] <- 0
+  factors[terms$covariates] <- 0
   if (anyNA(factors)) {
     abort_input("`penalty.factor` has a missing value.")
   }

@@ -1,16 +1,16 @@
 # The response, weights and offset, in the form that the core takes.
 
 # Returns the core's response and the family, completed by its classes.
-as_response <- function(by_row, family, ties, row_names) {
+as_response <- function(by_row, family, ties, rows) {
   y <- by_row$y
-  n <- NROW(y)
-  weights <- as_weights(by_row$weights, n, row_names)
-  freq <- as_freq(by_row[["freq"]], n, row_names)
-  weights <- if (is.null(freq)) weights else as_weights(weights * (freq > 0), n)
-  strata <- by_row$strata %||% attr(y, "strata")
+  weights <- as_weights(by_row$weights, rows)
+  freq <- as_freq(by_row[["freq"]], rows)
+  if (!is.null(freq)) {
+    weights <- as_weights(weights * (freq > 0), rows)
+  }
   unit <- response_unit(y)
   y <- plain_response(y, family)
-  check_finite(y, "y", row_names)
+  check_finite(y, "y", rows$names)
   if (family$core == "mgaussian" && NCOL(y) == 1L) {
     family <- new_family("gaussian")
   }
@@ -25,10 +25,10 @@ as_response <- function(by_row, family, ties, row_names) {
     family = family$core,
     y = coded$y,
     weights = coded$weights %||% weights,
-    offset = as_offset(by_row$offset, n, m, family$classes, row_names),
+    offset = as_offset(by_row$offset, family, rows),
     theta = family$theta,
     ties = ties,
-    strata = as_strata(strata, family, n, row_names)
+    strata = as_strata(by_row$strata, family, rows)
   )
   response$trials <- coded$trials
   list(response = response, family = family, m = m, freq = freq)
@@ -132,37 +132,19 @@ check_not_negative <- function(values, what) {
   }
 }
 
-as_weights <- function(weights, n, row_names = NULL) {
-  if (is.null(weights)) {
-    return(rep(1, n))
-  }
-  weights <- plain_vector(weights)
-  if (!(is.numeric(weights) || is.logical(weights)) || NCOL(weights) != 1L) {
-    abort_argument("weights", "a numeric vector", weights)
-  }
-  check_rows(weights, "weights", n)
-  check_finite(weights, "weights", row_names)
-  check_not_negative(weights, "`weights`")
-  weights <- as.double(weights)
-  if (sum(weights) == 0 || sum(weights) == Inf) {
-    abort_input(
-      "`weights` must have a positive, finite sum, not {sum(weights)}."
-    )
-  }
-  weights
-}
-
-# NULL, n values, or an n x m matrix whose named columns follow `classes`.
-as_offset <- function(offset, n, m, classes, row_names = NULL) {
+# NULL, n values, or an n x m matrix whose named columns follow the classes.
+as_offset <- function(offset, family, rows) {
   if (is.null(offset)) {
     return(NULL)
   }
-  offset <- offset_shape(offset, "offset", n, m, classes)
-  check_finite(offset, "offset", row_names)
-  if (m == 1L) as.double(offset) else matrix(as.double(offset), n)
+  offset <- offset_shape(offset, "offset", rows$n, family)
+  values <- as.double(check_finite(offset, "offset", rows$names))
+  if (NCOL(offset) == 1L) values else matrix(values, rows$n)
 }
 
-offset_shape <- function(offset, name, n, m, classes, other = "x") {
+offset_shape <- function(offset, name, n, family, other = "x") {
+  m <- linear_predictor_count(family)
+  classes <- family$classes
   if (is.data.frame(offset)) {
     offset <- as.matrix(plain_columns(offset))
   }

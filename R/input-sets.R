@@ -5,6 +5,8 @@
 # Returns each column's first set as `codes`, NA if it has none, with the
 # `copies` and their sets, and all members as they were `listed`.
 as_sets <- function(sets, predictors, column_names) {
+  is_collection <- is_s4(sets, "GeneSetCollection")
+  sets <- if (is_collection) GSEABase::geneIds(sets) else as.list(sets)
   names <- names(sets) %||% character(length(sets))
   is_blank <- is.na(names) | !nzchar(names)
   names[is_blank] <- paste0("set", which(is_blank))
@@ -15,6 +17,7 @@ as_sets <- function(sets, predictors, column_names) {
   }
   variable <- predictors$variable %||% seq_along(column_names)
   variables <- predictors$blueprint$frame$variables %||% column_names
+  sets <- with_numeric_ids(lapply(sets, plain_vector), variables)
   members <- Map(set_members, sets, names, list(variables))
   set <- rep(seq_along(members), lengths(members))
   members <- unlist(members, use.names = FALSE)
@@ -59,9 +62,30 @@ place_sets <- function(pairs, names, count) {
   )
 }
 
+# Where columns are named by numbers, such as Entrez IDs, a set's numbers could
+# be names or places. They are names if some cannot be places.
+with_numeric_ids <- function(sets, variables) {
+  is_numeric <- vapply(sets, is.numeric, NA)
+  numbers <- unlist(sets[is_numeric], use.names = FALSE)
+  places <- match(label_text(numbers), variables)
+  moved <- numbers[which(places != numbers)]
+  if (length(moved) == 0L) {
+    return(sets)
+  }
+  if (all(numbers %in% seq_along(variables))) {
+    abort_input(
+      "The numbers in the sets of `group` are ambiguous: {moved[1L]} is the
+      place of one column and the name of another. Give the names as text."
+    )
+  }
+  replace(sets, is_numeric, lapply(sets[is_numeric], label_text))
+}
+
 # As text, so that names and numbers are looked up together.
 set_members <- function(members, name, variables) {
-  members <- plain_vector(members)
+  if (is_s4(members, "GeneSet")) {
+    members <- GSEABase::geneIds(members)
+  }
   if (is.character(members) || is.factor(members) || length(members) == 0L) {
     return(as.character(members[!is.na(members)]))
   }

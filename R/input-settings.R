@@ -61,7 +61,7 @@ as_penalty <- function(penalty, problem) {
   if (!is.character(penalty) || length(penalty) == 0L) {
     abort_argument("penalty", "a name or a thresholding function", penalty)
   }
-  penalty <- per_group(penalty, "penalty", problem)
+  penalty <- per_group(penalty, "penalty", problem$terms)
   # ncvreg and grpreg write "MCP" and "SCAD".
   known <- match(tolower(penalty), names(penalty_rules))
   if (anyNA(known)) {
@@ -77,7 +77,7 @@ as_penalty <- function(penalty, problem) {
 
 group_numbers <- function(values, name, problem, ...) {
   check_numbers(values, name, ...)
-  as.double(per_group(values, name, problem))
+  as.double(per_group(values, name, problem$terms))
 }
 
 as_eta <- function(eta, penalty, problem) {
@@ -94,7 +94,7 @@ as_gamma <- function(gamma, rules, problem) {
     return(default)
   }
   check_numbers(gamma[!is.na(gamma)], "gamma", min = 0, open = TRUE)
-  gamma <- as.double(per_group(gamma, "gamma", problem))
+  gamma <- as.double(per_group(gamma, "gamma", problem$terms))
   ifelse(is.na(gamma), default, gamma)
 }
 

@@ -20,7 +20,7 @@ new_path_starts <- function(starts, problem) {
   structure(
     "given",
     starts = starts,
-    shape = c(length(problem$group), problem$m),
+    shape = c(length(problem$terms$group), problem$m),
     class = c("gtisp_starts", "character")
   )
 }
@@ -38,10 +38,10 @@ print.gtisp_starts <- function(x, ...) {
 
 check_path_starts <- function(start, problem) {
   shape <- attr(start, "shape")
-  if (any(shape != c(length(problem$group), problem$m))) {
+  if (any(shape != c(length(problem$terms$group), problem$m))) {
     abort_input(
       "`start` comes from a fit with {shape[1L]} x {shape[2L]} coefficients,
-      but this one has {length(problem$group)} x {problem$m}."
+      but this one has {length(problem$terms$group)} x {problem$m}."
     )
   }
   start
@@ -58,7 +58,7 @@ start_coefficients <- function(start, problem) {
   }
   intercept <- if (nrow(start) > p) start[1L, ] else null_intercept(problem)
   slopes <- start[nrow(start) - p + seq_len(p), , drop = FALSE]
-  position <- name_order(rownames(slopes), problem$column_names, "start")
+  position <- name_order(rownames(slopes), problem$terms$name, "start")
   slopes <- slopes[position, , drop = FALSE]
   # Slopes alone get the intercept that centres them at the mean response.
   if (nrow(start) == p) {
@@ -80,13 +80,9 @@ start_matrix <- function(start) {
 
 # The link of the mean response; 0 for Cox, or where that is infinite.
 null_intercept <- function(problem) {
-  weights <- problem$response$weights
-  mean <- colSums(as.matrix(problem$response$y) * weights) / sum(weights)
-  link <- if (is_survival(problem$family)) {
-    0
-  } else {
-    apply_link(problem$family, mean)
-  }
+  mean <- colSums(as.matrix(problem$response$y) * weight_shares(problem))
+  family <- problem$family
+  link <- if (has_intercept(family)) apply_link(family, mean) else 0
   ifelse(is.finite(link), link, 0)
 }
 

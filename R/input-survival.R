@@ -81,27 +81,14 @@ tied_times <- function(times) {
   kept[findInterval(times, kept)]
 }
 
-joint_strata <- function(columns) {
-  interaction(lapply(columns, plain_labels), drop = TRUE, sep = ", ")
-}
-
 # Integer codes, with the labels as their "levels" attribute.
-as_strata <- function(strata, family, n, row_names) {
+as_strata <- function(strata, family, rows) {
   if (is.null(strata)) {
     return(NULL)
   }
   if (!is_survival(family)) {
     abort_input("`strata` apply only to `family = \"cox\"`.")
   }
-  if (is.data.frame(strata)) {
-    strata <- joint_strata(strata)
-  }
-  strata <- plain_labels(strata)
-  if (!is.atomic(strata) || NCOL(strata) != 1L) {
-    abort_argument("strata", "a vector or a factor", strata)
-  }
-  check_rows(strata, "strata", n)
-  check_finite(strata, "strata", row_names)
-  strata <- factor(strata)
+  strata <- factor(row_labels(strata, "strata", rows))
   structure(as.integer(strata), levels = levels(strata))
 }

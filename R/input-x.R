@@ -5,22 +5,12 @@
 # Returns the matrix, and for a data frame with factors or matrix columns also
 # its blueprint and `variable`, the frame's column behind each matrix column.
 as_predictors <- function(x, assay = NULL) {
-  if (is_experiment(x)) {
-    assay <- training_assay(x, assay)
-  } else if (!is.null(assay)) {
-    abort_input(
-      "`assay` applies only when `x` is a Bioconductor container, such as an
-      ExpressionSet or a SummarizedExperiment."
-    )
-  }
-  blueprint <- count_blueprint(x, assay)
-  x <- unwrap_predictors(x, assay, "x")
+  read <- unwrap_predictors(x, "x", assay)
+  x <- read$x
   if (!is.data.frame(x)) {
-    return(list(
-      x = as_numeric_matrix(x, "x"),
-      assay = assay,
-      blueprint = blueprint
-    ))
+    blueprint <- if (!is.null(read$libraries)) read["libraries"]
+    x <- as_numeric_matrix(x, "x")
+    return(list(x = x, assay = read$assay, blueprint = blueprint))
   }
   frame <- frame_blueprint(x, "x")
   predictors <- list(x = encode_frame(x, frame, "x"))
@@ -35,16 +25,6 @@ as_predictors <- function(x, assay = NULL) {
     if (length(units)) list(units = units)
   )
   predictors
-}
-
-unwrap_predictors <- function(x, assay, name, libraries = NULL) {
-  if (is_experiment(x)) {
-    experiment_matrix(x, assay, name, libraries)
-  } else if (isS4(x) && methods::is(x, "DataFrame")) {
-    plain_frame(x)
-  } else {
-    x
-  }
 }
 
 # A DelayedMatrix is not read yet.

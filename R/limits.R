@@ -29,7 +29,9 @@
 #'
 #' On Linux the free memory is the least of what the system has available, what
 #' `ulimit -v` leaves, and the container's limit. On every system
-#' [mem.maxVSize()] counts too.
+#' [mem.maxVSize()] counts too. An allocation that fails during a fit gives an
+#' error as well. A system that overcommits its memory may end R instead, and
+#' the estimates made beforehand are there to prevent that.
 #'
 #' @examples
 #' x <- as.matrix(mtcars[-1])
@@ -60,23 +62,23 @@ check_limit <- function(size, limit, what) {
   }
 }
 
-# `copies` counts the matrices of this size that are alive at once.
-check_dense_size <- function(rows, columns, what, copies = 1) {
+# `alive` counts the matrices of this size that exist at once.
+check_dense_size <- function(rows, columns, what, alive = 1) {
   cells <- as.double(rows) * columns
-  if (cells * copies < 2^22) {
+  if (cells * alive < 2^22) {
     return(invisible())
   }
   what <- paste0(what, " (", show_count(rows), " x ", show_count(columns), ")")
   check_limit(cells, size_limits$dense_cells, paste(what, "in cells"))
-  check_memory(8 * cells * copies, what)
+  check_memory(8 * cells * alive, what)
 }
 
 check_copy_memory <- function(x, what) {
   check_memory((if (is_sparse(x)) 12 else 8) * stored_cells(x), what)
 }
 
-# An allocation that fails in the core would end the R session. It needs some
-# vectors per row and column, and a few bytes an entry for its sketch of x.
+# A system that overcommits its memory kills R rather than fail an allocation.
+# The core needs some vectors per row and column, and a sketch of x.
 check_solver_memory <- function(x, responses) {
   sketch <- (if (is_sparse(x)) 4 else 2) * stored_cells(x)
   check_memory(

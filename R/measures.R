@@ -67,7 +67,7 @@ measure_predictions <- function(problem, link, measure, held_out = NULL) {
 # A partial likelihood has no term per row, so a fold's part of it is the
 # whole less the training rows' part.
 needs_all_rows <- function(response, measure) {
-  family_table()[[response$family]]$is_survival && measure == "deviance"
+  !family_table()[[response$family]]$is_rowwise && measure == "deviance"
 }
 
 as_link_array <- function(link, n, m) {

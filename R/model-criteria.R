@@ -74,14 +74,30 @@ weights.gtisp <- function(object, type = "prior", ...) {
   check_dots(...)
   check_choice(type, "type", "prior")
   fit <- as_model(object, NULL)$fit
-  weights <- array(
-    fit$response$weights,
-    c(length(fit$response$weights), 1L, 1L)
-  )
-  rownames(weights) <- fit$row.names
-  stats::naresid(fit$na.action, data_rows(weights, fit)[, 1L, 1L])
+  rows <- fit_rows(fit)
+  weights <- stats::setNames(fit$response$weights, rows$names)
+  padded(by_kept_row(weights, rows), rows)
 }
 
 #' @rdname gtisp-generics
 #' @export
 weights.cv.gtisp <- weights.gtisp
+
+#' @rdname gtisp-generics
+#' @param parm,level Not used: `confint()` always refuses, since intervals would
+#'   ignore the selection.
+#' @export
+confint.gtisp <- function(object, parm, level = 0.95, ...) {
+  abort_intervals("confint() has no answer")
+}
+
+#' @rdname gtisp-generics
+#' @export
+confint.cv.gtisp <- confint.gtisp
+
+abort_intervals <- function(refusal) {
+  abort_input(
+    "{refusal}: intervals would ignore the selection and the shrinkage.
+    gtisp_boot() shows how much the estimates vary."
+  )
+}

@@ -66,8 +66,6 @@ fitted.cv.gtisp <- fitted.gtisp
 residuals.gtisp <- function(object, s = NULL, type = NULL, x = NULL, ...) {
   check_dots(...)
   model <- as_model(object, s)
-  types <- residual_types(model$fit$family)
-  type <- check_choice(type %||% types[1L], "type", types)
   link <- training_link(model$fit, model$s, x, parent.frame())
   by_row(link_residuals(model$fit, link, type), object, model$fit)
 }
@@ -101,19 +99,21 @@ logLik.cv.gtisp <- logLik.gtisp
 #' @rdname gtisp-generics
 #' @export
 nobs.gtisp <- function(object, ...) {
+  warn_dots(..., allowed = "use.fallback")
   object$nobs
 }
 
 #' @rdname gtisp-generics
 #' @export
 nobs.cv.gtisp <- function(object, ...) {
-  object$gtisp.fit$nobs
+  nobs(object$gtisp.fit, ...)
 }
 
 # Shapes an n x m x L array for the user, with a row for each that na.exclude
 # dropped.
 by_row <- function(values, object, fit) {
-  values <- data_rows(values, fit)
+  rows <- fit_rows(fit)
+  values <- by_kept_row(values, rows)
   is_single <- inherits(object, "cv.gtisp") && dim(values)[3L] == 1L
   kept <- c(TRUE, is_multivariate(fit$family), !is_single)
   values <- if (sum(kept) == 1L) {
@@ -121,18 +121,17 @@ by_row <- function(values, object, fit) {
   } else {
     array(values, dim(values)[kept], dimnames(values)[kept])
   }
-  stats::naresid(fit$na.action, values)
+  padded(values, rows)
 }
 
-residual_types <- function(family) {
-  family_facts(family)$residuals
+link_residuals <- function(fit, link, type, name = "type") {
+  facts <- family_facts(fit$family)
+  type <- check_choice(type %||% facts$residuals[1L], name, facts$residuals)
+  facts$residuals_at(fit, link, type)
 }
 
-link_residuals <- function(fit, link, type) {
+glm_residuals <- function(fit, link, type) {
   response <- fit$response
-  if (is_survival(fit$family)) {
-    return(cox_residuals(response, link, type))
-  }
   mean <- inverse_link(fit$family, link)
   raw <- as.vector(response$y) - mean
   switch(
@@ -161,8 +160,9 @@ family_variance <- function(family, mean) {
 }
 
 # Unweighted, as in the survival package; NA for a row of zero weight.
-cox_residuals <- function(response, link, type) {
-  share <- response$weights / sum(response$weights)
+cox_residuals <- function(fit, link, type) {
+  response <- fit$response
+  share <- weight_shares(fit)
   share[share == 0] <- NA
   martingale <- per_row(response, link, "residual") / share
   if (type == "martingale") {

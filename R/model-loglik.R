@@ -14,14 +14,13 @@ model_loglik <- function(model, x, env) {
 
 coefficient_count <- function(model) {
   fit <- model$fit
-  (model_table(fit, model$s)$nzero + fit$intercept) * free_responses(fit$family)
+  columns <- model_table(fit, model$s)$nzero - (fit[["aliased"]] %||% 0L)
+  (columns + fit$intercept) * free_responses(fit$family)
 }
 
 # The n of BIC: the observations, or as in coxph() the events.
 information_count <- function(fit) {
-  response <- fit$response
-  counts <- if (is_survival(fit$family)) response$y[, 2L] else 1
-  sum(counts * (response$weights > 0))
+  sum(family_facts(fit$family)$information(fit$response$y) * is_weighted(fit))
 }
 
 # R's own method would run a path's degrees of freedom together.
@@ -33,7 +32,7 @@ print.gtisp_loglik <- function(x, ...) {
 }
 
 loglik_from_deviance <- function(deviance, fit) {
-  response <- held_response(fit$response, fit$response$weights > 0)
+  response <- held_response(fit$response, is_weighted(fit))
   family_facts(fit$family)$loglik(deviance, response)
 }
 

@@ -69,6 +69,7 @@ update.gtisp_stability <- update.gtisp
 #' @rdname update.gtisp
 #' @export
 formula.gtisp <- function(x, ...) {
+  warn_dots(..., allowed = "env")
   kept_formula(x) %||% NextMethod()
 }
 

@@ -51,6 +51,7 @@ NULL
 #' @method print gtisp_nested
 #' @export
 print.gtisp_nested <- function(x, digits = 3L, ...) {
+  warn_dots(...)
   print_call(x$call)
   overview <- summary(x)
   print_nested_measures(overview, digits)
@@ -114,6 +115,7 @@ confusion_table <- function(nested) {
 #' @method print summary.gtisp_nested
 #' @export
 print.summary.gtisp_nested <- function(x, digits = 3L, ...) {
+  warn_dots(...)
   print_nested_measures(x, digits)
   if (!is.null(x$confusion)) {
     cat(
@@ -161,7 +163,7 @@ predict.gtisp_nested <- function(
   }
   check_dots(...)
   type <- check_choice(type, "type", c("link", "response", "class"))
-  check_prediction_request(object, type, NULL, NULL, NULL)
+  check_format_version(object)
   runs <- object$runs$run
   if (!is.null(run) && (!is.numeric(run) || !all(run %in% runs))) {
     abort_argument("run", paste("among the repeats 1 to", length(runs)), run)

@@ -16,8 +16,15 @@ nested_pictures <- function(nested, type, bins, time, top) {
   check_format_version(nested)
   types <- c("measures", "roc", "calibration", "frequency")
   measures <- nested_measures(nested$family)
+  type <- check_choice(type, "type", types)
+  warn_unused(
+    "with this `type`",
+    bins = type != "calibration" && !isTRUE(bins == 10),
+    time = if (type != "calibration") time,
+    top = type != "frequency" && !isTRUE(top == 10)
+  )
   switch(
-    check_choice(type, "type", types),
+    type,
     measures = Map(
       measure_picture,
       list(nested),
@@ -62,12 +69,14 @@ measure_picture <- function(nested, name, label) {
 roc_picture <- function(table) {
   classes <- split(table, table[["class"]] %||% "")
   colours <- if (length(classes) > 1L) curve_colours(length(classes)) else ink
-  curves <- Map(roc_layer, classes, names(classes), colours)
-  axes <- list(x = 0:1, y = 0:1, xlab = "1 - specificity", ylab = "Sensitivity")
-  diagonal <- list(guide_line(0, 0, 1, 1))
-  do.call(
-    new_picture,
-    c(diagonal, unname(curves), axes, legend = "bottomright")
+  new_picture(
+    guide_line(0, 0, 1, 1),
+    unname(Map(roc_layer, classes, names(classes), colours)),
+    x = 0:1,
+    y = 0:1,
+    xlab = "1 - specificity",
+    ylab = "Sensitivity",
+    legend = "bottomright"
   )
 }
 

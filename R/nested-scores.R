@@ -10,8 +10,7 @@ assess_fold <- function(task, pipeline) {
   problem <- pipeline$problem
   model <- fit_replicate(task, pipeline)
   held_out <- !seq_len(problem$n) %in% task$rows
-  offset <- problem$response$offset
-  link <- linear_predictors(model$coefficients, problem$x, offset)
+  link <- linear_predictors(model$coefficients, problem)
   link <- centred_risk(link, problem, !held_out)
   scores <- lapply(nested_measures(problem$family), function(measure) {
     measure_predictions(problem, link, measure, held_out)
@@ -59,7 +58,7 @@ outer_links <- function(values, folds, foldid, problem) {
   link <- array(
     NA_real_,
     c(problem$n, problem$m, ncol(foldid)),
-    list(problem$row_names, classes, paste0("run", seq_len(ncol(foldid))))
+    list(problem$rows$names, classes, paste0("run", seq_len(ncol(foldid))))
   )
   for (i in seq_along(values)) {
     run <- folds$run[i]

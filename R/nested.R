@@ -102,12 +102,8 @@ gtisp_nested.default <- function(
   inner.repeats = NULL,
   BPPARAM = NULL # nolint: object_name_linter.
 ) {
-  check_dots(..., allowed = c(matrix_arguments, tuning_arguments))
-  problem <- as_problem(x, y, family, ..., foldid = foldid)
-  call <- storable_call(match.call(), "gtisp_nested", parent.frame())
-  pipeline <- new_pipeline(problem, inner_request(inner.repeats, ...))
-  foldid <- as_outer_folds(pipeline$problem, nfolds, repeats, call)
-  run_nested(pipeline, foldid, inner.nfolds, BPPARAM, call)
+  input <- read_call("gtisp_nested", tuning_arguments)
+  run_nested(input, inner.nfolds, inner.repeats, BPPARAM)
 }
 
 #' @rdname gtisp_nested
@@ -124,37 +120,27 @@ gtisp_nested.formula <- function(
   inner.repeats = NULL,
   BPPARAM = NULL # nolint: object_name_linter.
 ) {
-  check_dots(..., allowed = c(formula_arguments, tuning_arguments))
-  problem <- formula_problem(
-    formula,
-    data,
-    family,
-    match.call(),
-    parent.frame(),
-    ...
-  )
-  call <- storable_call(match.call(), "gtisp_nested", parent.frame())
-  pipeline <- new_pipeline(problem, inner_request(inner.repeats, ...))
-  foldid <- as_outer_folds(pipeline$problem, nfolds, repeats, call)
-  run_nested(pipeline, foldid, inner.nfolds, BPPARAM, call)
-}
-
-inner_request <- function(.repeats, ...) {
-  if (!is.null(.repeats)) {
-    check_count(.repeats, "inner.repeats", max = size_limits$replicates)
-  }
-  tuning_request(..., repeats = .repeats)
+  input <- read_call("gtisp_nested", tuning_arguments)
+  run_nested(input, inner.nfolds, inner.repeats, BPPARAM)
 }
 
 # Fold numbers, with a column per repeat.
-as_outer_folds <- function(problem, nfolds, repeats, call) {
+as_outer_folds <- function(problem, request, call) {
   is_set <- is.null(problem$foldid) || "repeats" %in% names(call)
-  nfolds <- fold_count(nfolds, problem, call)
-  resolve_draws(problem, problem$foldid, nfolds, if (is_set) repeats %||% 1L)
+  nfolds <- fold_count(request$nfolds, problem, call)
+  repeats <- if (is_set) request$repeats %||% 1L
+  resolve_draws(problem, problem$foldid, nfolds, repeats)
 }
 
-run_nested <- function(pipeline, foldid, inner_nfolds, backend, call) {
+run_nested <- function(input, inner_nfolds, inner_repeats, backend) {
+  if (!is.null(inner_repeats)) {
+    check_count(inner_repeats, "inner.repeats", max = size_limits$replicates)
+  }
+  inner <- replace(input$request, "repeats", list(inner_repeats))
+  pipeline <- new_pipeline(input$problem, inner)
   problem <- pipeline$problem
+  foldid <- as_outer_folds(problem, input$request, input$call)
+  warn_absorbed_folds(foldid[, 1L], problem)
   inner_nfolds <- check_count(inner_nfolds, "inner.nfolds", min = 2L)
   counts <- apply(foldid, 2L, max)
   labels <- data.frame(
@@ -167,5 +153,5 @@ run_nested <- function(pipeline, foldid, inner_nfolds, backend, call) {
   }
   tasks <- Map(new_task, labels$run, labels$fold)
   replicates <- run_replicates(tasks, assess_fold, pipeline, labels, backend)
-  new_nested(replicates, labels, foldid, problem, call)
+  new_nested(replicates, labels, foldid, problem, input$call)
 }

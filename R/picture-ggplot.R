@@ -20,7 +20,8 @@ ggplot_pictures <- function(pictures, layout = NULL) {
     ggplot2::labs(
       x = common_label(pictures, "xlab"),
       y = common_label(pictures, "ylab"),
-      title = if (length(pictures) == 1L) first$main
+      title = if (length(pictures) == 1L) first$main,
+      caption = first$note
     ) +
     if (length(pictures) > 1L) {
       ggplot2::facet_wrap("panel", nrow = layout[1L], scales = "free")
@@ -43,53 +44,71 @@ panel_titles <- function(pictures) {
 
 ggplot_layer <- function(layer, data) {
   data$name <- layer$name
-  colour <- if (is.null(layer$name)) list(colour = data$colour[1L])
+  colours <- if (layer$kind == "line") data$colour[1L] else data$colour
+  colour <- if (is.null(layer$name)) list(colour = colours)
   by_name <- if (!is.null(layer$name)) list(colour = "name")
-  stroke <- list(linewidth = layer$size / 2, linetype = 1L + layer$is_dashed)
+  stroke <- c(colour, list(linewidth = layer$size / 2, linetype = layer$dash))
   add <- function(geom, columns, ...) {
-    aes <- do.call(mapping, c(columns, by_name))
+    aes <- do.call(mapping, c(as.list(columns), by_name))
     do.call(geom, c(list(aes, data, na.rm = TRUE), ...))
   }
+  corners <- c(xmin = "x", xmax = "xend", ymin = "y", ymax = "yend")
+  label <- list(size = 3 * layer$size, hjust = 0, label.size = NA)
+  label$label.padding <- ggplot2::unit(1, "pt")
   switch(
     layer$kind,
-    points = add(ggplot2::geom_point, list(), colour, size = 1.8 * layer$size),
-    line = add(ggplot2::geom_path, list(), colour, stroke),
+    points = add(ggplot2::geom_point, NULL, colour, size = 1.8 * layer$size),
+    rings = add(
+      ggplot2::geom_point,
+      NULL,
+      colour,
+      size = 4,
+      shape = 1,
+      stroke = 1
+    ),
+    line = add(ggplot2::geom_path, NULL, stroke),
     segments = add(
       ggplot2::geom_segment,
-      list(xend = "xend", yend = "yend"),
-      colour,
+      c(xend = "xend", yend = "yend"),
       stroke
     ),
-    boxes = add(
-      ggplot2::geom_rect,
-      list(xmin = "x", xmax = "xend", ymin = "y", ymax = "yend"),
-      list(fill = data$colour)
-    ),
-    text = add(ggplot2::geom_text, list(label = "text"), size = 3)
+    boxes = add(ggplot2::geom_rect, corners, list(fill = data$colour)),
+    text = add(ggplot2::geom_text, c(label = "text"), size = 3),
+    labels = add(ggplot2::geom_label, c(label = "text"), colour, label)
   )
 }
 
 picture_scales <- function(picture, layers) {
-  named <- Filter(function(layer) !is.null(layer$name), layers)
-  colours <- vapply(named, function(layer) layer$data$colour[1L], "")
-  names(colours) <- gather(named, "name")
+  colours <- layer_colours(named_layers(layers))
   xticks <- picture$xticks
   if (is.object(picture$x)) {
     dates <- pretty(picture$x)
     xticks <- stats::setNames(as.double(dates), attr(dates, "labels"))
   }
+  counts <- picture$counts
+  top <- if (length(counts) > 0L) {
+    ggplot2::dup_axis(name = NULL, breaks = counts, labels = names(counts))
+  }
+  text <- ggplot2::element_text(size = min(9, 240 / length(picture$yticks)))
   list(
     if (!is.null(xticks)) {
-      ggplot2::scale_x_continuous(breaks = xticks, minor_breaks = NULL)
+      ggplot2::scale_x_continuous(
+        breaks = xticks,
+        minor_breaks = NULL,
+        guide = ggplot2::guide_axis(check.overlap = TRUE),
+        sec.axis = top %||% ggplot2::waiver()
+      )
     },
     if (!is.null(picture$yticks)) {
       ggplot2::scale_y_continuous(breaks = picture$yticks, minor_breaks = NULL)
     },
+    if (length(picture$yticks) > 25L) ggplot2::theme(axis.text.y = text),
+    if (picture$clips) ggplot2::coord_cartesian(ylim = picture$y),
     if (length(colours) > 0L) {
       ggplot2::scale_colour_manual(
         NULL,
         values = colours,
-        breaks = unique(names(colours))
+        breaks = names(colours)
       )
     }
   )

@@ -8,7 +8,7 @@ heatmap_picture <- function(object, s, data, env) {
   coefficients <- coefficients_at(fit, model$s)
   problem <- training_problem(fit, data, NULL, env)
   columns <- heatmap_columns(fit, coefficients)
-  link <- linear_predictors(coefficients, problem$x, problem$response$offset)
+  link <- linear_predictors(coefficients, problem)
   samples <- heatmap_samples(fit, link[, 1L, 1L])
   values <- scale(as.matrix(problem$x[
     samples$rows,
@@ -29,8 +29,7 @@ heatmap_picture <- function(object, s, data, env) {
       heat_colours(values)
     ),
     layer("segments", edges, 0.5, edges, top, colour = "black", size = 2),
-    key$boxes,
-    key$text,
+    key$layers,
     x = c(0.5, nrow(values) + 0.5),
     y = c(0.5, key$top),
     xlab = samples$label,
@@ -52,7 +51,7 @@ heatmap_picture <- function(object, s, data, env) {
 # class that each favours.
 heatmap_columns <- function(fit, coefficients) {
   columns <- used_columns(coefficients)
-  columns <- columns[!fit$group[columns] %in% fit$covariates]
+  columns <- columns[is_selectable(fit)[columns]]
   if (length(columns) == 0L) {
     abort_input("This model selects nothing, so there is no heat map to draw.")
   }
@@ -105,8 +104,8 @@ heatmap_key <- function(width, bottom) {
   at <- function(values) width * (0.85 + 0.05 * values)
   half <- diff(at(values))[1L] / 2
   low <- bottom + height / 2
-  list(
-    boxes = layer(
+  layers <- list(
+    layer(
       "boxes",
       at(values) - half,
       low,
@@ -114,12 +113,12 @@ heatmap_key <- function(width, bottom) {
       low + height,
       heat_colours(values)
     ),
-    text = layer(
+    layer(
       "text",
       at(c(-2, 0, 2)),
       low + 1.7 * height,
       text = c("-2 SD", "mean", "+2 SD")
-    ),
-    top = low + 2 * height
+    )
   )
+  list(layers = layers, top = low + 2 * height)
 }

@@ -26,10 +26,11 @@
 #' @param s Values of lambda to mark. The labels stand at the largest marked
 #'   model, or else at the end of the path, and name what is selected there.
 #' @param label The most curves to colour and label, largest first. `TRUE` is
-#'   12 and `FALSE` none. A note says so if that, or the room, leaves some out.
+#'   12 and `FALSE` none. A note says so if that leaves some out.
 #' @param data For a heat map, the training data. By default they are looked up
 #'   by the name that they had in the call.
-#' @param ... Passed to [plot.default()], such as `main` or `ylim`.
+#' @param ... Passed to [plot.default()], such as `main` or `ylim`. `col`,
+#'   `lwd`, `lty` and `pch` apply to the curves and points.
 #' @return `x`, invisibly.
 #' @seealso [plot.cv.gtisp()], [autoplot.gtisp()]
 #' @examples
@@ -48,119 +49,89 @@ plot.gtisp <- function(
   ...,
   data = NULL
 ) {
-  if (identical(type, "heatmap")) {
-    draw_pictures(list(heatmap_picture(x, s, data, parent.frame())), ...)
-    return(invisible(x))
-  }
-  picture <- path_plot_data(x, type, xvar, s, label)
-  panels <- length(picture$curves)
-  if (panels > 1L) {
-    old <- set_par(
-      mfrow = panel_layout(panels),
-      mar = c(3.4, 3.4, 3.4, 0.8),
-      mgp = c(2.1, 0.6, 0)
-    )
-    on.exit(graphics::par(old))
-  }
-  for (k in seq_len(panels)) {
-    draw_path_panel(picture, k, ...)
-  }
+  draw_pictures(
+    fit_pictures(x, type, xvar, s, label, data, parent.frame()),
+    ...
+  )
   invisible(x)
 }
 
-label_size <- 0.75
-
-draw_path_panel <- function(picture, k, ...) {
-  curves <- picture$curves[[k]]
-  at <- picture$at
-  line <- 1.5 * graphics::strheight("M", "inches", cex = label_size)
-  named <- utils::head(picture$named, max(graphics::par("pin")[2L] %/% line, 1))
-  labels <- short_names(rownames(curves)[named])
-  class <- names(picture$curves)[k]
-  frame <- list(
-    xlim = with_label_room(range(at), picture$anchor, labels),
-    ylim = range(0, curves),
-    xlab = picture$xlab,
-    ylab = paste(c(picture$ylab, class), collapse = " for ")
+#' Plot the tuning curve
+#'
+#' Draws a curve for each path that was searched, and rings the chosen model.
+#'
+#' With the default method the curve shows what each size buys: the held-out
+#' score of the panel of that size, with bars of one standard error. A dashed
+#' line marks the held-out score of the average. Both are a little optimistic;
+#' see [cv.gtisp()].
+#'
+#' After selective cross-validation the curves show the criterion that decided,
+#' against the number of groups. The default rule judges the two starts by
+#' different criteria, so only the winning start's paths are drawn.
+#'
+#' After refit cross-validation they show the score against lambda. The chosen
+#' path has bars of one standard error, its sizes on the top axis, and dotted
+#' lines at `lambda.1se` and `lambda.min`.
+#'
+#' @param x A result of [cv.gtisp()].
+#' @param type `"tuning"`; or `"coefficients"` or `"norms"` for [plot.gtisp()]
+#'   of the chosen path, with the chosen model marked and labelled; or
+#'   `"heatmap"` for that model's columns, as in [plot.gtisp()].
+#' @param s The models to mark on a path, or the one to map, as in
+#'   [predict.cv.gtisp()].
+#' @inheritParams plot.gtisp
+#' @return `x`, invisibly.
+#' @examples
+#' set.seed(1)
+#' x <- matrix(rnorm(100 * 200), 100)
+#' y <- 2 * x[, 1] - 2 * x[, 2] + x[, 3] + rnorm(100)
+#' tuned <- cv.gtisp(x, y)
+#' plot(tuned)
+#' plot(tuned, "coefficients")
+#' plot(tuned, "heatmap")
+#' plot(cv.gtisp(x, y, penalty = "lasso"))
+#' @export
+plot.cv.gtisp <- function(
+  x,
+  type = "tuning",
+  s = NULL,
+  xvar = NULL,
+  label = TRUE,
+  ...,
+  data = NULL
+) {
+  draw_pictures(
+    fit_pictures(x, type, xvar, s, label, data, parent.frame()),
+    ...
   )
-  draw_frame(frame, picture, ...)
-  graphics::abline(v = picture$marked, lty = 3L)
-  style <- if (length(at) == 1L) "p" else "l"
-  for (row in backdrop_rows(curves, named)) {
-    graphics::lines(at, curves[row, ], type = style, col = "grey80")
-  }
-  colours <- curve_colours(length(named))
-  for (i in rev(seq_along(named))) {
-    graphics::lines(at, curves[named[i], ], style, col = colours[i], lwd = 1.6)
-  }
-  draw_labels(picture$anchor, picture$heights[[k]][named], labels, colours)
-  note <- label_note(length(named), picture$selected)
-  if (!is.null(note)) {
-    height <- if (is.null(picture$counts)) 0.2 else 1.9
-    size <- label_size * graphics::par("cex")
-    graphics::mtext(note, 3L, height, adj = 1, cex = size, col = "grey30")
-  }
+  invisible(x)
 }
 
-# Widens the axis so that labels at the `anchor` fit inside the plot.
-with_label_room <- function(limits, anchor, labels) {
-  if (diff(limits) == 0) {
-    limits <- limits + c(-0.5, 0.5)
-  }
-  if (length(labels) == 0L) {
-    return(limits)
-  }
-  inches <- max(graphics::strwidth(labels, "inches", cex = label_size)) + 0.3
-  share <- min(inches / graphics::par("pin")[1L], 0.5)
-  c(
-    limits[1L],
-    max(limits[2L], limits[1L] + (anchor - limits[1L]) / (1 - share))
+# Of a path or a tuned fit, whose training data are looked for in `env`.
+fit_pictures <- function(object, type, xvar, s, label, data, env) {
+  is_tuned <- inherits(object, "cv.gtisp")
+  types <- c(if (is_tuned) "tuning", "coefficients", "norms", "heatmap")
+  type <- if (!is.null(type)) check_choice(type, "type", types)
+  is_path <- !isTRUE(type %in% c("tuning", "heatmap"))
+  warn_unused(
+    "with this `type`",
+    xvar = if (!is_path) xvar,
+    label = !is_path && !isTRUE(label),
+    s = if (identical(type, "tuning")) s,
+    data = if (!identical(type, "heatmap")) data
   )
-}
-
-# The user's graphical arguments override `frame`.
-draw_frame <- function(frame, picture, ..., main = NULL) {
-  open_plot(c(frame, x = NA, xaxt = "n"), ...)
-  graphics::title(main = main, line = 2.6)
-  graphics::axis(1L, picture$ticks, names(picture$ticks))
-  counts <- picture$counts
-  if (!is.null(counts)) {
-    graphics::axis(3L, counts, names(counts), cex.axis = 0.8, tcl = -0.3)
+  if (!is_path) {
+    return(list(switch(
+      type,
+      tuning = tuning_picture(object),
+      heatmap = heatmap_picture(object, s, data, env)
+    )))
   }
-}
-
-# On white, since the curves go on behind them.
-draw_labels <- function(anchor, heights, labels, colours) {
-  if (length(labels) == 0L) {
-    return(invisible())
+  if (!is_tuned) {
+    return(path_pictures(object, type, xvar, s, label))
   }
-  gap <- 1.5 * graphics::strheight("M", cex = label_size)
-  limits <- graphics::par("usr")[3:4] + c(gap, -gap) / 2
-  spread <- spread_labels(heights, gap, limits)
-  start <- anchor + graphics::xinch(0.3)
-  end <- start + graphics::strwidth(labels, cex = label_size)
-  graphics::rect(
-    start,
-    spread - gap / 2,
-    end,
-    spread + gap / 2,
-    col = "white",
-    border = NA
-  )
-  graphics::segments(anchor, heights, start, spread, col = colours, lty = 3L)
-  graphics::points(
-    rep(anchor, length(heights)),
-    heights,
-    col = colours,
-    pch = 20L
-  )
-  graphics::text(
-    start,
-    spread,
-    labels,
-    adj = c(0, 0.5),
-    cex = label_size,
-    col = colours,
-    xpd = NA
-  )
+  if ("average" %in% s) {
+    abort_input("The average is not on the path, so `s` cannot mark it there.")
+  }
+  path_pictures(object$gtisp.fit, type, xvar, chosen_lambda(object, s), label)
 }

@@ -15,6 +15,13 @@
 #'
 #' There is always one prediction per row. It is `NA` only where a column that
 #' the model uses, or the offset, is missing; `impute` fills such columns.
+#' Without new data, rows that `na.exclude` left out of the fit get `NA`.
+#'
+#' A warning names the used columns whose new values lie far outside the fitted
+#' range: any value by over 2.5 times that range's width (up to 25 times on the
+#' side of a long tail), or the mean of five or more rows by over one width. It
+#' also names allele counts whose frequency mirrors the fitted one. Fits that
+#' were saved without `ranges` give no such warning.
 #'
 #' @inheritSection coef.gtisp Values of `s` that are not on the path
 #' @inheritSection coef.gtisp The training data
@@ -80,34 +87,35 @@ predict.gtisp <- function(
 ) {
   check_dots(...)
   type <- check_prediction_type(type, object, times, newstrata)
-  check_prediction_request(object, type, newx, newdata, newoffset)
+  new <- as_new_data(object, newx, newdata, newoffset, newcovariates, newstrata)
   env <- parent.frame()
   get_coefficients <- function() {
     requested_coefficients(object, s, refit, exact, x, y, env)
   }
   if (type %in% c("coefficients", "nonzero", "groups")) {
+    warn_unused("with this `type`", newx = newx, newdata = newdata)
     return(describe_selection(get_coefficients(), object, type))
   }
   training <- function() {
     if (isFALSE(refit) && isFALSE(exact)) {
+      warn_unused("without `refit` or `exact`", y = if (is.null(new)) y)
       return(training_link(object, s, x, env))
     }
-    rows <- training_problem(object, x, y, env)$x
-    linear_predictors(get_coefficients(), rows, object$response$offset)
+    linear_predictors(get_coefficients(), training_problem(object, x, y, env))
   }
-  new <- newx %||% newdata
-  link <- if (!is.null(new)) {
-    name <- if (is.null(newx)) "newdata" else "newx"
-    new_link(object, get_coefficients(), new, newoffset, name, newcovariates)
+  rows <- if (is.null(new)) fit_rows(object)
+  link <- if (is.null(new)) {
+    by_kept_row(training(), rows)
   } else {
-    check_nothing_new(newcovariates = newcovariates, newstrata = newstrata)
-    data_rows(training(), object)
+    new_link(object, get_coefficients(), new)
   }
-  if (type == "survival") {
-    strata <- strata_of_rows(object, new, newstrata, nrow(link))
-    return(survival_probabilities(object, training(), link, strata, times))
+  values <- if (type == "survival") {
+    strata <- strata_of_rows(object, new, nrow(link))
+    survival_probabilities(object, training(), link, strata, times)
+  } else {
+    format_predictions(link, object$family, type)
   }
-  format_predictions(link, object$family, type)
+  padded(values, rows)
 }
 
 check_prediction_type <- function(type, fit, times, newstrata) {
@@ -123,46 +131,55 @@ check_prediction_type <- function(type, fit, times, newstrata) {
   type
 }
 
-# `...` are named arguments that describe new rows, where none were given.
-check_nothing_new <- function(...) {
-  given <- names(Filter(Negate(is.null), list(...)))
-  if (length(given) > 0L) {
-    abort_input("`{given[1L]}` needs `newx` or `newdata`.")
-  }
-}
-
-check_prediction_request <- function(fit, type, newx, newdata, newoffset) {
+# The rows to predict for, and what comes with them; NULL for the fitted rows.
+as_new_data <- function(
+  fit,
+  newx = NULL,
+  newdata = NULL,
+  newoffset = NULL,
+  newcovariates = NULL,
+  newstrata = NULL,
+  newy = NULL
+) {
   check_format_version(fit)
   if (!is.null(newx) && !is.null(newdata)) {
     abort_input("Give `newx` or `newdata`, not both.")
   }
-  if (is.null(newx) && is.null(newdata)) {
-    check_nothing_new(newoffset = newoffset)
+  new <- list(
+    offset = newoffset,
+    covariates = newcovariates,
+    strata = newstrata,
+    y = newy
+  )
+  if (!is.null(newx %||% newdata)) {
+    name <- if (is.null(newx)) "newdata" else "newx"
+    return(c(new, list(x = newx %||% newdata, name = name)))
   }
-  if (type == "class" && !has_classes(fit$family)) {
-    abort_input(
-      "`type = \"class\"` needs the binomial or multinomial family, not
-      {fit$family$name}."
-    )
+  given <- names(Filter(Negate(is.null), new))
+  if (length(given) > 0L) {
+    abort_input("`new{given[1L]}` needs `newx` or `newdata`.")
   }
 }
 
 describe_selection <- function(coefficients, fit, type) {
-  if (type == "coefficients") {
-    return(format_coefficients(coefficients, fit))
-  }
-  if (type == "nonzero") {
-    return(lapply(selected_columns(coefficients), function(columns) {
-      columns[!fit$group[columns] %in% fit$covariates]
-    }))
-  }
-  lapply(selected_groups(coefficients, fit), function(groups) {
-    fit$group.names[setdiff(groups, fit$covariates)]
-  })
+  switch(
+    type,
+    coefficients = format_coefficients(coefficients, fit),
+    nonzero = selection(coefficients, fit, "columns"),
+    groups = lapply(selection(coefficients, fit, "groups"), function(groups) {
+      fit$group.names[groups]
+    })
+  )
 }
 
 format_predictions <- function(link, family, type) {
   if (type == "class") {
+    if (!has_classes(family)) {
+      abort_input(
+        "`type = \"class\"` needs the binomial or multinomial family, not
+        {family$name}."
+      )
+    }
     return(rows_by_steps(family$labels[likeliest_class(link)], link))
   }
   values <- if (type == "response") inverse_link(family, link) else link

@@ -2,6 +2,7 @@
 #' @method print cv.gtisp
 #' @export
 print.cv.gtisp <- function(x, digits = 4, ...) {
+  warn_dots(...)
   print_call(x$call)
   say(describe_fit(x$gtisp.fit))
   say(describe_tuning(x), describe_gaps(x))
@@ -33,13 +34,12 @@ choice_table <- function(object) {
   steps <- object$index[, 1L]
   table <- data.frame(
     Lambda = fit$lambda[steps],
-    selected_sizes(fit, fit$ngroups[steps], fit$df[steps]),
+    size_columns(fit, fit$ngroups[steps], fit$df[steps], "Nonzero"),
     Score = object$cvm[steps],
     SE = object$cvsd[steps],
     row.names = c("lambda.min", "lambda.1se")
   )
-  names(table)[4L] <- score_label(object)
-  if (has_groups(fit)) table else table[-2L]
+  stats::setNames(table, sub("^Score$", score_label(object), names(table)))
 }
 
 # The chosen model among a few of other sizes, and the average.
@@ -54,10 +54,11 @@ size_table <- function(object) {
   labels[match(rev(marked), steps)] <- c("lambda.1se", "chosen")
   explained <- explained_share(average$deviance, fit$nulldev)
   table <- data.frame(
-    selected_sizes(
+    size_columns(
       fit,
       c(fit$ngroups[steps], average$ngroups),
-      c(fit$df[steps], average$df)
+      c(fit$df[steps], average$df),
+      "Variables"
     ),
     Score = c(object$cvm[steps], average$cvm),
     SE = c(object$cvsd[steps], average$cvsd),
@@ -65,8 +66,7 @@ size_table <- function(object) {
     row.names = c(labels, "average"),
     check.names = FALSE
   )
-  names(table)[2:3] <- c("Variables", score_label(object))
-  if (has_groups(fit)) table else table[-1L]
+  stats::setNames(table, sub("^Score$", score_label(object), names(table)))
 }
 
 # An SCV score never goes by the bare name of an error measure.

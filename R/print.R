@@ -9,7 +9,7 @@
 #' @param x A result of [gtisp()] or [cv.gtisp()].
 #' @param digits Significant digits.
 #' @param rows The most models to list. A longer path is thinned evenly.
-#' @param ... Ignored.
+#' @param ... Anything else has no effect, and gives a warning.
 #' @return `x`, invisibly.
 #' @examples
 #' gtisp(mpg ~ ., mtcars)
@@ -19,6 +19,7 @@
 #' @method print gtisp
 #' @export
 print.gtisp <- function(x, digits = 4, rows = 20, ...) {
+  warn_dots(...)
   print_call(x$call)
   say(describe_fit(x))
   count <- length(x$lambda)
@@ -42,26 +43,21 @@ print.gtisp <- function(x, digits = 4, rows = 20, ...) {
 }
 
 path_table <- function(fit, digits) {
-  table <- data.frame(
-    stats::setNames(
-      selected_sizes(fit, fit$ngroups, fit$df),
-      c("Groups", "Df")
-    ),
+  data.frame(
+    size_columns(fit, fit$ngroups, fit$df, "Df"),
     "%Dev" = round(100 * fit$dev.ratio, 2L),
     Lambda = formatC(fit$lambda, digits = digits, format = "g", flag = "#"),
     check.names = FALSE
   )
-  if (has_groups(fit)) table else table[-1L]
 }
 
-# As printed, without the covariates.
-selected_sizes <- function(fit, groups, columns) {
-  is_covariate <- fit$group %in% fit$covariates
-  is_used <- fit$scale[which(is_covariate)] > 0
-  list(
-    Groups = groups - length(unique(fit$group[is_covariate][is_used])),
-    Nonzero = columns - sum(is_used)
+# The core's counts, as the columns of a printed table.
+size_columns <- function(fit, groups, columns, noun) {
+  sizes <- list(
+    selected_count(fit, groups),
+    selected_count(fit, columns, "columns")
   )
+  stats::setNames(sizes, c("Groups", noun))[c(has_groups(fit), TRUE)]
 }
 
 term_noun <- function(fit) {
@@ -75,10 +71,9 @@ size_label <- function(fit) {
 
 # Each of these functions returns whole paragraphs.
 describe_fit <- function(fit) {
-  is_covariate <- fit$group %in% fit$covariates
-  groups <- length(fit$group.names) - length(fit$covariates)
+  groups <- length(selectable_groups(fit))
   columns <- c(
-    counted(count_columns(fit) - sum(is_covariate), "column"),
+    counted(sum(is_selectable(fit)), "column"),
     if (has_groups(fit)) {
       noun <- if (is.null(fit$copies)) "group" else "overlapping group"
       paste("in", counted(groups, noun))
@@ -167,4 +162,13 @@ describe_end <- function(fit) {
     if (!is.null(reason)) fill_in("The path ends {reason}."),
     if (failed > 0L) fill_in("{failed} model{?s} did not converge.")
   )
+}
+
+describe_clusters <- function(object) {
+  nobs <- (object[["gtisp.fit"]] %||% object)[["nobs"]] %||% Inf
+  if (isTRUE(object[["clusters"]] < nobs)) {
+    fill_in(
+      "The rows fall in {object$clusters} clusters, which are never split."
+    )
+  }
 }

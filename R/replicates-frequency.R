@@ -3,8 +3,8 @@
 # The share of the replicates' `values` that select each group.
 selection_frequency <- function(values, problem) {
   groups <- as.integer(gather(values, "groups"))
-  counts <- tabulate(groups, length(problem$group_names))
-  stats::setNames(counts / length(values), problem$group_names)
+  counts <- tabulate(groups, length(problem$terms$group_names))
+  stats::setNames(counts / length(values), problem$terms$group_names)
 }
 
 # The `top` groups that were ever selected, the most frequent first.
@@ -13,10 +13,8 @@ most_frequent <- function(frequency, top) {
   utils::head(ranked[frequency[ranked] > 0], top)
 }
 
-# A result's highest frequencies. Covariates are in every fit, and are left out.
 top_frequencies <- function(object, top) {
-  frequency <- object$frequency *
-    !names(object$frequency) %in% names(object[["covariates"]])
+  frequency <- selectable_values(object$frequency, object)
   frequency[most_frequent(frequency, top)]
 }
 

@@ -17,7 +17,7 @@ new_pipeline <- function(problem, request) {
     problem$x$control$progress <- FALSE
   }
   list(
-    problem = merge_duplicates(problem),
+    problem = merge_twins(problem),
     request = request,
     progress = progress
   )
@@ -36,11 +36,10 @@ check_finite_columns <- function(problem) {
   }
 }
 
-# Folds for `rows`, with a column per draw. Copies of one row stay together.
+# Folds for `rows`, with a column per draw. A row drawn twice has one fold.
 draw_inner_folds <- function(pipeline, rows, nfolds) {
   problem <- pipeline$problem
-  weights <- problem$response$weights * (tabulate(rows, problem$n) > 0L)
-  problem <- problem_weights(problem, weights)
+  problem <- without_rows(problem, tabulate(rows, problem$n) == 0L)
   nfolds <- min(nfolds, count_units(problem))
   if (nfolds < 2L) {
     return(matrix(1L, length(rows)))
@@ -54,14 +53,21 @@ fit_replicate <- function(task, pipeline) {
   check_fittable(problem, task$rows)
   request <- pipeline$request
   request$foldid <- take_rows(task$foldid, !duplicated(task$rows))
-  tuned <- tune_problem(resampled_problem(problem, task$rows), request)
+  part <- resampled_problem(problem, task$rows)
+  if (isTRUE(count_clusters(part) < 2L)) {
+    abort_input(
+      "`cluster` has too few clusters: a fit to part of the data has only one,
+      and needs 2 for the folds of its own tuning."
+    )
+  }
+  tuned <- tune_problem(part, request)
   chosen <- tuned$candidates[tuned$chosen, ]
   coefficients <- coefficients_at(tuned$gtisp.fit, chosen$lambda)
   list(
     coefficients = coefficients,
-    groups = selected_groups(coefficients, problem)[[1L]],
+    groups = nonzero_groups(coefficients, problem)[[1L]],
     choice = data.frame(
-      size = selected_sizes(tuned$gtisp.fit, chosen$ngroups, 0L)$Groups,
+      size = selected_count(tuned$gtisp.fit, chosen$ngroups),
       chosen[c("lambda", "eta", "start")],
       row.names = NULL
     )
@@ -75,15 +81,6 @@ check_fittable <- function(problem, rows) {
   }
 }
 
-# Copies of a row add to its weight, but are no new observations. Counted as
-# such, they would let tuning choose models that interpolate the distinct rows.
-resampled_problem <- function(problem, rows) {
-  distinct <- unique(rows)
-  copies <- tabulate(rows, problem$n)[distinct]
-  problem <- problem_rows(problem, distinct)
-  problem_weights(problem, copies * problem$response$weights)
-}
-
 # Returns the `values` of work(task, pipeline) for the tasks that are `done`,
 # and tables of the `failures` and `warnings`, which name tasks by `labels`.
 run_replicates <- function(tasks, work, pipeline, labels, backend) {
@@ -92,8 +89,7 @@ run_replicates <- function(tasks, work, pipeline, labels, backend) {
   progress <- pipeline$progress
   # Workers need neither, and both may hold a large environment.
   pipeline$progress <- NULL
-  added <- pipeline$problem$blueprint$covariates[c("term", "added")]
-  pipeline$problem$blueprint <- list(covariates = added)
+  pipeline$problem["blueprint"] <- list(NULL)
   outcomes <- if (is.null(backend)) {
     attempt_in_turn(tasks, work, pipeline, progress)
   } else {

@@ -64,18 +64,7 @@ gtisp_screen.default <- function(
   foldid = NULL,
   control = gtisp_control()
 ) {
-  check_dots(..., allowed = matrix_arguments)
-  problem <- as_problem(
-    x,
-    y,
-    family,
-    ...,
-    group = group,
-    foldid = foldid,
-    control = control
-  )
-  call <- storable_call(match.call(), "gtisp_screen", parent.frame())
-  new_screen(problem, keep, eta, nfolds, control, call)
+  run_screen(read_call("gtisp_screen"))
 }
 
 #' @rdname gtisp_screen
@@ -91,50 +80,44 @@ gtisp_screen.formula <- function(
   foldid = NULL,
   control = gtisp_control()
 ) {
-  check_dots(..., allowed = formula_arguments)
-  problem <- formula_problem(
-    formula,
-    data,
-    family,
-    match.call(),
-    parent.frame(),
-    ...
-  )
-  call <- storable_call(match.call(), "gtisp_screen", parent.frame())
-  new_screen(problem, keep, eta, nfolds, control, call)
+  run_screen(read_call("gtisp_screen"))
 }
 
-new_screen <- function(problem, keep, eta, nfolds, control, call) {
-  count <- checked_screen_size(problem, keep, "keep")
-  eta <- as_eta_grid(eta %||% screening_eta(problem))
-  foldid <- if (length(eta) > 1L && is.null(problem$foldid)) {
-    draw_folds(problem, fold_count(nfolds, problem, call))
-  } else if (length(eta) > 1L) {
+run_screen <- function(input) {
+  problem <- input$problem
+  request <- input$request
+  call <- input$call
+  control <- request$control
+  count <- checked_screen_size(problem, request$keep, "keep")
+  eta <- as_eta_grid(request$eta %||% screening_eta(problem))
+  foldid <- if (length(eta) == 1L) {
+    has_nfolds <- "nfolds" %in% names(call)
+    warn_unused("with one `eta`", nfolds = has_nfolds, foldid = problem$foldid)
+  } else if (is.null(problem$foldid)) {
+    draw_folds(problem, fold_count(request$nfolds, problem, call))
+  } else {
     as_foldid(problem$foldid, problem)
   }
-  control <- as_control(control)
   stop_workers <- start_workers(problem$x)
   on.exit(stop_workers())
   problem <- with_working_sets(list(problem), control, 2 * count)[[1L]]
   job <- core_job(problem, keep = count, eta = eta, foldid = foldid)
-  solution <- run_core(core_screen, problem, list(job), control)[[
-    1L
-  ]]
+  solution <- run_core(core_screen, problem, list(job), control)[[1L]]
   best <- best_screen(solution)
   warn_screen(solution)
   problem <- screened_problem(problem, solution)
-  keep <- problem$screen[!problem$group[problem$screen] %in% problem$covariates]
-  is_selected <- !problem$model$groups %in% problem$covariates
+  keep <- problem$screen[is_selectable(problem)[problem$screen]]
+  is_selected <- problem$model$groups %in% selectable_groups(problem)
   result <- list(
     keep = keep,
-    names = problem$column_names[keep],
-    groups = problem$group_names[problem$model$groups[is_selected]],
+    names = problem$terms$name[keep],
+    groups = problem$terms$group_names[problem$model$groups[is_selected]],
     norms = solution$norms[[best]][is_selected],
     working.set = problem$working$columns,
     eta = eta[best],
     candidates = data.frame(eta = eta, score = solution$scv %||% NA_real_),
     converged = screen_converged(solution),
-    dim = c(problem$n, problem$p - sum(problem$group %in% problem$covariates)),
+    dim = c(problem$n, sum(is_selectable(problem))),
     call = call,
     format.version = 1L
   )
@@ -144,6 +127,7 @@ new_screen <- function(problem, keep, eta, nfolds, control, call) {
 #' @method print gtisp_screen
 #' @export
 print.gtisp_screen <- function(x, ...) {
+  warn_dots(...)
   print_call(x$call)
   say(fill_in(
     "Quantile screening kept {show_count(length(x$keep))} of

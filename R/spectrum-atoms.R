@@ -8,7 +8,13 @@ lattice_step <- function(times) {
   cells <- round(gaps / min(gaps))
   step <- sum(gaps) / sum(cells)
   is_lattice <- all(abs(gaps / step - cells) < 1e-4)
-  if (is_lattice && sum(cells) <= 10 * length(gaps)) step
+  if (is_lattice && usual_gap(times) <= 10 * step) step
+}
+
+# The mean gap between times, leaving out any long breaks in the record.
+usual_gap <- function(times) {
+  gaps <- diff(sort(unique(times)))
+  mean(gaps[gaps <= 15 * stats::quantile(gaps, 0.75)])
 }
 
 # Evenly spaced up to `highest`, `oversample` times finer than a Fourier grid.
@@ -16,7 +22,7 @@ lattice_step <- function(times) {
 frequency_grid <- function(series, highest, oversample) {
   oversample <- check_number(oversample, "oversample", min = 0, open = TRUE)
   seen <- unique(series$times[series$observed])
-  step <- lattice_step(seen) %||% (diff(range(seen)) / (length(seen) - 1))
+  step <- lattice_step(seen) %||% usual_gap(seen)
   highest <- highest %||% (0.5 / step)
   highest <- check_number(highest, "max.frequency", min = 0, open = TRUE)
   span <- diff(range(series$times)) + step
@@ -34,7 +40,7 @@ as_frequencies <- function(frequencies, series) {
 check_dictionary_size <- function(rows, count) {
   what <- "The dictionary, set by `oversample` and `max.frequency`"
   check_limit(count, 1e6, paste0(what, ", in frequencies"))
-  check_dense_size(rows, 2 * count, what, copies = 2)
+  check_dense_size(rows, 2 * count, what, alive = 2)
 }
 
 # On a lattice, frequencies that mirror each other about a multiple of half the

@@ -36,6 +36,7 @@ NULL
 #' @method print gtisp_spectrum
 #' @export
 print.gtisp_spectrum <- function(x, digits = 4L, ...) {
+  warn_dots(...)
   print_spectrum_lines(summary(x), digits)
   invisible(x)
 }
@@ -143,6 +144,7 @@ spectral_peaks <- function(lines, times, resolution) {
 #' @method print summary.gtisp_spectrum
 #' @export
 print.summary.gtisp_spectrum <- function(x, digits = 4L, ...) {
+  warn_dots(...)
   print_spectrum_lines(x, digits)
   if (nrow(x$peaks) < nrow(x$lines)) {
     gap <- format(x$resolution, digits = digits)

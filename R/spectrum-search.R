@@ -69,11 +69,11 @@ default_lines <- function(problem) {
 
 # `dfmax` counts lines here, but in a path it counts the trend too.
 with_trend_group <- function(dfmax, problem) {
-  if (is.numeric(dfmax)) dfmax + length(problem$covariates) else dfmax
+  if (is.numeric(dfmax)) dfmax + count_free_groups(problem) else dfmax
 }
 
 is_lineless <- function(tuned, groups) {
-  groups == length(tuned$gtisp.fit$covariates)
+  selected_count(tuned$gtisp.fit, groups) == 0L
 }
 
 # A warm path with almost no ridge, on which EBIC chooses.
@@ -82,9 +82,9 @@ pilot_spectrum <- function(problem, request) {
     eta = 1e-6 * null_curvature(problem),
     start = "warm",
     dfmax = request$dfmax %||% default_lines(problem),
-    control = request$control,
-    foldid = request$foldid[, 1L]
+    control = request$control
   )
+  pilot$foldid <- request$foldid[, 1L]
   tune_quietly(problem, pilot)$tuned
 }
 

@@ -2,7 +2,10 @@
 # else that is given per row still lines up.
 
 as_series <- function(y, times, weights) {
-  times <- times %||% if (stats::is.ts(y)) stats::time(y) else seq_len(NROW(y))
+  check_sample_order(list(y = y, times = times, weights = weights))
+  load_class_methods(y)
+  has_index <- stats::is.ts(y) || inherits(y, "zoo")
+  times <- times %||% if (has_index) stats::time(y) else seq_len(NROW(y))
   y <- plain_vector(y)
   if (!(is.numeric(y) || is.logical(y)) || NCOL(y) != 1L || length(y) == 0L) {
     abort_argument("y", "one numeric series", y)

@@ -129,6 +129,8 @@ gtisp_spectrum <- function(
     spectrum_design(series, frequencies, degree, family, offset)
   }
   request <- tuning_request(...)
+  request$foldid <- list(...)[["foldid"]]
+  warn_unused_penalty(request)
   design <- choose_trend(
     trend_degrees(trend, series),
     series,

@@ -83,11 +83,8 @@ gtisp_stability.default <- function(
   npairs = 50,
   BPPARAM = NULL # nolint: object_name_linter.
 ) {
-  check_dots(..., allowed = c(matrix_arguments, stability_arguments))
-  problem <- as_problem(x, y, family, ...)
-  call <- storable_call(match.call(), "gtisp_stability", parent.frame())
-  pipeline <- new_pipeline(problem, tuning_request(...))
-  run_stability(pipeline, pfer, size, npairs, BPPARAM, call)
+  input <- read_call("gtisp_stability", stability_arguments)
+  run_stability(input, pfer, size, npairs, BPPARAM)
 }
 
 #' @rdname gtisp_stability
@@ -102,21 +99,12 @@ gtisp_stability.formula <- function(
   npairs = 50,
   BPPARAM = NULL # nolint: object_name_linter.
 ) {
-  check_dots(..., allowed = c(formula_arguments, stability_arguments))
-  problem <- formula_problem(
-    formula,
-    data,
-    family,
-    match.call(),
-    parent.frame(),
-    ...
-  )
-  call <- storable_call(match.call(), "gtisp_stability", parent.frame())
-  pipeline <- new_pipeline(problem, tuning_request(...))
-  run_stability(pipeline, pfer, size, npairs, BPPARAM, call)
+  input <- read_call("gtisp_stability", stability_arguments)
+  run_stability(input, pfer, size, npairs, BPPARAM)
 }
 
-run_stability <- function(pipeline, pfer, size, npairs, backend, call) {
+run_stability <- function(input, pfer, size, npairs, backend) {
+  pipeline <- new_pipeline(input$problem, input$request)
   problem <- pipeline$problem
   penalized <- problem$model$groups[problem$model$factors > 0]
   rule <- as_stability_rule(problem, length(penalized), pfer, size, npairs)
@@ -143,7 +131,7 @@ run_stability <- function(pipeline, pfer, size, npairs, backend, call) {
     warnings = replicates$warnings,
     family = problem$family,
     nobs = count_observations(problem),
-    call = call,
+    call = input$call,
     format.version = 1L
   )
   structure(c(result, rule, source_fields(problem)), class = "gtisp_stability")
@@ -168,7 +156,7 @@ as_stability_rule <- function(problem, groups, pfer, size, npairs) {
 }
 
 stability_request <- function(request, problem, size) {
-  request$dfmax <- size + sum(problem$model$factors == 0)
+  request$dfmax <- size + count_free_groups(problem)
   request$start <- request$start %||% "warm"
   penalty <- as_settings(problem, request)$penalty
   if (is.null(request$eta) && all(penalty == "hardridge")) {
@@ -189,9 +177,8 @@ select_in_half <- function(task, pipeline) {
   control <- pipeline$request$control
   solution <- run_paths(problem, list(job), control, settings$threshold)[[1L]]
   check_some_model(solution, job$paths)
-  last <- last_coefficients(solution, problem, "last")
-  groups <- selected_groups(last, problem)[[1L]]
-  list(groups = groups[problem$penalty_factor[groups] > 0])
+  groups <- last_groups(solution[[1L]], problem)
+  list(groups = groups[problem$terms$factors[groups] > 0])
 }
 
 #' @rdname gtisp_stability
@@ -199,6 +186,7 @@ select_in_half <- function(task, pipeline) {
 #' @method print gtisp_stability
 #' @export
 print.gtisp_stability <- function(x, digits = 3L, ...) {
+  warn_dots(...)
   check_format_version(x)
   print_call(x$call)
   say(paste0(describe_sample(x), "."), describe_source(x))

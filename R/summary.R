@@ -13,7 +13,7 @@
 #' @param x A summary.
 #' @param digits Significant digits.
 #' @param rows The most rows of each table to print.
-#' @param ... Must be empty for `summary()`, and is ignored by `print()`.
+#' @param ... Must be empty.
 #'
 #' @return A list of class `summary.gtisp`. Whichever apply of these data
 #'   frames are in it:
@@ -79,8 +79,7 @@ model_summary <- function(model) {
 }
 
 entry_table <- function(fit) {
-  by_step <- selected_groups(coefficients_at(fit, NULL), fit)
-  by_step <- lapply(by_step, setdiff, fit$covariates)
+  by_step <- selection(path_coefficients(fit), fit, "groups")
   group <- as.integer(unlist(by_step))
   step <- rep(seq_along(by_step), lengths(by_step))
   is_first <- !duplicated(group)
@@ -137,6 +136,7 @@ weight_table <- function(object) {
 #' @method print summary.gtisp
 #' @export
 print.summary.gtisp <- function(x, digits = 4, rows = 30, ...) {
+  warn_dots(...)
   print_call(x$call)
   say(x$heading)
   if (!is.null(x[["model"]])) {

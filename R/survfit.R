@@ -38,10 +38,7 @@ survfit.gtisp <- function(
   newcovariates = NULL
 ) {
   if (check_flag(se.fit, "se.fit")) {
-    abort_input(
-      "`se.fit` must be FALSE: standard errors would ignore the selection and
-      the shrinkage. gtisp_boot() shows how much the fit varies."
-    )
+    abort_intervals("`se.fit` must be FALSE")
   }
   if (any(c("id", "individual") %in% ...names())) {
     abort_input(
@@ -52,20 +49,18 @@ survfit.gtisp <- function(
   check_cox(as_model(formula, s)$fit)
   model <- as_one_model(formula, s)
   fit <- model$fit
-  check_prediction_request(fit, "link", newx, newdata, newoffset)
+  new <- as_new_data(fit, newx, newdata, newoffset, newcovariates)
+  own <- methods::formalArgs(utils::getS3method(
+    "survfit",
+    "coxph",
+    envir = asNamespace("survival")
+  ))
+  warn_dots(..., allowed = c(own, "refit", "exact"))
   check_on_path(model, list(...))
   s <- resolve_s(fit, model$s)$lambda
   risk <- as.vector(training_link(fit, s, x, parent.frame()))
-  new <- newx %||% newdata
-  link <- NULL
-  if (is.null(new)) {
-    check_nothing_new(newcovariates = newcovariates)
-  } else {
-    name <- if (is.null(newx)) "newdata" else "newx"
-    coefficients <- coefficients_at(fit, s)
-    link <- new_link(fit, coefficients, new, newoffset, name, newcovariates)
-  }
-  rows <- curve_rows(fit, risk, link, newstrata %||% find_strata(fit, new))
+  link <- if (!is.null(new)) new_link(fit, coefficients_at(fit, s), new)
+  rows <- curve_rows(fit, risk, link, find_strata(fit, new$x, newstrata))
   baseline <- fixed_cox_model(fit$response, risk)
   curves <- survival::survfit(baseline, newdata = rows, se.fit = FALSE, ...)
   curves$call <- storable_call(match.call(), "survfit", parent.frame())
@@ -130,11 +125,14 @@ curve_rows <- function(fit, risk, link, newstrata) {
   rows
 }
 
-# The strata of new data that hold the columns which the fit's came from.
-find_strata <- function(fit, newx) {
+# Those given, or those of new data that hold the columns of the fit's.
+find_strata <- function(fit, newx, newstrata) {
+  if (!is.null(newstrata)) {
+    return(new_row_values(newstrata, "newstrata", newx))
+  }
   blueprint <- fit$blueprint
   needed <- unlist(lapply(blueprint$strata, all.vars))
-  if (is_experiment(newx)) {
+  if (is_container(newx)) {
     newx <- sample_columns(newx, needed)
   }
   if (length(needed) > 0L && all(needed %in% names(newx))) {
@@ -147,10 +145,7 @@ known_strata <- function(given, fitted, count) {
   if (is.null(fitted)) {
     abort_input("`newstrata` was given, but the fit had no strata.")
   }
-  if (is.data.frame(given)) {
-    given <- joint_strata(given)
-  }
-  given <- plain_labels(given)
+  given <- as_labels(given)
   check_rows(given, "newstrata", count, "newdata")
   unseen <- setdiff(as.character(given), c(levels(fitted), NA))
   if (length(unseen) > 0L) {

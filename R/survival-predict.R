@@ -25,7 +25,7 @@ survival_probabilities <- function(fit, training, link, strata, times) {
 
 survival_times <- function(times, fit) {
   if (is.null(times)) {
-    y <- take_rows(fit$response$y, fit$response$weights > 0)
+    y <- take_rows(fit$response$y, is_weighted(fit))
     return(sort(unique(y[y[, 2L] > 0, 1L])))
   }
   if (inherits(times, "difftime") && !is.null(fit$family$unit)) {
@@ -54,19 +54,15 @@ baseline_hazards <- function(response, risk, times) {
 }
 
 # The number of each row's stratum. Without `new` data, the fitted rows'.
-strata_of_rows <- function(fit, new, newstrata, count) {
+strata_of_rows <- function(fit, new, count) {
   fitted <- data_response(fit)$strata
-  if (is.null(fitted) && is.null(newstrata)) {
+  if (is.null(fitted) && is.null(new$strata)) {
     return(rep(1L, count))
   }
   if (is.null(new)) {
     return(as.vector(fitted))
   }
-  if (is_experiment(new)) {
-    samples <- sample_table(new)
-    newstrata <- from_annotation(newstrata, "newstrata", samples, "sample")
-  }
-  newstrata <- newstrata %||% find_strata(fit, new)
+  newstrata <- find_strata(fit, new$x, new$strata)
   if (is.null(newstrata)) {
     abort_input("The fit had strata, so `newstrata` is needed.")
   }

@@ -20,7 +20,7 @@
 #' @param cause Must be 1, as there are no competing risks.
 #' @param ... For `concordance()`, `newoffset` and `newcovariates`, and the
 #'   `timewt`, `ymin`, `ymax`, `influence` and `ranks` of survival's own
-#'   methods. The others ignore it.
+#'   methods. The others pass it to [predict.gtisp()].
 #' @return `concordance()` gives survival's object of that class, with pairs
 #'   compared within strata. `predictSurvProb()` gives the chance of surviving
 #'   past each time, as rows by times, and `predictRisk()` gives 1 minus that
@@ -54,16 +54,14 @@ concordance.gtisp <- function(
   if (is_multivariate(fit$family)) {
     abort_input("A concordance needs one prediction per row, not several.")
   }
-  new <- newx %||% newdata
+  given <- list(fit, newx, newdata, newstrata = newstrata, newy = newy)
+  new <- do.call(as_new_data, c(given, arguments[!is_option]))
   if (is.null(new)) {
-    unused <- c(list(newy = newy, newstrata = newstrata), arguments[!is_option])
-    do.call(check_nothing_new, unused)
     response <- fit$response
     link <- training_link(fit, model$s, NULL, parent.frame())
   } else {
-    request <- list(fit, newx, model$s, newdata = newdata)
-    link <- do.call(predict.gtisp, c(request, arguments[!is_option]))
-    response <- new_response(fit, new, newy, newstrata, nrow(link))
+    link <- new_link(fit, coefficients_at(fit, model$s), new)
+    response <- new_response(fit, new, nrow(link))
   }
   result <- concordance_of(response, link, fit$family, arguments[is_option])
   result$call <- storable_call(match.call(), "concordance", parent.frame())
@@ -106,9 +104,8 @@ concordance_of <- function(response, link, family, options) {
   do.call(survival::concordancefit, c(arguments, options))
 }
 
-new_response <- function(fit, new, newy, newstrata, count) {
-  y <- find_outcome(fit, new, newy)
-  y <- plain_response(y, fit$family)
+new_response <- function(fit, new, count) {
+  y <- plain_response(find_outcome(fit, new$x, new$y), fit$family)
   check_rows(y, "newy", count, "newdata")
   response <- list(y = y, weights = rep(1, count))
   if (is_survival(fit$family)) {
@@ -118,7 +115,7 @@ new_response <- function(fit, new, newy, newstrata, count) {
   } else if (!is.numeric(y) || NCOL(y) > 1L) {
     abort_argument("newy", "a numeric vector", y)
   }
-  strata <- strata_of_rows(fit, new, newstrata, count)
+  strata <- strata_of_rows(fit, new, count)
   c(response, list(strata = if (!is.null(fit$response$strata)) strata))
 }
 
@@ -140,17 +137,15 @@ new_classes <- function(y, fit) {
 
 find_outcome <- function(fit, new, newy) {
   formula <- fit$blueprint[["formula"]]
-  if (is_experiment(new)) {
-    newy <- newy %||% fit$blueprint[["outcome"]]
-    newy <- from_annotation(newy, "newy", sample_table(new), "sample")
-  } else if (is.null(newy) && !is.null(formula)) {
-    if (all(all.vars(formula[[2L]]) %in% names(new))) {
-      columns <- c(as.list(new), Surv = survival::Surv)
-      newy <- with_input_errors(
-        eval(formula[[2L]], columns, environment(formula)),
-        "The response could not be evaluated in `newdata`"
-      )
-    }
+  newy <- newy %||% if (is_container(new)) fit$blueprint[["outcome"]]
+  newy <- new_row_values(newy, "newy", new)
+  is_there <- !is.null(formula) && all(all.vars(formula[[2L]]) %in% names(new))
+  if (is.null(newy) && is_there) {
+    columns <- c(as.list(new), Surv = survival::Surv)
+    newy <- with_input_errors(
+      eval(formula[[2L]], columns, environment(formula)),
+      "The response could not be evaluated in `newdata`"
+    )
   }
   newy %||% abort_input("The new rows' response is needed, as `newy`.")
 }
@@ -162,7 +157,7 @@ find_outcome <- function(fit, new, newy) {
 #' @exportS3Method pec::predictSurvProb
 predictSurvProb.gtisp <- function(object, newdata, times, s = NULL, ...) {
   model <- as_one_model(object, s)
-  arguments <- list(model$fit, newdata, model$s, "survival", times = times)
+  arguments <- list(model$fit, newdata, model$s, "survival", times = times, ...)
   call_from(parent.frame(), predict.gtisp, arguments)
 }
 
@@ -183,12 +178,14 @@ predictRisk.gtisp <- function(
   model <- as_one_model(object, s)
   family <- model$fit$family
   if (family$name == "binomial") {
-    return(as.vector(predict.gtisp(model$fit, newdata, model$s, "response")))
+    warn_unused("with this family", times = times)
+    arguments <- list(model$fit, newdata, model$s, "response", ...)
+    return(as.vector(call_from(parent.frame(), predict.gtisp, arguments)))
   }
   if (!isTRUE(cause == 1)) {
     abort_input("`cause` must be 1, since gtisp has no competing risks.")
   }
-  arguments <- list(object, newdata, times, s)
+  arguments <- list(object, newdata, times, s, ...)
   1 - call_from(parent.frame(), predictSurvProb.gtisp, arguments)
 }
 

@@ -45,7 +45,7 @@ gtisp_table <- function(
   fit <- model$fit
   table <- coefficient_table(fit, model$s)
   table <- table[table$column > 0L, ]
-  table <- table[!fit$group[table$column] %in% fit$covariates, ]
+  table <- table[is_selectable(fit)[table$column], ]
   table$standardized <- table$estimate * fit$scale[table$column]
   size <- stats::ave(table$standardized^2, table$column, FUN = sum)
   table <- table[order(-size, table$column), ]
@@ -79,7 +79,7 @@ with_stability <- function(table, fit, coefficients, stability) {
     abort_argument("stability", wanted, stability)
   }
   frequency <- group_frequencies(fit, stability$frequency)
-  holders <- selected_holders(fit, coefficients, table$column, table$step)
+  holders <- column_groups(fit, coefficients, table$column, table$step)
   table$stability <- vapply(holders, function(groups) max(frequency[groups]), 0)
   if (inherits(stability, "gtisp_stability")) {
     table$stable <- table$stability >= stability$threshold
@@ -109,8 +109,8 @@ group_frequencies <- function(fit, frequency) {
 }
 
 annotation_rows <- function(annotation, terms, fit) {
-  if (is_experiment(annotation)) {
-    annotation <- feature_table(annotation)
+  if (is_container(annotation)) {
+    annotation <- as_container(annotation)$features
   }
   if (length(dim(annotation)) != 2L) {
     abort_argument("annotation", "a data frame or a container", annotation)

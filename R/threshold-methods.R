@@ -4,6 +4,7 @@
 #' @method print gtisp_threshold
 #' @export
 print.gtisp_threshold <- function(x, ...) {
+  warn_dots(...)
   cat("Thresholding rules at lambda = ", format(x$lambda), "\n\n", sep = "")
   print(as.matrix(summary(x)[-1L]), digits = 4L, na.print = "")
   invisible(x)
@@ -21,10 +22,10 @@ summary.gtisp_threshold <- function(object, ...) {
 #' @rdname gtisp_threshold
 #' @export
 plot.gtisp_threshold <- function(x, ...) {
-  pictures <- threshold_pictures(x, list(...))
+  pictures <- threshold_pictures(x)
   page <- (seq_along(pictures) - 1L) %/% prod(threshold_layout(x))
   for (panels in split(pictures, page)) {
-    draw_pictures(panels, layout = c(2L, length(panels) / 2L))
+    draw_pictures(panels, ..., layout = c(2L, length(panels) / 2L))
   }
   invisible(x)
 }
@@ -34,22 +35,14 @@ threshold_layout <- function(threshold) {
   c(2L, min(nrow(threshold$rules), 5L))
 }
 
-threshold_pictures <- function(threshold, style = list()) {
+threshold_pictures <- function(threshold) {
   rules <- summary(threshold)
   sorted <- order(threshold$t)
   t <- threshold$t[sorted]
-  rule <- function(k) {
-    rule_picture(t, threshold$value[sorted, k], rules[k, ], style)
-  }
+  rule <- function(k) rule_picture(t, threshold$value[sorted, k], rules[k, ])
   penalty <- function(k) {
     curves <- lapply(threshold[c("penalty", "integral")], `[`, sorted, k)
-    penalty_picture(
-      t,
-      curves$penalty,
-      curves$integral,
-      rownames(rules)[k],
-      style
-    )
+    penalty_picture(t, curves$penalty, curves$integral, rownames(rules)[k])
   }
   pages <- split(seq_len(nrow(rules)), (seq_len(nrow(rules)) - 1L) %/% 5L)
   pages <- lapply(pages, function(page) {
@@ -58,10 +51,10 @@ threshold_pictures <- function(threshold, style = list()) {
   unlist(unname(pages), recursive = FALSE)
 }
 
-rule_picture <- function(t, value, rule, style) {
+rule_picture <- function(t, value, rule) {
   new_picture(
     guide_line(min(t), min(t), max(t), max(t)),
-    broken_line(t, value, sign(value) * (rule$jump > 0), style),
+    broken_line(t, value, sign(value) * (rule$jump > 0)),
     x = t,
     y = t,
     xlab = "t",
@@ -71,12 +64,12 @@ rule_picture <- function(t, value, rule, style) {
 }
 
 # A penalty that counts has a lone point at 0.
-penalty_picture <- function(t, penalty, integral, name, style) {
+penalty_picture <- function(t, penalty, integral, name) {
   counts <- any(penalty - integral > 1e-8 * max(penalty))
   new_picture(
-    if (counts) layer("line", t, integral, colour = "grey40", is_dashed = TRUE),
-    if (counts) layer("points", 0, 0, style = style[names(style) == "col"]),
-    broken_line(t, penalty, sign(t) * counts, style),
+    if (counts) layer("line", t, integral, colour = "grey40", dash = 2L),
+    if (counts) layer("points", 0, 0),
+    broken_line(t, penalty, sign(t) * counts),
     x = t,
     y = c(0, penalty),
     xlab = "Coefficient",
@@ -86,7 +79,7 @@ penalty_picture <- function(t, penalty, integral, name, style) {
 }
 
 # No line is drawn across a jump.
-broken_line <- function(t, y, piece, style) {
+broken_line <- function(t, y, piece) {
   rows <- unlist(lapply(split(seq_along(t), piece), c, NA))
-  layer("line", t[rows], y[rows], size = 2, style = style)
+  layer("line", t[rows], y[rows], size = 2)
 }

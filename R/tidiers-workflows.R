@@ -10,7 +10,9 @@
 #' @param what For [gtisp_nested()]: `"measures"`, `"folds"`, `"predictions"`,
 #'   `"roc"`, `"calibration"` or `"frequency"`.
 #' @param bins,time As for the calibration plot; see [gtisp_nested-methods].
-#' @param ... Ignored, as this generic asks. That includes `exponentiate`.
+#' @param exponentiate For a bootstrap, give `exp()` of the mean `estimate`?
+#'   Its `sd` stays that of the coefficients.
+#' @param ... Anything else has no effect, and gives a warning.
 #' @return A tibble, or a data frame if that package is not installed.
 #'   * [gtisp_stability()]: each penalized `group`, its `frequency`, and whether
 #'     it is `selected`.
@@ -52,6 +54,7 @@ tidy.gtisp_nested <- function(
   time = NULL,
   ...
 ) {
+  warn_tidy_dots(...)
   measures <- summary(x)$measures
   tables <- c(
     "measures",
@@ -61,8 +64,14 @@ tidy.gtisp_nested <- function(
     "calibration",
     "frequency"
   )
+  what <- check_choice(what, "what", tables)
+  warn_unused(
+    "on this table",
+    bins = what != "calibration" && !isTRUE(bins == 10),
+    time = if (!what %in% c("predictions", "calibration")) time
+  )
   as_tidy(switch(
-    check_choice(what, "what", tables),
+    what,
     measures = data.frame(measure = rownames(measures), measures),
     folds = x$folds,
     predictions = prediction_table(x, time),
@@ -99,6 +108,7 @@ frequency_table <- function(frequency) {
 #' @rdname gtisp-workflow-tidiers
 #' @exportS3Method generics::tidy
 tidy.gtisp_stability <- function(x, ...) {
+  warn_tidy_dots(...)
   check_format_version(x)
   table <- frequency_table(x$frequency[order(-x$frequency)])
   table$selected <- table$frequency >= x$threshold
@@ -107,7 +117,8 @@ tidy.gtisp_stability <- function(x, ...) {
 
 #' @rdname gtisp-workflow-tidiers
 #' @exportS3Method generics::tidy
-tidy.gtisp_boot <- function(x, ...) {
+tidy.gtisp_boot <- function(x, ..., exponentiate = FALSE) {
+  warn_tidy_dots(...)
   check_format_version(x)
   columns <- frequent_columns(x, Inf)
   beta <- replicate_coefficients(x)$beta
@@ -119,12 +130,17 @@ tidy.gtisp_boot <- function(x, ...) {
     }
     cbind(table[1L], class = rep(x$classnames[k], nrow(table)), table[-1L])
   })
-  as_tidy(do.call(rbind, tables))
+  table <- do.call(rbind, tables)
+  if (check_flag(exponentiate, "exponentiate")) {
+    table$estimate <- exp(table$estimate)
+  }
+  as_tidy(table)
 }
 
 #' @rdname gtisp-workflow-tidiers
 #' @exportS3Method generics::tidy
 tidy.gtisp_screen <- function(x, ...) {
+  warn_tidy_dots(...)
   check_format_version(x)
   table <- data.frame(group = x$groups, norm = x[["norms"]] %||% NA_real_)
   as_tidy(table[order(-table$norm), ])
@@ -133,12 +149,14 @@ tidy.gtisp_screen <- function(x, ...) {
 #' @rdname gtisp-workflow-tidiers
 #' @exportS3Method generics::tidy
 tidy.gtisp_spectrum <- function(x, ...) {
+  warn_tidy_dots(...)
   as_tidy(coef(x))
 }
 
 #' @rdname gtisp-workflow-tidiers
 #' @exportS3Method generics::tidy
 tidy.gtisp_threshold <- function(x, ...) {
+  warn_tidy_dots(...)
   as_tidy(data.frame(
     rule = rownames(summary(x))[col(x$value)],
     t = x$t[row(x$value)],

@@ -18,7 +18,7 @@
 #' @param type.predict The scale of `.fitted`: `"response"` or `"link"`, which
 #'   for Cox may be called `"risk"` and `"lp"`.
 #' @param type.residuals The type of `.resid`, as in [residuals.gtisp()].
-#' @param ... Ignored, as these generics ask.
+#' @param ... Anything else has no effect, and gives a warning.
 #'
 #' @return A tibble, or a data frame if that package is not installed.
 #'   * `tidy()` has a row per coefficient: `term`, `group`, `class` (for several
@@ -51,11 +51,9 @@ tidy.gtisp <- function(
   conf.int = FALSE
 ) {
   if (check_flag(conf.int, "conf.int")) {
-    abort_input(
-      "`conf.int` must be FALSE: intervals would ignore the selection and the
-      shrinkage. gtisp_boot() shows how much the estimates vary."
-    )
+    abort_intervals("`conf.int` must be FALSE")
   }
+  warn_tidy_dots(...)
   model <- as_model(x, s)
   zeros <- check_flag(return_zeros, "return_zeros")
   table <- coefficient_table(model$fit, model$s, zeros)
@@ -78,6 +76,8 @@ tidy.cv.gtisp <- function(
   if (what == "coefficients") {
     return(tidy.gtisp(x, s, return_zeros, ...))
   }
+  warn_tidy_dots(...)
+  warn_unused("for candidates", s = s, return_zeros = return_zeros)
   table <- x$candidates
   table$chosen <- seq_len(nrow(table)) == x$chosen
   as_tidy(table)
@@ -86,6 +86,7 @@ tidy.cv.gtisp <- function(
 #' @rdname gtisp-tidiers
 #' @exportS3Method generics::glance
 glance.gtisp <- function(x, s = NULL, ...) {
+  warn_dots(...)
   model <- as_model(x, s)
   table <- model_table(model$fit, resolve_s(model$fit, model$s)$lambda)
   table[c("nulldev", "nobs")] <- model$fit[c("nulldev", "nobs")]
@@ -95,7 +96,7 @@ glance.gtisp <- function(x, s = NULL, ...) {
 #' @rdname gtisp-tidiers
 #' @exportS3Method generics::glance
 glance.cv.gtisp <- function(x, s = NULL, ...) {
-  table <- glance.gtisp(x, s)
+  table <- glance.gtisp(x, s, ...)
   # The average comes after the path, at lambda = 0.
   step <- match(table$lambda, c(x$lambda, 0))
   table$method <- x$method
@@ -119,40 +120,36 @@ augment.gtisp <- function(
   type.residuals = NULL,
   newcovariates = NULL
 ) {
+  warn_dots(...)
   model <- as_one_model(x, s)
   fit <- model$fit
+  new <- as_new_data(fit, NULL, newdata, newoffset, newcovariates)
   scales <- c("response", "link", if (is_survival(fit$family)) c("risk", "lp"))
   on_link <- check_choice(type.predict, "type.predict", scales) %in%
     c("link", "lp")
-  if (!is.null(newdata)) {
-    coefficients <- coefficients_at(fit, model$s)
-    link <- new_link(
-      fit,
-      coefficients,
-      newdata,
-      newoffset,
-      "newdata",
-      newcovariates
+  if (!is.null(new)) {
+    warn_unused(
+      "beside `newdata`",
+      data = data,
+      type.residuals = type.residuals
     )
+    link <- new_link(fit, coefficients_at(fit, model$s), new)
     return(add_columns(
       as_table(newdata),
       predicted_columns(fit, link, on_link)
     ))
   }
-  check_nothing_new(newcovariates = newcovariates)
   source <- if (is.null(fit$linear.predictors)) data
   link <- training_link(fit, model$s, source, parent.frame())
-  types <- residual_types(fit$family)
-  type <- check_choice(type.residuals %||% types[1L], "type.residuals", types)
+  residuals <- link_residuals(fit, link, type.residuals, "type.residuals")
   columns <- c(
-    predicted_columns(fit, data_rows(link, fit), on_link),
-    class_columns(
-      data_rows(link_residuals(fit, link, type), fit),
-      ".resid",
-      fit
-    )
+    predicted_columns(fit, link, on_link),
+    class_columns(residuals, ".resid", fit)
   )
-  add_columns(fitted_rows(as_table(data), fit), columns)
+  rows <- fit_rows(fit)
+  columns <- lapply(lapply(columns, by_kept_row, rows), padded, rows)
+  table <- as_table(data)
+  add_columns(if (!is.null(table)) padded_table(table, rows), columns)
 }
 
 #' @rdname gtisp-tidiers
@@ -179,24 +176,14 @@ class_columns <- function(values, prefix, fit) {
 as_table <- function(data) {
   if (is.null(data) || is.data.frame(data)) {
     data
-  } else if (is_experiment(data)) {
-    as.data.frame(sample_table(data))
+  } else if (is_container(data)) {
+    as.data.frame(as_container(data)$samples)
   } else if (is.null(dim(data))) {
     NULL
   } else {
     check_dense_size(nrow(data), ncol(data), "The table of predictors", 2)
     as.data.frame(as.matrix(data))
   }
-}
-
-# Less the rows that a formula's `subset` or `na.action` dropped.
-fitted_rows <- function(table, fit) {
-  if (is.null(table)) {
-    return(NULL)
-  }
-  table <- fitted_part(table, fit$blueprint)
-  check_rows(table, "data", length(data_response(fit)$weights), "object")
-  table
 }
 
 add_columns <- function(table, columns) {
@@ -218,4 +205,15 @@ as_tidy <- function(table) {
     return(table)
   }
   tibble::as_tibble(table, .name_repair = "minimal")
+}
+
+# Packages that make tables pass these three to every tidy() method.
+warn_tidy_dots <- function(
+  ...,
+  conf.int = FALSE,
+  conf.level,
+  exponentiate = FALSE
+) {
+  warn_dots(...)
+  warn_unused("here", conf.int = conf.int, exponentiate = exponentiate)
 }

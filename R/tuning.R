@@ -31,12 +31,13 @@ tuning_methods <- function() {
 tune_problem <- function(problem, request, call = NULL) {
   stop_workers <- start_workers(problem$x)
   on.exit(stop_workers())
-  merged <- merge_duplicates(problem)
+  merged <- merge_twins(problem)
   plan <- as_plan(merged, request)
   data <- tuning_data(merged, plan)
   search <- tuning_methods()[[plan$method]]$search(data, plan)
-  # Copies get their weights back, unless that would change Efron's ties.
-  if (!is_survival(problem$family) || problem$response$ties == "breslow") {
+  # Twins get their weights back, unless that would change Efron's ties.
+  is_rowwise <- family_facts(problem$family)$is_rowwise
+  if (is_rowwise || problem$response$ties == "breslow") {
     data$whole$response <- problem$response
   }
   new_cv_gtisp(search, data$whole, plan, call)
@@ -88,6 +89,6 @@ tuning_data <- function(problem, plan) {
 
 fold_problems <- function(problem, draw) {
   lapply(which(draw$usable), function(fold) {
-    problem_weights(problem, problem$response$weights * (draw$foldid != fold))
+    without_rows(problem, draw$foldid == fold)
   })
 }

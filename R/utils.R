@@ -13,8 +13,18 @@ has_all_names <- function(names) {
   !is.null(names) && !anyNA(names) && all(nzchar(names))
 }
 
+# Of a vector, a table, or an array of rows x classes x steps.
 take_rows <- function(values, rows) {
-  if (length(dim(values)) == 2L) values[rows, , drop = FALSE] else values[rows]
+  switch(
+    max(length(dim(values)), 1L),
+    values[rows],
+    values[rows, , drop = FALSE],
+    values[rows, , , drop = FALSE]
+  )
+}
+
+is_s4 <- function(x, class) {
+  isS4(x) && methods::is(x, class)
 }
 
 # Works alike for data frames, tibbles and data tables.
@@ -36,7 +46,7 @@ column_values <- function(x, j) {
 }
 
 # Fills the slots directly: new() and its validation cost more than a small fit.
-new_sparse <- function(rows, pointers, values, dim, dimnames) {
+new_sparse <- function(rows, pointers, values, dim, dimnames = NULL) {
   if (is.null(cache$sparse)) {
     cache$sparse <- methods::new("dgCMatrix")
   }
@@ -45,7 +55,7 @@ new_sparse <- function(rows, pointers, values, dim, dimnames) {
     p = as.integer(pointers),
     x = as.double(values),
     Dim = as.integer(dim),
-    Dimnames = dimnames
+    Dimnames = dimnames %||% list(NULL, NULL)
   )
   sparse <- cache$sparse
   for (name in names(slots)) {

@@ -120,3 +120,8 @@ filter_leukemia <- function() {
   eset$mol.biol <- factor(eset$mol.biol, c("NEG", "BCR/ABL"))
   list(x = t(Biobase::exprs(eset)), y = eset$mol.biol, eset = eset)
 }
+
+# The `ties` that independent Cox fits use. Other families take only the default.
+breslow_for <- function(family) {
+  if (identical(family, "cox")) "breslow" else "efron"
+}

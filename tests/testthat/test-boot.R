@@ -45,7 +45,7 @@ test_that("copies of a row do not count as observations, in folds either", {
   resample <- resampled_problem(problem, c(1, 1, 1, 3, 4, 4))
   expect_equal(resample$response$weights, c(3, 3, 8))
   expect_equal(count_observations(resample), 3)
-  expect_equal(count_observations(problem_weights(resample, c(3, 0, 8))), 2)
+  expect_equal(count_observations(with_weights(resample, c(3, 0, 8))), 2)
 })
 
 test_that("resamples of wide data choose models of about the true size", {

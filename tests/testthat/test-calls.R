@@ -25,8 +25,11 @@ for (name in names(wrappers)) {
     kept <- data[data$dose > least, ]
     formula <- stats::as.formula("y ~ age + site", globalenv())
     same <- run(formula, kept, weights = kept$dose)
-    expect_equal(same$nobs %||% same$dim, fit$nobs %||% fit$dim)
+    count <- (fit$gtisp.fit %||% fit)[["nobs"]] %||% fit$dim[1]
+    expect_identical(count, nrow(kept))
     fields <- intersect(names(fit), c("beta", "cvm", "candidates", "runs"))
+    expect_gt(length(fields), 0)
+    expect_false(identical(run(formula, kept)[fields], fit[fields]))
     expect_equal(same[fields], fit[fields])
   })
 

@@ -79,7 +79,7 @@ test_that("a column of the data names the clusters, and follows dropped rows", {
   tuned <- cv.gtisp(y ~ ., data, cluster = patient)
   expect_false("patient" %in% tuned$gtisp.fit$group.names)
   expect_whole(tuned$foldid, data$patient[-(1:3)])
-  wrapped <- gtisp(y ~ ., data, cluster = factor(patient))
+  wrapped <- suppressMessages(gtisp(y ~ ., data, cluster = factor(patient)))
   expect_false("patient" %in% wrapped$group.names)
   expect_refusal(gtisp(y ~ ., data, covariates = ~y), "the response")
   expect_s3_class(update(tuned$gtisp.fit, nlambda = 2), "gtisp")

@@ -57,10 +57,10 @@ test_that("with frequencies, a fit still has one value per row of the data", {
     unname(residuals(tuned, type = "response")),
     data$y - unname(fitted(tuned))
   )
-  expect_equal(predict(tuned), predict(tuned, data[-5, ]))
+  expect_equal(predict(tuned), predict(tuned, data))
   expect_equal(
     generics::augment(tuned, data)$.fitted,
-    unname(fitted(tuned)[-5])
+    unname(fitted(tuned))
   )
   expect_equal(unname(weights(tuned)), replace(sign(data$count), 5, NA))
   truth <- lm(y ~ age + site, data[rep(1:90, data$count), ])

@@ -57,7 +57,7 @@ for (name in family_names) {
       group = data$group,
       penalty = "enet",
       eta = 0.05,
-      ties = "breslow",
+      ties = breslow_for(name),
       nlambda = 4,
       lambda.min.ratio = 0.1,
       control = gtisp_control(tol = 1e-9)

@@ -34,14 +34,12 @@ for (family in c(
       warned <- separation_warning(
         fit <- gtisp(d$x, d$y, d$family, penalty = penalty)
       )
-      expect_match(
-        warned,
-        'by "marker", so the path ends there. A positive `eta`'
-      )
-      expect_identical(
-        fit[c("end", "separating")],
-        list(end = "separated", separating = "marker")
-      )
+      expect_match(warned, 'by "marker", so those coefficients are large')
+      expect_identical(fit$separating, "marker")
+      # The path goes on, and its last model has every column.
+      expect_identical(fit$end, "complete")
+      expect_identical(fit$df[length(fit$df)], 6L)
+      expect_true(all(is.finite(stacked_coef(fit))))
     }
     free <- c(1, 1, 1, 1, 1, 0)
     warned <- separation_warning(

@@ -51,7 +51,7 @@ test_that("a fold's working set does not depend on its held-out rows", {
   disk <- on_disk(d$x)
   first_set <- function(y) {
     problem <- as_problem(disk, y, control = low_budget())
-    plan <- as_plan(problem, tuning_request(foldid = rep(1:2, 40)))
+    plan <- as_plan(problem, c(tuning_request(), list(foldid = rep(1:2, 40))))
     tuning_data(problem, plan)$folds[[1]]$working$columns
   }
   changed <- replace(d$y, c(TRUE, FALSE), 9 * d$x[c(TRUE, FALSE), 77])

@@ -137,8 +137,10 @@ test_that("extreme linear predictors and huge counts give no NaN", {
   for (family in setdiff(family_names, c("gaussian", "mgaussian"))) {
     d <- simulate_data(family)
     fit <- gtisp(d$x, d$y, d$family, dfmax = 3)
-    expect_gt(max(abs(predict(fit, d$x * 1e4))), 700)
-    expect_true(all(is.finite(predict(fit, d$x * 1e4, type = "response"))))
+    expect_warning(link <- predict(fit, d$x * 1e4), "far outside")
+    expect_warning(mean <- predict(fit, d$x * 1e4, type = "response"))
+    expect_gt(max(abs(link)), 700)
+    expect_true(all(is.finite(mean)))
   }
   d <- simulate_data("binomial")
   offset <- replace(numeric(100), 1:4, 800 * (2 * d$y[1:4] - 1))

@@ -191,6 +191,9 @@ test_that("each option refuses a value outside its range, by name", {
   for (name in names(bad)) {
     for (value in bad[[name]]) {
       arguments <- c(list(d$x, d$y), stats::setNames(list(value), name))
+      if (name %in% c("gamma", "power")) {
+        arguments$penalty <- if (name == "gamma") "mcp" else "lp"
+      }
       expect_refusal(do.call(gtisp, arguments), paste0("`", name, "`"))
     }
   }

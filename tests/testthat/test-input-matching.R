@@ -17,7 +17,7 @@ test_that("the assay is found again by its name, and printed", {
     expect_silent(fit <- entry(study(assays), d$y, "binomial", assay = 2))
     expect_equal(predict(fit, study(rev(assays))), predict(fit, d$x))
   }
-  expect_message(predict(gtisp(d$x, d$y), study(assays)), "logcounts")
+  expect_message(predict(gtisp(exp(d$x), d$y), study(assays)), "logcounts")
 })
 
 test_that("repeated names are matched only while their order is kept", {

@@ -70,9 +70,14 @@ attempt <- function(entry, arguments) {
 
 expect_finite_fit <- function(fit, arguments, label) {
   path <- if (inherits(fit, "cv.gtisp")) fit$gtisp.fit else fit
+  # Rows without weight may lie far outside the others.
+  means <- suppressWarnings(
+    predict(fit, arguments$x, type = "response", newoffset = arguments$offset),
+    classes = "gtisp_range_warning"
+  )
   values <- c(
     stacked_coef(fit),
-    predict(fit, arguments$x, type = "response", newoffset = arguments$offset),
+    means,
     unlist(path[c("lambda", "dev.ratio", "deviance", "objective", "residual")])
   )
   expect_true(all(is.finite(values)), label = label)

@@ -4,7 +4,7 @@ test_that("group labels of any kind and order give the same fit", {
   d <- simulate_data(p = 12)
   labelings <- list(
     c(40, 7, 0, -3)[d$group],
-    c("z", "", "0", "a b")[d$group],
+    c("z", "NA", "0", "a b")[d$group],
     factor(c("d", "a", "c", "b")[d$group], c("unused", letters[1:4]))
   )
   for (penalty in c("hardridge", "mcp")) {
@@ -226,7 +226,7 @@ test_that("whole weights fit as repeated rows, and zero as dropped rows", {
           penalty = penalty,
           nlambda = 8,
           lambda.min.ratio = 0.01,
-          ties = "breslow",
+          ties = breslow_for(d$family),
           control = gtisp_control(tol = 1e-9),
           ...
         )

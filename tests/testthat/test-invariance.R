@@ -189,7 +189,7 @@ test_that("held-out y never reaches a held-out prediction", {
           d,
           penalty = "lasso",
           lambda = lambda,
-          nlambda = 4,
+          nlambda = if (is.null(lambda)) 4,
           keep = TRUE
         )$fit.preval
       })

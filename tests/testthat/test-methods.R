@@ -8,6 +8,9 @@ expect_predictions_agree <- function(tuned, data) {
     expect_identical(new(tuned, type = type), expected)
     expect_equal(unname(predict(tuned, type = type)), expected)
   }
+  design <- cbind(if (!identical(data$family, "cox")) 1, data$x)
+  slopes <- matrix(stacked_coef(tuned), ncol(design))
+  expect_equal(c(new(tuned)), c(design %*% slopes + data$offset))
   expect_identical(predict(tuned, type = "coefficients"), coef(tuned))
   expect_true("1" %in% predict(tuned, type = "groups")[[1]])
   expect_true(all(1:3 %in% selected_of(tuned)))
@@ -40,7 +43,7 @@ for (name in family_names) {
   test_that(paste("every method and prediction type works:", name), {
     withr::local_pdf(NULL)
     data <- simulate_data(name, p = 12, beta = c(2.5, -1, 1))
-    for (method in c("scv", "cv")) {
+    for (method in c("average", "scv", "cv")) {
       tuned <- tune_data(
         data,
         group = data$group,
@@ -64,7 +67,7 @@ test_that("an SCV score is never shown as an error rate", {
     expect_match(printed(object), "not test errors")
     expect_false(grepl("Misclassification", printed(object)))
   }
-  expect_match(tuning_plot_data(scv)$ylab, "not a test error")
+  expect_match(tuning_picture(scv)$ylab, "not a test error")
   refit <- tune_data(data, type.measure = "class", method = "cv", eta = 0.1)
   expect_match(printed(refit), "Misclassification rate")
 })

@@ -147,12 +147,14 @@ test_that("a name brings all its columns", {
   )
 })
 
-test_that("a column with an NA label is a group of its own", {
+test_that("a column with an NA or blank label is a group of its own", {
   d <- simulate_data(p = 6)
-  expect_message(
-    fit <- tight_fit(d$x, d$y, group = c(NA, "a", "a", NA, "b", "b")),
-    "NA for 2 columns"
-  )
-  expect_identical(fit$group.names, c("v1", "a", "v4", "b"))
-  expect_same_fit(fit, tight_fit(d$x, d$y, group = c(1, 2, 2, 3, 4, 4)))
+  for (none in c(NA, "", " ")) {
+    labels <- c(none, "a", "a", none, "b", "b")
+    for (group in list(labels, factor(labels))) {
+      expect_message(fit <- tight_fit(d$x, d$y, group = group), "for 2 columns")
+      expect_identical(fit$group.names, c("v1", "a", "v4", "b"))
+      expect_same_fit(fit, tight_fit(d$x, d$y, group = c(1, 2, 2, 3, 4, 4)))
+    }
+  }
 })

@@ -9,16 +9,44 @@ test_that("labels keep their order, their distance and their limits", {
   expect_equal(spread_labels(c(3, 1, 2), 0.1, c(0, 4)), c(3, 1, 2))
 })
 
+path_picture <- function(
+  fit,
+  type = NULL,
+  xvar = NULL,
+  s = NULL,
+  label = TRUE
+) {
+  path_pictures(fit, type, xvar, s, label)[[1]]
+}
+
+# The data of a picture's layers of one kind.
+layers_of <- function(picture, kind) {
+  layers <- Filter(function(layer) layer$kind == kind, picture$layers)
+  lapply(layers, `[[`, "data")
+}
+
+# The heights at which a path's curves are labelled, by their labels.
+labelled_heights <- function(picture) {
+  labels <- layers_of(picture, "labels")[[1]]$text
+  stats::setNames(rev(layers_of(picture, "points"))[[1]]$y, labels)
+}
+
 test_that("a path's picture holds its coefficients or group norms", {
   data <- simulate_data(p = 12)
   fit <- gtisp(data$x, data$y, group = data$group)
   # Each model is drawn at both ends of its step.
   beta <- as.matrix(fit$beta)[, rep(seq_along(fit$lambda), each = 2)]
-  coefficients <- path_plot_data(fit, "coefficients", "lambda", NULL, TRUE)
-  expect_equal(coefficients$curves[[1]], beta)
-  norms <- path_plot_data(fit, NULL, "lambda", NULL, TRUE)
   standardized <- beta * apply(data$x, 2, sd) * sqrt(0.99)
-  expect_equal(norms$curves[[1]], sqrt(rowsum(standardized^2, data$group)))
+  truths <- list(
+    coefficients = beta,
+    norms = sqrt(rowsum(standardized^2, data$group))
+  )
+  for (type in names(truths)) {
+    picture <- path_picture(fit, type, "lambda")
+    curves <- sapply(rev(layers_of(picture, "line")), `[[`, "y")
+    truth <- truths[[type]][names(labelled_heights(picture)), ]
+    expect_equal(t(stats::na.omit(curves)), truth, ignore_attr = TRUE)
+  }
 })
 
 test_that("a term's norm is the spread of its part, however it is coded", {
@@ -26,7 +54,7 @@ test_that("a term's norm is the spread of its part, however it is coded", {
     model <- mpg ~ poly(disp, 3, raw = raw) + qsec
     fit <- gtisp(model, mtcars, lambda = 0, eta = 0)
     parts <- predict(lm(model, mtcars), type = "terms")
-    heights <- path_plot_data(fit, NULL, NULL, NULL, TRUE)$heights[[1]]
+    heights <- unname(labelled_heights(path_picture(fit)))
     expect_equal(heights, unname(sqrt(colMeans(parts^2))), tolerance = 1e-5)
   }
 })
@@ -35,43 +63,41 @@ test_that("the marked model is labelled, in the middle of its step", {
   data <- simulate_data(beta = c(3, -3, 3))
   tuned <- tune_data(data)
   for (xvar in list(NULL, "lambda")) {
-    picture <- path_plot_data(tuned$gtisp.fit, NULL, xvar, tuned$lambda.min, 50)
-    expect_setequal(
-      rownames(picture$curves[[1]])[picture$named],
-      colnames(data$x)[selected_of(tuned)]
-    )
-    expect_equal(
-      picture$marked,
-      if (is.null(xvar)) 3 else -log10(tuned$lambda.min)
-    )
-    expect_false(picture$marked %in% picture$at)
-    drawn <- approx(
-      picture$at,
-      picture$curves[[1]][1, ],
-      picture$anchor,
-      ties = "ordered"
-    )
-    expect_equal(c(drawn$y, picture$heights[[1]][1]), rep(coef(tuned)[2], 2))
+    picture <- path_picture(tuned$gtisp.fit, NULL, xvar, tuned$lambda.min, 50)
+    heights <- labelled_heights(picture)
+    expect_setequal(names(heights), colnames(data$x)[selected_of(tuned)])
+    expect_equal(heights, coef(tuned)[names(heights), 1])
+    marked <- layers_of(picture, "segments")[[1]]$x
+    expect_equal(marked, if (is.null(xvar)) 3 else -log10(tuned$lambda.min))
+    curve <- stats::na.omit(rev(layers_of(picture, "line"))[[1]][c("x", "y")])
+    expect_false(marked %in% curve$x)
+    drawn <- approx(curve$x, curve$y, marked, ties = "ordered")
+    expect_equal(drawn$y, heights[[1]])
   }
 })
 
 test_that("no label stands at a zero, and covariates are not drawn", {
   data <- simulate_data(p = 60, rho = 0.9)
   fit <- gtisp(data$x, data$y, covariates = ~v2, dfmax = 30)
-  picture <- path_plot_data(fit, NULL, NULL, NULL, 100)
-  expect_true(all(picture$heights[[1]][picture$named] != 0))
-  expect_false("v2" %in% rownames(picture$curves[[1]]))
-  expect_false(is.unsorted(picture$at))
-  expect_identical(label_note(12, 30), "The largest 12 of 30 are labelled")
+  heights <- labelled_heights(path_picture(fit, label = 100))
+  expect_true(all(heights != 0))
+  expect_false("v2" %in% names(heights))
+  expect_identical(
+    path_picture(fit)$note,
+    paste("The largest 12 of", length(heights), "are labelled")
+  )
 })
 
 test_that("the axis of a share stays between 0 and 1", {
   data <- simulate_data("binomial", beta = 50, active = 1)
   nested <- seeded_nested(data$x, data$x[, 1] > 0, "binomial", nfolds = 4)
-  expect_equal(nested_pictures(nested, "measures")[[3]]$y, c(0.95, 1))
+  expect_equal(
+    nested_pictures(nested, "measures", 10, NULL, 10)[[3]]$y,
+    c(0.95, 1)
+  )
   for (measure in c("auc", "class")) {
     tuned <- tune_data(data, type.measure = measure)
-    limits <- tuning_limits(tuning_plot_data(tuned))
+    limits <- tuning_picture(tuned)$y
     expect_true(all(limits >= 0 & limits <= 1))
   }
 })
@@ -89,14 +115,28 @@ test_that("a heat map shows the selected columns, sorted by class", {
   expect_refusal(plot(tuned, "heatmap", s = 1e3, data = d$x), "selects nothing")
 })
 
-test_that("every result can be drawn both ways, and tidied", {
+test_that("every result is drawn alike both ways", {
   skip_if_not_installed("ggplot2")
   withr::local_pdf(NULL)
   withr::local_seed(1)
   draw <- function(object, ...) {
     expect_clean_plot(object, ...)
-    expect_silent(print(ggplot2::autoplot(object, ...)))
-    expect_s3_class(generics::tidy(object), "data.frame")
+    pictures <- NULL
+    keep <- function(drawn) pictures <<- drawn
+    suppressMessages(trace(
+      "draw_pictures",
+      bquote(.(keep)(pictures)),
+      print = FALSE,
+      where = asNamespace("gtisp")
+    ))
+    plot(object, ...)
+    suppressMessages(untrace("draw_pictures", where = asNamespace("gtisp")))
+    drawn <- ggplot2::autoplot(object, ...)
+    expect_silent(print(drawn))
+    # ggplot2 was given the points that base graphics drew last.
+    own <- rev(rev(pictures)[[1]]$layers)[[1]]$data
+    last <- rev(ggplot2::ggplot_build(drawn)$data)[[1]]
+    expect_equal(last$y, as.double(own$y))
   }
   for (family in c("binomial", "multinomial", "mgaussian", "cox")) {
     d <- simulate_data(family, n = 60, p = 8)
@@ -117,23 +157,38 @@ test_that("every result can be drawn both ways, and tidied", {
   }
 })
 
-test_that("the tuning curve marks the chosen model", {
+test_that("the tuning curve shows the scores, and rings the chosen model", {
   data <- simulate_data(p = 200)
-  lasso <- tuning_plot_data(tune_data(data, penalty = "lasso"))
-  expect_equal(lasso$chosen$value, min(lasso$points$value))
-  tuned <- tune_data(data)
-  picture <- tuning_plot_data(tuned)
-  expect_equal(picture$chosen$value, tuned$cvm[tuned$index[1]])
-  expect_identical(picture$xlab, "Variables selected")
+  for (penalty in c("hardridge", "lasso")) {
+    tuned <- tune_data(data, penalty = penalty)
+    picture <- tuning_picture(tuned)
+    at <- if (penalty == "lasso") -log10(tuned$lambda) else tuned$nzero
+    at <- if (max(at) > 20) sqrt(at) else at
+    curve <- layers_of(picture, "line")[[1]]
+    expect_equal(curve[c("x", "y")], data.frame(x = at, y = tuned$cvm))
+    bars <- layers_of(picture, "segments")[[2]]
+    expect_equal(c(bars$y, bars$yend), c(tuned$cvlo, tuned$cvup))
+    ring <- layers_of(picture, "rings")[[1]]
+    expect_equal(
+      c(ring$x, ring$y),
+      c(at, tuned$cvm)[tuned$index[1] + c(0, length(at))]
+    )
+  }
+  scv <- tune_data(data, method = "scv", criterion = "bic")
+  ring <- layers_of(tuning_picture(scv), "rings")[[1]]
+  expect_equal(ring$y, min(scv$candidates$bic, na.rm = TRUE))
+  expect_identical(tuning_picture(scv)$xlab, "Variables selected")
   grouped <- tune_data(data, group = data$group)
-  expect_identical(tuning_plot_data(grouped)$xlab, "Groups selected")
+  expect_identical(tuning_picture(grouped)$xlab, "Groups selected")
 })
 
 test_that("no axis counts the covariates", {
   data <- simulate_data(p = 12)
   tuned <- tune_data(data, penalty = "lasso", covariates = ~ v5 + v6)
-  path <- path_plot_data(tuned$gtisp.fit, NULL, "lambda", NULL, TRUE)
-  expect_equal(tuning_plot_data(tuned)$counts, path$counts)
+  counts <- tuning_picture(tuned)$counts
+  steps <- match(counts, -log10(tuned$lambda))
+  expect_identical(names(counts), as.character(tuned$nzero[steps] - 2L))
+  expect_equal(path_picture(tuned$gtisp.fit)$counts, counts)
 })
 
 test_that("each rule is drawn above its penalty, on every page", {
@@ -216,12 +271,14 @@ test_that("autoplot draws the same curves with ggplot2", {
   withr::local_pdf(NULL)
   data <- simulate_data()
   tuned <- tune_data(data, penalty = "lasso", nlambda = 10)
+  has_curve <- function(plot, values) {
+    drawn <- lapply(ggplot2::ggplot_build(plot)$data, `[[`, "y")
+    is_same <- function(y) isTRUE(all.equal(y[!is.na(y)], unname(values)))
+    any(vapply(drawn, is_same, NA))
+  }
   path <- ggplot2::autoplot(tuned$gtisp.fit, label = 1)
-  expect_equal(
-    ggplot2::layer_data(path, 2)$y,
-    unname(tuned$gtisp.fit$beta[1, ])
-  )
-  expect_equal(ggplot2::layer_data(ggplot2::autoplot(tuned), 2)$y, tuned$cvm)
+  expect_true(has_curve(path, tuned$gtisp.fit$beta[1, ]))
+  expect_true(has_curve(ggplot2::autoplot(tuned), tuned$cvm))
   for (name in c("multinomial", "cox")) {
     tuned <- tune_data(simulate_data(name))
     for (type in c("tuning", "coefficients", "norms")) {
@@ -234,10 +291,9 @@ test_that("autoplot draws the same curves with ggplot2", {
   }
 })
 
-test_that("the legend's box counts a curve that only passes through it", {
-  box <- list(left = 0.4, top = 0.6, w = 0.2, h = 0.2)
-  through <- data.frame(path = 1, at = 0:1, value = 0:1)
-  expect_gt(covered_length(box, through), 0)
-  # Two paths are not joined to each other.
-  expect_equal(covered_length(box, transform(through, path = 1:2)), 0)
+test_that("a legend avoids a curve that only passes through its corner", {
+  falling <- data.frame(path = 1, at = c(0, 0.5, 1), value = c(1, 0.5, 0))
+  expect_identical(emptiest_place(falling, 0:1), "topright")
+  through <- data.frame(path = 1, at = c(0, 0.5, 1), value = c(0, 1.3, 0.55))
+  expect_identical(emptiest_place(through, 0:1), "bottomright")
 })

@@ -23,7 +23,7 @@ test_that("every family predicts its link and mean from its coefficients", {
     expect_equal(predicted("response")[seq_along(link)], c(mean))
     expect_equal(predict(fit, s = s), predicted("link"))
     expect_equal(predict(fit, s = s, x = sparse), predicted("link"))
-    expect_identical(predicted("coefficients"), coef(fit, s))
+    expect_identical(predict(fit, s = s, type = "coefficients"), coef(fit, s))
   }
 })
 

@@ -8,10 +8,12 @@ fixture_files <- list.files(
   recursive = TRUE
 )
 
-test_that("there is a saved fit of every class", {
+test_that("each release has a saved fit of every class", {
   classes <- lapply(fixture_files, function(file) class(readRDS(file)$fit)[1])
+  by_release <- split(unlist(classes), basename(dirname(fixture_files)))
+  expect_named(by_release, c("format-1", "release-3ef8efd"))
   expect_setequal(
-    unlist(classes),
+    Reduce(intersect, by_release),
     c(
       "gtisp",
       "cv.gtisp",
@@ -38,8 +40,7 @@ test_that("saved fits load, print and predict the same in a new process", {
   for (i in seq_along(fixture_files)) {
     file <- fixture_files[i]
     fixture <- readRDS(file)
-    folder <- paste0("format-", fixture$fit$format.version)
-    expect_identical(folder, basename(dirname(file)))
+    expect_identical(fixture$fit$format.version, 1L)
     expect_equal(results[[i]]$values, fixture$values, label = file)
     expect_no_match(results[[i]]$printed, "$format.version", fixed = TRUE)
   }
@@ -50,7 +51,8 @@ entry_points <- list(
   gtisp = function(x, y) gtisp(x, y, "binomial", standardize = "group"),
   screened = function(x, y) gtisp(x, y, "binomial", screen = 10),
   screen = function(x, y) gtisp_screen(x, y, "binomial", keep = 10),
-  scv = function(x, y) cv.gtisp(x, y, "binomial"),
+  average = function(x, y) cv.gtisp(x, y, "binomial"),
+  scv = function(x, y) cv.gtisp(x, y, "binomial", method = "scv"),
   cv = function(x, y) cv.gtisp(x, y, "binomial", penalty = "enet"),
   nested = function(x, y) {
     gtisp_nested(x, y, "binomial", nfolds = 3)
@@ -64,7 +66,13 @@ for (name in names(entry_points)) {
     for (x in list(unname(data$x), Matrix::Matrix(data$x, sparse = TRUE))) {
       before <- serialize(list(x, data$y), NULL)
       run <- function() withr::with_seed(1, entry_points[[name]](x, data$y))
-      expect_identical(run(), run())
+      result <- run()
+      expect_identical(run(), result)
+      if (name %in% c("average", "scv", "cv")) {
+        expect_identical(result$method, name)
+        again <- withr::with_seed(2, entry_points[[name]](x, data$y))
+        expect_false(identical(again$foldid, result$foldid))
+      }
       expect_identical(serialize(list(x, data$y), NULL), before)
     }
   })

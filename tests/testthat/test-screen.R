@@ -84,7 +84,7 @@ test_that("eta is the one with the best score, for any thread count", {
       data$y,
       "binomial",
       eta = eta,
-      foldid = cycle_folds(100),
+      foldid = if (length(eta) > 1) cycle_folds(100),
       control = gtisp_control(threads = threads)
     )
   }

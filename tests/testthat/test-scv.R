@@ -11,7 +11,7 @@ for (name in family_names) {
         data,
         weights = data$weights,
         offset = data$offset,
-        ties = "breslow",
+        ties = breslow_for(name),
         eta = eta,
         criterion = "bic",
         foldid = foldid

@@ -111,7 +111,8 @@ test_that("all selecting penalties share the lambda at which a group enters", {
   for (penalty in setdiff(penalty_names, "ridge")) {
     arguments$penalty <- penalty
     expect_equal(do.call(gtisp, arguments)$lambda.max, entry, tolerance = 1e-6)
-    around <- do.call(gtisp, c(arguments, list(lambda = entry * c(1.01, 0.99))))
+    lambdas <- list(lambda = entry * c(1.01, 0.99), nlambda = NULL)
+    around <- do.call(gtisp, utils::modifyList(arguments, lambdas))
     expect_equal(around$df, c(3, 6), label = penalty)
   }
 })

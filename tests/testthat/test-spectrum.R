@@ -274,3 +274,26 @@ test_that("a trend is found where there is one, and a slow wave stays a wave", {
   expect_refusal(fit(wave, trend = 6), "`trend`")
   expect_refusal(fit(wave, trend = "linear"), "`trend`")
 })
+
+test_that("a series' own index gives the times", {
+  skip_if_not_installed("zoo")
+  days <- as.Date("2020-01-01") + 7 * (0:59)
+  y <- cos(2 * pi * (0:59) / 10) + sin(1:60) / 20
+  indices <- list(days, as.POSIXct(days), zoo::as.yearmon(2000 + (0:59) / 12))
+  periods <- c(70, 70 * 86400, 10 / 12)
+  for (i in 1:3) {
+    lines <- coef(gtisp_spectrum(zoo::zoo(y, indices[[i]]), size = 1))
+    expect_equal(lines$period, periods[i], tolerance = 0.01)
+  }
+})
+
+test_that("long breaks in a record do not lower the highest frequency", {
+  withr::local_seed(1)
+  regular <- list(c(1:30, 1021:1050), c(1:20, 301:320, 701:720))
+  for (times in c(regular, list(regular[[1]] + runif(60, -0.2, 0.2)))) {
+    y <- 2 * cos(2 * pi * 0.2 * times) + rnorm(60, sd = 0.3)
+    spectrum <- gtisp_spectrum(y, times, oversample = 2, size = 1)
+    expect_equal(max(spectrum$periodogram$frequency), 0.5, tolerance = 0.02)
+    expect_equal(coef(spectrum)$frequency, 0.2, tolerance = 0.05)
+  }
+})

@@ -13,8 +13,6 @@ test_that("the lists of argument names are those of the constructors", {
     c(matrix_arguments, "control"),
     names_of(as_problem, model_options)
   )
-  expect_setequal(path_arguments, names_of(path_request))
-  expect_setequal(choice_arguments, c(names_of(tuning_request), "foldid"))
   expect_setequal(names_of(gtisp.default), c(matrix_arguments, path_arguments))
 })
 

@@ -122,8 +122,8 @@ fn core_ranges(x: Robj, job: Robj) -> Robj {
         let (matrix, job) = (read::matrix(&Fields::new(&x)), Fields::new(&job));
         let (columns, weights) = (job.indices("columns"), job.doubles("weights"));
         let ranges = columns.iter().flatten().flat_map(|&column| {
-            let ColumnRange { low, mean, high } = ColumnRange::of(matrix, column, weights);
-            [low, mean, high]
+            let range = ColumnRange::of(matrix, column, weights);
+            [range.low, range.mean, range.high, range.deviation]
         });
         Ok(value::slice(&ranges.collect::<Vec<_>>()))
     })

@@ -2,22 +2,27 @@
 
 use super::storage::{Entries, Matrix};
 
-/// Over the rows that have a positive weight and a value. The mean is not weighted.
-
+/// Over the rows that have a positive weight and a value, which all count alike.
 pub struct ColumnRange {
     pub low: f64,
     pub mean: f64,
     pub high: f64,
+    /// The root mean square about the mean.
+    pub deviation: f64,
 }
 
 impl ColumnRange {
     pub fn of(matrix: Matrix, column: usize, weights: &[f64]) -> Self {
-        let (mut low, mut high, mut total, mut count) = (f64::INFINITY, f64::NEG_INFINITY, 0.0, 0);
+        let (mut low, mut high) = (f64::INFINITY, f64::NEG_INFINITY);
+        // Sums are taken about the first value, so that a large mean cancels no digits.
+        let (mut anchor, mut total, mut squares, mut count) = (0.0, 0.0, 0.0, 0);
         let mut add = |value: f64, times: usize| {
             if times > 0 && !value.is_nan() {
-                low = if value < low { value } else { low };
-                high = if value > high { value } else { high };
-                (total, count) = (total + value, count + times);
+                anchor = if count == 0 { value } else { anchor };
+                (low, high) = (low.min(value), high.max(value));
+                total += times as f64 * (value - anchor);
+                squares += times as f64 * (value - anchor).powi(2);
+                count += times;
             }
         };
         let counted = |weight: &f64| usize::from(*weight > 0.0);
@@ -36,7 +41,12 @@ impl ColumnRange {
                 add(0.0, zeros);
             }
         }
-        let mean = total / count as f64;
-        Self { low, mean, high }
+        let shift = total / count as f64;
+        Self {
+            low,
+            mean: anchor + shift,
+            high,
+            deviation: (squares / count as f64 - shift * shift).max(0.0).sqrt(),
+        }
     }
 }

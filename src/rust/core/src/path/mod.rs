@@ -95,7 +95,7 @@ pub struct Path {
     pub points: Vec<PathPoint>,
     pub end: End,
     pub links: Option<Vec<f64>>,
-    /// Where a part of the rows is separated: the direction in which the last point's
+    /// Where a part of the rows is separated: the direction in which the first such point's
     /// coefficients would grow for ever, and the same for the unpenalized groups.
     pub separating: Option<Blocks>,
     pub separating_free: Option<Blocks>,
@@ -174,7 +174,7 @@ pub fn fit(problem: &Problem, request: &PathRequest, control: &Control) -> Resul
         }
     }
     path.queries = solver.scanner.queries;
-    separation::end_at_first(&mut path, objective)?;
+    separation::record_first(&mut path, objective)?;
     problem.design.monitor.advance(1.0 - progress);
     Ok(path)
 }
@@ -277,9 +277,10 @@ fn early_end(
     if !is_automatic || problem.lambda_max == 0.0 {
         return None;
     }
-    let explained = |point: &PathPoint| 1.0 - point.loss / problem.intercept_loss;
+    // Of what the unpenalized groups leave, so that they count as an offset would.
+    let explained = |point: &PathPoint| 1.0 - point.loss / problem.null.loss;
     // Repeated rows or columns make a fit exact with fewer columns than rows.
-    let is_exact = explained(last) > 1.0 - 1e-14;
+    let is_exact = last.loss < 1e-14 * problem.intercept_loss;
     let has_no_room =
         is_convex || !penalty.is_hard() && columns + 1 >= problem.design.weighted_rows();
     if is_exact || explained(last) > 0.999 && has_no_room {

@@ -2,7 +2,7 @@
 //! no events. The loss then falls for ever along some direction, but so slowly that a
 //! solver stops at a large, arbitrary coefficient.
 
-use super::{End, Path, PathPoint};
+use super::{Path, PathPoint};
 use crate::blocks::{difference, is_nonzero, Blocks};
 use crate::error::Result;
 use crate::information::{Information, MAX_ORDER};
@@ -19,9 +19,9 @@ const INVERSE_ITERATIONS: usize = 4;
 /// A direction is tried by moving the link this far along it.
 const TRIAL_MOVE: f64 = 30.0;
 
-/// Ends the path at its first separated point. Separation by unpenalized groups is
-/// only recorded, since it is the same at every lambda.
-pub fn end_at_first(path: &mut Path, mut objective: Objective) -> Result<()> {
+/// Records what separates the path's first separated point. The path goes on, since on
+/// text and genotypes such columns are ordinary, and the other coefficients are sound.
+pub fn record_first(path: &mut Path, mut objective: Objective) -> Result<()> {
     let problem = objective.problem;
     if problem.family.traits().is_quadratic {
         return Ok(());
@@ -52,14 +52,6 @@ pub fn end_at_first(path: &mut Path, mut objective: Objective) -> Result<()> {
             None => sound = place + 1,
         }
         next = (sound < separated).then_some((sound + separated) / 2);
-    }
-    if path.separating.is_some() {
-        path.end = End::Separated;
-        path.points.truncate(separated + 1);
-        let cells = path.points.len() * problem.null.link.len();
-        path.links
-            .iter_mut()
-            .for_each(|links| links.truncate(cells));
     }
     Ok(())
 }

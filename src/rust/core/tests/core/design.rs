@@ -224,10 +224,11 @@ fn a_range_skips_gaps_and_rows_without_weight() {
     };
     for matrix in [dense, sparse] {
         let range = |weights: [f64; 5]| {
-            let ColumnRange { low, mean, high } = ColumnRange::of(matrix, 0, &weights);
-            [low, mean, high]
+            let range = ColumnRange::of(matrix, 0, &weights);
+            [range.low, range.mean, range.high, range.deviation]
         };
-        assert_eq!(range([1.0, 5.0, 1.0, 0.0, 1.0]), [0.0, 2.0, 4.0]);
-        assert_eq!(range([0.0, 1.0, 1.0, 0.0, 1.0]), [2.0, 3.0, 4.0]);
+        let expected = [0.0, 2.0, 4.0, (8f64 / 3.0).sqrt()];
+        assert_close(&range([1.0, 5.0, 1.0, 0.0, 1.0]), &expected, 1e-12);
+        assert_eq!(range([0.0, 1.0, 1.0, 0.0, 1.0]), [2.0, 3.0, 4.0, 1.0]);
     }
 }
