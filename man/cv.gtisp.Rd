@@ -296,9 +296,13 @@ batches. The default \code{nfolds} gives way if there are fewer clusters.
 
 Related rows also hold less evidence. So the n of the weights, the criteria
 and the etas above becomes \code{independent}: the number of rows over the design
-effect of the response. That is the number of clusters if each has one
-outcome, and about the number of rows if their outcomes are unrelated. The
-likelihood itself still takes the rows for independent.
+effect of what the unpenalized terms leave. That is the number of clusters if
+each has one outcome. An effect that chance would give one time in ten counts
+as none. The likelihood itself still takes the rows for independent.
+
+If a covariate gives a cluster a level of its own, as when batch is both, no
+other rows could predict that cluster. It is then split like any other rows,
+with a message, and the scores are those for new rows of known batches.
 }
 
 \section{Repeated rows}{

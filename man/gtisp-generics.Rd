@@ -11,6 +11,8 @@
 \alias{sigma.cv.gtisp}
 \alias{weights.gtisp}
 \alias{weights.cv.gtisp}
+\alias{confint.gtisp}
+\alias{confint.cv.gtisp}
 \alias{gtisp-generics}
 \alias{fitted.gtisp}
 \alias{fitted.cv.gtisp}
@@ -43,6 +45,10 @@
 \method{weights}{gtisp}(object, type = "prior", ...)
 
 \method{weights}{cv.gtisp}(object, type = "prior", ...)
+
+\method{confint}{gtisp}(object, parm, level = 0.95, ...)
+
+\method{confint}{cv.gtisp}(object, parm, level = 0.95, ...)
 
 \method{fitted}{gtisp}(object, s = NULL, x = NULL, ...)
 
@@ -81,6 +87,9 @@ result of \code{\link[=cv.gtisp]{cv.gtisp()}} keeps the chosen model's; other ca
 \code{"response"}, as for \code{\link[=glm]{glm()}}. For Cox, \code{"martingale"} (the default) or
 \code{"deviance"}. For several classes or responses, \code{"response"}. For
 \code{weights()}, only \code{"prior"}.}
+
+\item{parm, level}{Not used: \code{confint()} always refuses, since intervals would
+ignore the selection.}
 }
 \value{
 \code{fitted()} and \code{residuals()} have the shape that

@@ -36,7 +36,9 @@ A \code{DelayedMatrix} is read only as far as a budget allows; see \link{gtisp-d
 
 On Linux the free memory is the least of what the system has available, what
 \code{ulimit -v} leaves, and the container's limit. On every system
-\code{\link[=mem.maxVSize]{mem.maxVSize()}} counts too.
+\code{\link[=mem.maxVSize]{mem.maxVSize()}} counts too. An allocation that fails during a fit gives an
+error as well. A system that overcommits its memory may end R instead, and
+the estimates made beforehand are there to prevent that.
 }
 
 \examples{

@@ -44,7 +44,7 @@ with \code{s}.}
 
 \item{...}{For \code{concordance()}, \code{newoffset} and \code{newcovariates}, and the
 \code{timewt}, \code{ymin}, \code{ymax}, \code{influence} and \code{ranks} of survival's own
-methods. The others ignore it.}
+methods. The others pass it to \code{\link[=predict.gtisp]{predict.gtisp()}}.}
 
 \item{newdata, newx}{The rows to score, as in \code{\link[=predict.gtisp]{predict.gtisp()}}. For
 \code{concordance()} the default is the fitted rows.}

@@ -57,7 +57,7 @@ augment.cv.gtisp(
 
 \item{return_zeros}{Include the coefficients that are zero?}
 
-\item{...}{Ignored, as these generics ask.}
+\item{...}{Anything else has no effect, and gives a warning.}
 
 \item{exponentiate}{Return \code{exp(estimate)}, such as odds or hazard ratios?}
 

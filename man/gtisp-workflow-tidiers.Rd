@@ -14,7 +14,7 @@ tidy.gtisp_nested(x, what = "measures", bins = 10, time = NULL, ...)
 
 tidy.gtisp_stability(x, ...)
 
-tidy.gtisp_boot(x, ...)
+tidy.gtisp_boot(x, ..., exponentiate = FALSE)
 
 tidy.gtisp_screen(x, ...)
 
@@ -30,7 +30,10 @@ tidy.gtisp_threshold(x, ...)
 
 \item{bins, time}{As for the calibration plot; see \link{gtisp_nested-methods}.}
 
-\item{...}{Ignored, as this generic asks. That includes \code{exponentiate}.}
+\item{...}{Anything else has no effect, and gives a warning.}
+
+\item{exponentiate}{For a bootstrap, give \code{exp()} of the mean \code{estimate}?
+Its \code{sd} stays that of the coefficients.}
 }
 \value{
 A tibble, or a data frame if that package is not installed.

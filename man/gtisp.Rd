@@ -77,7 +77,8 @@ Matrix class, a \code{SparseArray} or a \code{DelayedMatrix}. Or a container suc
 an \code{ExpressionSet}; see Bioconductor in \code{\link[=gtisp]{gtisp()}}. Sparse input stays
 sparse, and a large \code{DelayedMatrix} stays on disk; see \link{gtisp-disk}.}
 
-\item{...}{Must be empty. It is there to catch misspelt arguments.}
+\item{...}{Must be empty. It is there to catch misspelt arguments. An argument
+that does not apply, such as \code{gamma} for the lasso, gives a warning.}
 
 \item{y}{The response; see Families.}
 
@@ -85,8 +86,8 @@ sparse, and a large \code{DelayedMatrix} stays on disk; see \link{gtisp-disk}.}
 
 \item{group}{A label for each column of \code{x}. Columns that share a label are
 selected together, and need not be adjacent. By default each column is its
-own group, and so is one whose label is \code{NA}. Or a list of sets; see
-Overlapping groups in \code{\link[=gtisp]{gtisp()}}.}
+own group, and so is one whose label is \code{NA} or blank. Or a list of sets;
+see Overlapping groups in \code{\link[=gtisp]{gtisp()}}.}
 
 \item{penalty}{\code{"hardridge"}, \code{"hard"} (or \code{"l0"}), \code{"lasso"}, \code{"enet"},
 \code{"ridge"}, \code{"mcp"}, \code{"scad"} or \code{"lp"}. Or your own thresholding rule, a
@@ -203,7 +204,7 @@ point, on the scale of \code{tol} in \code{\link[=gtisp_control]{gtisp_control()
 \item \code{end}: why the path ended. \code{"complete"}; \code{"dfmax"} or \code{"columns"} at a
 cap; \code{"crowded"} when the zero start admits too many groups (see
 \code{dfmax}); \code{"saturated"} when nothing is left to explain; \code{"separated"}
-when coefficients would grow without bound.
+when all the outcomes are.
 \item \code{separating} and \code{separating.free}: the penalized and the unpenalized
 columns that separate a part of the rows.
 \item \code{group} and \code{group.names}: each column's group number, and the names
@@ -211,6 +212,7 @@ that these numbers index. Where groups overlap, \code{group} goes on with a
 number for each further membership, whose column is in \code{copies}.
 \item \code{covariates}: the numbers of the covariates' groups.
 \item \code{means}, with \code{impute = TRUE}: the value that fills each column's gaps.
+\item \code{ranges}: the range, mean and spread of each column that is used.
 \item \code{classnames}: the classes, with the binomial event second.
 \item \code{screen}: the columns kept by screening, or \code{NULL}.
 \item \code{passes} and \code{working.set}, if \code{x} stayed on disk.
@@ -279,9 +281,10 @@ added again. \code{predict()} looks for the same variables in the new data.
 \section{Overlapping groups}{
 
 \code{group} may be a named list of sets, such as gene sets, each holding column
-names or numbers. The fit is then the one in which each set has its own copy
-of its columns, although none is made. A selected set brings in all its
-columns, and a column's coefficient is the sum over its sets.
+names or numbers; or a \code{GeneSetCollection}. The fit is then the one in which
+each set has its own copy of its columns, although none is made. A selected
+set brings in all its columns, and a column's coefficient is the sum over its
+sets. If the columns are named by numbers, give those names as text.
 
 Names that \code{x} lacks are passed over, and a set with no column is dropped.
 Columns in no set are left out of every model; to keep one, give it a set of
@@ -300,7 +303,10 @@ response and the covariates are never filled. Means suit a few scattered
 gaps, as in genotype calls, but not values that are missing for a reason.
 }
 
-\section{Weights and frequencies}{
+\section{Rows, weights and frequencies}{
+
+Rows are paired by position. A \code{y}, or any other value per row, whose names
+are those of the samples in another order is refused.
 
 \code{weights} say how much each row counts in the loss. Only their ratios matter:
 they never add to the number of observations. Use \code{freq} when a row stands
@@ -318,22 +324,27 @@ together.
 \section{Separation}{
 
 Without a ridge, a column that marks rows of one outcome only has no finite
-estimate: a marker seen in one class, or a level with no events. The path
-ends at the first such model, with a warning that names the columns.
-Unpenalized columns earn the same warning, and the path goes on.
+estimate: a marker seen in one class, or a level with no events. Its
+coefficient is then large and arbitrary, and one warning names the first such
+columns. The path goes on, and ends only if all the outcomes are separated.
 }
 
 \section{Bioconductor}{
 
-An \code{ExpressionSet}, a \code{SummarizedExperiment}, edgeR's \code{DGEList} and limma's
-\code{EList} are transposed for you. \code{y}, \code{weights}, \code{freq}, \code{offset}, \code{strata},
+An \code{ExpressionSet}, a \code{SummarizedExperiment}, a \code{DESeqDataSet}, edgeR's
+\code{DGEList} and limma's \code{EList} are transposed for you.
+\code{y}, \code{weights}, \code{freq}, \code{offset}, \code{strata},
 \code{cluster} and the \code{foldid} of tuning may then name sample columns (for a Cox
 \code{y}, two or three, in the order of \code{Surv()}), and \code{group} a feature column.
 
 A \code{DGEList} is read as log-CPM, as by \code{edgeR::cpm(x, log = TRUE)}, and a
 message says so. New samples get the fitted samples' prior count, so that
-their values do not depend on each other; they need the library sizes of all
-genes. An \code{EList}'s precision weights are not used.
+their values do not depend on each other; they need library sizes that total
+the same genes. An \code{EList}'s precision weights are not used.
+
+A \code{DESeqDataSet} is read as \verb{log2(1 + normalized counts)}, as by
+\code{DESeq2::normTransform()}; \code{assay = "counts"} gives the raw ones. New samples
+without size factors are normalized against the fitted samples.
 
 A \code{SnpMatrix} of snpStats is read as allele counts, and usually needs
 \code{impute = TRUE}. It and a bare \code{DelayedMatrix} have samples in rows, like any

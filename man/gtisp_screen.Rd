@@ -52,8 +52,8 @@ sparse, and a large \code{DelayedMatrix} stays on disk; see \link{gtisp-disk}.}
 
 \item{group}{A label for each column of \code{x}. Columns that share a label are
 selected together, and need not be adjacent. By default each column is its
-own group, and so is one whose label is \code{NA}. Or a list of sets; see
-Overlapping groups in \code{\link[=gtisp]{gtisp()}}.}
+own group, and so is one whose label is \code{NA} or blank. Or a list of sets;
+see Overlapping groups in \code{\link[=gtisp]{gtisp()}}.}
 
 \item{keep}{How much to keep. A number up to 1 is a fraction of the number
 of observations, rounded down, and a larger one is a number of columns.

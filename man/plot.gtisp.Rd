@@ -17,7 +17,7 @@ best-fitting model, and sizes beyond 20 put the axis on a square-root
 scale. With the other choices, the top axis counts the groups.}
 
 \item{label}{The most curves to colour and label, largest first. \code{TRUE} is
-12 and \code{FALSE} none. A note says so if that, or the room, leaves some out.}
+12 and \code{FALSE} none. A note says so if that leaves some out.}
 
 \item{type}{One of:
 \itemize{
@@ -37,7 +37,8 @@ noise shows some contrast.
 \item{s}{Values of lambda to mark. The labels stand at the largest marked
 model, or else at the end of the path, and name what is selected there.}
 
-\item{...}{Passed to \code{\link[=plot.default]{plot.default()}}, such as \code{main} or \code{ylim}.}
+\item{...}{Passed to \code{\link[=plot.default]{plot.default()}}, such as \code{main} or \code{ylim}. \code{col},
+\code{lwd}, \code{lty} and \code{pch} apply to the curves and points.}
 
 \item{data}{For a heat map, the training data. By default they are looked up
 by the name that they had in the call.}

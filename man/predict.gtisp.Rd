@@ -93,6 +93,13 @@ genes predicts from a table of those genes alone. The others are not read.
 
 There is always one prediction per row. It is \code{NA} only where a column that
 the model uses, or the offset, is missing; \code{impute} fills such columns.
+Without new data, rows that \code{na.exclude} left out of the fit get \code{NA}.
+
+A warning names the used columns whose new values lie far outside the fitted
+range: any value by over 2.5 times that range's width (up to 25 times on the
+side of a long tail), or the mean of five or more rows by over one width. It
+also names allele counts whose frequency mirrors the fitted one. Fits that
+were saved without \code{ranges} give no such warning.
 }
 
 \section{Values of \code{s} that are not on the path}{

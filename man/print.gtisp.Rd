@@ -14,7 +14,7 @@
 
 \item{digits}{Significant digits.}
 
-\item{...}{Ignored.}
+\item{...}{Anything else has no effect, and gives a warning.}
 
 \item{rows}{The most models to list. A longer path is thinned evenly.}
 }

@@ -18,7 +18,7 @@
 \item{s}{One value of lambda. After \code{\link[=cv.gtisp]{cv.gtisp()}} it may be \code{"lambda.min"},
 \code{"lambda.1se"} or \code{"average"}, and the default is the chosen model.}
 
-\item{...}{Must be empty for \code{summary()}, and is ignored by \code{print()}.}
+\item{...}{Must be empty.}
 
 \item{x}{A summary.}
 
