@@ -109,10 +109,7 @@ warn_choice <- function(object, problem, fold_ends) {
     all(fit$df[step:max(scored)] == fit$df[step])
   end <- c(fold_ends, fit$end)[1L]
   failures <- setdiff(fold_ends, "columns")
-  is_separated <- length(fit$separating.free) > 0L ||
-    is_last && fit$end == "separated" ||
-    length(fit$separating) > 0L &&
-      any(fit$separating %in% chosen_columns(object))
+  is_separated <- is_last && fit$end == "separated" || has_separator(fit, step)
   caps <- c("dfmax", if (!problem$has_wide_matrix) "columns", "crowded")
   if (!fit$converged[step] || is_separated) {
     warn_path_end(fit, problem)
@@ -123,10 +120,11 @@ warn_choice <- function(object, problem, fold_ends) {
   }
 }
 
-chosen_columns <- function(object) {
-  fit <- object$gtisp.fit
-  lambda <- object$candidates$lambda[object$chosen]
-  fit_column_names(fit)[used_columns(coefficients_at(fit, lambda))]
+# Whether the model at this step has a column that separates some rows.
+has_separator <- function(fit, step) {
+  separating <- c(fit$separating.free, fit$separating)
+  used <- function() used_columns(coefficients_at(fit, fit$lambda[step]))
+  length(separating) > 0L && any(separating %in% fit_column_names(fit)[used()])
 }
 
 warn_cap <- function(size, end) {

@@ -30,12 +30,12 @@ warn_path_end <- function(fit, problem) {
       path ends there. A positive `eta` keeps coefficients finite.",
       "gtisp_separation_warning",
       last = min(fit$lambda),
-      by = separated_by(fit$separating)
+      by = separated_by(fit$separating, ", first by")
     )
   } else if (length(fit$separating) > 0L) {
     warn(
       "Some outcomes are separated{separated_by(fit$separating)}, so those
-      coefficients are large and arbitrary. A positive `eta` keeps them finite.",
+      coefficients are large and arbitrary. A positive `eta` avoids that.",
       "gtisp_separation_warning"
     )
   } else if (!all(fit$converged)) {
@@ -58,6 +58,6 @@ warn_path_end <- function(fit, problem) {
   invisible(fit)
 }
 
-separated_by <- function(columns) {
-  if (length(columns) > 0L) paste(" by", show_values(columns))
+separated_by <- function(columns, lead = " by") {
+  if (length(columns) > 0L) paste(lead, show_values(columns))
 }

@@ -196,7 +196,7 @@
 #'   one stay together in all folds and resamples; see [cv.gtisp()]. A single
 #'   path has folds only if it screens.
 #' @param impute Fill missing predictors with means? See Missing values.
-#' @param ... Must be empty. It is there to catch misspelt arguments. An argument
+#' @param ... Must be empty. It is there to catch misspelt arguments. One
 #'   that does not apply, such as `gamma` for the lasso, gives a warning.
 #'
 #' @return A list of class `gtisp`, which holds no copy of `x` and can be saved
@@ -339,7 +339,7 @@ fit_path <- function(input) {
   control <- input$request$control
   if (!is.null(problem$rows$cluster) && isFALSE(screen)) {
     inform(
-      "`cluster` keeps rows together in folds, so it has no effect on one path.",
+      "`cluster` keeps rows together in folds, so one path has no use for it.",
       "gtisp_cluster_message"
     )
   }

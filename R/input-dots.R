@@ -69,11 +69,11 @@ warn_dots <- function(..., allowed = character()) {
   unknown <- setdiff(...names() %||% character(...length()), allowed)
   if (length(unknown) > 0L) {
     name <- if (nzchar(unknown[1L])) unknown[1L] else "..."
-    warn("`{name}` has no effect here.", "gtisp_unused_warning")
+    warn("`{name}` has no effect here.", "gtisp_unused_warning", name = name)
   }
 }
 
-# `...` are arguments that do not apply. Each is NULL or FALSE unless it was set.
+# `...` are arguments that do not apply. Each is NULL or FALSE unless set.
 warn_unused <- function(.when, ...) {
   is_set <- vapply(list(...), function(one) !isFALSE(one %||% FALSE), NA)
   if (any(is_set)) {

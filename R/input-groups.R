@@ -113,8 +113,8 @@ note_matrix_groups <- function(problem, matrices) {
   if (!is.na(noted)) {
     signal <- if (any(is_wide)) warn else inform
     signal(
-      "The matrix {show_values(problem$terms$group_names[noted])} is one group, so
-      its {sizes[noted]} columns are selected all together or not at all. To
+      "The matrix {show_values(problem$terms$group_names[noted])} is one group,
+      so its {sizes[noted]} columns are selected all together or not at all. To
       select among them, pass the matrix itself as `x`, or make each of them a
       column of the data.",
       if (any(is_wide)) "gtisp_group_warning" else "gtisp_group_message"

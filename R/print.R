@@ -154,7 +154,7 @@ describe_end <- function(fit) {
     saturated = "where nothing is left to explain",
     separated = paste0(
       "where the outcomes are separated",
-      separated_by(fit[["separating"]])
+      separated_by(fit[["separating"]], ", first by")
     )
   )
   failed <- sum(!fit$converged)

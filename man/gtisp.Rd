@@ -77,7 +77,7 @@ Matrix class, a \code{SparseArray} or a \code{DelayedMatrix}. Or a container suc
 an \code{ExpressionSet}; see Bioconductor in \code{\link[=gtisp]{gtisp()}}. Sparse input stays
 sparse, and a large \code{DelayedMatrix} stays on disk; see \link{gtisp-disk}.}
 
-\item{...}{Must be empty. It is there to catch misspelt arguments. An argument
+\item{...}{Must be empty. It is there to catch misspelt arguments. One
 that does not apply, such as \code{gamma} for the lasso, gives a warning.}
 
 \item{y}{The response; see Families.}

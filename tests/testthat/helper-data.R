@@ -121,7 +121,7 @@ filter_leukemia <- function() {
   list(x = t(Biobase::exprs(eset)), y = eset$mol.biol, eset = eset)
 }
 
-# The `ties` that independent Cox fits use. Other families take only the default.
+# The `ties` that independent Cox fits use. Other families take the default.
 breslow_for <- function(family) {
   if (identical(family, "cox")) "breslow" else "efron"
 }

@@ -117,7 +117,7 @@ test_that("an argument that does not apply is named", {
     name <- paste0("`", names(calls)[i], "`")
     expect_match(complaint(eval(calls[[i]])), name, fixed = TRUE)
   }
-  expect_message(gtisp(x, y, cluster = cycle_folds(60)), "no effect")
+  expect_message(gtisp(x, y, cluster = cycle_folds(60)), "no use")
   for (object in list(fit, tuned)) {
     expect_refusal(confint(object), c("ignore the selection", "gtisp_boot()"))
   }
@@ -126,7 +126,7 @@ test_that("an argument that does not apply is named", {
   expect_equal(ratios$estimate, exp(plain$estimate))
 })
 
-test_that("risk predictions take the new rows' offsets, covariates and strata", {
+test_that("risk predictions take new offsets, covariates and strata", {
   for (family in c("binomial", "cox")) {
     d <- simulate_data(family, n = 60, p = 8)
     age <- data.frame(age = d$weights)

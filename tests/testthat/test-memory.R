@@ -38,7 +38,7 @@ try_in_little_memory <- function() {
   list(before = before, outcomes = outcomes, after = after)
 }
 
-test_that("every entry point survives a lack of memory, on tall and wide data", {
+test_that("each entry point survives a lack of memory, tall or wide", {
   withr::local_envvar(MALLOC_ARENA_MAX = 1)
   result <- in_small_child(8e5, try_in_little_memory)
   failures <- setdiff(result$outcomes, result$before)

@@ -125,7 +125,7 @@ test_that("a DESeqDataSet is normalized as DESeq2 does it", {
     expect_message(fit <- tight_fit(set, "ill"), "size factors")
     expect_same_fit(fit, tight_fit(x, raw$ill))
     expect_equal(predict(fit, set[, 3:4]), predict(fit)[3:4, ])
-    # A deeper cohort is brought to the fitted level, or else there is a warning.
+    # A deeper cohort is brought to the fitted level, or earns a warning.
     deeper <- deseq_set(3L * counts)
     expect_equal(predict(fit, deeper), predict(fit), tolerance = 0.01)
     deeper <- DESeq2::estimateSizeFactors(deeper)

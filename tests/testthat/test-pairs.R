@@ -100,6 +100,23 @@ pairs <- Filter(
   pairs
 )
 
+expect_invariant <- function(case, family, used, request) {
+  groups <- function(fit) predict(fit, type = "groups")[[1]]
+  # Cox's linear predictors have no level of their own.
+  link <- function(fit) {
+    values <- c(take_rows(predict(fit), rownames(case$table)))
+    values - (family == "cox") * mean(values)
+  }
+  clean <- tune_case(case, family, used, request)
+  expect_gt(length(groups(clean)), 0)
+  for (name in names(changes)) {
+    changed <- withr::with_seed(1, changes[[name]](case))
+    tuned <- tune_case(changed, family, used, request)
+    expect_setequal(groups(tuned), groups(clean))
+    expect_equal(link(tuned), link(clean), tolerance = 1e-3, label = name)
+  }
+}
+
 for (i in seq_along(pairs)) {
   used <- pairs[[i]]
   family <- c("gaussian", "binomial", "poisson", "cox", "multinomial")[
@@ -118,26 +135,8 @@ for (i in seq_along(pairs)) {
     if ("gaps" %in% used) {
       case$table[cbind(c(2, 9, 30), c(1, 4, 8))] <- NA
     }
-    for (request in list(
-      list(),
-      list(penalty = "enet", eta = 0.1, nlambda = 8)
-    )) {
-      clean <- tune_case(case, family, used, request)
-      expect_gt(length(selected_of(clean)), 0)
-      for (name in names(changes)) {
-        changed <- withr::with_seed(i, changes[[name]](case))
-        tuned <- tune_case(changed, family, used, request)
-        expect_setequal(
-          predict(tuned, type = "groups")[[1]],
-          predict(clean, type = "groups")[[1]]
-        )
-        # Cox's linear predictors have no level of their own.
-        link <- function(fit) {
-          values <- take_rows(predict(fit), rownames(case$table))
-          c(values) - if (family == "cox") mean(values) else 0
-        }
-        expect_equal(link(tuned), link(clean), tolerance = 1e-3, label = name)
-      }
-    }
+    expect_invariant(case, family, used, list())
+    enet <- list(penalty = "enet", eta = 0.1, nlambda = 8)
+    expect_invariant(case, family, used, enet)
   })
 }
