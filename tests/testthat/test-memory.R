@@ -1,12 +1,10 @@
 # A failed allocation is an error, and R goes on.
 
-# Runs in a child under a cap. It takes up all but `room` MB, and tries
-# every entry point in what is left. The estimate
-# that would refuse these calls beforehand is switched off.
+# Runs in a child under a cap. It takes up all but `room` MB, and tries every
+# entry point in what is left. In the least room R's estimates refuse the tall
+# data, and in more the core starts and runs out.
 try_in_little_memory <- function() {
-  internals <- asNamespace("gtisp")
-  free <- internals$free_memory
-  utils::assignInNamespace("free_memory", function() Inf, "gtisp")
+  free <- asNamespace("gtisp")$free_memory
   set.seed(1)
   entries <- list(
     function(x, y) gtisp::gtisp(x, y, penalty = "ridge", nlambda = 20),
@@ -19,6 +17,7 @@ try_in_little_memory <- function() {
     function(x, y) gtisp::gtisp_spectrum(y, frequencies = 1:2 / 5)
   )
   outcome <- function(entry, x, y) {
+    gc()
     tryCatch(class(suppressWarnings(entry(x, y))), error = conditionMessage)
   }
   small <- matrix(stats::rnorm(200), 50)
@@ -27,7 +26,7 @@ try_in_little_memory <- function() {
   for (rows in c(1e5, 20)) {
     x <- matrix(stats::rnorm(if (rows > 20) 4e5 else 2e6), rows)
     y <- x[, 1] + stats::rnorm(rows)
-    for (room in c(20, 40, 70)) {
+    for (room in c(30, 70)) {
       gc()
       taken <- raw(max(free() - room * 2^20, 0))
       outcomes <- c(outcomes, vapply(entries, outcome, "", x, y))
