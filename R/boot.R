@@ -109,7 +109,7 @@ resampling_pools <- function(problem) {
 boot_replicate <- function(task, pipeline) {
   model <- fit_replicate(task, pipeline)
   model$coefficients$beta <- lapply(model$coefficients$beta, `rownames<-`, NULL)
-  model$coefficients$means <- NULL
+  model$coefficients$means <- model$baseline <- NULL
   model
 }
 

@@ -127,6 +127,12 @@ with_average <- function(fit, average, is_alone) {
   fit
 }
 
+check_fit <- function(object, name = "object") {
+  if (!inherits(object, c("gtisp", "cv.gtisp"))) {
+    abort_argument(name, "a result of cv.gtisp() or gtisp()", object)
+  }
+}
+
 # A fit of either class and its `s`, as a path and numbers.
 as_model <- function(object, s) {
   if (inherits(object, "cv.gtisp")) {

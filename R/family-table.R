@@ -7,7 +7,7 @@
 # matrix: every fold should hold its share of each of the `fold_strata`, and a
 # fit needs some positive value in each column of `needed`. Each row adds
 # its `information` to the n of BIC. A likelihood `is_rowwise` if it has a term
-# for each row.
+# for each row. A validation reports its `figures`, and plots its `first_view`.
 family_entry <- function(
   name,
   link,
@@ -26,6 +26,8 @@ family_entry <- function(
   residuals = c("deviance", "pearson", "response"),
   residuals_at = glm_residuals,
   information = function(y) 1,
+  figures = numeric_figures,
+  first_view = if (has_classes) "roc" else "predictions",
   variance = NULL,
   fold_strata = function(y) integer(nrow(y)),
   needed = function(y) 1,
@@ -42,6 +44,7 @@ two_class_entry <- function(link, title) {
     binomial_loglik,
     object = paste("binomial", link),
     read = binomial_response,
+    figures = two_class_figures,
     has_classes = TRUE,
     measures = c("deviance", "mse", "mae", "class", "auc"),
     nested_measures = c(error = "class", deviance = "deviance", auc = "auc"),
@@ -92,6 +95,7 @@ new_family_table <- function() {
       "Multinomial model for {count} classes",
       multinomial_loglik,
       read = multinomial_response,
+      figures = multinomial_figures,
       has_classes = TRUE,
       is_multivariate = TRUE,
       measures = c("deviance", "mse", "mae", "class"),
@@ -107,6 +111,7 @@ new_family_table <- function() {
       "Gaussian model for {count} responses",
       gaussian_loglik,
       read = mgaussian_response,
+      figures = mgaussian_figures,
       is_multivariate = TRUE,
       estimates_dispersion = TRUE,
       residuals = "response"
@@ -117,6 +122,8 @@ new_family_table <- function() {
       "Cox model",
       cox_loglik,
       read = cox_response,
+      figures = cox_figures,
+      first_view = "survival",
       is_survival = TRUE,
       has_intercept = FALSE,
       is_rowwise = FALSE,

@@ -11,12 +11,22 @@ new_gtisp <- function(solution, problem, settings, call, control = NULL) {
     prediction_fields(problem),
     data_fields(solution, problem),
     list(
+      baseline = baseline_coefficients(problem),
       control = storable_control(control),
       call = call,
       format.version = 1L
     )
   )
   structure(fit, class = "gtisp")
+}
+
+# The model of the unpenalized groups alone, with its `link`, if there are any.
+baseline_coefficients <- function(problem) {
+  if (count_free_groups(problem) > 0L) {
+    solution <- null_solutions(list(problem))[[1L]]
+    link <- stored_link(solution, problem)
+    c(solution_coefficients(solution, problem), list(link = link))
+  }
 }
 
 path_fields <- function(solution, problem) {

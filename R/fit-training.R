@@ -1,7 +1,13 @@
 # A fit keeps its response but not x. What needs x again finds it here, and
 # makes sure that it is the same x.
 
-training_problem <- function(fit, x = NULL, y = NULL, env = parent.frame()) {
+training_problem <- function(
+  fit,
+  x = NULL,
+  y = NULL,
+  env = parent.frame(),
+  narrows = TRUE
+) {
   x <- x %||% data_from_call(fit, env)
   x <- training_matrix(fit, x)
   rows <- fit_rows(fit)
@@ -27,7 +33,7 @@ training_problem <- function(fit, x = NULL, y = NULL, env = parent.frame()) {
     impute = !is.null(fit[["means"]])
   )
   problem <- add_model(problem, options)
-  if (!is.null(fit$screen) || !is.null(fit[["kept.groups"]])) {
+  if (narrows && !is.null(fit$screen %||% fit[["kept.groups"]])) {
     kept <- fit$kept.groups %||% fit$group[fit$screen]
     problem <- problem_groups(problem, which(problem$model$groups %in% kept))
     problem$screen <- fit$screen %||% fit$working.set

@@ -13,6 +13,8 @@
 #'   [gtisp_boot()] the stability of what it selects.
 #' * [gtisp_stability()] selects with a bound on the false selections, and
 #'   [gtisp_table()] lists a model's variables for a paper.
+#' * [gtisp_validate()] judges a model on a new cohort, and
+#'   [gtisp_alternatives()] lists what could stand in for its variables.
 #' * [gtisp_spectrum()] finds the frequencies in a time series.
 #' * [gtisp_caret()] lets `caret::train()` tune a model.
 #' * [gtisp-disk] covers data that are larger than memory.

@@ -222,6 +222,7 @@
 #'   * `covariates`: the numbers of the covariates' groups.
 #'   * `means`, with `impute = TRUE`: the value that fills each column's gaps.
 #'   * `ranges`: the range, mean and spread of each column that is used.
+#'   * `baseline`: the model of the unpenalized groups alone, if there are any.
 #'   * `classnames`: the classes, with the binomial event second.
 #'   * `screen`: the columns kept by screening, or `NULL`.
 #'   * `passes` and `working.set`, if `x` stayed on disk.

@@ -13,14 +13,25 @@ training_means <- function(problem, columns) {
     totals <- Matrix::colSums(block * weights, na.rm = TRUE)
     ifelse(seen > 1e-12 * sum(weights), totals / seen, 0)
   }
-  # In blocks, since x may be too large to copy.
-  width <- ceiling(2^22 * problem$p / max(stored_cells(problem$x), 1))
-  blocks <- runs_of(columns, (seq_along(columns) - 1L) %/% width)
+  blocks <- column_blocks(problem, columns)
   means <- as.double(unlist(lapply(blocks, means_of), use.names = FALSE))
   replace(means, !is_selectable(problem)[columns], NA)
 }
 
-# The same by name for all columns, with NA for those that are not wanted.
+# Runs of these columns that are small enough to copy.
+column_blocks <- function(problem, columns) {
+  x <- problem$x
+  cells <- if (is_on_disk(x)) disk_bytes(x) / 8 else stored_cells(x)
+  width <- ceiling(2^22 * problem$p / max(cells, 1))
+  runs_of(columns, (seq_along(columns) - 1L) %/% width)
+}
+
+filled_columns <- function(problem, columns) {
+  block <- as.matrix(problem$x[, columns, drop = FALSE])
+  fill_gaps(block, training_means(problem, columns))
+}
+
+# The means by name for all columns, with NA for those that are not wanted.
 some_means <- function(problem, columns) {
   if (problem$model$impute) {
     means <- stats::setNames(rep(NA_real_, problem$p), problem$terms$name)

@@ -98,6 +98,7 @@ confint.cv.gtisp <- confint.gtisp
 abort_intervals <- function(refusal) {
   abort_input(
     "{refusal}: intervals would ignore the selection and the shrinkage.
-    gtisp_boot() shows how much the estimates vary."
+    gtisp_validate() refits the terms to a new cohort, where ordinary intervals
+    hold, and gtisp_boot() shows how much the estimates vary."
   )
 }

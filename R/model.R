@@ -77,23 +77,26 @@ free_space <- function(problem) {
     return(NULL)
   }
   check_dense_size(problem$n, length(columns), "The unpenalized columns", 4)
-  block <- as.matrix(problem$x[which(is_weighted(problem)), columns])
-  block <- fill_gaps(block, training_means(problem, columns))
+  block <- take_rows(filled_columns(problem, columns), is_weighted(problem))
   if (is_centred(problem$model$intercept, problem$family)) {
     block <- cbind(1, sweep(block, 2L, block[1L, ]))
   }
   if (all(is.finite(block))) qr(block)
 }
 
-# For problems that share x, the gradients at the fit of the unpenalized groups.
-null_residuals <- function(problems, control = gtisp_control()) {
+# For problems that share x, the fits of the unpenalized groups alone.
+null_solutions <- function(problems, control = gtisp_control()) {
   control$progress <- FALSE
   null <- replace(null_path(), "link_cells", Inf)
   # The core wants a penalized group, though none can enter.
   groups <- first_groups(problems[[1L]], NULL, 1)
   small <- lapply(problems, problem_groups, groups)
   jobs <- lapply(small, core_job, paths = list(null))
-  solutions <- lapply(solve_paths(problems[[1L]], jobs, control), `[[`, 1L)
+  lapply(solve_paths(problems[[1L]], jobs, control), `[[`, 1L)
+}
+
+null_residuals <- function(problems, control = gtisp_control()) {
+  solutions <- null_solutions(problems, control)
   Map(link_gradient, problems, lapply(solutions, `[[`, "link"))
 }
 

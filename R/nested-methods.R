@@ -31,12 +31,13 @@
 #'   is the mean within folds.
 #' * `"calibration"` sorts the rows into bins by their held-out prediction, and
 #'   sets each bin's mean response against its mean prediction, with a 95%
-#'   interval that takes the rows for independent. Repeats are pooled. For Cox
+#'   interval. Repeats are pooled, and each cluster counts as one row. For Cox
 #'   it sets the Kaplan-Meier risk of an event by `time` against the predicted
 #'   one, whose baseline hazard is fitted to all rows.
 #' * `"frequency"` shows how often each group was selected.
 #'
-#' [tidy()][gtisp-workflow-tidiers] gives the numbers behind each.
+#' [tidy()][gtisp-workflow-tidiers] gives the numbers behind each, and
+#' [gtisp_validate()] a fuller report, with intervals.
 #' @examples
 #' set.seed(1)
 #' nested <- gtisp_nested(Species ~ ., iris, "multinomial", nfolds = 5)
@@ -76,7 +77,9 @@ summary.gtisp_nested <- function(object, top = 10, ...) {
       sd.folds = spread(object$folds[names(runs)])
     ),
     frequency = top_frequencies(object, top),
-    confusion = if ("error" %in% names(runs)) confusion_table(object),
+    confusion = if ("error" %in% names(runs)) {
+      confusion_table(nested_cohort(object))
+    },
     family = object$family,
     nobs = object$nobs,
     folds = folds,
@@ -96,19 +99,6 @@ describe_unranked <- function(nested) {
     is_pooled <- all(tapply(has_pair, nested$folds$run, sum) < 2L)
     describe_ranking(measure, sum(has_pair), length(has_pair), is_pooled)
   }
-}
-
-confusion_table <- function(nested) {
-  classes <- nested$family$classes
-  y <- as.matrix(nested$response$y)
-  observed <- nested$response$weights * class_shares(y)
-  predicted <- matrix(likeliest_class(nested$linear.predictors), nrow(y))
-  times <- function(class) rowSums(predicted == class, na.rm = TRUE)
-  shares <- vapply(seq_along(classes), times, numeric(nrow(y))) /
-    ncol(predicted)
-  table <- crossprod(observed, shares)
-  dimnames(table) <- list(observed = classes, predicted = classes)
-  table
 }
 
 #' @rdname gtisp_nested-methods

@@ -10,8 +10,10 @@ assess_fold <- function(task, pipeline) {
   problem <- pipeline$problem
   model <- fit_replicate(task, pipeline)
   held_out <- !seq_len(problem$n) %in% task$rows
-  link <- linear_predictors(model$coefficients, problem)
-  link <- centred_risk(link, problem, !held_out)
+  link_of <- function(coefficients) {
+    centred_risk(linear_predictors(coefficients, problem), problem, !held_out)
+  }
+  link <- link_of(model$coefficients)
   scores <- lapply(nested_measures(problem$family), function(measure) {
     measure_predictions(problem, link, measure, held_out)
   })
@@ -19,6 +21,9 @@ assess_fold <- function(task, pipeline) {
   list(
     row = data.frame(weight, scores, model$choice),
     link = as.vector(link[held_out, , ]),
+    baseline = if (!is.null(model$baseline)) {
+      link_of(model$baseline)[held_out, , ]
+    },
     groups = model$groups
   )
 }
@@ -30,7 +35,7 @@ new_nested <- function(replicates, labels, foldid, problem, call) {
     bind_replicates(values, "row"),
     row.names = NULL
   )
-  link <- outer_links(values, folds, foldid, problem)
+  link <- outer_links(values, "link", folds, foldid, problem)
   by_run <- asplit(link, 3L)
   runs <- lapply(seq_along(by_run), function(run) {
     score_run(folds[folds$run == run, ], by_run[[run]], problem)
@@ -40,6 +45,10 @@ new_nested <- function(replicates, labels, foldid, problem, call) {
     folds = folds,
     foldid = foldid,
     linear.predictors = link,
+    baseline = if (count_free_groups(problem) > 0L) {
+      outer_links(values, "baseline", folds, foldid, problem)
+    },
+    cluster = problem$rows$cluster,
     frequency = selection_frequency(values, problem),
     failures = replicates$failures,
     warnings = replicates$warnings,
@@ -53,7 +62,7 @@ new_nested <- function(replicates, labels, foldid, problem, call) {
 }
 
 # Rows x m x repeats, NA where a fold failed.
-outer_links <- function(values, folds, foldid, problem) {
+outer_links <- function(values, field, folds, foldid, problem) {
   classes <- if (problem$m > 1L) problem$family$classes
   link <- array(
     NA_real_,
@@ -62,7 +71,7 @@ outer_links <- function(values, folds, foldid, problem) {
   )
   for (i in seq_along(values)) {
     run <- folds$run[i]
-    link[foldid[, run] == folds$fold[i], , run] <- values[[i]]$link
+    link[foldid[, run] == folds$fold[i], , run] <- values[[i]][[field]]
   }
   link
 }

@@ -64,9 +64,10 @@
 #'   * `linear.predictors`: the held-out predictions. A Cox model's are centred
 #'     on each fold's training rows, so that folds can be compared. See
 #'     [predict.gtisp_nested()].
+#'   * `baseline`: the same from the unpenalized terms alone, if there are any.
 #'   * `frequency`: the share of the fits that select each group.
 #'   * `failures` and `warnings`: data frames of `run`, `fold` and `message`.
-#' @seealso [gtisp_nested-methods], [gtisp_boot()]
+#' @seealso [gtisp_nested-methods], [gtisp_validate()], [gtisp_boot()]
 #' @examples
 #' set.seed(1)
 #' x <- matrix(rnorm(80 * 100), 80)

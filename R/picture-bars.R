@@ -14,7 +14,13 @@ bar_picture <- function(
     layer("boxes", 0, at - 0.35, values, at + 0.35, colour = colours),
     if (!is.null(threshold)) guide_line(threshold, 0.5, threshold, top),
     if (length(values) == 0L) {
-      layer("text", limit / 2, 1, text = "Nothing was selected")
+      layer(
+        "text",
+        limit / 2,
+        1,
+        colour = "black",
+        text = "Nothing was selected"
+      )
     },
     x = c(0, limit),
     y = c(0.5, top),

@@ -53,7 +53,7 @@ draw_picture <- function(picture, settings) {
     graphics::axis(1L, picture$xticks, names(picture$xticks))
   }
   if (length(picture$yticks) > 0L) {
-    draw_names(picture$yticks)
+    draw_names(picture$yticks, nzchar(picture$ylab))
   }
   if (!is.null(picture$note)) {
     line <- if (has_counts) 1.9 else 0.2
@@ -66,7 +66,7 @@ draw_picture <- function(picture, settings) {
 }
 
 # They shrink to fit, since axis() would leave out those that overlap.
-draw_names <- function(ticks) {
+draw_names <- function(ticks, has_marks) {
   room <- 1 / (1.3 * graphics::strheight("M"))
   size <- min(0.8, room)
   graphics::axis(
@@ -76,7 +76,7 @@ draw_names <- function(ticks) {
     las = 1L,
     cex.axis = size,
     gap.axis = -1,
-    tick = FALSE
+    tick = has_marks
   )
 }
 
@@ -100,7 +100,13 @@ draw_layer <- function(layer, style) {
     line = draw(graphics::lines, places),
     segments = draw(graphics::segments, ends, lend = "butt"),
     boxes = draw(graphics::rect, ends, border = NA),
-    text = graphics::text(data$x, data$y, data$text, cex = 0.8),
+    text = graphics::text(
+      data$x,
+      data$y,
+      data$text,
+      col = data$colour,
+      cex = 0.8
+    ),
     labels = draw_labels(data, 0.75 * layer$size)
   )
 }

@@ -62,7 +62,7 @@ ggplot_layer <- function(layer, data) {
       ggplot2::geom_point,
       NULL,
       colour,
-      size = 4,
+      size = 2 * layer$size,
       shape = 1,
       stroke = 1
     ),
@@ -73,7 +73,7 @@ ggplot_layer <- function(layer, data) {
       stroke
     ),
     boxes = add(ggplot2::geom_rect, corners, list(fill = data$colour)),
-    text = add(ggplot2::geom_text, c(label = "text"), size = 3),
+    text = add(ggplot2::geom_text, c(label = "text"), colour, size = 3),
     labels = add(ggplot2::geom_label, c(label = "text"), colour, label)
   )
 }

@@ -117,6 +117,7 @@ heatmap_key <- function(width, bottom) {
       "text",
       at(c(-2, 0, 2)),
       low + 1.7 * height,
+      colour = "black",
       text = c("-2 SD", "mean", "+2 SD")
     )
   )

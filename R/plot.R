@@ -17,6 +17,9 @@
 #'     `s` selects, by sample. It shows at most the 40 largest effects, and
 #'     1,000 samples at even intervals. Those samples chose the columns, so even
 #'     noise shows some contrast.
+#'   * `"effects"`: each term that the one model `s` selects, as its centred
+#'     part of the linear predictor against its variable. The 12 largest are
+#'     drawn, on one scale, with ticks where the fitted values lie.
 #' @param xvar The horizontal axis: `"size"` for the number of selected groups,
 #'   `"lambda"` on a log scale, `"norm"` for the sum of absolute coefficients,
 #'   or `"dev"` for the deviance explained. The default is `"size"` for hard and
@@ -27,8 +30,8 @@
 #'   model, or else at the end of the path, and name what is selected there.
 #' @param label The most curves to colour and label, largest first. `TRUE` is
 #'   12 and `FALSE` none. A note says so if that leaves some out.
-#' @param data For a heat map, the training data. By default they are looked up
-#'   by the name that they had in the call.
+#' @param data For a heat map or effects, the training data. By default they are
+#'   looked up by the name that they had in the call.
 #' @param ... Passed to [plot.default()], such as `main` or `ylim`. `col`,
 #'   `lwd`, `lty` and `pch` apply to the curves and points.
 #' @return `x`, invisibly.
@@ -76,7 +79,7 @@ plot.gtisp <- function(
 #' @param x A result of [cv.gtisp()].
 #' @param type `"tuning"`; or `"coefficients"` or `"norms"` for [plot.gtisp()]
 #'   of the chosen path, with the chosen model marked and labelled; or
-#'   `"heatmap"` for that model's columns, as in [plot.gtisp()].
+#'   `"heatmap"` or `"effects"` for that model, as in [plot.gtisp()].
 #' @param s The models to mark on a path, or the one to map, as in
 #'   [predict.cv.gtisp()].
 #' @inheritParams plot.gtisp
@@ -110,22 +113,29 @@ plot.cv.gtisp <- function(
 # Of a path or a tuned fit, whose training data are looked for in `env`.
 fit_pictures <- function(object, type, xvar, s, label, data, env) {
   is_tuned <- inherits(object, "cv.gtisp")
-  types <- c(if (is_tuned) "tuning", "coefficients", "norms", "heatmap")
+  types <- c(
+    if (is_tuned) "tuning",
+    "coefficients",
+    "norms",
+    "heatmap",
+    "effects"
+  )
   type <- if (!is.null(type)) check_choice(type, "type", types)
-  is_path <- !isTRUE(type %in% c("tuning", "heatmap"))
+  is_path <- !isTRUE(type %in% c("tuning", "heatmap", "effects"))
   warn_unused(
     "with this `type`",
     xvar = if (!is_path) xvar,
     label = !is_path && !isTRUE(label),
     s = if (identical(type, "tuning")) s,
-    data = if (!identical(type, "heatmap")) data
+    data = if (is_path || type == "tuning") data
   )
   if (!is_path) {
-    return(list(switch(
+    return(switch(
       type,
-      tuning = tuning_picture(object),
-      heatmap = heatmap_picture(object, s, data, env)
-    )))
+      tuning = list(tuning_picture(object)),
+      heatmap = list(heatmap_picture(object, s, data, env)),
+      effects = effect_pictures(object, s, data, env)
+    ))
   }
   if (!is_tuned) {
     return(path_pictures(object, type, xvar, s, label))

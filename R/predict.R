@@ -40,6 +40,9 @@
 #'   * `"survival"`: for Cox, the chance of surviving past each of `times`. The
 #'     baseline hazard is that of [survfit.gtisp()], and stays level after the
 #'     last event.
+#'   * `"terms"`: for one model, each variable's or group's part of the linear
+#'     predictor, with a column each. They are not centred. With the intercept,
+#'     which is their attribute `"constant"`, and any offset, they add up to it.
 #' @param newcovariates A data frame of the new rows' covariates, if `newx` does
 #'   not hold them among its sample columns or its own.
 #' @param times The times for `type = "survival"`. The default is those of the
@@ -72,7 +75,8 @@ predict.gtisp <- function(
     "coefficients",
     "nonzero",
     "groups",
-    "survival"
+    "survival",
+    "terms"
   ),
   newoffset = NULL,
   newdata = NULL,
@@ -103,6 +107,10 @@ predict.gtisp <- function(
     }
     linear_predictors(get_coefficients(), training_problem(object, x, y, env))
   }
+  if (type == "terms") {
+    problem <- if (is.null(new)) training_problem(object, x, y, env)
+    return(predicted_terms(get_coefficients(), object, new, problem))
+  }
   rows <- if (is.null(new)) fit_rows(object)
   link <- if (is.null(new)) {
     by_kept_row(training(), rows)
@@ -120,9 +128,10 @@ predict.gtisp <- function(
 
 check_prediction_type <- function(type, fit, times, newstrata) {
   types <- c("link", "response", "class", "coefficients", "nonzero", "groups")
-  # A wrapper's default may list all types but "survival", and means the first.
-  type <- if (identical(type, types)) type[1L] else type
-  type <- check_choice(type, "type", c(types, "survival"))
+  types <- c(types, "survival", "terms")
+  # A wrapper's default may list only the earlier types, and means the first.
+  is_default <- length(type) > 1L && identical(type, types[seq_along(type)])
+  type <- check_choice(if (is_default) types else type, "type", types)
   if (type == "survival") {
     check_cox(fit)
   } else if (!is.null(times) || !is.null(newstrata)) {

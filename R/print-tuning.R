@@ -10,6 +10,7 @@ print.cv.gtisp <- function(x, digits = 4, ...) {
   table <- if (x$method == "average") size_table(x) else choice_table(x)
   print(table, digits = digits)
   print_selection(x)
+  say_troubles(describe_lone_interactions(x$gtisp.fit, chosen_lambda(x)))
   say_score_caveat(x$method)
   invisible(x)
 }

@@ -65,6 +65,7 @@ fit_replicate <- function(task, pipeline) {
   coefficients <- coefficients_at(tuned$gtisp.fit, chosen$lambda)
   list(
     coefficients = coefficients,
+    baseline = tuned$gtisp.fit$baseline,
     groups = nonzero_groups(coefficients, problem)[[1L]],
     choice = data.frame(
       size = selected_count(tuned$gtisp.fit, chosen$ngroups),

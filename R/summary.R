@@ -74,7 +74,8 @@ model_summary <- function(model) {
   shown <- setdiff(names(table), c("step", "lambda", "column"))
   list(
     model = model_table(model$fit, model$s),
-    coefficients = table[shown]
+    coefficients = table[shown],
+    notes = describe_lone_interactions(model$fit, model$s)
   )
 }
 

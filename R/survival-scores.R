@@ -17,7 +17,7 @@
 #' @param newstrata Their strata, likewise.
 #' @param s The model, as in [predict.cv.gtisp()].
 #' @param times The times to predict for. A binomial fit takes none.
-#' @param cause Must be 1, as there are no competing risks.
+#' @param cause Must be 1, as a fit models one kind of event.
 #' @param ... For `concordance()`, `newoffset` and `newcovariates`, and the
 #'   `timewt`, `ymin`, `ymax`, `influence` and `ranks` of survival's own
 #'   methods. The others pass it to [predict.gtisp()].
@@ -61,7 +61,7 @@ concordance.gtisp <- function(
     link <- training_link(fit, model$s, NULL, parent.frame())
   } else {
     link <- new_link(fit, coefficients_at(fit, model$s), new)
-    response <- new_response(fit, new, nrow(link))
+    response <- new_response(fit, new, nrow(link), "newy")
   }
   result <- concordance_of(response, link, fit$family, arguments[is_option])
   result$call <- storable_call(match.call(), "concordance", parent.frame())
@@ -104,52 +104,6 @@ concordance_of <- function(response, link, family, options) {
   do.call(survival::concordancefit, c(arguments, options))
 }
 
-new_response <- function(fit, new, count) {
-  y <- plain_response(find_outcome(fit, new$x, new$y), fit$family)
-  check_rows(y, "newy", count, "newdata")
-  response <- list(y = y, weights = rep(1, count))
-  if (is_survival(fit$family)) {
-    response$y <- survival_columns(y)
-  } else if (has_classes(fit$family)) {
-    response <- new_classes(y, fit)
-  } else if (!is.numeric(y) || NCOL(y) > 1L) {
-    abort_argument("newy", "a numeric vector", y)
-  }
-  strata <- strata_of_rows(fit, new, count)
-  c(response, list(strata = if (!is.null(fit$response$strata)) strata))
-}
-
-# As shares of events. Unlike fitted rows, new ones may all be of one class.
-new_classes <- function(y, fit) {
-  weights <- rep(1, NROW(y))
-  if (is.numeric(y) && NCOL(y) == 2L) {
-    return(list(y = y[, 1L] / rowSums(y), weights = rowSums(y)))
-  }
-  if (!is.numeric(y) || !identical(fit$family$labels, c(0, 1))) {
-    check_levels(y, fit$classnames, "y", "newdata")
-    y <- match(as.character(y), fit$classnames) - 1
-  }
-  if (any(y < 0 | y > 1, na.rm = TRUE)) {
-    abort_input("`newy` must be coded as the fitted response was, from 0 to 1.")
-  }
-  list(y = y, weights = weights)
-}
-
-find_outcome <- function(fit, new, newy) {
-  formula <- fit$blueprint[["formula"]]
-  newy <- newy %||% if (is_container(new)) fit$blueprint[["outcome"]]
-  newy <- new_row_values(newy, "newy", new)
-  is_there <- !is.null(formula) && all(all.vars(formula[[2L]]) %in% names(new))
-  if (is.null(newy) && is_there) {
-    columns <- c(as.list(new), Surv = survival::Surv)
-    newy <- with_input_errors(
-      eval(formula[[2L]], columns, environment(formula)),
-      "The response could not be evaluated in `newdata`"
-    )
-  }
-  newy %||% abort_input("The new rows' response is needed, as `newy`.")
-}
-
 # These two generics set the names of their methods.
 # nolint start: object_name_linter.
 
@@ -183,7 +137,7 @@ predictRisk.gtisp <- function(
     return(as.vector(call_from(parent.frame(), predict.gtisp, arguments)))
   }
   if (!isTRUE(cause == 1)) {
-    abort_input("`cause` must be 1, since gtisp has no competing risks.")
+    abort_input("`cause` must be 1, since a fit models one kind of event.")
   }
   arguments <- list(object, newdata, times, s, ...)
   1 - call_from(parent.frame(), predictSurvProb.gtisp, arguments)

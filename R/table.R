@@ -1,11 +1,26 @@
 #' A table of the selected variables, for a paper
 #'
 #' Lists what one model selects, with each variable's estimate, how stable its
-#' selection is, and its annotation. The largest effects come first. The
-#' intercept and the covariates are left out; [coef()] has them.
+#' selection is, and its annotation. The largest effects come first. With
+#' `complete = TRUE` it is instead the whole formula, for a lab to compute the
+#' score from.
 #'
 #' The estimates are shrunken and were selected for their size, so the table
-#' gives no standard errors or p-values.
+#' gives no standard errors or p-values. [gtisp_validate()] gives intervals from
+#' a new cohort.
+#'
+#' @section The complete formula:
+#' The score, or linear predictor, is the sum over the rows of `estimate` times
+#' `expression`. That is R code on your own variables, with every digit of any
+#' knots or contrasts in it. If it is missing, `imputed` stands in. Counts are
+#' transformed with a sample's `library.size`, which is edgeR's `lib.size` times
+#' its `norm.factors`, or with DESeq2's `size.factor`.
+#'
+#' A row's `role` is `"intercept"`, `"selected"`, `"covariate"`, `"offset"`, or
+#' `"reference"` for the level of a factor that adds nothing. Rows of the role
+#' `"baseline"` are no part of the sum. Their `estimate` is the survival past
+#' `time` at the fitted rows' mean score, in each `stratum`, and their
+#' `expression` turns a `score` into that chance.
 #'
 #' @param object A result of [cv.gtisp()], or of [gtisp()] with one lambda or
 #'   with `s`.
@@ -16,6 +31,9 @@
 #'   column. Variables that it lacks get `NA`.
 #' @param s The model, as in [predict.cv.gtisp()].
 #' @param exponentiate Give `exp(estimate)`, such as an odds or hazard ratio?
+#' @param complete Give every number that a prediction needs?
+#' @param times For a Cox model's complete table, the times at which to give the
+#'   baseline survival.
 #' @return A data frame with a row for each selected column, and for each class
 #'   or response if there are several:
 #'   * `term`, and its `group` and `class` if there are any.
@@ -30,25 +48,30 @@
 #' tuned <- cv.gtisp(mpg ~ ., mtcars)
 #' units <- data.frame(name = c("wt", "hp"), unit = c("1000 lb", "horsepower"))
 #' gtisp_table(tuned, gtisp_boot(mpg ~ ., mtcars, nboot = 20), units)
+#' gtisp_table(tuned, complete = TRUE)
 #' @export
 gtisp_table <- function(
   object,
   stability = NULL,
   annotation = NULL,
   s = NULL,
-  exponentiate = FALSE
+  exponentiate = FALSE,
+  complete = !is.null(times),
+  times = NULL
 ) {
-  if (!inherits(object, c("gtisp", "cv.gtisp"))) {
-    abort_argument("object", "a result of cv.gtisp() or gtisp()", object)
+  check_fit(object)
+  complete <- check_flag(complete, "complete") || !is.null(times)
+  if (complete && !isFALSE(exponentiate)) {
+    abort_input("A `complete` table is a sum, so it cannot `exponentiate`.")
   }
   model <- as_one_model(object, s)
   fit <- model$fit
   table <- coefficient_table(fit, model$s)
   table <- table[table$column > 0L, ]
-  table <- table[is_selectable(fit)[table$column], ]
+  table <- table[complete | is_selectable(fit)[table$column], ]
   table$standardized <- table$estimate * fit$scale[table$column]
   size <- stats::ave(table$standardized^2, table$column, FUN = sum)
-  table <- table[order(-size, table$column), ]
+  table <- table[order(-size * !complete, table$column), ]
   if (check_flag(exponentiate, "exponentiate")) {
     table$estimate <- exp(table$estimate)
   }
@@ -62,7 +85,13 @@ gtisp_table <- function(
     "column",
     if (all(table$group == table$term)) "group"
   )
+  if (complete) {
+    table <- complete_table(table, model, times, parent.frame())
+  }
   table <- table[!names(table) %in% dropped]
+  for (note in describe_lone_interactions(fit, model$s)) {
+    inform("{note}", "gtisp_interaction_message", note = note)
+  }
   if (!is.null(annotation)) {
     table <- cbind(table, annotation_rows(annotation, table$term, fit))
     names(table) <- make.unique(names(table))

@@ -74,28 +74,11 @@ tidy.gtisp_nested <- function(
     what,
     measures = data.frame(measure = rownames(measures), measures),
     folds = x$folds,
-    predictions = prediction_table(x, time),
-    roc = roc_table(x),
-    calibration = calibration_table(x, bins, time),
+    predictions = prediction_table(nested_cohort(x, time), NULL),
+    roc = roc_table(nested_cohort(x)),
+    calibration = calibration_table(nested_cohort(x, time), bins, NULL),
     frequency = frequency_table(top_frequencies(x, Inf))
   ))
-}
-
-prediction_table <- function(nested, time) {
-  tabulate <- function(outcome, weights) {
-    predicted <- outcome$predicted
-    rows <- rownames(nested$linear.predictors) %||% seq_along(weights)
-    table <- data.frame(
-      row = rows[row(predicted)],
-      run = as.vector(col(predicted)),
-      fold = as.vector(nested$foldid),
-      observed = outcome$observed[row(predicted)],
-      predicted = as.vector(predicted)
-    )
-    table$time <- outcome[["time"]]
-    table
-  }
-  by_outcome(nested, tabulate, time)
 }
 
 frequency_table <- function(frequency) {

@@ -24,6 +24,7 @@ studies <- list(
   "grouped-designs" = list(run = study_grouped_designs),
   "few-rows" = list(run = study_few_rows),
   "stability" = list(run = study_stability),
+  "coverage" = list(run = study_coverage),
   "gene-selection" = list(run = study_gene_selection, needs = "ALL"),
   "golub" = list(run = study_golub, needs = "multtest"),
   "subtypes" = list(run = study_subtypes, needs = "ALL"),

@@ -1,0 +1,198 @@
+#' Variables that could take a selected one's place
+#'
+#' For each selected variable or group, lists the others that carry nearly the
+#' same information. **The data cannot tell a term from its alternatives.** Which
+#' of them was selected is largely chance, so one is no better evidence of a
+#' cause than another. An alternative can stand in if an assay fails, once the
+#' model has been fitted again with it.
+#'
+#' The 20 closest correlates of each term are tried in its place, and the other
+#' terms are refitted, with the model's own `eta`. One is listed if it restores
+#' at least half of the fit that is lost without the term and its selected
+#' correlates, or loses no more than chance would. It may itself be selected.
+#'
+#' @param object A result of [cv.gtisp()], or of [gtisp()] with one lambda or
+#'   with `s`.
+#' @param x The training data, as in [coef.gtisp()]. By default they are looked
+#'   up by the name that they had in the call. All of their columns are
+#'   searched, also those that screening dropped.
+#' @param ... Must be empty.
+#' @param s The model, as in [predict.cv.gtisp()].
+#' @param min.correlation The least absolute correlation of an alternative. It
+#'   must also be more than chance would give among so many.
+#' @return A data frame, with the best alternatives of each term first:
+#'   * `term` and `alternative`: the names of two variables or groups.
+#'   * `correlation`: theirs. For groups, it is the multiple correlation of the
+#'     alternative's columns with the term's part of the linear predictor.
+#'   * `loss`: how much less of the training deviance is explained with the
+#'     alternative, as a share of all. The selected term has an advantage there,
+#'     since the same rows chose it.
+#' @seealso [gtisp_stability()], [gtisp_table()]
+#' @examples
+#' set.seed(1)
+#' gtisp_alternatives(cv.gtisp(mpg ~ ., mtcars, size = 2))
+#' @export
+gtisp_alternatives <- function(
+  object,
+  x = NULL,
+  ...,
+  s = NULL,
+  min.correlation = 0.6
+) {
+  check_dots(...)
+  check_fit(object)
+  least <- check_number(min.correlation, "min.correlation", 0, 1)
+  model <- as_one_model(object, s)
+  fit <- model$fit
+  problem <- training_problem(fit, x, NULL, parent.frame(), narrows = FALSE)
+  coefficients <- coefficients_at(fit, model$s)
+  # From here on, groups go by their places in the model.
+  groups <- problem$model$groups
+  panel <- match(nonzero_groups(coefficients, fit)[[1L]], groups)
+  terms <- panel[problem$model$factors[panel] > 0]
+  parts <- vapply(terms, term_part, numeric(problem$n), problem, coefficients)
+  correlations <- column_correlations(problem, parts)
+  tables <- lapply(seq_along(terms), function(k) {
+    near <- close_groups(
+      problem,
+      parts[, k],
+      correlations[, k],
+      terms[k],
+      least
+    )
+    judge_alternatives(near, terms[k], panel, problem, fit)
+  })
+  empty <- data.frame(term = 0L, alternative = 0L, correlation = 0, loss = 0)[
+    0L,
+  ]
+  table <- do.call(rbind, c(list(empty), tables))
+  table[1:2] <- lapply(table[1:2], function(places) {
+    fit$group.names[groups[places]]
+  })
+  rownames(table) <- NULL
+  structure(table, class = c("gtisp_alternatives", "data.frame"))
+}
+
+#' @export
+print.gtisp_alternatives <- function(x, digits = 3L, ...) {
+  warn_dots(...)
+  if (nrow(x) == 0L) {
+    say("No other variable can take the place of a selected one.")
+  } else {
+    print.data.frame(x, digits = digits, row.names = FALSE)
+    say_troubles(
+      "The data cannot tell a term from its alternatives: another sample might select any of them."
+    )
+  }
+  invisible(x)
+}
+
+group_values <- function(problem, place) {
+  columns <- model_sources(
+    problem,
+    wanted = seq_along(problem$model$sizes) == place
+  )
+  structure(filled_columns(problem, columns), columns = columns)
+}
+
+# A term's one column, or its part of the linear predictor that varies most.
+term_part <- function(place, problem, coefficients) {
+  values <- group_values(problem, place)
+  if (ncol(values) == 1L) {
+    return(as.vector(values))
+  }
+  slopes <- lapply(coefficients$beta, function(beta) {
+    beta[attr(values, "columns"), 1L]
+  })
+  parts <- values %*% do.call(cbind, slopes)
+  parts[, which.max(apply(parts, 2L, stats::sd))]
+}
+
+# Of every column of x with each of the `parts`. In blocks, since x may be too
+# large to copy.
+column_correlations <- function(problem, parts) {
+  weights <- problem$response$weights
+  scores <- matrix(0, problem$n, ncol(parts))
+  scores[weights > 0, ] <- scale(take_rows(parts, weights > 0))
+  count <- count_observations(problem)
+  of_block <- function(columns) {
+    block <- fill_gaps(
+      problem$x[, columns, drop = FALSE],
+      training_means(problem, columns)
+    )
+    deviations <- column_ranges(block, seq_along(columns), weights)["sd", ]
+    products <- as.matrix(Matrix::crossprod(block, scores))
+    products /
+      ifelse(deviations > 0, deviations, NA) /
+      sqrt(count * (count - 1))
+  }
+  do.call(rbind, lapply(column_blocks(problem, seq_len(problem$p)), of_block))
+}
+
+# The penalized groups, other than `own`, that are close to its `part`.
+close_groups <- function(problem, part, correlations, own, least) {
+  model <- problem$model
+  rows <- is_weighted(problem)
+  places <- rep.int(seq_along(model$sizes), model$sizes)
+  sorted <- order(
+    -abs(correlations[source_columns(model$columns, problem)]),
+    na.last = NA
+  )
+  places <- setdiff(places[sorted], c(own, which(model$factors == 0)))
+  measure <- function(place) {
+    values <- group_values(problem, place)[rows, , drop = FALSE]
+    fit <- stats::lm.fit(cbind(1, values), part[rows])
+    square <- max(
+      1 - sum(fit$residuals^2) / sum((part[rows] - mean(part[rows]))^2),
+      0
+    )
+    chance <- stats::pbeta(
+      square,
+      (fit$rank - 1) / 2,
+      fit$df.residual / 2,
+      lower.tail = FALSE
+    )
+    is_signed <- ncol(values) == 1L && model$sizes[own] == 1L
+    c(sqrt(square) * if (is_signed) sign(fit$coefficients[[2L]]) else 1, chance)
+  }
+  places <- utils::head(places, 20L)
+  measures <- vapply(places, measure, c(0, 0))
+  is_close <- abs(measures[1L, ]) >= least &
+    measures[2L, ] < 0.05 / length(model$sizes)
+  data.frame(alternative = places, correlation = measures[1L, ])[
+    which(is_close),
+  ]
+}
+
+judge_alternatives <- function(near, term, panel, problem, fit) {
+  if (nrow(near) == 0L) {
+    return(NULL)
+  }
+  others <- setdiff(panel, term)
+  sets <- c(
+    list(panel, setdiff(others, near$alternative)),
+    lapply(near$alternative, union, others)
+  )
+  path <- fixed_path(0, "hard", replace(plain_shape, "eta", max(fit$eta, 1e-3)))
+  new_job <- function(set) {
+    is_empty <- length(set) == 0L
+    part <- problem_groups(problem, if (is_empty) term else set)
+    core_job(part, paths = list(if (is_empty) null_path() else path))
+  }
+  solutions <- lapply(
+    solve_paths(problem, lapply(sets, new_job), refit_control(fit)),
+    `[[`,
+    1L
+  )
+  deviance <- gather(solutions, "deviance")
+  loss <- deviance - deviance[1L]
+  dispersion <- if (has_free_dispersion(problem)) deviance[1L] else 1
+  by_chance <- 2 * dispersion / count_observations(problem)
+  table <- data.frame(
+    term,
+    near,
+    loss = loss[-(1:2)] / solutions[[1L]]$null_deviance[1L]
+  )
+  table <- table[loss[-(1:2)] <= max(loss[2L] / 2, by_chance), ]
+  table[order(table$loss), ]
+}

@@ -1,0 +1,94 @@
+# The outcomes of new rows, coded as the fitted ones were. Unlike those, they
+# may have gaps, or lack a class.
+
+new_response <- function(fit, new, count, name) {
+  family <- fit$family
+  y <- find_outcome(fit, new, name)
+  check_same_unit(response_unit(y), family$unit, name)
+  y <- plain_response(y, family)
+  check_rows(y, name, count, new$name)
+  coded <- if (has_classes(family)) {
+    new_classes(y, family, name)
+  } else if (is_survival(family)) {
+    list(y = survival_columns(y))
+  } else {
+    list(y = new_numbers(y, family, name))
+  }
+  storage.mode(coded$y) <- "double"
+  strata <- strata_of_rows(fit, new, count)
+  response <- fit$response[c("family", "theta", "ties")]
+  response$strata <- if (!is.null(fit$response$strata)) strata
+  c(response, list(y = coded$y, weights = coded$weights %||% rep(1, count)))
+}
+
+find_outcome <- function(fit, new, name) {
+  formula <- fit$blueprint[["formula"]]
+  y <- new[["y"]] %||% if (is_container(new$x)) fit$blueprint[["outcome"]]
+  y <- new_row_values(y, name, new$x, new$name)
+  is_there <- !is.null(formula) &&
+    all(all.vars(formula[[2L]]) %in% names(new$x))
+  if (is.null(y) && is_there) {
+    columns <- c(
+      as.list(new$x),
+      Surv = if (is_survival(fit$family)) survival::Surv
+    )
+    y <- with_input_errors(
+      eval(formula[[2L]], columns, environment(formula)),
+      "The response could not be evaluated in `newdata`"
+    )
+  }
+  y %||% abort_input("The new rows' response is needed, as `{name}`.")
+}
+
+check_same_unit <- function(unit, fitted, name) {
+  if (isTRUE(unit != fitted)) {
+    abort_input("`{name}` is in {unit}, but the fitted one was in {fitted}.")
+  }
+}
+
+new_numbers <- function(y, family, name) {
+  count <- linear_predictor_count(family)
+  if (!(is.numeric(y) || is.logical(y)) || NCOL(y) != count) {
+    wanted <- if (count > 1L) {
+      paste("a matrix of", count, "columns")
+    } else {
+      "a numeric vector"
+    }
+    abort_argument(name, wanted, y)
+  }
+  check_finite(replace(y, is.na(y), 0), name)
+  if (count > 1L) y[, name_order(colnames(y), family$classes, name)] else y
+}
+
+# As shares of each class, or for two classes of the event.
+new_classes <- function(y, family, name) {
+  classes <- if (is_multivariate(family)) {
+    family$classes
+  } else {
+    rev(family$classes)
+  }
+  is_zero_one <- identical(family$labels, c(0, 1))
+  coded <- if (is.numeric(y) && NCOL(y) == length(classes)) {
+    y <- y[, name_order(colnames(y), classes, name), drop = FALSE]
+    check_not_negative(y[!is.na(y)], paste0("The counts in `", name, "`"))
+    list(y = y / rowSums(y), weights = as.double(rowSums(y)))
+  } else if (
+    (is.numeric(y) || is.logical(y)) && is_zero_one && !is_multivariate(family)
+  ) {
+    if (NCOL(y) > 1L || any(y < 0 | y > 1, na.rm = TRUE)) {
+      abort_input("`{name}` must be coded as the fitted one was, from 0 to 1.")
+    }
+    list(y = cbind(y, 1 - y))
+  } else {
+    unseen <- setdiff(as.character(y), c(classes, NA))
+    if (length(unseen) > 0L) {
+      abort_input(
+        "`{name}` has a label that the fit has not seen: {show_values(unseen)}.
+        The fit knows {show_values(family$classes)}."
+      )
+    }
+    list(y = outer(as.character(y), classes, "==") + 0)
+  }
+  coded$y <- unname(if (is_multivariate(family)) coded$y else coded$y[, 1L])
+  coded
+}

@@ -1,0 +1,213 @@
+# The pictures of a cohort's tables.
+
+by_class <- function(table, picture) {
+  classes <- table[["class"]] %||% character(nrow(table))
+  parts <- split(table, factor(classes, unique(classes)))
+  titled <- function(part, class) {
+    replace(picture(part), "main", list(if (nzchar(class)) short_names(class)))
+  }
+  unname(Map(titled, parts, names(parts)))
+}
+
+diagonal <- function(limits) {
+  guide_line(min(limits), min(limits), max(limits), max(limits))
+}
+
+roc_picture <- function(table, cohort) {
+  classes <- split(table, table[["class"]] %||% "")
+  colours <- if (length(classes) > 1L) curve_colours(length(classes)) else ink
+  area <- if (isTRUE(cohort[["is_nested"]])) "pooled AUC" else "AUC"
+  names <- paste0(
+    short_names(names(classes)),
+    if (length(classes) > 1L) ", ",
+    area
+  )
+  has_baseline <- length(classes) == 1L && !is.null(cohort[["baseline"]])
+  new_picture(
+    diagonal(0:1),
+    if (has_baseline) {
+      roc_layer(
+        roc_table(cohort, cohort$baseline),
+        paste("baseline,", area),
+        "grey55"
+      )
+    },
+    unname(Map(
+      roc_layer,
+      classes,
+      paste0(if (has_baseline) "model, ", names),
+      colours
+    )),
+    x = 0:1,
+    y = 0:1,
+    xlab = "1 - specificity",
+    ylab = "Sensitivity",
+    legend = "bottomright"
+  )
+}
+
+roc_layer <- function(table, name, colour) {
+  runs <- split(table, table$run)
+  area <- function(run) {
+    heights <- run$sensitivity
+    -sum(diff(run$specificity) * (heights[-1L] + heights[-length(heights)]) / 2)
+  }
+  joined <- function(field) {
+    unlist(lapply(runs, function(run) c(run[[field]], NA)))
+  }
+  layer(
+    "line",
+    1 - joined("specificity"),
+    joined("sensitivity"),
+    colour = colour,
+    name = sprintf("%s %.2f", name, mean(vapply(runs, area, 0))),
+    size = if (length(runs) > 1L) 1 else 2
+  )
+}
+
+calibration_pictures <- function(table, cohort) {
+  family <- cohort$family
+  is_share <- has_classes(family) || is_survival(family)
+  labels <- if (is_survival(family)) {
+    c(
+      paste("Predicted risk of an event by", signif(table$time[1L], 4L)),
+      "Observed risk"
+    )
+  } else if (is_share) {
+    c("Predicted probability", "Observed share")
+  } else {
+    c("Prediction", "Observed mean")
+  }
+  by_class(table, function(bins) {
+    at <- bins$predicted
+    limits <- if (is_share) 0:1 else range(at, bins$conf.low, bins$conf.high)
+    new_picture(
+      diagonal(limits),
+      layer("segments", at, bins$conf.low, at, bins$conf.high),
+      layer("points", at, bins$observed),
+      x = limits,
+      y = limits,
+      xlab = labels[1L],
+      ylab = labels[2L]
+    )
+  })
+}
+
+decision_picture <- function(table) {
+  curve <- function(column, name, ...) {
+    layer(
+      "line",
+      table$threshold,
+      table[[column]] %||% numeric(),
+      name = name,
+      ...
+    )
+  }
+  new_picture(
+    guide_line(0, 0, 1, 0),
+    curve("all", "act on all", colour = "grey75"),
+    curve("baseline", "baseline", colour = "grey40", size = 1.5),
+    curve("model", "model", size = 2),
+    x = 0:1,
+    y = c(-0.15, 1.05) * max(table$all),
+    xlab = "Threshold probability",
+    ylab = "Net benefit",
+    clips = TRUE
+  )
+}
+
+# The numbers at risk stand below the curves, in the groups' colours.
+risk_group_picture <- function(table, unit) {
+  groups <- split(table, table$group, drop = TRUE)
+  colours <- c(low = ink, middle = "#E69F00", high = "#D55E00", all = ink)
+  ticks <- plain_ticks(c(0, table$time))
+  of_group <- function(curve, name, line) {
+    times <- c(0, rep(curve$time, each = 2L))
+    heights <- rep(c(1, curve$survival), each = 2L)[seq_along(times)]
+    counts <- c(curve$at.risk, 0)[
+      findInterval(ticks, curve$time, left.open = TRUE) + 1L
+    ]
+    colour <- colours[[name]]
+    list(
+      layer(
+        "line",
+        times,
+        heights,
+        colour = colour,
+        name = paste(name, "risk"),
+        size = 2
+      ),
+      layer(
+        "text",
+        ticks,
+        -0.1 - 0.07 * line,
+        colour = colour,
+        text = round(counts)
+      )
+    )
+  }
+  layers <- Map(of_group, groups, names(groups), seq_along(groups))
+  new_picture(
+    layer("segments", 0, 0, max(table$time), 0, colour = "grey75"),
+    layer("labels", 0, -0.08, colour = "grey20", text = "Number at risk"),
+    unlist(unname(layers), recursive = FALSE),
+    x = c(-0.02, 1) * max(table$time),
+    y = c(-0.12 - 0.07 * length(groups), 1),
+    xlab = paste0("Time", if (!is.null(unit)) paste0(" (", unit, ")")),
+    ylab = "Survival",
+    xticks = ticks,
+    yticks = plain_ticks(c(0, 1))
+  )
+}
+
+prediction_picture <- function(table) {
+  limits <- axis_range(c(table$predicted, table$observed))
+  new_picture(
+    diagonal(limits),
+    layer("points", table$predicted, table$observed, size = 0.6),
+    x = limits,
+    y = limits,
+    xlab = "Predicted",
+    ylab = "Observed"
+  )
+}
+
+# Named rows, the first on top. `layers(at)` draws them, over a line at zero.
+row_picture <- function(names, values, xlab, layers) {
+  at <- rev(seq_along(names))
+  limits <- c(0.5, length(at) + 0.5)
+  new_picture(
+    vertical_guides(0, limits),
+    layers(at),
+    x = c(0, values),
+    y = limits,
+    xlab = xlab,
+    ylab = "",
+    yticks = stats::setNames(at, short_names(names))
+  )
+}
+
+# Without a `shift` table, the columns' standard deviations are not known.
+term_picture <- function(terms, shift) {
+  columns <- c("fitted", "estimate", "lower", "upper")
+  terms[columns] <- terms[columns] * (shift[["sd"]] %||% 1)
+  terms <- utils::head(terms[order(-abs(terms$fitted)), ], 30L)
+  scale <- if (is.null(shift)) "Coefficient" else "Coefficient per SD"
+  xlab <- paste(scale, "(dot: new cohort; ring: as fitted)")
+  row_picture(terms$term, unlist(terms[columns]), xlab, function(at) {
+    list(
+      layer("segments", terms$lower, at, terms$upper, at),
+      layer("points", terms$estimate, at),
+      layer("rings", terms$fitted, at, colour = "grey20", size = 1.3)
+    )
+  })
+}
+
+shift_picture <- function(shift) {
+  shift <- utils::head(shift[order(-abs(shift$difference)), ], 30L)
+  moved <- shift$difference
+  xlab <- "Change in the mean, in fitted SDs"
+  row_picture(shift$term, c(moved, -0.25, 0.25), xlab, function(at) {
+    layer("boxes", pmin(moved, 0), at - 0.35, pmax(moved, 0), at + 0.35)
+  })
+}

@@ -1,0 +1,237 @@
+# The tables behind a cohort's curves.
+
+# For each class or response, the rows' `observed` values, and their `predicted`
+# ones with a column per run. Two classes need only the event's. For survival
+# the outcome is an event by `time`, which is NA for a row censored before.
+cohort_outcomes <- function(cohort, time = NULL, model = cohort$model) {
+  family <- cohort$family
+  y <- as.matrix(cohort$response$y)
+  place <- match(
+    time %||% cohort$times[1L] %||% 0,
+    cohort$times %||% if (is.null(time)) 0
+  )
+  if (length(place) != 1L || is.na(place)) {
+    abort_input(
+      "`time` must be one of the `times` of a Cox model's validation."
+    )
+  }
+  if (is_survival(family)) {
+    time <- cohort$times[place]
+    risks <- matrix(model$risks[, place, ], nrow(y))
+    has_event <- y[, 2L] > 0 & y[, 1L] <= time
+    observed <- ifelse(has_event | y[, 1L] >= time, has_event + 0, NA)
+    return(list(list(
+      observed = observed,
+      predicted = risks,
+      rank = risks,
+      time = time
+    )))
+  }
+  means <- inverse_link(family, model$link)
+  outcomes <- lapply(seq_len(ncol(y)), function(k) {
+    predicted <- matrix(means[, k, ], nrow(y))
+    # Probabilities tie at 0 and 1 where links do not.
+    rank <- if (ncol(y) == 1L) matrix(model$link, nrow(y)) else predicted
+    list(observed = y[, k], predicted = predicted, rank = rank)
+  })
+  stats::setNames(outcomes, if (is_multivariate(family)) family$classes)
+}
+
+# Row-binds each outcome's table, with its `class` if there are several.
+by_outcome <- function(cohort, tabulate, ...) {
+  outcomes <- cohort_outcomes(cohort, ...)
+  tables <- lapply(outcomes, tabulate, cohort$response$weights)
+  table <- do.call(rbind, unname(tables))
+  if (is.null(names(outcomes))) {
+    return(table)
+  }
+  class <- rep(names(outcomes), vapply(tables, nrow, 0L))
+  cbind(class = factor(class, unique(names(outcomes))), table)
+}
+
+prediction_table <- function(cohort, time) {
+  tabulate <- function(outcome, weights) {
+    predicted <- outcome$predicted
+    rows <- rownames(cohort$model$link) %||% seq_along(weights)
+    table <- list(
+      row = rows[row(predicted)],
+      run = as.vector(col(predicted)),
+      fold = as.vector(cohort[["foldid"]]),
+      observed = outcome$observed[row(predicted)],
+      predicted = as.vector(predicted),
+      time = outcome[["time"]]
+    )
+    data.frame(Filter(Negate(is.null), table))
+  }
+  by_outcome(cohort, tabulate, time)
+}
+
+# The weight of each observed class by each predicted one, per run.
+confusion_table <- function(cohort) {
+  classes <- cohort$family$classes
+  link <- cohort$model$link
+  if (!is.null(cohort[["threshold"]])) {
+    link <- inverse_link(cohort$family, link) - cohort$threshold
+  }
+  rows <- is_weighted(cohort)
+  y <- as.matrix(take_rows(cohort$response$y, rows))
+  observed <- cohort$response$weights[rows] * class_shares(y)
+  predicted <- matrix(likeliest_class(take_rows(link, rows)), nrow(y))
+  times <- function(class) rowSums(predicted == class, na.rm = TRUE)
+  shares <- vapply(seq_along(classes), times, numeric(nrow(y))) /
+    ncol(predicted)
+  table <- crossprod(observed, shares)
+  dimnames(table) <- list(observed = classes, predicted = classes)
+  table
+}
+
+roc_table <- function(cohort, model = cohort$model) {
+  if (!has_classes(cohort$family)) {
+    abort_input(
+      "A ROC curve needs the binomial or multinomial family, not
+      {cohort$family$name}."
+    )
+  }
+  tabulate <- function(outcome, weights) {
+    runs <- which(colSums(!is.na(outcome$predicted)) > 0L)
+    do.call(rbind, lapply(runs, roc_curve, outcome, weights))
+  }
+  by_outcome(cohort, tabulate, model = model)
+}
+
+# A row for each threshold, at or above which an event is called.
+roc_curve <- function(run, outcome, weights) {
+  rank <- replace(outcome$rank[, run], weights == 0, NA)
+  rows <- order(rank, decreasing = TRUE, na.last = NA)
+  is_last <- !duplicated(rank[rows], fromLast = TRUE)
+  called <- function(shares) {
+    total <- cumsum((weights * shares)[rows])
+    c(0, total[is_last] / total[length(total)])
+  }
+  data.frame(
+    run = run,
+    threshold = c(Inf, outcome$predicted[rows[is_last], run]),
+    specificity = 1 - called(1 - outcome$observed),
+    sensitivity = called(outcome$observed)
+  )
+}
+
+# Vickers and Elkin's net benefit: the share of rows that are rightly acted on,
+# less the share that are wrongly so, at the odds of the threshold.
+decision_table <- function(cohort) {
+  if (is.null(cohort[["threshold"]])) {
+    abort_input("A decision curve needs two classes.")
+  }
+  threshold <- 1:99 / 100
+  benefits <- function(predicted) {
+    cells <- which(!is.na(predicted) & is_weighted(cohort))
+    rows <- row(predicted)[cells]
+    y <- cohort$response$y[rows]
+    shares <- cohort$response$weights[rows] / sum(cohort$response$weights[rows])
+    benefit <- function(level) {
+      sum(shares * (predicted[cells] >= level) * (y - level)) / (1 - level)
+    }
+    vapply(threshold, benefit, 0)
+  }
+  predicted <- function(model) {
+    cohort_outcomes(cohort, model = model)[[1L]]$predicted
+  }
+  table <- data.frame(threshold, model = benefits(predicted(cohort$model)))
+  table$baseline <- if (!is.null(cohort[["baseline"]])) {
+    benefits(predicted(cohort$baseline))
+  }
+  table$all <- benefits(predicted(cohort$model) * 0 + 1)
+  table
+}
+
+# Kaplan and Meier's estimate in each group, at each time that it has.
+risk_group_table <- function(cohort) {
+  check_cox(cohort)
+  link <- rowMeans(cohort$model$link, na.rm = TRUE)
+  rows <- which(is_weighted(cohort) & !is.na(link))
+  names <- list(c("low", "high"), c("low", "middle", "high"))[[length(
+    cohort$cuts
+  )]]
+  group <- names[findInterval(link[rows], cohort$cuts, left.open = TRUE) + 1L]
+  of_group <- function(name) {
+    own <- rows[group == name]
+    curve <- survival::survfit(
+      as_surv(take_rows(cohort$response$y, own)) ~ 1,
+      weights = cohort$response$weights[own],
+      cluster = cohort[["cluster"]][own],
+      conf.int = cohort$level,
+      conf.type = "log-log"
+    )
+    columns <- unclass(curve)[c("time", "n.risk", "surv", "lower", "upper")]
+    names(columns)[2:3] <- c("at.risk", "survival")
+    data.frame(group = factor(name, names), columns)
+  }
+  do.call(rbind, lapply(intersect(names, group), of_group))
+}
+
+calibration_table <- function(cohort, bins, time) {
+  bins <- min(check_count(bins, "bins"), max(cohort$nobs %/% 15L, 2L))
+  tabulate <- function(outcome, weights) {
+    cells <- which(!is.na(outcome$predicted) & weights > 0)
+    rank <- rank(outcome$rank[cells], ties.method = "max")
+    by_bin <- split(cells, ceiling(bins * rank / length(cells)))
+    rows <- lapply(by_bin, calibration_bin, outcome, cohort)
+    table <- data.frame(
+      bin = seq_along(rows),
+      do.call(rbind, rows),
+      row.names = NULL
+    )
+    table$time <- outcome[["time"]]
+    table
+  }
+  by_outcome(cohort, tabulate, time)
+}
+
+calibration_bin <- function(cells, outcome, cohort) {
+  response <- cohort$response
+  rows <- (cells - 1L) %% length(response$weights) + 1L
+  shares <- response$weights[rows] / sum(response$weights[rows])
+  runs <- ncol(outcome$predicted)
+  # Repeats predict the same rows again, and so add none.
+  count <- if (is.null(cohort[["cluster"]])) {
+    1 / sum(shares^2) / runs
+  } else {
+    min(
+      1 / sum(rowsum(shares, cohort$cluster[rows])^2),
+      1 / sum(shares^2) / runs
+    )
+  }
+  quantile <- stats::qnorm((1 + (cohort[["level"]] %||% 0.95)) / 2)
+  mean <- sum(shares * outcome$observed[rows])
+  observed <- if (is_survival(cohort$family)) {
+    events_by(
+      outcome$time,
+      take_rows(response$y, rows),
+      shares * count,
+      quantile
+    )
+  } else if (has_classes(cohort$family)) {
+    c(mean, wilson_limits(mean, count, quantile))
+  } else {
+    spread <- sum(shares * (outcome$observed[rows] - mean)^2)
+    mean + c(0, -quantile, quantile) * sqrt(spread / max(count - 1, 1))
+  }
+  data.frame(
+    n = length(cells) / runs,
+    predicted = sum(shares * outcome$predicted[cells]),
+    observed = observed[1L],
+    conf.low = observed[2L],
+    conf.high = observed[3L]
+  )
+}
+
+# One less Kaplan and Meier's estimate. Its interval is that of a share of as
+# many uncensored rows as would give the same variance.
+events_by <- function(time, y, weights, quantile) {
+  curve <- survival::survfit(as_surv(y) ~ 1, weights = weights, robust = FALSE)
+  step <- findInterval(time, curve$time) + 1L
+  share <- 1 - c(1, curve$surv)[step]
+  count <- share / (1 - share) / c(0, curve$std.err)[step]^2
+  count <- if (is.finite(count)) count else sum(weights)
+  c(share, wilson_limits(share, count, quantile))
+}

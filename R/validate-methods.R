@@ -1,0 +1,178 @@
+#' Methods for a validation
+#'
+#' Show, plot and tidy a result of [gtisp_validate()].
+#'
+#' @section Plots and their tables:
+#' * `"roc"`, for classes: the ROC curve, beside the baseline's. Several classes
+#'   get a curve for each against the rest.
+#' * `"calibration"`: the rows in bins of their prediction, with each bin's mean
+#'   response and its interval. For survival that is the Kaplan-Meier risk of an
+#'   event by `time`. With `cluster`, each cluster counts as one row there.
+#' * `"decision"`, for two classes: the net benefit of acting on the prediction
+#'   at each threshold, beside the baseline's and that of acting on everyone.
+#' * `"survival"`: Kaplan-Meier curves of three risk groups, with the numbers at
+#'   risk. The groups are cut at the thirds of the fitted rows' linear
+#'   predictor, or for [gtisp_nested()] of the held-out one.
+#' * `"predictions"`: each response against its prediction.
+#' * `"terms"`: the coefficients as fitted and in the new cohort, each for one
+#'   standard deviation of its column.
+#' * `"shift"`: how far each used column's mean has moved.
+#'
+#' `tidy()` gives the table behind each, and also `"metrics"` and `"gain"`.
+#'
+#' @param x,object A result of [gtisp_validate()].
+#' @param digits Significant digits to print.
+#' @param type,what The plot or table. The default plot is `"roc"` for classes,
+#'   `"survival"` for survival, and otherwise `"predictions"`.
+#' @param bins The most bins of a calibration plot. There are fewer if they
+#'   would hold under 15 observations each.
+#' @param time One of the validation's `times`; by default the first.
+#' @param ... For `plot()`, graphical parameters. Otherwise it must be empty.
+#' @return `autoplot()` gives a ggplot object, and `tidy()` a tibble or a data
+#'   frame. The others return `x`, invisibly.
+#' @examples
+#' set.seed(1)
+#' nested <- gtisp_nested(type ~ ., MASS::Pima.tr, "binomial", nfolds = 5)
+#' validation <- gtisp_validate(nested)
+#' validation
+#' plot(validation, "decision")
+#' @name gtisp_validation-methods
+NULL
+
+#' @rdname gtisp_validation-methods
+#' @export
+print.gtisp_validation <- function(x, digits = 3L, ...) {
+  warn_dots(...)
+  check_format_version(x)
+  print_call(x$call)
+  say(fill_in(
+    "{describe_sample(x)}, {source}{clusters}.",
+    source = if (isTRUE(x[["is_nested"]])) {
+      "each held out in turn"
+    } else {
+      "all new"
+    },
+    clusters = if (!is.null(x$cluster)) {
+      paste(", in", length(unique(x$cluster)), "clusters")
+    }
+  ))
+  title <- fill_in(
+    "Performance, with {100 * x$level}% intervals{rates}:",
+    rates = if (!is.null(x$threshold)) {
+      paste("; rates are at a threshold of", x$threshold)
+    }
+  )
+  show <- function(title, table, rows = Inf) {
+    print_table(title, table, digits, rows)
+  }
+  show(title, x$metrics)
+  show(
+    paste0("Gain over ", x$baseline$name, " (above 0 is better):"),
+    x[["gain"]]
+  )
+  if (is_multivariate(x$family) && !is.null(x$confusion)) {
+    cat("\n")
+    print(x$confusion, digits = digits)
+  }
+  show(
+    "The terms as fitted, and refitted to the new cohort:",
+    x[["terms"]],
+    20L
+  )
+  shift <- x[["shift"]]
+  title <- "The largest shifts, with differences in fitted standard deviations:"
+  show(
+    title,
+    if (!is.null(shift)) utils::head(shift[order(-abs(shift$difference)), ], 5L)
+  )
+  say_troubles(x[["notes"]])
+  invisible(x)
+}
+
+#' @rdname gtisp_validation-methods
+#' @export
+plot.gtisp_validation <- function(x, type = NULL, ..., bins = 10, time = NULL) {
+  draw_pictures(validation_pictures(x, type, bins, time), ...)
+  invisible(x)
+}
+
+# lintr does not know these generics, whose packages are only suggested.
+# nolint start: object_name_linter.
+
+#' @rdname gtisp_validation-methods
+#' @exportS3Method ggplot2::autoplot
+autoplot.gtisp_validation <- function(
+  object,
+  type = NULL,
+  bins = 10,
+  time = NULL,
+  ...
+) {
+  check_dots(...)
+  ggplot_pictures(validation_pictures(object, type, bins, time))
+}
+
+#' @rdname gtisp_validation-methods
+#' @exportS3Method generics::tidy
+tidy.gtisp_validation <- function(
+  x,
+  what = "metrics",
+  bins = 10,
+  time = NULL,
+  ...
+) {
+  warn_tidy_dots(...)
+  what <- check_choice(what, "what", c("metrics", "gain", validation_views))
+  as_tidy(validation_table(x, what, bins, time))
+}
+
+# nolint end
+
+validation_views <- c(
+  "roc",
+  "calibration",
+  "decision",
+  "survival",
+  "predictions",
+  "terms",
+  "shift"
+)
+
+validation_table <- function(cohort, what, bins, time) {
+  warn_unused(
+    "here",
+    bins = what != "calibration" && !isTRUE(bins == 10),
+    time = if (!what %in% c("calibration", "predictions")) time
+  )
+  switch(
+    what,
+    roc = roc_table(cohort),
+    calibration = calibration_table(cohort, bins, time),
+    decision = decision_table(cohort),
+    survival = risk_group_table(cohort),
+    predictions = prediction_table(cohort, time),
+    cohort[[what]] %||% abort_input("This validation has no `{what}`.")
+  )
+}
+
+validation_pictures <- function(cohort, type, bins, time) {
+  family <- cohort$family
+  type <- check_choice(
+    type %||% family_facts(family)$first_view,
+    "type",
+    validation_views
+  )
+  table <- validation_table(cohort, type, bins, time)
+  switch(
+    type,
+    roc = list(roc_picture(table, cohort)),
+    calibration = calibration_pictures(table, cohort),
+    decision = list(decision_picture(table)),
+    survival = list(risk_group_picture(table, family$unit)),
+    predictions = by_class(table, prediction_picture),
+    terms = by_class(table, function(terms) {
+      term_picture(terms, cohort[["shift"]])
+    }),
+    shift = list(shift_picture(table))
+  )
+}
