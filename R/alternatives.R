@@ -1,9 +1,9 @@
 #' Variables that could take a selected one's place
 #'
 #' For each selected variable or group, lists the others that carry nearly the
-#' same information. **The data cannot tell a term from its alternatives.** Which
-#' of them was selected is largely chance, so one is no better evidence of a
-#' cause than another. An alternative can stand in if an assay fails, once the
+#' same information. **The data cannot tell a term from its alternatives.**
+#' Which of them was selected is largely chance, so one is no better evidence of
+#' a cause than another. An alternative can stand in if an assay fails, once the
 #' model has been fitted again with it.
 #'
 #' The 20 closest correlates of each term are tried in its place, and the other
@@ -81,7 +81,8 @@ print.gtisp_alternatives <- function(x, digits = 3L, ...) {
   } else {
     print.data.frame(x, digits = digits, row.names = FALSE)
     say_troubles(
-      "The data cannot tell a term from its alternatives: another sample might select any of them."
+      "The data cannot tell a term from its alternatives: another sample might
+      select any of them."
     )
   }
   invisible(x)

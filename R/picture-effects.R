@@ -36,7 +36,7 @@ effect_pictures <- function(object, s, data, env) {
   })
 }
 
-# A table of the one variable that a term is a function of; NULL if there is none.
+# A table of the one variable that a term is a function of, if there is one.
 term_variable <- function(name, columns, problem, data) {
   is_formula <- !is.null(problem$blueprint[["terms"]])
   parsed <- if (is_formula) {
@@ -52,7 +52,7 @@ term_variable <- function(name, columns, problem, data) {
 
 effect_picture <- function(variable, part, name, limits, classes) {
   values <- variable[[1L]] %||% rank(part[, 1L], ties.method = "first")
-  is_level <- is_categorical(values)
+  is_level <- is_categorical(values) || length(unique(values)) <= 4L
   at <- if (is_level) {
     as.integer(factor(values))
   } else {

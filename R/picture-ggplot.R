@@ -1,6 +1,10 @@
 # Pictures as a ggplot object, with a facet for each if there are several.
 
 ggplot_pictures <- function(pictures, layout = NULL) {
+  has_own_ticks <- length(unique(lapply(pictures, `[[`, "xticks"))) > 1L
+  if (has_own_ticks) {
+    pictures <- lapply(pictures, with_inner_ticks)
+  }
   first <- pictures[[1L]]
   titles <- panel_titles(pictures)
   in_panel <- function(data, k) cbind(data, panel = factor(titles[k], titles))
@@ -17,6 +21,7 @@ ggplot_pictures <- function(pictures, layout = NULL) {
   ggplot2::ggplot(mapping = mapping(x = "x", y = "y")) +
     unlist(layers, recursive = FALSE) +
     picture_scales(first, do.call(c, lapply(pictures, `[[`, "layers"))) +
+    (if (has_own_ticks) plain_breaks(pictures)) +
     ggplot2::labs(
       x = common_label(pictures, "xlab"),
       y = common_label(pictures, "ylab"),
@@ -26,6 +31,32 @@ ggplot_pictures <- function(pictures, layout = NULL) {
     if (length(pictures) > 1L) {
       ggplot2::facet_wrap("panel", nrow = layout[1L], scales = "free")
     }
+}
+
+# Facets share one scale. So ticks that differ are written inside their panel,
+# which then has no axis of its own.
+with_inner_ticks <- function(picture) {
+  ticks <- picture$xticks
+  text <- layer(
+    "text",
+    ticks,
+    picture$y[1L],
+    colour = "grey30",
+    text = names(ticks)
+  )
+  picture$layers <- c(picture$layers, if (length(ticks) > 0L) list(text))
+  picture$is_bare <- length(ticks) > 0L
+  replace(picture, "xticks", list(NULL))
+}
+
+plain_breaks <- function(pictures) {
+  bare <- lapply(Filter(function(picture) picture$is_bare, pictures), `[[`, "x")
+  ggplot2::scale_x_continuous(breaks = function(limits) {
+    is_own <- function(x) {
+      isTRUE(all.equal(x + c(-0.05, 0.05) * diff(x), limits))
+    }
+    if (any(vapply(bare, is_own, NA))) numeric() else pretty(limits)
+  })
 }
 
 # NULL if the pictures differ in it.

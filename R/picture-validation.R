@@ -70,7 +70,7 @@ calibration_pictures <- function(table, cohort) {
   is_share <- has_classes(family) || is_survival(family)
   labels <- if (is_survival(family)) {
     c(
-      paste("Predicted risk of an event by", signif(table$time[1L], 4L)),
+      paste("Predicted risk of an event by time", signif(table$time[1L], 4L)),
       "Observed risk"
     )
   } else if (is_share) {

@@ -101,7 +101,8 @@ baseline_model <- function(baseline, object, env) {
     first$training <- function() fit$baseline$link
   } else if (!all(nonzero_groups(first$coefficients, fit)[[1L]] %in% free)) {
     return(
-      "This saved fit does not hold the model of its covariates alone, so there is no gain. Give one as `baseline`."
+      "This saved fit does not hold the model of its covariates alone, so there
+      is no gain. Give one as `baseline`."
     )
   }
   first
@@ -144,7 +145,8 @@ complete_cohort <- function(cohort) {
   if (!all(is_complete)) {
     cohort <- with_note(
       cohort,
-      "{counted(sum(!is_complete), 'new row')} without a response or a prediction went unused."
+      "{counted(sum(!is_complete), 'new row')} without a response or a
+      prediction went unused."
     )
   }
   cohort$nobs <- count_observations(cohort)
@@ -192,7 +194,8 @@ warn_training_rows <- function(cohort, fitted, training) {
   ) {
     warn(
       "{count} of the {length(new)} new rows seem to be fitted rows, which
-      flatter the model. With one cohort, validate the result of gtisp_nested().",
+      flatter the model. With one cohort, validate the result of
+      gtisp_nested().",
       "gtisp_validation_warning"
     )
   }
@@ -217,8 +220,9 @@ with_times <- function(cohort, times, fit) {
   outside <- times[times < first | times > ends[1L] | times >= ends[2L]]
   if (length(outside) > 0L) {
     abort_input(
-      "`times` must lie between the first event, at {show_values(first)}, and the
-      end of follow-up, at {show_values(min(ends))}; found {show_values(outside)}."
+      "`times` must lie between the first event, at {show_values(first)}, and
+      the end of follow-up, at {show_values(min(ends))}; found
+      {show_values(outside)}."
     )
   }
   cohort$times <- sort(unique(times))
@@ -262,13 +266,15 @@ with_nested_baseline <- function(cohort, nested, baseline) {
   } else if (length(nested[["covariates"]]) > 0L) {
     cohort <- with_note(
       cohort,
-      "This saved result has no predictions from its covariates alone, so there is no gain."
+      "This saved result has no predictions from its covariates alone, so there
+      is no gain."
     )
   }
   if (is.null(cohort$cluster) && !is.null(nested[["clusters"]])) {
     cohort <- with_note(
       cohort,
-      "This saved result does not hold its clusters, so the intervals may be too narrow."
+      "This saved result does not hold its clusters, so the intervals may be
+      too narrow."
     )
   }
   cohort

@@ -29,7 +29,7 @@ two_class_figures <- function(part, called = NULL) {
   c(
     figure("auc", auc_of(y, shares, link), min(sum(y), sum(1 - y))),
     figure("brier", sum(shares * squared_error(y, probability))),
-    calibration_figures(part),
+    calibration_figures(part, is_defined = any(y > 0) && any(y < 1)),
     rate("sensitivity", y, called),
     rate("specificity", 1 - y, !called),
     rate("ppv", called, y),
@@ -138,9 +138,15 @@ censoring_weights <- function(part, time) {
   )
 }
 
-calibration_figures <- function(part) {
+calibration_figures <- function(part, is_defined = TRUE) {
   if (!part$calibrates) {
     return(NULL)
+  }
+  if (!is_defined) {
+    return(c(
+      figure("calibration.slope", NA),
+      figure("calibration.intercept", NA)
+    ))
   }
   own <- part$link - (part$response$offset %||% 0)
   slope <- figure("calibration.slope", plain_fit(own, part)$slopes[1L])

@@ -40,9 +40,10 @@
 #' source of error, so there they are somewhat too narrow.
 #'
 #' @section The terms in the new cohort:
-#' The model's columns are fitted again to the new outcomes, without any penalty.
-#' Selection never saw those rows, so ordinary intervals hold. They are Wald's,
-#' as from [glm()] or `coxph()`, or the jackknife's with `cluster` or `weights`.
+#' The model's columns are fitted again to the new outcomes, without any
+#' penalty. Selection never saw those rows, so ordinary intervals hold. They are
+#' Wald's, as from [glm()] or `coxph()`, or the jackknife's with `cluster` or
+#' `weights`.
 #'
 #' @param object A result of [cv.gtisp()], of [gtisp()] with one lambda or with
 #'   `s`, or of [gtisp_nested()].
@@ -69,8 +70,8 @@
 #' @return A list of class `gtisp_validation`, with
 #'   * `metrics`: a data frame of `metric`, `estimate`, `lower` and `upper`, and
 #'     of `time` or `class` where those apply.
-#'   * `gain`, if there is a baseline: the same for the paired differences. Above
-#'     0 the model is better, so a gain in `brier` is a fall.
+#'   * `gain`, if there is a baseline: the same for the paired differences.
+#'     Above 0 the model is better, so a gain in `brier` is a fall.
 #'   * `confusion`, for classes: the observed classes by the predicted ones.
 #'   * `terms`: each `term`'s `fitted` coefficient, and its `estimate`, `lower`
 #'     and `upper` in the new cohort.
@@ -133,7 +134,8 @@ gtisp_validate.gtisp <- function(
   )
   if (is.null(new)) {
     abort_input(
-      "Give the new cohort as `newx` or `newdata`. With only one cohort, validate the result of gtisp_nested()."
+      "Give the new cohort as `newx` or `newdata`. With only one cohort,
+      validate the result of gtisp_nested()."
     )
   }
   call <- storable_call(match.call(), "gtisp_validate", env)

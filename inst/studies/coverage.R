@@ -2,8 +2,8 @@
 # is fitted, and validated on many cohorts of 100 rows. The truth is its figure
 # on one very large cohort.
 
-# Five genes, of which three matter if `has_signal`, and a covariate. Rows of one
-# cluster share half of the variance of every column, and an effect of their own.
+# Five genes, of which three matter if `has_signal`, and a covariate. Rows of
+# one cluster share half of the variance of each, and of a hidden cause.
 coverage_cohort <- function(n, family, cluster_size, has_signal = TRUE) {
   cluster <- rep(seq_len(n / cluster_size), each = cluster_size)
   draw <- function(rows) matrix(stats::rnorm(7 * rows), rows)

@@ -12,8 +12,13 @@ every_result <- function(d) {
     gtisp_spectrum(sin(1:30)),
     gtisp_threshold()
   )
+  reports <- list(
+    gtisp_validate(results[[4]]),
+    gtisp_alternatives(results[[1]], d$x)
+  )
   results <- c(
     results,
+    reports,
     lapply(results[-c(3, 6)], summary),
     list(logLik(gtisp(d$x, d$y)))
   )
@@ -63,6 +68,9 @@ test_that("every exported function and method names an unknown argument", {
       formula = list(mpg ~ ., mtcars),
       unname(results[methods[i, 2]])
     )
+    if (generic == "gtisp_validate" && methods[i, 2] == "default") {
+      arguments <- list(1)
+    }
     if (generic %in% c("survfit", "predictSurvProb")) {
       arguments <- list(survival)
     }

@@ -3,11 +3,11 @@
 score_by_hand <- function(table, data) {
   table <- table[table$role != "baseline", ]
   parts <- lapply(seq_len(nrow(table)), function(i) {
-    values <- eval(str2lang(table$expression[i]), data, baseenv())
+    values <- eval(str2lang(table$expression[i]), data, globalenv())
     table$estimate[i] *
       replace(values, is.na(values), c(table[["imputed"]][i], NA)[1])
   })
-  unname(Reduce(`+`, parts))
+  as.vector(Reduce(`+`, parts))
 }
 
 expect_same_score <- function(fit, data, new = data, ...) {

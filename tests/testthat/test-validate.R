@@ -98,10 +98,10 @@ test_that("survival agrees with survival and riskRegression", {
     1 - predict(d$fit, d$newx, type = "survival", times = times),
     1 - t(summary(curves, times)$surv)
   )
-  Hist <- prodlim::Hist # nolint: object_name_linter.
+  withr::local_package("survival")
   score <- riskRegression::Score(
     risks,
-    Hist(time, status) ~ 1,
+    Surv(time, status) ~ 1,
     data.frame(as.matrix(y)),
     times = times,
     null.model = FALSE
@@ -220,7 +220,7 @@ test_that("several classes get a confusion table, and figures for each", {
   expect_equal(contrast, unname(coef(truth)["c", -1]), tolerance = 1e-4)
 })
 
-test_that("the terms are refitted as by glm and coxph, and their shift is shown", {
+test_that("the terms are refitted as by glm and coxph, with their shift", {
   for (family in c("gaussian", "binomial", "poisson", "cox")) {
     d <- two_cohorts(family)
     d$newx[, "v1"] <- d$newx[, "v1"] + 1
@@ -282,7 +282,7 @@ test_that("copies of a row in one cluster do not narrow an interval", {
   }
 })
 
-test_that("another fit may be the baseline, and the default panel has its own", {
+test_that("another fit may be the baseline, and a panel has its own", {
   d <- two_cohorts("binomial")
   small <- gtisp(d$x[, 4:5], d$y, "binomial", lambda = 0)
   auc <- function(fit, ...) {
@@ -303,7 +303,7 @@ test_that("another fit may be the baseline, and the default panel has its own", 
   )
 })
 
-test_that("held-out predictions give the same report, and repeats add no rows", {
+test_that("held-out predictions give a report, and repeats add no rows", {
   for (family in c("binomial", "cox")) {
     d <- simulate_data(family, n = 80, p = 8)
     run <- function(foldid) {
@@ -447,7 +447,7 @@ test_that("every view of a validation is drawn both ways", {
 
 test_that("competing risks are fitted through finegray(), as by cmprsk", {
   skip_if_not_installed("cmprsk")
-  d <- simulate_data("cox", n = 200, p = 4, active = c(1, 4))
+  d <- simulate_data("cox", n = 200, p = 4)
   withr::local_seed(1)
   data <- data.frame(d$x, id = 1:200, time = d$y[, 1] + runif(200, 0, 0.05))
   data$event <- factor(d$y[, 2] * sample(1:2, 200, TRUE, c(0.7, 0.3)))
