@@ -80,10 +80,10 @@ print.gtisp_alternatives <- function(x, digits = 3L, ...) {
     say("No other variable can take the place of a selected one.")
   } else {
     print.data.frame(x, digits = digits, row.names = FALSE)
-    say_troubles(
+    say_troubles(fill_in(
       "The data cannot tell a term from its alternatives: another sample might
       select any of them."
-    )
+    ))
   }
   invisible(x)
 }

@@ -67,28 +67,34 @@ new_classes <- function(y, family, name) {
   } else {
     rev(family$classes)
   }
-  is_zero_one <- identical(family$labels, c(0, 1))
-  coded <- if (is.numeric(y) && NCOL(y) == length(classes)) {
+  is_number <- is.numeric(y) || is.logical(y)
+  coded <- if (is_number && NCOL(y) == length(classes)) {
     y <- y[, name_order(colnames(y), classes, name), drop = FALSE]
     check_not_negative(y[!is.na(y)], paste0("The counts in `", name, "`"))
     list(y = y / rowSums(y), weights = as.double(rowSums(y)))
-  } else if (
-    (is.numeric(y) || is.logical(y)) && is_zero_one && !is_multivariate(family)
-  ) {
-    if (NCOL(y) > 1L || any(y < 0 | y > 1, na.rm = TRUE)) {
-      abort_input("`{name}` must be coded as the fitted one was, from 0 to 1.")
-    }
-    list(y = cbind(y, 1 - y))
+  } else if (is_number && identical(classes, c("1", "0"))) {
+    list(y = event_shares(y, name))
   } else {
-    unseen <- setdiff(as.character(y), c(classes, NA))
-    if (length(unseen) > 0L) {
-      abort_input(
-        "`{name}` has a label that the fit has not seen: {show_values(unseen)}.
-        The fit knows {show_values(family$classes)}."
-      )
-    }
-    list(y = outer(as.character(y), classes, "==") + 0)
+    list(y = label_shares(y, classes, name))
   }
   coded$y <- unname(if (is_multivariate(family)) coded$y else coded$y[, 1L])
   coded
+}
+
+event_shares <- function(y, name) {
+  if (NCOL(y) > 1L || any(y < 0 | y > 1, na.rm = TRUE)) {
+    abort_input("`{name}` must be coded as the fitted one was, from 0 to 1.")
+  }
+  cbind(y, 1 - y)
+}
+
+label_shares <- function(y, classes, name) {
+  unseen <- setdiff(as.character(y), c(classes, NA))
+  if (length(unseen) > 0L) {
+    abort_input(
+      "`{name}` has a label that the fit has not seen: {show_values(unseen)}.
+      The fit knows {show_values(sort(classes))}."
+    )
+  }
+  outer(as.character(y), classes, "==") + 0
 }

@@ -16,7 +16,7 @@ effect_pictures <- function(object, s, data, env) {
   rows <- is_weighted(problem)
   links <- take_rows(links, rows)
   parts <- lapply(terms, function(k) {
-    scale(matrix(links[,, k], sum(rows)), scale = FALSE)
+    scale(matrix(take_models(links, k), sum(rows)), scale = FALSE)
   })
   shown <- utils::head(
     order(-vapply(parts, function(part) sum(part^2), 0)),

@@ -36,7 +36,7 @@ term_links <- function(coefficients, fit, link) {
   names <- joined_names(unique(groups), fit$group.names)
   links <- link(name_steps(coefficients, c(names, "")))
   structure(
-    take_models(links - as.vector(links[,, count]), -count),
+    take_models(links - as.vector(take_models(links, count)), -count),
     columns = split(columns, sort(term))
   )
 }

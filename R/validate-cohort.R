@@ -4,13 +4,14 @@
 # * `link`: rows x classes x runs, where a run is a repeat of nested folds.
 # * `risks`, for survival: rows x `times` x runs.
 
-new_cohort <- function(object, model, new, baseline, times, env) {
+new_cohort <- function(object, model, new, baseline, times, x, env) {
   fit <- model$fit
   link <- new_link(fit, coefficients_at(fit, model$s), new)
   rows <- new_rows(NULL, nrow(link), rownames(link))
   given <- function(name) new_row_values(new[[name]], name, new$x)
   response <- new_response(fit, new, rows$n, "y")
-  response$weights <- response$weights * as_weights(given("weights"), rows)
+  weights <- as_weights(given("weights"), rows)
+  response$weights <- response$weights * weights / mean(weights[weights > 0])
   cohort <- list(
     family = fit$family,
     response = response,
@@ -34,7 +35,7 @@ new_cohort <- function(object, model, new, baseline, times, env) {
   }
   cohort <- complete_cohort(cohort)
   training <- if (is_survival(fit$family) || !is.null(fit$linear.predictors)) {
-    training_link(fit, model$s, NULL, env)
+    training_link(fit, model$s, x, env)
   }
   warn_training_rows(cohort, fit$response, training)
   cohort <- with_times(cohort, times, fit)

@@ -67,6 +67,8 @@
 #'   called; 0.5 by default. Fix it before you see the new outcomes.
 #' @param level The confidence level of the intervals.
 #' @param s The model, as in [predict.cv.gtisp()].
+#' @param x The training data. Only a Cox path that was too large to keep its
+#'   fitted values needs them; see [coef.gtisp()].
 #' @return A list of class `gtisp_validation`, with
 #'   * `metrics`: a data frame of `metric`, `estimate`, `lower` and `upper`, and
 #'     of `time` or `class` where those apply.
@@ -118,7 +120,8 @@ gtisp_validate.gtisp <- function(
   times = NULL,
   threshold = NULL,
   level = 0.95,
-  s = NULL
+  s = NULL,
+  x = NULL
 ) {
   check_dots(...)
   env <- parent.frame()
@@ -139,10 +142,15 @@ gtisp_validate.gtisp <- function(
     )
   }
   call <- storable_call(match.call(), "gtisp_validate", env)
-  columns <- if (is.data.frame(new$x)) new$x
-  new$cluster <- eval(as_forwarded(call[["cluster"]], env), columns, env)
-  new$weights <- eval(as_forwarded(call[["weights"]], env), columns, env)
-  cohort <- new_cohort(object, model, new, baseline, times, env)
+  written <- lapply(match.call(), as_written, env)
+  in_data <- function(name, value) {
+    is_there <- is.data.frame(new$x) &&
+      any(free_names(written[[name]]) %in% names(new$x))
+    if (is_there) eval(written[[name]], new$x, env) else value
+  }
+  new$cluster <- in_data("cluster", cluster)
+  new$weights <- in_data("weights", weights)
+  cohort <- new_cohort(object, model, new, baseline, times, x, env)
   validation <- new_validation(cohort, threshold, level, call)
   add_terms(validation, model, new)
 }

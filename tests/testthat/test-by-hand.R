@@ -169,7 +169,7 @@ test_that("the terms add up to the link, and are lm's less their means", {
   expect_identical(dimnames(terms)[[3]], c("a", "a, b", "b"))
   expect_equal(
     rowSums(terms, dims = 2) + rep(attr(terms, "constant"), each = 100),
-    predict(fit)[,, 1]
+    drop(predict(fit))
   )
   expect_clean_plot(fit, type = "effects", data = d$x)
 })

@@ -158,7 +158,7 @@ test_that("the other families agree with glm", {
   }
   d <- two_cohorts("mgaussian")
   figures <- estimates(gtisp_validate(d$fit, d$newx, d$newy[, 2:1])$metrics)
-  errors <- d$newy - predict(d$fit, d$newx)[,, 1]
+  errors <- d$newy - drop(predict(d$fit, d$newx))
   expect_equal(
     figures[c("rmsey1", "rmsey2")],
     sqrt(colMeans(errors^2)),
