@@ -58,11 +58,9 @@ training_frame <- function(plan, data, intercept, extras, na_action) {
   count <- NROW(eval(formula[[2L]], data, environment(formula)))
   check_row_values(extras, count, "data")
   outside <- outside_variables(formula, data)
-  check_sample_order(c(
-    list(data = data),
-    outside,
-    extras[names(extras) != "subset"]
-  ))
+  # A `subset` of row numbers is no value per row.
+  by_row <- extras[names(extras) != "subset" | is.logical(extras$subset)]
+  check_sample_order(c(list(data = data), outside, by_row))
   extras <- extras[!names(extras) %in% row_label_arguments]
   if (is.data.frame(data) && !"." %in% all.vars(formula)) {
     # The placeholder is NA where the dot's columns are, for na.action to see.

@@ -33,6 +33,7 @@ test_that("no value per row is paired against its sample's name", {
   expect_refusal(gtisp(d$x, d$y, covariates = ~ exp(age)), "`exp(age)` has")
   expect_refusal(gtisp(y ~ . + age, data), "`age` has")
   expect_refusal(gtisp(y ~ ., data, offset = age), "`offset` has")
+  expect_refusal(gtisp(y ~ ., data, subset = age > 0), "`subset` has")
   expect_refusal(cv.gtisp(d$x, d$y, foldid = round(age)), "`foldid` has")
   expect_refusal(gtisp(Matrix::Matrix(d$x), cbind(age, 1), "mgaussian"), "`y`")
   expect_refusal(gtisp(d$x, replace(age, TRUE, 1)[c(2, 1, 3:40)]), "`y` has")
