@@ -73,8 +73,8 @@ model, or else at the end of the path, and name what is selected there.}
 
 \item{...}{Must be empty.}
 
-\item{data}{For a heat map, the training data. By default they are looked up
-by the name that they had in the call.}
+\item{data}{For a heat map or effects, the training data. By default they are
+looked up by the name that they had in the call.}
 }
 \value{
 A ggplot object.

@@ -58,7 +58,7 @@ which the fit's came.}
 
 \item{times}{The times to predict for. A binomial fit takes none.}
 
-\item{cause}{Must be 1, as there are no competing risks.}
+\item{cause}{Must be 1, as a fit models one kind of event.}
 }
 \value{
 \code{concordance()} gives survival's object of that class, with pairs

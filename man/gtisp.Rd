@@ -213,6 +213,7 @@ number for each further membership, whose column is in \code{copies}.
 \item \code{covariates}: the numbers of the covariates' groups.
 \item \code{means}, with \code{impute = TRUE}: the value that fills each column's gaps.
 \item \code{ranges}: the range, mean and spread of each column that is used.
+\item \code{baseline}: the model of the unpenalized groups alone, if there are any.
 \item \code{classnames}: the classes, with the binomial event second.
 \item \code{screen}: the columns kept by screening, or \code{NULL}.
 \item \code{passes} and \code{working.set}, if \code{x} stayed on disk.

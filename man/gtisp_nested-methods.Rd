@@ -62,13 +62,14 @@ the folds, so its area tends to be a little under the reported \code{auc}, which
 is the mean within folds.
 \item \code{"calibration"} sorts the rows into bins by their held-out prediction, and
 sets each bin's mean response against its mean prediction, with a 95\%
-interval that takes the rows for independent. Repeats are pooled. For Cox
+interval. Repeats are pooled, and each cluster counts as one row. For Cox
 it sets the Kaplan-Meier risk of an event by \code{time} against the predicted
 one, whose baseline hazard is fitted to all rows.
 \item \code{"frequency"} shows how often each group was selected.
 }
 
-\link[=gtisp-workflow-tidiers]{tidy()} gives the numbers behind each.
+\link[=gtisp-workflow-tidiers]{tidy()} gives the numbers behind each, and
+\code{\link[=gtisp_validate]{gtisp_validate()}} a fuller report, with intervals.
 }
 
 \examples{

@@ -83,6 +83,7 @@ A list of class \code{gtisp_nested}, with
 \item \code{linear.predictors}: the held-out predictions. A Cox model's are centred
 on each fold's training rows, so that folds can be compared. See
 \code{\link[=predict.gtisp_nested]{predict.gtisp_nested()}}.
+\item \code{baseline}: the same from the unpenalized terms alone, if there are any.
 \item \code{frequency}: the share of the fits that select each group.
 \item \code{failures} and \code{warnings}: data frames of \code{run}, \code{fold} and \code{message}.
 }
@@ -150,5 +151,5 @@ gtisp_nested(
 )
 }
 \seealso{
-\link{gtisp_nested-methods}, \code{\link[=gtisp_boot]{gtisp_boot()}}
+\link{gtisp_nested-methods}, \code{\link[=gtisp_validate]{gtisp_validate()}}, \code{\link[=gtisp_boot]{gtisp_boot()}}
 }

@@ -9,7 +9,9 @@ gtisp_table(
   stability = NULL,
   annotation = NULL,
   s = NULL,
-  exponentiate = FALSE
+  exponentiate = FALSE,
+  complete = !is.null(times),
+  times = NULL
 )
 }
 \arguments{
@@ -26,6 +28,11 @@ column. Variables that it lacks get \code{NA}.}
 \item{s}{The model, as in \code{\link[=predict.cv.gtisp]{predict.cv.gtisp()}}.}
 
 \item{exponentiate}{Give \code{exp(estimate)}, such as an odds or hazard ratio?}
+
+\item{complete}{Give every number that a prediction needs?}
+
+\item{times}{For a Cox model's complete table, the times at which to give the
+baseline survival.}
 }
 \value{
 A data frame with a row for each selected column, and for each class
@@ -42,16 +49,34 @@ With \code{\link[=gtisp_stability]{gtisp_stability()}}, \code{stable} says if th
 }
 \description{
 Lists what one model selects, with each variable's estimate, how stable its
-selection is, and its annotation. The largest effects come first. The
-intercept and the covariates are left out; \code{\link[=coef]{coef()}} has them.
+selection is, and its annotation. The largest effects come first. With
+\code{complete = TRUE} it is instead the whole formula, for a lab to compute the
+score from.
 }
 \details{
 The estimates are shrunken and were selected for their size, so the table
-gives no standard errors or p-values.
+gives no standard errors or p-values. \code{\link[=gtisp_validate]{gtisp_validate()}} gives intervals from
+a new cohort.
 }
+\section{The complete formula}{
+
+The score, or linear predictor, is the sum over the rows of \code{estimate} times
+\code{expression}. That is R code on your own variables, with every digit of any
+knots or contrasts in it. If it is missing, \code{imputed} stands in. Counts are
+transformed with a sample's \code{library.size}, which is edgeR's \code{lib.size} times
+its \code{norm.factors}, or with DESeq2's \code{size.factor}.
+
+A row's \code{role} is \code{"intercept"}, \code{"selected"}, \code{"covariate"}, \code{"offset"}, or
+\code{"reference"} for the level of a factor that adds nothing. Rows of the role
+\code{"baseline"} are no part of the sum. Their \code{estimate} is the survival past
+\code{time} at the fitted rows' mean score, in each \code{stratum}, and their
+\code{expression} turns a \code{score} into that chance.
+}
+
 \examples{
 set.seed(1)
 tuned <- cv.gtisp(mpg ~ ., mtcars)
 units <- data.frame(name = c("wt", "hp"), unit = c("1000 lb", "horsepower"))
 gtisp_table(tuned, gtisp_boot(mpg ~ ., mtcars, nboot = 20), units)
+gtisp_table(tuned, complete = TRUE)
 }

@@ -11,7 +11,7 @@
 
 \item{type}{\code{"tuning"}; or \code{"coefficients"} or \code{"norms"} for \code{\link[=plot.gtisp]{plot.gtisp()}}
 of the chosen path, with the chosen model marked and labelled; or
-\code{"heatmap"} for that model's columns, as in \code{\link[=plot.gtisp]{plot.gtisp()}}.}
+\code{"heatmap"} or \code{"effects"} for that model, as in \code{\link[=plot.gtisp]{plot.gtisp()}}.}
 
 \item{s}{The models to mark on a path, or the one to map, as in
 \code{\link[=predict.cv.gtisp]{predict.cv.gtisp()}}.}
@@ -29,8 +29,8 @@ scale. With the other choices, the top axis counts the groups.}
 \item{...}{Passed to \code{\link[=plot.default]{plot.default()}}, such as \code{main} or \code{ylim}. \code{col},
 \code{lwd}, \code{lty} and \code{pch} apply to the curves and points.}
 
-\item{data}{For a heat map, the training data. By default they are looked up
-by the name that they had in the call.}
+\item{data}{For a heat map or effects, the training data. By default they are
+looked up by the name that they had in the call.}
 }
 \value{
 \code{x}, invisibly.

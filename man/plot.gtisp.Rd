@@ -32,6 +32,9 @@ there are groups or several classes.
 \code{s} selects, by sample. It shows at most the 40 largest effects, and
 1,000 samples at even intervals. Those samples chose the columns, so even
 noise shows some contrast.
+\item \code{"effects"}: each term that the one model \code{s} selects, as its centred
+part of the linear predictor against its variable. The 12 largest are
+drawn, on one scale, with ticks where the fitted values lie.
 }}
 
 \item{s}{Values of lambda to mark. The labels stand at the largest marked
@@ -40,8 +43,8 @@ model, or else at the end of the path, and name what is selected there.}
 \item{...}{Passed to \code{\link[=plot.default]{plot.default()}}, such as \code{main} or \code{ylim}. \code{col},
 \code{lwd}, \code{lty} and \code{pch} apply to the curves and points.}
 
-\item{data}{For a heat map, the training data. By default they are looked up
-by the name that they had in the call.}
+\item{data}{For a heat map or effects, the training data. By default they are
+looked up by the name that they had in the call.}
 }
 \value{
 \code{x}, invisibly.

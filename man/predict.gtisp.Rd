@@ -8,7 +8,8 @@
   object,
   newx = NULL,
   s = NULL,
-  type = c("link", "response", "class", "coefficients", "nonzero", "groups", "survival"),
+  type = c("link", "response", "class", "coefficients", "nonzero", "groups", "survival",
+    "terms"),
   newoffset = NULL,
   newdata = NULL,
   refit = FALSE,
@@ -42,6 +43,9 @@ risk for Cox.
 \item \code{"survival"}: for Cox, the chance of surviving past each of \code{times}. The
 baseline hazard is that of \code{\link[=survfit.gtisp]{survfit.gtisp()}}, and stays level after the
 last event.
+\item \code{"terms"}: for one model, each variable's or group's part of the linear
+predictor, with a column each. They are not centred. With the intercept,
+which is their attribute \code{"constant"}, and any offset, they add up to it.
 }}
 
 \item{newoffset}{The offset of the new rows, needed if the fit had an
