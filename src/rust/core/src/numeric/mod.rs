@@ -5,6 +5,7 @@ pub mod growing_factor;
 mod instructions;
 pub mod integer;
 pub mod single;
+mod small_inverse;
 pub mod symmetric;
 pub mod tiles;
 mod vector;

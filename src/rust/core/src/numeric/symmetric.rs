@@ -1,5 +1,6 @@
 //! Symmetric matrices, stored whole, through faer.
 
+use super::small_inverse::small_inverse;
 use crate::error::{Error, Result};
 use faer::linalg::solvers::{DenseSolveCore, Llt, Solve};
 use faer::{MatMut, MatRef, Side};
@@ -56,8 +57,10 @@ impl Factor {
 
 /// The inverse, or `None` if the matrix is not positive definite.
 pub fn inverse(matrix: &[f64], order: usize) -> Option<Vec<f64>> {
-    let factor = view(matrix, order).llt(Side::Lower).ok()?;
-    Some(flatten(factor.inverse().as_ref()))
+    small_inverse(matrix, order).or_else(|| {
+        let factor = view(matrix, order).llt(Side::Lower).ok()?;
+        Some(flatten(factor.inverse().as_ref()))
+    })
 }
 
 /// The solution, or `None` if the matrix is not positive definite.
