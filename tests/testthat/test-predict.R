@@ -152,7 +152,7 @@ test_that("predict() says what is missing or wrong", {
   expect_refusal(predict(fit, t(d$x)), "t(newx)")
   expect_refusal(predict(fit, replace(d$x, 4, Inf)), c("Inf", "v1", "row 4"))
   expect_refusal(predict(fit, d$x, type = "class"), "gaussian")
-  expect_refusal(predict(fit, d$x, type = "terms"), "\"groups\"")
+  expect_refusal(predict(fit, d$x, type = "hazard"), "\"groups\"")
   expect_refusal(predict(fit, d$x, newdata = d$x), "not both")
 })
 
