@@ -1,6 +1,6 @@
 # The core's plain result for one path becomes a "gtisp" object.
 
-new_gtisp <- function(solution, problem, settings, call, control = NULL) {
+new_gtisp <- function(solution, problem, settings, call, control) {
   if (length(solution$lambda) == 0L) {
     abort_empty_path(solution$end, settings$path)
   }
@@ -11,7 +11,7 @@ new_gtisp <- function(solution, problem, settings, call, control = NULL) {
     prediction_fields(problem),
     data_fields(solution, problem),
     list(
-      baseline = baseline_coefficients(problem),
+      baseline = baseline_coefficients(problem, control),
       control = storable_control(control),
       call = call,
       format.version = 1L
@@ -21,9 +21,9 @@ new_gtisp <- function(solution, problem, settings, call, control = NULL) {
 }
 
 # The model of the unpenalized groups alone, with its `link`, if there are any.
-baseline_coefficients <- function(problem) {
+baseline_coefficients <- function(problem, control) {
   if (count_free_groups(problem) > 0L) {
-    solution <- null_solutions(list(problem))[[1L]]
+    solution <- null_solutions(list(problem), control)[[1L]]
     link <- stored_link(solution, problem)
     c(solution_coefficients(solution, problem), list(link = link))
   }

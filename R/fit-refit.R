@@ -66,6 +66,9 @@ null_path <- function() {
 unpenalized_coefficients <- function(coefficients, fit, problem) {
   selected <- unname(nonzero_rows(coefficients$beta))
   distinct <- unique(selected)
+  # Each column is fitted once, whatever sets it is in.
+  problem$model$columns <- source_columns(problem$model$columns, problem)
+  problem$terms$copies <- problem$model$copies <- NULL
   jobs <- lapply(distinct, unpenalized_job, problem)
   control <- gtisp_control(threads = fit$control$threads, tol = 1e-8)
   solutions <- lapply(solve_paths(problem, jobs, control), `[[`, 1L)

@@ -116,12 +116,12 @@ stand_in <- function(class, count) {
   if (class == "logical") {
     return(call("rep", NA, count))
   }
-  width <- if (startsWith(class, "nmatrix")) {
-    as.integer(substring(class, 9L))
-  } else {
-    1L
-  }
-  as.call(list(missing_values, width, count))
+  as.call(list(missing_values, class_width(class), count))
+}
+
+# The columns of a variable, from its class in a model frame.
+class_width <- function(class) {
+  if (startsWith(class, "nmatrix")) as.integer(substring(class, 9L)) else 1L
 }
 
 check_new_variables <- function(frame, variables, blueprint, name) {

@@ -13,6 +13,10 @@ fitted_ranges <- function(problem, columns) {
   rbind(column = columns, column_ranges(x, places, problem$response$weights))
 }
 
+ranges_of <- function(fit, columns) {
+  fit$ranges[, match(columns, fit$ranges["column", ]), drop = FALSE]
+}
+
 column_ranges <- function(x, columns, weights = rep(1, nrow(x))) {
   job <- list(columns = columns, weights = weights)
   ranges <- if (length(columns)) core_value(core_ranges(core_matrix(x), job))
@@ -28,11 +32,12 @@ range_faults <- function(fit, block, used) {
     return(rep(NA, length(used)))
   }
   as_rows <- function(ranges) asplit(ranges, 1L)
-  old <- as_rows(ranges[, match(used, ranges["column", ]), drop = FALSE])
+  old <- as_rows(ranges_of(fit, used))
   new <- as_rows(column_ranges(as_numeric_matrix(block), seq_along(used)))
-  own <- ranges[, is_selectable(fit)[ranges["column", ]], drop = FALSE]
+  is_own <- is_selectable(fit)
+  own <- ranges[, is_own[ranges["column", ]], drop = FALSE]
   has_alleles <- all(own["low", ] %in% 0:1 & own["high", ] %in% 1:2)
-  can_flip <- has_alleles & is_selectable(fit)[used]
+  can_flip <- has_alleles & is_own[used]
   faults <- ifelse(can_flip & is_flipped(old, new, nrow(block)), "flipped", NA)
   ifelse(is_far(old, new, nrow(block)), "far", faults)
 }

@@ -71,7 +71,8 @@ show_rows <- function(values) {
 # Rows are paired by position, which names in another order would contradict.
 # Sorting them instead would silently undo the shuffle of a permutation test.
 check_sample_order <- function(arguments) {
-  samples <- Filter(Negate(is.null), lapply(arguments, sample_names))
+  samples <- lapply(arguments[lengths(arguments) > 0L], sample_names)
+  samples <- samples[lengths(samples) > 0L]
   for (i in seq_along(samples)[-1L]) {
     if (is_reordered(samples[[i]], samples[[1L]])) {
       abort_input(

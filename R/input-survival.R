@@ -26,7 +26,9 @@ survival_columns <- function(y) {
   names <- colnames(y)
   if (ncol(y) == 3L) {
     places <- match(c("stop", "status", "start"), names)
-    return(y[, if (anyNA(places)) c(2L, 3L, 1L) else places, drop = FALSE])
+    y <- y[, if (anyNA(places)) c(2L, 3L, 1L) else places, drop = FALSE]
+    colnames(y) <- c("stop", "status", "start")
+    return(y)
   }
   is_reversed <- identical(names[1L], "status") || identical(names[2L], "time")
   if (is_reversed) y[, 2:1, drop = FALSE] else y

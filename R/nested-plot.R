@@ -33,7 +33,7 @@ nested_pictures <- function(nested, type, bins, time, top) {
     ),
     roc = ,
     calibration = validation_pictures(
-      nested_cohort(nested, time),
+      nested_cohort_at(nested, time),
       type,
       bins,
       NULL

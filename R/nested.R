@@ -13,7 +13,7 @@
 #' | Cox | `deviance`, `C` |
 #' | others | `deviance`, `mse`, `mae` |
 #'
-#' They are defined as in [cv.gtisp()], and a repeat's value is the mean over
+#' They are defined in [gtisp-tuning], and a repeat's value is the mean over
 #' its folds, each weighted by its rows. If fewer than two folds hold a pair to
 #' compare, as in leave-one-out, `auc` and `C` come from the pooled predictions,
 #' which biases them downwards. `size` is the mean number of selected groups,
@@ -24,7 +24,7 @@
 #' repeats use the same rows.
 #'
 #' If several rows come from one patient or batch, give `cluster`. Outer and
-#' inner folds then hold whole clusters; see [cv.gtisp()].
+#' inner folds then hold whole clusters; see [gtisp-data].
 #'
 #' The columns of a formula, such as a spline's knots, are built once from all
 #' rows. They do not depend on the response.
@@ -62,8 +62,8 @@
 #'     `start`.
 #'   * `foldid`: the outer folds, numbered, with a column per repeat.
 #'   * `linear.predictors`: the held-out predictions. A Cox model's are centred
-#'     on each fold's training rows, so that folds can be compared. See
-#'     [predict.gtisp_nested()].
+#'     on each fold's training rows, so that folds can be compared, whereas a
+#'     single fit's are not. See [predict.gtisp_nested()].
 #'   * `baseline`: the same from the unpenalized terms alone, if there are any.
 #'   * `frequency`: the share of the fits that select each group.
 #'   * `failures` and `warnings`: data frames of `run`, `fold` and `message`.

@@ -5,7 +5,7 @@ draw_pictures <- function(pictures, ..., layout = NULL) {
   first <- pictures[[1L]]
   if (length(pictures) > 1L) {
     old <- set_par(
-      mfrow = layout %||% rev(grDevices::n2mfrow(min(length(pictures), 12L))),
+      mfrow = layout %||% panel_layout(length(pictures)),
       mar = c(3.4, 3.4, if (is.null(first$counts)) 2 else 3.4, 0.8),
       mgp = c(2.1, 0.6, 0)
     )

@@ -61,7 +61,7 @@ effect_picture <- function(variable, part, name, limits, classes) {
   rows <- which(!duplicated(at) & !is.na(at))
   rows <- rows[order(at[rows])]
   kind <- if (is_level || length(rows) < 10L) "points" else "line"
-  colours <- if (is.null(classes)) ink else curve_colours(length(classes))
+  colours <- series_colours(length(classes))
   of_class <- function(k) {
     layer(
       kind,

@@ -29,7 +29,8 @@ ggplot_pictures <- function(pictures, layout = NULL) {
       caption = first$note
     ) +
     if (length(pictures) > 1L) {
-      ggplot2::facet_wrap("panel", nrow = layout[1L], scales = "free")
+      layout <- layout %||% panel_layout(length(pictures))
+      ggplot2::facet_wrap("panel", ncol = layout[2L], scales = "free")
     }
 }
 
@@ -84,8 +85,6 @@ ggplot_layer <- function(layer, data) {
     do.call(geom, c(list(aes, data, na.rm = TRUE), ...))
   }
   corners <- c(xmin = "x", xmax = "xend", ymin = "y", ymax = "yend")
-  label <- list(size = 3 * layer$size, hjust = 0, label.size = NA)
-  label$label.padding <- ggplot2::unit(1, "pt")
   switch(
     layer$kind,
     points = add(ggplot2::geom_point, NULL, colour, size = 1.8 * layer$size),
@@ -105,7 +104,25 @@ ggplot_layer <- function(layer, data) {
     ),
     boxes = add(ggplot2::geom_rect, corners, list(fill = data$colour)),
     text = add(ggplot2::geom_text, c(label = "text"), colour, size = 3),
-    labels = add(ggplot2::geom_label, c(label = "text"), colour, label)
+    labels = add(
+      ggplot2::geom_label,
+      c(label = "text"),
+      colour,
+      label_style(layer)
+    )
+  )
+}
+
+# Without a border, whose argument ggplot2 4.0 renamed.
+label_style <- function(layer) {
+  is_new <- utils::packageVersion("ggplot2") >= "4.0.0"
+  c(
+    list(
+      size = 3 * layer$size,
+      hjust = 0,
+      label.padding = ggplot2::unit(1, "pt")
+    ),
+    if (is_new) list(linewidth = 0) else list(label.size = NA)
   )
 }
 

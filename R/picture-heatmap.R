@@ -99,11 +99,13 @@ heat_colours <- function(values) {
 
 # A strip of the colours, above the map's right end.
 heatmap_key <- function(width, bottom) {
-  height <- 0.04 * bottom
+  height <- 0.05 * bottom
   values <- seq(-1, 1, length.out = 21L) * heatmap_limits$deviations
-  at <- function(values) width * (0.85 + 0.05 * values)
+  at <- function(values) width * (0.78 + 0.04 * values)
   half <- diff(at(values))[1L] / 2
-  low <- bottom + height / 2
+  low <- bottom + 1.2 * height
+  colours <- heat_colours(values)
+  ends <- paste0(c("-", "+"), heatmap_limits$deviations, " SD")
   layers <- list(
     layer(
       "boxes",
@@ -111,15 +113,15 @@ heatmap_key <- function(width, bottom) {
       low,
       at(values) + half,
       low + height,
-      heat_colours(values)
+      colours
     ),
     layer(
       "text",
-      at(c(-2, 0, 2)),
-      low + 1.7 * height,
+      at(c(-4.4, 4.4)),
+      low + height / 2,
       colour = "black",
-      text = c("-2 SD", "mean", "+2 SD")
+      text = ends
     )
   )
-  list(layers = layers, top = low + 2 * height)
+  list(layers = layers, top = low + 1.5 * height)
 }

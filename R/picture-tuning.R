@@ -74,7 +74,7 @@ series_layers <- function(points, chosen) {
     names <- paste0(names, ", ", points$start, " start")
   }
   series <- unique(names)
-  colours <- if (length(series) > 1L) curve_colours(length(series)) else ink
+  colours <- series_colours(length(series))
   of_path <- function(rows) {
     name <- names[rows[1L]]
     draw <- function(kind, ...) {

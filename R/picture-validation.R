@@ -1,8 +1,12 @@
 # The pictures of a cohort's tables.
 
+class_parts <- function(table) {
+  classes <- table[["class"]] %||% ""
+  split(table, factor(classes, unique(classes)))
+}
+
 by_class <- function(table, picture) {
-  classes <- table[["class"]] %||% character(nrow(table))
-  parts <- split(table, factor(classes, unique(classes)))
+  parts <- class_parts(table)
   titled <- function(part, class) {
     replace(picture(part), "main", list(if (nzchar(class)) short_names(class)))
   }
@@ -14,8 +18,8 @@ diagonal <- function(limits) {
 }
 
 roc_picture <- function(table, cohort) {
-  classes <- split(table, table[["class"]] %||% "")
-  colours <- if (length(classes) > 1L) curve_colours(length(classes)) else ink
+  classes <- class_parts(table)
+  colours <- series_colours(length(classes))
   area <- if (isTRUE(cohort[["is_nested"]])) "pooled AUC" else "AUC"
   names <- paste0(
     short_names(names(classes)),
@@ -119,7 +123,7 @@ decision_picture <- function(table) {
 # The numbers at risk stand below the curves, in the groups' colours.
 risk_group_picture <- function(table, unit) {
   groups <- split(table, table$group, drop = TRUE)
-  colours <- c(low = ink, middle = "#E69F00", high = "#D55E00", all = ink)
+  colours <- c(low = ink, middle = "#E69F00", high = "#D55E00")
   ticks <- plain_ticks(c(0, table$time))
   of_group <- function(curve, name, line) {
     times <- c(0, rep(curve$time, each = 2L))
@@ -188,19 +192,38 @@ row_picture <- function(names, values, xlab, layers) {
 }
 
 # Without a `shift` table, the columns' standard deviations are not known.
+# Several classes share a term's row, each in its colour.
 term_picture <- function(terms, shift) {
   columns <- c("fitted", "estimate", "lower", "upper")
   terms[columns] <- terms[columns] * (shift[["sd"]] %||% 1)
-  terms <- utils::head(terms[order(-abs(terms$fitted)), ], 30L)
-  scale <- if (is.null(shift)) "Coefficient" else "Coefficient per SD"
-  xlab <- paste(scale, "(dot: new cohort; ring: as fitted)")
-  row_picture(terms$term, unlist(terms[columns]), xlab, function(at) {
+  parts <- class_parts(terms)
+  count <- length(parts)
+  sizes <- rowSums(matrix(terms$fitted^2, ncol = count))
+  shown <- utils::head(order(-sizes), ceiling(30 / sqrt(count)))
+  parts <- lapply(parts, take_rows, shown)
+  colours <- series_colours(count)
+  of_class <- function(k, at) {
+    part <- parts[[k]]
+    at <- at + 0.7 * ((count + 1) / 2 - k) / count
+    colour <- colours[k]
+    name <- if (count > 1L) short_names(names(parts)[k])
+    ring <- if (count > 1L) colour else "grey20"
     list(
-      layer("segments", terms$lower, at, terms$upper, at),
-      layer("points", terms$estimate, at),
-      layer("rings", terms$fitted, at, colour = "grey20", size = 1.3)
+      layer("segments", part$lower, at, part$upper, at, colour),
+      layer("points", part$estimate, at, colour = colour, name = name),
+      layer("rings", part$fitted, at, colour = ring, size = 1.3)
     )
-  })
+  }
+  scale <- if (is.null(shift)) "Coefficient" else "Coefficient per SD"
+  picture <- row_picture(
+    parts[[1L]]$term,
+    unlist(lapply(parts, `[`, columns)),
+    paste(scale, "(dot: new cohort; ring: as fitted)"),
+    function(at) unlist(lapply(seq_len(count), of_class, at), recursive = FALSE)
+  )
+  # Room for the legend.
+  picture$x[2L] <- picture$x[2L] + (count > 1L) * diff(picture$x) / 4
+  picture
 }
 
 shift_picture <- function(shift) {

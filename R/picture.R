@@ -29,6 +29,11 @@ new_picture <- function(
   mget(c("layers", setdiff(methods::formalArgs(new_picture), "...")))
 }
 
+# Rows and columns of a page. Three panels in a row would each be too narrow.
+panel_layout <- function(count) {
+  if (count == 3L) c(2L, 2L) else rev(grDevices::n2mfrow(min(count, 12L)))
+}
+
 axis_range <- function(values) {
   if (any(is.finite(values))) range(values[is.finite(values)]) else 0:1
 }
@@ -73,6 +78,10 @@ layer_colours <- function(layers) {
 
 curve_colours <- function(count) {
   grDevices::hcl.colors(max(count, 2L), "Dark 3")[seq_len(count)]
+}
+
+series_colours <- function(count) {
+  if (count > 1L) curve_colours(count) else ink
 }
 
 short_names <- function(names, width = 24L) {

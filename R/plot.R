@@ -66,7 +66,7 @@ plot.gtisp <- function(
 #' With the default method the curve shows what each size buys: the held-out
 #' score of the panel of that size, with bars of one standard error. A dashed
 #' line marks the held-out score of the average. Both are a little optimistic;
-#' see [cv.gtisp()].
+#' see [gtisp-tuning].
 #'
 #' After selective cross-validation the curves show the criterion that decided,
 #' against the number of groups. The default rule judges the two starts by

@@ -32,7 +32,8 @@
 #'   * `"link"`: the linear predictor, offset included.
 #'   * `"response"`: the mean. This is the probability of the event for the
 #'     binomial family, of each class for the multinomial, and the relative
-#'     risk for Cox.
+#'     risk for Cox. As in glmnet, that is relative to a row of zeros: it is not
+#'     centred, as those of `coxph()` and [gtisp_nested()] are.
 #'   * `"class"`: the likeliest class, as one of the labels in `y`.
 #'   * `"coefficients"`: as [coef.gtisp()].
 #'   * `"nonzero"`: the indices of the selected columns, covariates aside.

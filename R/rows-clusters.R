@@ -44,7 +44,7 @@ is_absorbed <- function(labels, problem) {
 }
 
 row_units <- function(problem) {
-  problem$rows$cluster %||% seq_len(problem$n)
+  problem$rows$cluster %||% seq_along(problem$response$weights)
 }
 
 count_units <- function(problem) {

@@ -34,6 +34,10 @@ survival_times <- function(times, fit) {
   check_numbers(times, "times")
 }
 
+follow_up_end <- function(object) {
+  max(object$response$y[is_weighted(object), 1L])
+}
+
 # Strata x times: the cumulative hazard at a linear predictor of 0.
 baseline_hazards <- function(response, risk, times) {
   codes <- response$strata %||% rep(1L, length(risk))

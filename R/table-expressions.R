@@ -25,7 +25,7 @@ layout_expressions <- function(layout, columns) {
   frame <- blueprint[["frame"]]
   term <- layout$term %||%
     if (!is.null(frame)) rep(frame$variables, frame$widths)
-  expression <- count_expressions(as_code(layout$columns[columns]), blueprint)
+  expression <- count_expressions(layout$columns[columns], blueprint$libraries)
   references <- data.frame(term = "", expression = "", first = 0L)[0L, ]
   for (label in unique(term[columns])) {
     span <- which(term == label)
@@ -68,15 +68,17 @@ exact_text <- function(value) {
   }
 }
 
-count_expressions <- function(genes, blueprint) {
-  size <- blueprint$libraries[["size"]]
-  if (!is.null(size)) {
+count_expressions <- function(genes, libraries) {
+  codes <- as_code(genes)
+  if (!is.null(libraries[["size"]])) {
+    size <- average_libraries(libraries, genes)
+    text <- function(values) vapply(values, exact_text, "")
     form <- "log2(1e6 * (%s / library.size + %s) / %s)"
-    sprintf(form, genes, exact_text(2 / size), exact_text(1 + 4 / size))
-  } else if (!is.null(blueprint$libraries)) {
-    sprintf("log2(1 + %s / size.factor)", genes)
+    sprintf(form, codes, text(2 / size), text(1 + 4 / size))
+  } else if (!is.null(libraries)) {
+    sprintf("log2(1 + %s / size.factor)", codes)
   } else {
-    genes
+    codes
   }
 }
 
@@ -120,11 +122,7 @@ formula_variable <- function(k, is_full, blueprint) {
     attr(values, "contrasts") <- blueprint$contrasts[[name]]
     `rownames<-`(stats::contrasts(values, contrasts = !is_full), levels)
   }
-  width <- if (startsWith(class, "nmatrix")) {
-    as.integer(substring(class, 9L))
-  } else {
-    1L
-  }
+  width <- class_width(class)
   code <- exact_text(attr(terms, "predvars")[[k + 1L]])
   variable_expressions(code, coding, width, blueprint$term_units[name])
 }
@@ -132,7 +130,7 @@ formula_variable <- function(k, is_full, blueprint) {
 # `coding` has a row for each level of a factor, and is NULL for numbers.
 variable_expressions <- function(code, coding, width, unit) {
   if (is.null(coding)) {
-    if (isTRUE(unit %in% c("secs", "mins", "hours", "days", "weeks"))) {
+    if (isTRUE(unit %in% time_spans)) {
       return(sprintf("as.numeric(%s, units = \"%s\")", code, unit))
     }
     code <- if (isFALSE(is.na(unit))) sprintf("as.numeric(%s)", code) else code

@@ -14,7 +14,8 @@
 #' `expression`. That is R code on your own variables, with every digit of any
 #' knots or contrasts in it. If it is missing, `imputed` stands in. Counts are
 #' transformed with a sample's `library.size`, which is edgeR's `lib.size` times
-#' its `norm.factors`, or with DESeq2's `size.factor`.
+#' its `norm.factors` (with offsets, the size that they give the gene), or with
+#' DESeq2's `size.factor`.
 #'
 #' A row's `role` is `"intercept"`, `"selected"`, `"covariate"`, `"offset"`, or
 #' `"reference"` for the level of a factor that adds nothing. Rows of the role

@@ -158,7 +158,7 @@ risk_group_table <- function(cohort) {
     curve <- survival::survfit(
       as_surv(take_rows(cohort$response$y, own)) ~ 1,
       weights = cohort$response$weights[own],
-      cluster = cohort[["cluster"]][own],
+      cluster = cohort$rows$cluster[own],
       conf.int = cohort$level,
       conf.type = "log-log"
     )
@@ -193,13 +193,9 @@ calibration_bin <- function(cells, outcome, cohort) {
   shares <- response$weights[rows] / sum(response$weights[rows])
   runs <- ncol(outcome$predicted)
   # Repeats predict the same rows again, and so add none.
-  count <- if (is.null(cohort[["cluster"]])) {
-    1 / sum(shares^2) / runs
-  } else {
-    min(
-      1 / sum(rowsum(shares, cohort$cluster[rows])^2),
-      1 / sum(shares^2) / runs
-    )
+  count <- 1 / sum(shares^2) / runs
+  if (!is.null(cohort$rows$cluster)) {
+    count <- min(count, 1 / sum(rowsum(shares, cohort$rows$cluster[rows])^2))
   }
   quantile <- stats::qnorm((1 + (cohort[["level"]] %||% 0.95)) / 2)
   mean <- sum(shares * outcome$observed[rows])

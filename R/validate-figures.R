@@ -164,14 +164,11 @@ plain_fit <- function(x, part) {
   model <- list(impute = FALSE, intercept = has_intercept(family))
   problem <- list(x = x, response = part$response, model = model)
   job <- unpenalized_job(seq_len(ncol(x)), problem)
-  control <- list(
-    solver = "auto",
+  control <- gtisp_control(
     threads = 1L,
     tol = 1e-9,
     maxit = 1000L,
-    omega = 1,
-    trace = FALSE,
-    finish = TRUE
+    progress = FALSE
   )
   slopes <- matrix(NA_real_, ncol(x), linear_predictor_count(family))
   fit <- tryCatch(

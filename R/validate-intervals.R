@@ -64,7 +64,7 @@ cohort_part <- function(cohort, model, run, weights) {
 # without each batch of units.
 jackknife <- function(cohort, statistic) {
   weights <- cohort$response$weights
-  unit <- cohort_units(cohort)
+  unit <- row_units(cohort)
   unit <- match(unit, unique(unit[weights > 0]), 0L)
   count <- min(max(unit), 200L, max(1e6 %/% length(unit), 30L))
   without <- function(batch) statistic(weights * (unit %% count != batch))
@@ -91,7 +91,7 @@ figure_table <- function(figures, cohort, is_gain = FALSE) {
   estimate <- nan_as_na(figures$values[, 1L])
   spread <- jackknife_errors(figures$values, cohort$level)
   # Rows of one cluster may be worth no more than one.
-  units <- length(unique(cohort_units(cohort)[is_weighted(cohort)]))
+  units <- count_units(cohort)
   limits <- mapply(
     figure_limits,
     if (is_gain) "gain" else figures$metric,

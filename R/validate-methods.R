@@ -30,7 +30,7 @@
 #' @param ... For `plot()`, graphical parameters. Otherwise it must be empty.
 #' @return `autoplot()` gives a ggplot object, and `tidy()` a tibble or a data
 #'   frame. The others return `x`, invisibly.
-#' @examples
+#' @examplesIf requireNamespace("MASS", quietly = TRUE)
 #' set.seed(1)
 #' nested <- gtisp_nested(type ~ ., MASS::Pima.tr, "binomial", nfolds = 5)
 #' validation <- gtisp_validate(nested)
@@ -52,8 +52,8 @@ print.gtisp_validation <- function(x, digits = 3L, ...) {
     } else {
       "all new"
     },
-    clusters = if (!is.null(x$cluster)) {
-      paste(", in", length(unique(x$cluster)), "clusters")
+    clusters = if (!is.null(x$rows$cluster)) {
+      paste(", in", count_units(x), "clusters")
     }
   ))
   title <- fill_in(
@@ -170,9 +170,7 @@ validation_pictures <- function(cohort, type, bins, time) {
     decision = list(decision_picture(table)),
     survival = list(risk_group_picture(table, family$unit)),
     predictions = by_class(table, prediction_picture),
-    terms = by_class(table, function(terms) {
-      term_picture(terms, cohort[["shift"]])
-    }),
+    terms = list(term_picture(table, cohort[["shift"]])),
     shift = list(shift_picture(table))
   )
 }

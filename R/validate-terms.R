@@ -1,16 +1,13 @@
 # A model's own columns in the new cohort: their coefficients, and their shift.
 
-add_terms <- function(validation, model, new) {
+# `x` holds the columns that the model uses.
+add_terms <- function(validation, model, x) {
   fit <- model$fit
-  coefficients <- coefficients_at(fit, model$s)
+  coefficients <- model$coefficients
   used <- used_columns(coefficients)
   if (length(used) == 0L) {
     return(validation)
   }
-  x <- suppressWarnings(
-    new_predictors(fit, new$x, new$name, used, new$covariates)$x,
-    classes = "gtisp_assay_warning"
-  )
   x <- as_numeric_matrix(x)
   if (is.null(fit[["ranges"]])) {
     validation <- with_note(
@@ -46,7 +43,7 @@ add_terms <- function(validation, model, new) {
 }
 
 shift_table <- function(fit, used, x, weights) {
-  fitted <- fit$ranges[, match(used, fit$ranges["column", ]), drop = FALSE]
+  fitted <- ranges_of(fit, used)
   new <- column_ranges(x, seq_along(used), weights)
   outside <- function(j) {
     values <- column_values(x, j)[weights > 0]
@@ -73,7 +70,7 @@ refitted_limits <- function(x, cohort) {
   weights <- cohort$response$weights
   whole <- refit(weights)
   estimate <- as.vector(whole$slopes)
-  is_plain <- is.null(cohort$cluster) &&
+  is_plain <- is.null(cohort$rows$cluster) &&
     length(unique(weights[weights > 0])) == 1L
   spread <- if (is_plain) {
     wald_errors(whole, cohort$level)

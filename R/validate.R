@@ -84,7 +84,7 @@
 #'
 #'   A result of [gtisp_nested()] gives no `terms` or `shift`.
 #' @seealso [gtisp_validation-methods], [gtisp_table()], [gtisp_alternatives()]
-#' @examples
+#' @examplesIf requireNamespace("MASS", quietly = TRUE)
 #' set.seed(1)
 #' pima <- MASS::Pima.tr
 #' tuned <- cv.gtisp(type ~ ., pima, "binomial", covariates = ~age, size = 3)
@@ -125,9 +125,10 @@ gtisp_validate.gtisp <- function(
 ) {
   check_dots(...)
   env <- parent.frame()
-  model <- as_one_model(object, s)
+  chosen <- as_one_model(object, s)
+  fit <- chosen$fit
   new <- as_new_data(
-    model$fit,
+    fit,
     newx,
     newdata,
     newoffset,
@@ -150,9 +151,38 @@ gtisp_validate.gtisp <- function(
   }
   new$cluster <- in_data("cluster", cluster)
   new$weights <- in_data("weights", weights)
-  cohort <- new_cohort(object, model, new, baseline, times, x, env)
-  validation <- new_validation(cohort, threshold, level, call)
-  add_terms(validation, model, new)
+  model <- cohort_model(fit, chosen$s, x, env)
+  baseline <- if (is.null(baseline)) {
+    own_baseline(fit, x, env)
+  } else {
+    given_baseline(baseline, fit$family, env)
+  }
+  used <- used_columns(model$coefficients)
+  # The model's prediction warns of raw counts.
+  predictors <- suppressWarnings(
+    new_predictors(fit, new$x, new$name, used, new$covariates),
+    classes = "gtisp_assay_warning"
+  )
+  cohort <- new_cohort(model, baseline, new, predictors, times)
+  cohort <- with_omissions(cohort, object[["clusters"]], fit)
+  add_terms(new_validation(cohort, threshold, level, call), model, predictors$x)
+}
+
+with_omissions <- function(cohort, clusters, fit) {
+  if (!is.null(clusters) && is.null(cohort$rows$cluster)) {
+    cohort <- with_note(
+      cohort,
+      "The fit had `cluster`, but the new rows are taken for independent."
+    )
+  }
+  if (is.null(cohort$baseline) && any(fit$penalty.factor == 0)) {
+    cohort <- with_note(
+      cohort,
+      "This saved fit does not hold the model of its covariates alone, so there
+      is no gain. Give one as `baseline`."
+    )
+  }
+  cohort
 }
 
 #' @rdname gtisp_validate
@@ -172,6 +202,7 @@ gtisp_validate.gtisp_nested <- function(
   check_dots(...)
   call <- storable_call(match.call(), "gtisp_validate", parent.frame())
   cohort <- with_nested_baseline(nested_cohort(object, times), object, baseline)
+  check_follow_up(cohort, object)
   new_validation(cohort, threshold, level, call)
 }
 

@@ -119,7 +119,7 @@ test_that("counts are transformed in their expression", {
   d <- simulate_data(n = 40, p = 30)
   counts <- t(round(exp(4 + d$x)))
   storage.mode(counts) <- "integer"
-  dge <- edgeR::calcNormFactors(edgeR::DGEList(counts))
+  dge <- normalize_libraries(edgeR::DGEList(counts))
   dds <- DESeq2::estimateSizeFactors(DESeq2::DESeqDataSetFromMatrix(
     counts,
     data.frame(d$y),

@@ -110,6 +110,31 @@ test_that("a DGEList's offsets are read in every shape", {
   }
 })
 
+test_that("each gene's offsets give edgeR's log-CPM, also as a prior", {
+  skip_if_not_installed("edgeR")
+  plain <- edgeR::DGEList(read_counts())
+  prior <- outer(sin(1:200), cos(1:40))
+  logs <- t(t(prior) + log(plain$samples$lib.size))
+  counts <- plain$counts
+  added <- 2 * exp(logs) / rowMeans(exp(logs))
+  truth <- log2(1e6 * (counts + added) / (exp(logs) + 2 * added))
+  if (packageVersion("edgeR") < "4.9") {
+    expect_equal(edgeR::cpm(counts, offset = logs, log = TRUE), truth)
+  }
+  for (field in c("offset", "offset.prior")) {
+    x <- plain
+    x[[field]] <- if (field == "offset") logs else prior
+    fit <- suppressMessages(tight_fit(x, sin(1:40)))
+    expect_same_fit(fit, tight_fit(t(truth), sin(1:40)))
+    part <- plain[200:1, 3:4]
+    part[[field]] <- x[[field]][200:1, 3:4]
+    expect_equal(predict(fit, part), predict(fit)[3:4, ])
+  }
+  # A fit without the prior, as all earlier releases made, does not apply it.
+  fit <- suppressMessages(tight_fit(plain, sin(1:40)))
+  expect_equal(predict(fit, x), predict(fit))
+})
+
 deseq_set <- function(counts) {
   samples <- data.frame(ill = sin(seq_len(ncol(counts))))
   DESeq2::DESeqDataSetFromMatrix(counts, samples, ~1)

@@ -1,35 +1,5 @@
 # Every figure of a validation, against an independent one.
 
-# A fit to 150 rows, adjusted for v2, and 120 new rows.
-two_cohorts <- function(family, ...) {
-  d <- simulate_data(family, n = 270, p = 8)
-  old <- 1:150
-  x <- d$x[old, ]
-  y <- take_rows(d$y, old)
-  fit <- gtisp(
-    x,
-    y,
-    d$family,
-    covariates = ~v2,
-    penalty = "lasso",
-    lambda = 0.06,
-    ...
-  )
-  list(fit = fit, x = x, y = y, newx = d$x[-old, ], newy = take_rows(d$y, -old))
-}
-
-estimates <- function(table) {
-  at <- table[["time"]] %||% table[["class"]] %||% NA
-  stats::setNames(
-    table$estimate,
-    paste0(table$metric, ifelse(is.na(at), "", at))
-  )
-}
-
-limits_of <- function(table, metric) {
-  unlist(table[table$metric == metric, c("lower", "upper")], use.names = FALSE)
-}
-
 test_that("two classes agree with pROC and glm", {
   skip_if_not_installed("pROC")
   d <- two_cohorts("binomial")
@@ -304,6 +274,7 @@ test_that("another fit may be the baseline, and a panel has its own", {
 })
 
 test_that("held-out predictions give a report, and repeats add no rows", {
+  skip_if_not_installed("survival")
   for (family in c("binomial", "cox")) {
     d <- simulate_data(family, n = 80, p = 8)
     run <- function(foldid) {
@@ -350,125 +321,4 @@ test_that("held-out predictions give a report, and repeats add no rows", {
     tolerance = 1e-5,
     ignore_attr = TRUE
   )
-})
-
-test_that("bad cohorts name their cause", {
-  d <- two_cohorts("binomial")
-  run <- function(y = d$newy, ...) gtisp_validate(d$fit, d$newx, y, ...)
-  expect_refusal(run(0 * d$newy), "only one class")
-  expect_refusal(run(c("no", "yes")[d$newy + 1]), c('"yes"', "has not seen"))
-  expect_refusal(run(d$newy + 1), "from 0 to 1")
-  expect_refusal(run(d$newy[-1]), "119 values")
-  expect_refusal(run(NULL), "needed, as `y`")
-  expect_refusal(run(times = 1), "only to the Cox")
-  expect_refusal(run(threshold = 1), "`threshold`")
-  expect_refusal(run(cluster = rep(1:2, 60)), "at least 3")
-  expect_refusal(run(baseline = gtisp(d$x, d$y, lambda = 1)), "family")
-  expect_refusal(gtisp_validate(d$fit), "gtisp_nested()")
-  expect_warning(gtisp_validate(d$fit, d$x, d$y), "fitted rows")
-  expect_warning(
-    gtisp_validate(d$fit, rbind(d$x[1:30, ], d$newx), c(d$y[1:30], d$newy)),
-    "30 of the 150"
-  )
-  expect_message(gaps <- run(replace(d$newy, 1:2, NA)), "2 new rows")
-  expect_equal(
-    gaps$metrics,
-    gtisp_validate(d$fit, d$newx[-(1:2), ], d$newy[-(1:2)])$metrics
-  )
-
-  d <- two_cohorts("cox")
-  expect_refusal(run(survival::Surv(d$newy[, 1], rep(0, 120))), "no events")
-  expect_refusal(run(times = 1e3), "end of follow-up")
-  expect_refusal(run(threshold = 0.5), "only to two classes")
-  d <- two_cohorts("multinomial")
-  expect_refusal(run(rep("a", 120)), "only one class")
-  d <- two_cohorts("poisson")
-  expect_refusal(run(-d$newy), "negative")
-})
-
-test_that("saved fits are validated, less what they did not store", {
-  saved <- function(name) {
-    readRDS(test_path("fixtures", "release-3ef8efd", name))$fit
-  }
-  d <- simulate_data("binomial", n = 100, p = 9, seed = 2)
-  new <- data.frame(
-    d$x,
-    age = 20 + 30 * d$weights,
-    sex = c("f", "m"),
-    id = 1:50
-  )
-  y <- c("no", "yes")[d$y + 1]
-  fit <- saved("adjusted.rds")
-  expect_message(
-    validation <- gtisp_validate(fit, new, y, cluster = id),
-    "no shift"
-  )
-  expect_equal(
-    validation$metrics$estimate[1],
-    slow_auc(d$y, predict(fit, new)[, 1])
-  )
-  alone <- predict(fit, new, s = fit$lambda[1])[, 1]
-  expect_equal(
-    validation$gain$estimate[1],
-    validation$metrics$estimate[1] - slow_auc(d$y, alone)
-  )
-  nested <- saved("nested.rds")
-  expect_equal(
-    gtisp_validate(nested)$metrics$estimate[1],
-    slow_auc(nested$response$y, predict(nested)[, 1])
-  )
-})
-
-test_that("every view of a validation is drawn both ways", {
-  skip_if_not_installed("ggplot2")
-  withr::local_pdf(NULL)
-  own <- list(
-    binomial = c("roc", "decision"),
-    multinomial = "roc",
-    cox = "survival",
-    poisson = "predictions",
-    mgaussian = "predictions"
-  )
-  for (family in names(own)) {
-    d <- two_cohorts(family)
-    validation <- gtisp_validate(d$fit, d$newx, d$newy)
-    expect_match(printed(validation), "120 observations, all new.*Gain over v2")
-    for (type in c(own[[family]], "calibration", "terms", "shift")) {
-      expect_clean_plot(validation, type)
-      expect_silent(print(ggplot2::autoplot(validation, type)))
-    }
-  }
-  terms <- validation$terms[validation$terms$class == "y1", ]
-  picture <- validation_pictures(validation, "terms", 10, NULL)[[1]]
-  drawn <- stats::setNames(picture$layers[[3]]$data$x, names(picture$yticks))
-  expect_equal(unname(drawn[terms$term]), terms$estimate * validation$shift$sd)
-  expect_refusal(plot(validation, "decision"), "two classes")
-})
-
-test_that("competing risks are fitted through finegray(), as by cmprsk", {
-  skip_if_not_installed("cmprsk")
-  d <- simulate_data("cox", n = 200, p = 4)
-  withr::local_seed(1)
-  data <- data.frame(d$x, id = 1:200, time = d$y[, 1] + runif(200, 0, 0.05))
-  data$event <- factor(d$y[, 2] * sample(1:2, 200, TRUE, c(0.7, 0.3)))
-  long <- survival::finegray(survival::Surv(time, event) ~ ., data, etype = 1)
-  model <- survival::Surv(fgstart, fgstop, fgstatus) ~ v1 + v2 + v3 + v4
-  fit <- gtisp(model, long, "cox", weights = fgwt, lambda = 0, eta = 0)
-  truth <- cmprsk::crr(data$time, data$event, d$x)
-  expect_equal(as.vector(coef(fit)), unname(truth$coef), tolerance = 1e-4)
-  incidence <- predict(truth, d$x[1:3, ])[c(20, 60), ]
-  survival <- predict(
-    fit,
-    data[1:3, ],
-    type = "survival",
-    times = incidence[, 1]
-  )
-  expect_equal(
-    1 - t(survival),
-    incidence[, -1],
-    tolerance = 1e-3,
-    ignore_attr = TRUE
-  )
-  tuned <- cv.gtisp(model, long, "cox", weights = fgwt, cluster = id, size = 2)
-  expect_identical(predict(tuned, type = "groups")[[1]], c("v1", "v4"))
 })

@@ -1,0 +1,29 @@
+# A fit to 150 rows, adjusted for v2, and 120 new rows.
+two_cohorts <- function(family, ...) {
+  d <- simulate_data(family, n = 270, p = 8)
+  old <- 1:150
+  x <- d$x[old, ]
+  y <- take_rows(d$y, old)
+  fit <- gtisp(
+    x,
+    y,
+    d$family,
+    covariates = ~v2,
+    penalty = "lasso",
+    lambda = 0.06,
+    ...
+  )
+  list(fit = fit, x = x, y = y, newx = d$x[-old, ], newy = take_rows(d$y, -old))
+}
+
+estimates <- function(table) {
+  at <- table[["time"]] %||% table[["class"]] %||% NA
+  stats::setNames(
+    table$estimate,
+    paste0(table$metric, ifelse(is.na(at), "", at))
+  )
+}
+
+limits_of <- function(table, metric) {
+  unlist(table[table$metric == metric, c("lower", "upper")], use.names = FALSE)
+}
