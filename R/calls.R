@@ -34,7 +34,8 @@ is_marker <- function(value) {
 
 # match.call() writes `..1`, `..2` for what a wrapper passed on from its dots.
 is_forwarded <- function(argument) {
-  is.name(argument) && grepl("^[.][.][0-9]+$", as.character(argument))
+  name <- if (is.name(argument)) as.character(argument) else ""
+  startsWith(name, "..") && grepl("^[.][.][0-9]+$", name)
 }
 
 as_written <- function(argument, env) {

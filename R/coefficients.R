@@ -115,6 +115,12 @@ nonzero_rows <- function(matrices) {
 
 # The columns that any of the models uses.
 used_columns <- function(coefficients) {
+  first <- coefficients$beta[[1L]]
+  count <- first@Dim[1L]
+  # A ridge path's first step uses them all, and its others take long to read.
+  if (isTRUE(first@p[2L] == count) && all(first@x[seq_len(count)] != 0)) {
+    return(seq_len(count))
+  }
   rows <- lapply(coefficients$beta, function(beta) beta@i[beta@x != 0])
   counts <- tabulate(unlist(rows, use.names = FALSE) + 1L)
   which(counts > 0L)

@@ -81,7 +81,9 @@ gtisp_control <- function(
   if (control$omega != 1 && control$solver == "auto") {
     abort_input("`omega` relaxes the plain iteration: set `solver = \"tisp\"`.")
   }
-  structure(control, class = "gtisp_control")
+  class(control) <- "gtisp_control"
+  cache$control <- storable_control(control)
+  control
 }
 
 # detectCores() starts a shell, so it is asked once.
@@ -92,8 +94,12 @@ default_threads <- function() {
   cache$threads
 }
 
-# Takes a plain list too, and checks again one that was edited by hand.
+# Takes a plain list too, and checks again one that was edited by hand. The last
+# one made needs no check, which would show in the time of a small fit.
 as_control <- function(control) {
+  if (is.list(control) && identical(control, cache$control)) {
+    return(control)
+  }
   if (
     !is.list(control) || (length(control) && !has_all_names(names(control)))
   ) {

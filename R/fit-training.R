@@ -87,17 +87,18 @@ abort_training <- function(fault, detail = NULL) {
 # Sums over a few columns: a whole pass over x would slow every fit.
 fingerprint <- function(x) {
   columns <- fingerprint_columns(x)
-  if (is_on_disk(x)) {
-    x <- x[, columns, drop = FALSE]
-    columns <- seq_along(columns)
+  block <- if (is_sparse(x)) {
+    vapply(columns, column_values, numeric(nrow(x)), x = x)
+  } else {
+    as.matrix(x[, columns, drop = FALSE])
   }
-  weights <- sqrt(seq_len(nrow(x)))
-  total <- function(j) sum(abs(column_values(x, j)) * weights, na.rm = TRUE)
-  vapply(columns, total, 0)
+  count <- nrow(x)
+  .colSums(abs(block) * sqrt(seq_len(count)), count, length(columns), TRUE)
 }
 
 fingerprint_columns <- function(x) {
-  unique(as.integer(round(seq.int(1L, ncol(x), length.out = 8L))))
+  count <- ncol(x)
+  round(seq.int(1L, count, length.out = min(count, 8L)))
 }
 
 # The deviance vouches for the selected columns, the fingerprint for the rest.

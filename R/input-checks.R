@@ -61,10 +61,10 @@ check_count <- function(value, name, min = 1L, max = .Machine$integer.max) {
 }
 
 check_flag <- function(value, name) {
-  if (!isTRUE(value) && !isFALSE(value)) {
+  if (!is.logical(value) || length(value) != 1L || is.na(value)) {
     abort_argument(name, "TRUE or FALSE", value)
   }
-  isTRUE(value)
+  value[[1L]]
 }
 
 # As match.arg(): the whole of `choices` means the first, and a unique

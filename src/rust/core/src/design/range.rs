@@ -13,33 +13,35 @@ pub struct ColumnRange {
 
 impl ColumnRange {
     pub fn of(matrix: Matrix, column: usize, weights: &[f64]) -> Self {
-        let (mut low, mut high) = (f64::INFINITY, f64::NEG_INFINITY);
-        // Sums are taken about the first value, so that a large mean cancels no digits.
-        let (mut anchor, mut total, mut squares, mut count) = (0.0, 0.0, 0.0, 0);
-        let mut add = |value: f64, times: usize| {
-            if times > 0 && !value.is_nan() {
-                anchor = if count == 0 { value } else { anchor };
-                (low, high) = (low.min(value), high.max(value));
-                total += times as f64 * (value - anchor);
-                squares += times as f64 * (value - anchor).powi(2);
-                count += times;
-            }
-        };
-        let counted = |weight: &f64| usize::from(*weight > 0.0);
+        let is_seen = |(value, weight): &(f64, f64)| *weight > 0.0 && !value.is_nan();
         match matrix.column(column) {
             Entries::Dense(values) => {
-                for (&value, weight) in values.iter().zip(weights) {
-                    add(value, counted(weight));
-                }
+                let cells = values.iter().copied().zip(weights.iter().copied());
+                Self::over(cells.filter(is_seen).map(|cell| cell.0), 0)
             }
             Entries::Sparse(rows, values) => {
-                let mut zeros: usize = weights.iter().map(counted).sum();
-                for (&value, &row) in values.iter().zip(rows) {
-                    add(value, counted(&weights[row as usize]));
-                    zeros -= counted(&weights[row as usize]);
-                }
-                add(0.0, zeros);
+                let stored = rows.iter().map(|&row| weights[row as usize]);
+                let zeros = weights.iter().filter(|&&weight| weight > 0.0).count()
+                    - stored.clone().filter(|&weight| weight > 0.0).count();
+                let cells = values.iter().copied().zip(stored);
+                Self::over(cells.filter(is_seen).map(|cell| cell.0), zeros)
             }
+        }
+    }
+
+    fn over(mut values: impl Iterator<Item = f64>, zeros: usize) -> Self {
+        // Sums are taken about one value, so that a large mean cancels no digits.
+        let first = if zeros > 0 { Some(0.0) } else { values.next() };
+        let anchor = first.unwrap_or(f64::NAN);
+        let (mut low, mut high) = (anchor, anchor);
+        let (mut total, mut squares, mut count) = (0.0, 0.0, zeros.max(1));
+        for value in values {
+            // `min` and `max` would spend as long again on looking for NaN.
+            low = if value < low { value } else { low };
+            high = if value > high { value } else { high };
+            total += value - anchor;
+            squares += (value - anchor).powi(2);
+            count += 1;
         }
         let shift = total / count as f64;
         Self {
