@@ -1,5 +1,5 @@
-# Every target installs what it needs, apart from Rust and air. Results go to
-# out/.
+# Every target installs what it needs, apart from Rust, air and micromamba.
+# Results go to out/.
 
 # One cargo folder and one profile for all targets, so that the dependencies
 # are compiled once.
@@ -14,11 +14,11 @@ CORE_CHECKS = $(foreach check,debug-assertions overflow-checks,\
 	--config profile.release.package.gtisp-core.$(check)=true)
 
 .NOTPARALLEL:
-.PHONY: help demo install test lint rust-test check format docs dist \
-	check-dist bench studies clean
+.PHONY: help demo install test lint rust-test check test-current \
+	test-bare format docs site dist check-dist bench studies clean
 
 help: ## List these targets
-	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "%-11s %s\n", $$1, $$2 }' Makefile
+	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "%-13s %s\n", $$1, $$2 }' Makefile
 
 demo: setup-demo install ## Select leukemia genes; plots go to out/demo/
 	rm -rf out/demo && mkdir -p out/demo
@@ -47,12 +47,21 @@ rust-test: setup-install ## The Rust tests, with overflow checks, at each width 
 check: setup-test ## R CMD check --as-cran, with the testthat suite
 	sh tools/check.sh out/check
 
+test-current: ## R CMD check on R 4.5 with glmnet 5, tidymodels and mlr3 (needs micromamba)
+	sh tools/check-conda.sh current
+
+test-bare: ## The same with no suggested package but testthat
+	sh tools/check-conda.sh bare
+
 format: ## Format the Rust and R code (needs air)
 	cd src/rust && cargo fmt --all
 	air format .
 
 docs: setup-docs ## Regenerate NAMESPACE, man/ and the R wrappers
 	Rscript -e 'roxygen2::roxygenise()'
+
+site: setup-site install ## Build the pkgdown site in out/site/
+	sh tools/site.sh
 
 dist: setup-dist ## Make a source archive that installs offline
 	sh tools/dist.sh

@@ -97,18 +97,10 @@ caret_loop <- function(grid) {
 }
 
 caret_fit <- function(x, y, weights, param, penalty, ..., family = NULL) {
-  family <- family %||%
-    if (!is.factor(y)) {
-      "gaussian"
-    } else if (nlevels(y) == 2L) {
-      "binomial"
-    } else {
-      "multinomial"
-    }
   fit <- gtisp(
     x,
     y,
-    family = family,
+    family = family %||% family_of(y),
     penalty = penalty,
     eta = param$eta,
     weights = weights,
@@ -147,17 +139,9 @@ caret_outcome <- function(fit, link) {
   }
 }
 
-# A class that a resample lacks has probability 0.
 caret_probabilities <- function(fit, link) {
-  shares <- matrix(inverse_link(fit$family, link), nrow(link))
-  levels <- as.character(fit$obsLevels)
-  all <- matrix(0, nrow(link), length(levels), dimnames = list(NULL, levels))
-  all[, fit$classnames] <- if (ncol(shares) == 1L) {
-    c(1 - shares, shares)
-  } else {
-    shares
-  }
-  as.data.frame(all)
+  shares <- inverse_link(fit$family, link)
+  as.data.frame(level_probabilities(shares, fit$classnames, fit$obsLevels))
 }
 
 # The length of each column's standardized coefficients, over all classes.

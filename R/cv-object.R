@@ -39,6 +39,7 @@ new_cv_gtisp <- function(search, problem, plan, call) {
     format.version = 1L
   )
   object$size <- plan$size
+  object$scv.reason <- scv_reason(plan)
   object$clusters <- count_clusters(problem)
   object$independent <- if (!is.null(problem$rows$cluster)) plan$nobs
   object$average <- search$average

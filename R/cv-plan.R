@@ -97,6 +97,14 @@ default_method <- function(penalty, path_only) {
   }
 }
 
+# Why a call that names no method got selective cross-validation.
+scv_reason <- function(plan) {
+  if (is.null(plan$request$method) && plan$method == "scv") {
+    named <- sprintf("`%s`", path_only_arguments(plan$request))
+    if (length(named) > 0L) toString(named) else "several penalties"
+  }
+}
+
 as_method <- function(request, penalty) {
   method <- request$method
   path_only <- path_only_arguments(request)

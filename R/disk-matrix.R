@@ -21,12 +21,12 @@ is_on_disk <- function(x) {
 
 # `rows` picks from the `source`, and `added` holds columns that follow its own.
 new_disk_matrix <- function(source, name) {
-  type <- with_read_errors(DelayedArray::type(source), name)
+  type <- with_read_errors(array_function("type")(source), name)
   if (!type %in% c("double", "integer", "logical")) {
     abort_input("`{name}` must hold numbers, not values of type {type}.")
   }
   names <- with_read_errors(dimnames(source), name)
-  is_sparse <- DelayedArray::is_sparse(source)
+  is_sparse <- array_function("is_sparse")(source)
   x <- list(
     reader = list(source = source, is_sparse = is_sparse, name = name),
     rows = seq_len(nrow(source)),

@@ -125,10 +125,13 @@ run_tasks <- function(tasks, work, x, ...) {
   }
   if (!is.null(failure) || any(lengths(values) == 0L)) {
     abort(
-      "A worker failed while reading `{x$reader$name}`, perhaps for lack of
-      memory. {cause}",
+      "A worker failed while reading `{x$reader$name}`: {cause}",
       c("gtisp_worker_error", "gtisp_read_error"),
-      cause = if (!is.null(failure)) conditionMessage(failure)
+      cause = if (is.null(failure)) {
+        "it gave no result."
+      } else {
+        conditionMessage(failure)
+      }
     )
   }
   values

@@ -17,14 +17,20 @@ read_tile <- function(reader, rows, columns) {
   tile <- with_read_errors(
     if (reader$is_sparse) {
       part <- source[rows, columns, drop = FALSE]
-      whole <- DelayedArray::ArrayViewport(dim(part))
-      DelayedArray::read_block(part, whole, as.sparse = TRUE)
+      whole <- array_function("ArrayViewport")(dim(part))
+      array_function("read_block")(part, whole, as.sparse = TRUE)
     } else {
-      DelayedArray::extract_array(source, list(rows, columns))
+      array_function("extract_array")(source, list(rows, columns))
     },
     reader$name
   )
   as_numeric_matrix(tile, reader$name)
+}
+
+# These functions have moved from DelayedArray to S4Arrays. It imports them from
+# there, but does not export them all.
+array_function <- function(name) {
+  get(name, asNamespace("DelayedArray"), mode = "function")
 }
 
 read_task_tile <- function(tile, task, reader) {
@@ -50,8 +56,7 @@ with_read_errors <- function(code, name) {
       return()
     }
     abort(
-      "`{name}` could not be read. Its file may be missing, damaged or out of a
-      worker's reach: {cause}",
+      "`{name}` could not be read: {cause}",
       "gtisp_read_error",
       cause = sub(
         ".*method for function '[^']*': ",

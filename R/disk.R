@@ -28,7 +28,7 @@
 #'
 #' The result is close to that in memory, but not the same. It prints the size
 #' of the set, and its fit keeps the columns as `working.set`. Repeated rows
-#' are merged in memory (see [cv.gtisp()]), but not on disk.
+#' are merged in memory (see [gtisp-data]), but not on disk.
 #'
 #' [gtisp_nested()], [gtisp_boot()] and [gtisp_stability()] copy no rows, but
 #' each of their fits makes its own passes. `predict()` reads only the columns

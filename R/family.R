@@ -58,7 +58,8 @@ as_family <- function(family) {
 
 # The negative binomial has no string, since it needs its theta.
 family_strings <- function() {
-  setdiff(names(family_table()), "negbin")
+  names <- names(family_table())
+  names[names != "negbin"]
 }
 
 family_from_object <- function(family) {

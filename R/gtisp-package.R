@@ -16,8 +16,10 @@
 #' * [gtisp_validate()] judges a model on a new cohort, and
 #'   [gtisp_alternatives()] lists what could stand in for its variables.
 #' * [gtisp_spectrum()] finds the frequencies in a time series.
-#' * [gtisp_caret()] lets `caret::train()` tune a model.
-#' * [gtisp-disk] covers data that are larger than memory.
+#' * [gtisp-tidymodels], [gtisp-mlr3] and [gtisp_caret()] serve those
+#'   frameworks.
+#' * [gtisp-data] says how data are read, and [gtisp-disk] covers those that are
+#'   larger than memory. [gtisp-tuning] says how a model is chosen.
 #' * [gtisp-penalties] states the objective, [gtisp_threshold()] draws its
 #'   rules, and [gtisp-limits] gives the limits on size.
 #'
@@ -99,6 +101,39 @@
 #' found. The zero start does well when predictors are strongly correlated, and
 #' the warm start when effects differ widely in size. [cv.gtisp()] has
 #' candidates of both kinds.
+#'
+#' @section The default grid:
+#' The grid is geometric, except for the hard and hard-ridge penalties, whose
+#' lambdas are placed where the model changes. A ridge path starts at 1,000
+#' times `lambda.max`, divided for Gaussian responses by their standard
+#' deviation. `lambda.min.ratio` is `1e-5` for hard and hard-ridge. Otherwise it
+#' is 0.01 with fewer observations than columns, and `1e-4` with more.
+#'
+#' A penalty factor of at most `1e-5` times the median factor (or 1, if that is
+#' less) counts as 0. Groups whose factors are under a tenth of that do not
+#' count in setting the lower end of the grid, which then reaches further.
+#'
+#' @section Where a path ends:
+#' A fit's `end` gives the reason:
+#' * `"complete"`: at the last lambda.
+#' * `"dfmax"`: at that cap. Without one, the default grid of a hard or
+#'   hard-ridge path ends at 100 penalized groups.
+#' * `"columns"`: that grid also ends before the columns pass 0.8 times the
+#'   number of observations, unless you give `dfmax`.
+#' * `"crowded"`: from the zero start, that grid ends where the first step
+#'   admits over three times the cap, and over 128 groups. This happens among
+#'   strongly correlated columns, where nearly all of those groups would be shed
+#'   again. A warm start has no such end.
+#' * `"saturated"`: nothing is left to explain.
+#' * `"separated"`: all the outcomes are separated.
+#'
+#' @section Separation:
+#' Without a ridge, a column that marks rows of one outcome only has no finite
+#' estimate: a marker seen in one class, or a level with no events. Its
+#' coefficient is then large and arbitrary, and one warning names the first such
+#' columns. The path goes on, and ends only if all the outcomes are separated.
+#' The fit lists the penalized ones in `separating`, and the others in
+#' `separating.free`.
 #'
 #' @section Your own rule:
 #' `penalty` may be a `function(t, lambda)` of two vectors of equal length. It

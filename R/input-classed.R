@@ -117,6 +117,8 @@ measurement_units <- function(table) {
   unlist(units[!duplicated(names(units))])
 }
 
+time_spans <- c("secs", "mins", "hours", "days", "weeks")
+
 # New data in the units that were fitted. Plain numbers are taken to have them.
 in_fitted_units <- function(table, units, name) {
   for (variable in intersect(names(units), names(table))) {
@@ -125,8 +127,7 @@ in_fitted_units <- function(table, units, name) {
     if (identical(measurement_unit(values) %||% fitted, fitted)) {
       next
     }
-    spans <- c("secs", "mins", "hours", "days", "weeks")
-    if (!inherits(values, "difftime") || !fitted %in% spans) {
+    if (!inherits(values, "difftime") || !fitted %in% time_spans) {
       abort_input(
         "Column {show_values(variable)} of `{name}` is in
         {measurement_unit(values)}, but the fit had it in {fitted}."

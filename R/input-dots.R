@@ -5,6 +5,7 @@ glmnet_arguments <- c(
     "Use `penalty = \"lasso\"` for alpha = 1, `penalty = \"ridge\"` for",
     "alpha = 0, and `penalty = \"enet\"` with `eta` for a mixture."
   ),
+  cox.ties = "Use `ties`, whose default here is \"efron\".",
   exclude = "Give those groups a `penalty.factor` of Inf.",
   pmax = "Use `dfmax`.",
   relax = "Use `refit = TRUE` in coef() and predict().",
@@ -75,13 +76,16 @@ warn_dots <- function(..., allowed = character()) {
 
 # `...` are arguments that do not apply. Each is NULL or FALSE unless set.
 warn_unused <- function(.when, ...) {
-  is_set <- vapply(list(...), function(one) !isFALSE(one %||% FALSE), NA)
-  if (any(is_set)) {
-    warn(
-      "`{names(which(is_set))[1L]}` has no effect {when}.",
-      "gtisp_unused_warning",
-      when = .when
-    )
+  values <- list(...)
+  for (name in names(values)[lengths(values) > 0L]) {
+    if (!isFALSE(values[[name]])) {
+      warn(
+        "`{name}` has no effect {when}.",
+        "gtisp_unused_warning",
+        when = .when
+      )
+      break
+    }
   }
   NULL
 }

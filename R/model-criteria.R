@@ -61,7 +61,16 @@ sigma.gtisp <- function(object, s = NULL, x = NULL, ...) {
   }
   freedom <- df.residual.gtisp(object, s)
   freedom[freedom <= 0] <- NA
-  sqrt(pmax(model_deviance(model, x, parent.frame()), 0) / freedom)
+  # That of glm() changed in R 4.3, and this follows it.
+  if (getRversion() < "4.3.0" || family$core == "gaussian") {
+    return(sqrt(pmax(model_deviance(model, x, parent.frame()), 0) / freedom))
+  }
+  if (family$name %in% c("binomial", "poisson")) {
+    return(rep(1, length(freedom)))
+  }
+  link <- training_link(model$fit, model$s, x, parent.frame())
+  pearson <- link_residuals(model$fit, link, "pearson")
+  unname(sqrt(colSums(pearson^2, dims = 2L) / freedom))
 }
 
 #' @rdname gtisp-generics

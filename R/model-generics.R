@@ -11,8 +11,9 @@
 #'
 #' `nobs()` counts the rows with a positive weight, each `freq` times. The n of
 #' `BIC()` is the same, except that a Cox model counts its events, as
-#' `survival::coxph()` does. `weights()` are the prior weights, and `sigma()` is
-#' the root of the deviance over `df.residual()`, both as for [glm()].
+#' `survival::coxph()` does. `weights()` are the prior weights. `sigma()` is as
+#' for [glm()] in your version of R: the root of the dispersion, or before R 4.3
+#' of the deviance over `df.residual()`.
 #'
 #' `AIC()` and `BIC()` of one path have a value per lambda. Their table of
 #' several fits takes only single models, such as results of [cv.gtisp()].

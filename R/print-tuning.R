@@ -87,10 +87,8 @@ score_caveats <- c(
     "every row. gtisp_nested() estimates the test error."
   ),
   average = paste(
-    "Held-out scores come from selecting and fitting again without each fold.",
-    "They are a little optimistic, since the same folds set the average's",
-    "weights; gtisp_nested() estimates the test error. The share of deviance",
-    "explained is on the training rows, and is not held-out."
+    "Held-out scores are a little optimistic; gtisp_nested() estimates the",
+    "test error. The share of deviance explained is not held-out."
   )
 )
 
@@ -120,12 +118,18 @@ describe_tuning <- function(object) {
   )
 }
 
-# What the scores leave out.
+# What a user may not expect of the tuning.
 describe_gaps <- function(object) {
   folds <- max(object$foldid)
   used <- length(object[["scored.folds"]] %||% seq_len(folds))
   scored <- sum(!is.na(object$cvm))
   c(
+    if (!is.null(object[["scv.reason"]])) {
+      fill_in(
+        "The call gives {object$scv.reason}, which the default method cannot
+        use, so it was tuned by `method = \"scv\"`."
+      )
+    },
     describe_clusters(object),
     if (scored < length(object$cvm)) {
       fill_in(

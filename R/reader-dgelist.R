@@ -15,22 +15,43 @@ containers$DGEList <- function(x) {
 
 # As edgeR does, 2 counts are added to a library of average size. For new
 # samples that is the `fitted` average, or a sample's values would depend on the
-# others beside it.
+# others beside it. Offsets can give each gene its own sizes.
 log_cpm <- function(x, fitted, name) {
-  totals <- x$samples$lib.size
-  shares <- rowSums(x$counts) / sum(totals)
-  sizes <- if (is.null(x[["offset"]])) {
-    check_libraries(totals, colnames(x$counts), name)
+  shares <- rowSums(x$counts) / sum(x$samples$lib.size)
+  if (is.null(x[["offset"]])) {
+    check_libraries(x$samples$lib.size, colnames(x$counts), name)
     warn_other_genes(shares, fitted[["shares"]])
-    rep(totals * x$samples$norm.factors, each = nrow(x$counts))
-  } else {
-    exp(as.vector(edgeR::expandAsMatrix(x$offset, dim(x$counts))))
   }
-  prior <- 2 * sizes / (fitted$size %||% mean(sizes))
-  list(
-    values = log2(1e6 * (x$counts + prior) / (sizes + 2 * prior)),
-    libraries = list(size = mean(sizes), shares = shares)
-  )
+  # New samples are not corrected for what the fitted ones were not.
+  sizes <- library_sizes(x, is.null(fitted) || !is.null(fitted$gene_sizes))
+  genes <- complete_names(rownames(x$counts), nrow(x$counts))
+  own <- list(size = mean(sizes), shares = shares)
+  if (any(c("offset", "offset.prior") %in% names(x))) {
+    own$gene_sizes <- stats::setNames(rowMeans(sizes), genes)
+  }
+  prior <- 2 * sizes / average_libraries(fitted %||% own, genes)
+  values <- log2(1e6 * (x$counts + prior) / (sizes + 2 * prior))
+  list(values = values, libraries = own)
+}
+
+# Genes x samples. An `offset` replaces the log sizes, and a prior adds to them.
+library_sizes <- function(x, adds_prior) {
+  shape <- dim(x$counts)
+  by_cell <- function(logs) {
+    matrix(exp(as.vector(edgeR::expandAsMatrix(logs, shape))), shape[1L])
+  }
+  if (!is.null(x[["offset"]])) {
+    return(by_cell(x[["offset"]]))
+  }
+  prior <- if (adds_prior) x[["offset.prior"]]
+  sizes <- rep(x$samples$lib.size * x$samples$norm.factors, each = shape[1L])
+  matrix(sizes, shape[1L]) * if (is.null(prior)) 1 else by_cell(prior)
+}
+
+average_libraries <- function(libraries, genes) {
+  own <- libraries$gene_sizes %||% numeric()
+  sizes <- unname(if (identical(names(own), genes)) own else own[genes])
+  replace(sizes, is.na(sizes), libraries[["size"]])
 }
 
 # Library sizes that total other genes than the fitted ones shift every value.

@@ -49,7 +49,7 @@
 #' `summary()` merges them, but `predict()` does not, so a long forecast can
 #' fade. If you know that the lines are far apart, use `method = "scv"`.
 #'
-#' A call that asks for a search over paths (see [cv.gtisp()]) gets six etas
+#' A call that asks for a search over paths ([gtisp-tuning]) gets six etas
 #' around the one that shrinks the pilot fit by one standard error, and `dfmax`
 #' is a fifth of the observations, up to 50. If it gives none of `start`,
 #' `lambda`, `method`, `criterion` and `type.measure`, a third start adds weak

@@ -2,7 +2,7 @@
 #'
 #' For a path: the order in which groups enter it. For one model, which is the
 #' default after [cv.gtisp()]: its nonzero coefficients, and after
-#' cross-validation the best model of each path that was searched.
+#' cross-validation its score.
 #'
 #' There are no standard errors or p-values, since the usual ones do not hold
 #' after selection. [gtisp_boot()] shows how stable the selection is.
@@ -21,11 +21,12 @@
 #'     first does, and the number of `models` that select it.
 #'   * `coefficients`: each nonzero `term`, its `group` and `class`, its
 #'     `estimate`, and `standardized`: the estimate per standard deviation of
-#'     the column, unless the fit had `standardize = FALSE`.
+#'     the column, unless the fit had `standardize = FALSE`. The default
+#'     tuning's chosen model also has each term's `firmness`; see [cv.gtisp()].
 #'   * `model`: the model's lambda, size and share of deviance explained.
-#'   * `paths`: the best candidate of each path.
-#'   * `searches`: each search's `weight` in the average, and its heaviest
-#'     candidate.
+#'   * `score`: the tuning `measure`, with its `estimate` and `se`.
+#'   * `paths` and `searches`, which are not printed: the best candidate of each
+#'     path, and each search's `weight` in the average.
 #' @examples
 #' summary(gtisp(mpg ~ ., mtcars))
 #'
@@ -52,6 +53,12 @@ summary.cv.gtisp <- function(object, s = NULL, ...) {
   parts <- model_summary(as_one_model(object, s))
   parts$paths <- best_of_paths(object)
   parts$method <- object$method
+  scores <- scores_at(object, parts$model$lambda)
+  parts$score <- data.frame(measure = score_label(object), scores)
+  if (is.null(s) && length(object[["firmness"]]) > 0L) {
+    groups <- parts$coefficients$group
+    parts$coefficients$firmness <- unname(object$firmness[groups])
+  }
   parts$searches <- if (object$method == "average") weight_table(object)
   heading <- c(
     describe_fit(object$gtisp.fit),
@@ -59,6 +66,16 @@ summary.cv.gtisp <- function(object, s = NULL, ...) {
     describe_gaps(object)
   )
   new_summary(object$call, heading, parts)
+}
+
+# The average comes after the path, at lambda = 0.
+scores_at <- function(object, lambda) {
+  step <- match(lambda, c(object$lambda, 0))
+  average <- object[["average"]]
+  list(
+    estimate = c(object$cvm, average$cvm)[step],
+    se = c(object$cvsd, average$cvsd)[step]
+  )
 }
 
 new_summary <- function(call, heading, parts) {
@@ -143,15 +160,15 @@ print.summary.gtisp <- function(x, digits = 4, rows = 30, ...) {
   if (!is.null(x[["model"]])) {
     print_model_summary(x, digits, rows)
   }
-  print_table("Groups in order of entry:", x$entries, digits, rows)
-  if (identical(x[["method"]], "average")) {
-    scores <- x$paths[c("cvm", "cvsd", "divergence")]
-    print_table("The chosen model's held-out scores:", scores, digits, rows)
-  } else {
-    print_table("The best model of each path:", x$paths, digits, rows)
+  print_table("In order of entry:", x$entries, digits, rows)
+  score <- x[["score"]]
+  if (!anyNA(score$estimate %||% NA)) {
+    cat("\n")
+    say(fill_in(
+      "{score$measure}: {format(score$estimate, digits = digits)} (standard
+      error {format(score$se, digits = digits)})."
+    ))
   }
-  title <- "Each search's weight in the average, and its heaviest candidate:"
-  print_table(title, x[["searches"]], digits, rows)
   if (length(x$notes) > 0L) {
     cat("\n")
     say(paste(x$notes, collapse = " "))

@@ -63,6 +63,9 @@ survfit.gtisp <- function(
   rows <- curve_rows(fit, risk, link, find_strata(fit, new$x, newstrata))
   baseline <- fixed_cox_model(fit$response, risk)
   curves <- survival::survfit(baseline, newdata = rows, se.fit = FALSE, ...)
+  # broom needs these columns, even if they are not known.
+  curves[c("std.err", "lower", "upper")] <- list(NA * curves$surv)
+  curves[c("logse", "conf.int", "conf.type")] <- list(TRUE, 0.95, "none")
   curves$call <- storable_call(match.call(), "survfit", parent.frame())
   if (!is.language(curves$call$formula)) {
     curves$call$formula <- NULL

@@ -74,9 +74,9 @@ tidy.gtisp_nested <- function(
     what,
     measures = data.frame(measure = rownames(measures), measures),
     folds = x$folds,
-    predictions = prediction_table(nested_cohort(x, time), NULL),
+    predictions = prediction_table(nested_cohort_at(x, time), NULL),
     roc = roc_table(nested_cohort(x)),
-    calibration = calibration_table(nested_cohort(x, time), bins, NULL),
+    calibration = calibration_table(nested_cohort_at(x, time), bins, NULL),
     frequency = frequency_table(top_frequencies(x, Inf))
   ))
 }

@@ -97,13 +97,10 @@ glance.gtisp <- function(x, s = NULL, ...) {
 #' @exportS3Method generics::glance
 glance.cv.gtisp <- function(x, s = NULL, ...) {
   table <- glance.gtisp(x, s, ...)
-  # The average comes after the path, at lambda = 0.
-  step <- match(table$lambda, c(x$lambda, 0))
   table$method <- x$method
   table$criterion <- x$criterion
   table$measure <- x$type.measure
-  table$score <- c(x$cvm, x[["average"]]$cvm)[step]
-  table$score.se <- c(x$cvsd, x[["average"]]$cvsd)[step]
+  table[c("score", "score.se")] <- scores_at(x, table$lambda)
   table
 }
 

@@ -47,8 +47,8 @@ cv.gtisp(x, ...)
 \arguments{
 \item{x}{The predictors, with samples in rows: a matrix, a data frame, any
 Matrix class, a \code{SparseArray} or a \code{DelayedMatrix}. Or a container such as
-an \code{ExpressionSet}; see Bioconductor in \code{\link[=gtisp]{gtisp()}}. Sparse input stays
-sparse, and a large \code{DelayedMatrix} stays on disk; see \link{gtisp-disk}.}
+an \code{ExpressionSet}; see \link{gtisp-data}. Sparse input stays sparse, and a
+large \code{DelayedMatrix} stays on disk; see \link{gtisp-disk}.}
 
 \item{...}{Other arguments of \code{\link[=gtisp]{gtisp()}}, by name, such as \code{group},
 \code{covariates}, \code{cluster}, \code{penalty}, \code{weights}, \code{screen}, \code{dfmax} and
@@ -58,17 +58,18 @@ sparse, and a large \code{DelayedMatrix} stays on disk; see \link{gtisp-disk}.}
 
 \item{family}{A name or a family object, as in \code{\link[=gtisp]{gtisp()}}.}
 
-\item{eta}{The values of eta to search; each applies to all groups. The
-default is described below for \code{"hardridge"} and \code{"enet"}, and is 0 for
-the other penalties. \code{"ridge"} anchors a search over paths at the eta that
-cross-validates best in plain ridge regression: it tries 0.5, 0.05 and
-0.005 times that, then values around the winner on the winner's lambdas.}
+\item{eta}{The ridge weights to search, or \code{"ridge"}; see \link{gtisp-tuning}. The
+default suits the data for \code{"hardridge"} and \code{"enet"}, and is otherwise 0.}
 
-\item{start}{The starts of a search over paths: \code{"zero"}, \code{"warm"}, both, or
-coefficients as in \code{\link[=gtisp]{gtisp()}}. The default is both for hard and hard-ridge
-(but see below on naming a \code{criterion}), and \code{"warm"} otherwise.}
+\item{start}{For \code{"scv"} and \code{"cv"}: \code{"zero"}, \code{"warm"}, both, or
+coefficients as in \code{\link[=gtisp]{gtisp()}}. The default is usually both for hard and
+hard-ridge, and \code{"warm"} otherwise.}
 
-\item{method}{\code{"average"}, \code{"scv"} or \code{"cv"}; see the sections below.}
+\item{method}{\code{"average"}, the default for hard and hard-ridge; \code{"cv"},
+glmnet's kind and the default for other penalties; or \code{"scv"}, the paper's
+selective cross-validation. Giving \code{lambda}, \code{lambda.min.ratio}, \code{start},
+\code{criterion}, \code{dispersion} or \code{eta = "ridge"} turns the default from
+\code{"average"} to \code{"scv"}, and \code{print()} then says so.}
 
 \item{criterion}{For \code{"scv"}: \code{"none"}, \code{"aic"}, \code{"bic"}, \code{"ebic"},
 \code{"mixed"}, or \code{NULL} for the default rule. For \code{"cv"}: \code{"none"} (the
@@ -77,23 +78,20 @@ default) or \code{"1se"}.}
 \item{dispersion}{A known dispersion, such as the noise variance, by which
 the criteria of \code{"scv"} divide the deviance.}
 
-\item{type.measure}{What the score measures; see Measures.}
+\item{type.measure}{The score: \code{"deviance"}, \code{"mse"}, \code{"mae"}, \code{"class"},
+\code{"auc"} or \code{"C"}; see Measures in \link{gtisp-tuning}.}
 
 \item{nfolds}{The number of folds. They are drawn at random, each with its
 share of every class, of the events, or of the nonzero counts.}
 
-\item{repeats}{How many times the default method draws the folds. More draws
-make the result depend less on the seed. With five folds the default is 3
-for under 400 observations, 2 for under 800, and otherwise 1. With more
-folds it is at most enough for 15 in all.}
+\item{repeats}{How many times the default method draws the folds; by default
+up to 3. More draws make the result depend less on the seed.}
 
 \item{foldid}{A fold label for each row, in place of \code{nfolds} and \code{repeats}.
 It may be a column of \code{data}, or name a sample column. The default method
 also takes a matrix, with a column of labels for each draw.}
 
-\item{keep}{Return the held-out linear predictors, as \code{fit.preval}? Selective
-cross-validation has none. For them the default method is run again without
-each fold of the first draw, which takes up to five times as long.}
+\item{keep}{Return the held-out linear predictors, as \code{fit.preval}?}
 
 \item{size}{The most penalized groups that the chosen model may have, as for
 an assay with room for that many genes. It may have fewer if more would not
@@ -110,44 +108,41 @@ leaves out the covariates and the columns that \code{freq}, \code{cluster} and
 A list of class \code{cv.gtisp}. Its main elements are:
 \itemize{
 \item \code{gtisp.fit}: the path that holds the chosen model, and \code{eta.min} and
-\code{start.min}, its eta and start. With the default method the start is
-\code{"given"}, and carries the panels. Passed to \code{\link[=gtisp]{gtisp()}} with the same
-data and \code{eta.min}, it gives the same path again.
+\code{start.min}, its eta and start.
 \item \code{lambda}, \code{cvm}, \code{cvsd} and \code{nzero}: along that path, the score, its
 standard error over folds, and the number of nonzero columns.
-\item \code{lambda.min}: the best lambda by the method's own rule. Unlike glmnet's,
-it need not have the lowest \code{cvm}. \code{lambda.1se}: the largest on its path
-whose score is within one standard error of it.
-\item \code{candidates}: a data frame of every model searched, and \code{chosen}, the
-row of the chosen one. Columns that do not apply to a model are \code{NA}.
-With the default method, \code{search} tells the panels on the \code{"path"} from
-the candidates that have a \code{weight} in the average: \code{"null"},
-\code{"marginal"}, \code{"forward"}, \code{"backward"} and \code{"lasso"}.
+\item \code{lambda.min}, and \code{lambda.1se}: the largest lambda whose score is within
+one standard error of the chosen model's.
 \item \code{firmness}, with the default method: for each selected variable or group,
-the share of the folds whose own panel of that size has it too. The folds
-share most of their rows, so a new sample would agree less often.
+the share of the folds whose own panel of that size has it too.
 \item \code{average}, with the default method: its \code{a0}, \code{beta}, \code{cvm} and \code{cvsd}.
-\item \code{method}, \code{criterion} (the one that decided), \code{type.measure}, \code{foldid},
-and the \code{scored.folds} from which the scores come. After several draws,
-\code{foldid} is the first, and has all of them in its attribute \code{"draws"}.
-Passed back as \code{foldid}, it gives the same fit.
-\item \code{fit.preval}, with \code{keep = TRUE}: along the chosen path, each row's
-linear predictor (offset included) from the fit that left it out, in the
-shape that \code{\link[=predict.gtisp]{predict.gtisp()}} gives. It is \code{NA} where there is no such
-fit. With the default method each column is a model size, and Cox
-predictions are centred on each fold's training rows. The held-out
-responses play no part in them, so they tend to score a little worse than
-\code{cvm}.
+\item \code{candidates}: a data frame of every model searched, and \code{chosen}, the
+row of the chosen one.
+\item \code{method}, \code{criterion} (the one that decided), \code{type.measure}, and the
+\code{scored.folds} from which the scores come.
+\item \code{foldid}, which gives the same fit if it is passed back.
+\item \code{fit.preval}, with \code{keep = TRUE}, in the shape of \code{\link[=predict.gtisp]{predict.gtisp()}}.
 }
 }
 \description{
 Chooses one sparse model, and how many variables it needs. \code{\link[=coef]{coef()}},
 \code{\link[=predict]{predict()}} and the other methods then use that model.
+\itemize{
+\item \code{size = k} gives a panel of at most k variables. \code{size = 0} gives the
+baseline: the intercept and any \code{covariates} alone.
+\item \code{lambda.min} marks the chosen model. Unlike glmnet's, it need not have the
+lowest \code{cvm}: by default it is the smallest model that comes close to an
+average of many.
+\item \code{s = "average"} in \code{\link[=coef.cv.gtisp]{coef.cv.gtisp()}} and \code{\link[=predict.cv.gtisp]{predict.cv.gtisp()}} gives that
+average, which is not sparse but usually predicts a little better.
+\item The score is a little optimistic. Report the error from \code{\link[=gtisp_nested]{gtisp_nested()}} or
+\code{\link[=gtisp_validate]{gtisp_validate()}}.
+}
+
+\link{gtisp-data} explains covariates, clusters and Bioconductor objects, and
+\link{gtisp-tuning} the methods in full.
 }
 \section{The default method}{
-
-This is \code{method = "average"}, the default for the hard and hard-ridge
-penalties. In one paragraph:
 
 Candidate models are lasso fits, and ridge fits on subsets of every size that
 are found by marginal ranking, forward selection and backward elimination.
@@ -160,179 +155,6 @@ they explain. The panel of each size is fitted to the average's predictions,
 with a ridge towards the average's coefficients (a projection, as in
 Piironen, Paasiniemi and Vehtari 2020). The chosen panel has the least
 distance from the average, plus a small price for each variable.
-
-\code{s = "average"} in \code{\link[=coef.cv.gtisp]{coef.cv.gtisp()}} and \code{\link[=predict.cv.gtisp]{predict.cv.gtisp()}} gives the
-average itself. \code{size = k} gives a panel of at most k variables or groups.
-There is no cap on a model's size unless you set \code{dfmax}.
-
-Each step of \code{gtisp.fit} is the panel of one size, and holds the variables of
-the steps before it. Panels are fitted to the average and not to \code{y}, so they
-are not hard-ridge solutions; \code{refit = TRUE} in \code{coef()} fits their variables
-to \code{y}. A step's lambda is about that at which one more variable would enter,
-and \code{eta.min} is the ridge that would shrink the chosen panel as much.
-
-The scores in \code{cvm} are held-out, since each fold makes its own panels. They
-are still a little optimistic, since the same folds set the weights;
-\code{\link[=gtisp_nested]{gtisp_nested()}} estimates the test error. The weights and the choice always
-rest on the deviance, and \code{type.measure} sets what is reported. Of \code{control},
-\code{tol} and \code{maxit} apply to every fit, while \code{solver}, \code{lipschitz} and \code{trace}
-have no effect and give a warning.
-}
-
-\section{Constants of the default method}{
-
-Here n counts the observations and K the groups. The curvature u of the loss
-at the null model is 1 for the Gaussian family, and about 0.25 for two
-classes. The dispersion is 1 for classes and survival times, and otherwise
-the best candidate's mean held-out deviance.
-\itemize{
-\item \strong{Candidates.} The etas fall by a factor of five at a time, from 25 u to
-0.00032 u. Responses other than classes and survival times also get
-0.00001 u. The lasso's lambda falls by a quarter at a time. If you give
-\code{eta}, or \code{penalty = "hard"}, there is no lasso.
-\item \strong{Weights from the folds.} In each draw a candidate has the weight
-\code{exp(-sqrt(n) * D / 0.55)}, where D is its mean held-out deviance over the
-dispersion. For classes and survival times, that falls in proportion to eta
-below 2 u log(K) / n. Each search then gets a share in proportion to the
-cube root of its total, times 4 for marginal ranking and 0.5 for forward
-selection. The empty model's share is set apart, with \code{exp(-n * D / 3.5)}
-for every candidate; it counts as half of the others, and at most as 150.
-The draws' weights are averaged.
-\item \strong{Weights from the evidence.} Up to half as much again goes to the ridge
-fits by their marginal likelihood, divided by \code{choose(K, k)^1.5} for k
-groups. Each fit's part is multiplied by the tenth root of its exponential
-above, over the best candidate's.
-\item Weights under a thousandth of the largest are set to zero. Etas and sizes
-that lie beyond such candidates are mostly not fitted, and are then not
-listed in \code{candidates}.
-\item \strong{Panels.} The ridge towards the average counts for 1.5 n rows while
-groups are put in order, and for 16 rows in the fit. Where the dispersion
-is estimated, the 16 is multiplied by the share of the deviance that the
-best candidate leaves unexplained.
-\item \strong{Size.} A panel's \code{divergence} is the mean deviance that it is expected
-to lose to the average. In units of the dispersion over n, a column costs
-0.09, plus 16 times the square of the empty model's weight. The k-th column
-costs up to 2 units more: 0.0015 n / k over that unexplained share, and 2\%
-of what the column before it gained. With \code{size}, only the 0.09 is charged.
-}
-}
-
-\section{Selective cross-validation}{
-
-\code{method = "scv"} is the paper's tuning. It is also what the hard and
-hard-ridge penalties get when they are mixed, or when the call names
-something that only a search over paths can use: \code{criterion}, \code{dispersion},
-\code{start}, \code{lambda}, \code{lambda.min.ratio} or \code{eta = "ridge"}. Paths
-are fitted once, to all rows. Each set of selected columns is then refitted
-without each fold in turn, by ridge regression with the same degrees of
-freedom \code{edf} as on all rows, and predicts that fold.
-
-The columns were selected with the held-out rows in view, so \strong{the score is
-optimistic and is not a test error}; \code{\link[=gtisp_nested]{gtisp_nested()}} estimates one. To
-offset that, a criterion adds a charge for size to the score's deviance D:\tabular{ll}{
-   \code{criterion} \tab Value \cr
-   \code{"none"} \tab the score itself \cr
-   \code{"aic"} \tab D + 2 \code{edf} \cr
-   \code{"bic"} \tab D + log(n) \code{edf} \cr
-   \code{"ebic"} \tab BIC + 2 log choose(groups before screening, groups selected) \cr
-   \code{"mixed"} \tab AIC for groups that stand out on their own; more for the rest \cr
-}
-
-
-For the Gaussian and gamma families, and for proportions or counts of
-classes, D is n log(deviance / n) unless \code{dispersion} is given. So the units
-of \code{y} and of the weights do not matter.
-
-Selection flatters a group only if noise could have put it there. So the
-mixed criterion tests each selected group alone, by the score test at level
-0.2 / K among K groups, and counts in \code{marginal} those that pass. With r of
-the k selected groups failing, it is
-AIC + (log(n) - 2) \code{edf} r / (k + 1) + log choose(K, r).
-
-By default both starts are searched. A zero start does better among
-correlated columns, and a warm start when effects differ widely in size,
-but warm paths overfit the score far more. So the best warm model by EBIC is
-chosen only if it beats the zero paths' best EBIC by more than log(n), and
-trails their best on the mixed criterion by less than 2. Otherwise that best
-zero-start model is chosen. This rule passes over models for which
-log choose(K, r) exceeds n / 2, since among so many subsets one fits noise
-almost exactly.
-
-A criterion that you name is simply minimized. All but \code{"ebic"} are too
-lenient for warm paths, so with them only the zero start is searched unless
-you set \code{start}. A \code{type.measure} other than the deviance makes \code{"none"} the
-default criterion.
-}
-
-\section{The etas of \code{"scv"} and \code{"cv"}}{
-
-The fewer the rows and the more the groups, the more ridge is needed, and
-SCV alone would choose too little. So the grid is log(K) / n times 1, 0.45
-and 0.2, for K groups and n rows. Where the dispersion is estimated, the
-noise may be very small, and the multiples are 0.3, 0.05 and 0.002. With
-\code{standardize = FALSE} they are also multiplied by the columns' median
-variance. Give smaller values yourself if the classes are almost separable.
-}
-
-\section{Refit cross-validation}{
-
-\code{method = "cv"} is the default for the other penalties. Everything is done
-again without each fold: standardization, screening and the paths. Paths
-are aligned by lambda if you give it, and otherwise by lambda as a fraction
-of their own \code{lambda.max}, which no held-out row has seen. The chosen model
-has the best score, or with \code{criterion = "1se"} is at \code{lambda.1se}.
-
-A model that some fold's path does not reach has the score \code{NA}, and cannot
-be chosen. A fold that cannot be fitted at all, because it holds all of a
-class, say, is left out of every score with a warning.
-}
-
-\section{Clusters}{
-
-Samples from one patient or batch resemble each other, so a model that has
-seen some of them "predicts" the rest, even from noise. With \code{cluster}, folds
-are made of whole clusters, and the scores are those for new patients or
-batches. The default \code{nfolds} gives way if there are fewer clusters.
-
-Related rows also hold less evidence. So the n of the weights, the criteria
-and the etas above becomes \code{independent}: the number of rows over the design
-effect of what the unpenalized terms leave. That is the number of clusters if
-each has one outcome. An effect that chance would give one time in ten counts
-as none. The likelihood itself still takes the rows for independent.
-
-If a covariate gives a cluster a level of its own, as when batch is both, no
-other rows could predict that cluster. It is then split like any other rows,
-with a message, and the scores are those for new rows of known batches.
-}
-
-\section{Repeated rows}{
-
-When there are at least as many columns as distinct rows, a model could learn
-a row by heart and then "predict" its copy in another fold. So rows that
-agree in \code{x} and \code{y} are tuned as one observation with their total weight, in
-the fold of the first, and a message says so. Declare them with \code{freq} if
-they are separate observations. With \code{cluster} nothing is merged.
-}
-
-\section{Measures}{
-
-All are weighted by \code{weights}.\tabular{lll}{
-   \code{type.measure} \tab Families \tab Meaning \cr
-   \code{"deviance"} \tab all \tab deviance per unit of weight \cr
-   \code{"mse"}, \code{"mae"} \tab all but Cox \tab mean squared or absolute error \cr
-   \code{"class"} \tab binomial, multinomial \tab share misclassified \cr
-   \code{"auc"} \tab binomial \tab area under the ROC curve \cr
-   \code{"C"} \tab Cox \tab Harrell's concordance, within strata \cr
-}
-
-
-Cox's deviance is that of the cross-validated partial likelihood. \code{"mse"}
-and \code{"mae"} are summed over classes or responses; for the binomial family
-they use the event's probability alone, and so are half of glmnet's.
-
-\code{"auc"} and \code{"C"} are averaged over the folds that hold a pair to compare.
-If fewer than two do, as in leave-one-out, the folds' predictions are pooled
-and there is no standard error.
 }
 
 \examples{

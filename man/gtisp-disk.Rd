@@ -35,7 +35,7 @@ few models on the set so far.
 
 The result is close to that in memory, but not the same. It prints the size
 of the set, and its fit keeps the columns as \code{working.set}. Repeated rows
-are merged in memory (see \code{\link[=cv.gtisp]{cv.gtisp()}}), but not on disk.
+are merged in memory (see \link{gtisp-data}), but not on disk.
 
 \code{\link[=gtisp_nested]{gtisp_nested()}}, \code{\link[=gtisp_boot]{gtisp_boot()}} and \code{\link[=gtisp_stability]{gtisp_stability()}} copy no rows, but
 each of their fits makes its own passes. \code{predict()} reads only the columns

@@ -110,8 +110,9 @@ a model with \code{\link[=cv.gtisp]{cv.gtisp()}}.
 
 \code{nobs()} counts the rows with a positive weight, each \code{freq} times. The n of
 \code{BIC()} is the same, except that a Cox model counts its events, as
-\code{survival::coxph()} does. \code{weights()} are the prior weights, and \code{sigma()} is
-the root of the deviance over \code{df.residual()}, both as for \code{\link[=glm]{glm()}}.
+\code{survival::coxph()} does. \code{weights()} are the prior weights. \code{sigma()} is as
+for \code{\link[=glm]{glm()}} in your version of R: the root of the dispersion, or before R 4.3
+of the deviance over \code{df.residual()}.
 
 \code{AIC()} and \code{BIC()} of one path have a value per lambda. Their table of
 several fits takes only single models, such as results of \code{\link[=cv.gtisp]{cv.gtisp()}}.

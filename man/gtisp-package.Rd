@@ -23,8 +23,10 @@ interface follows glmnet's.
 \item \code{\link[=gtisp_validate]{gtisp_validate()}} judges a model on a new cohort, and
 \code{\link[=gtisp_alternatives]{gtisp_alternatives()}} lists what could stand in for its variables.
 \item \code{\link[=gtisp_spectrum]{gtisp_spectrum()}} finds the frequencies in a time series.
-\item \code{\link[=gtisp_caret]{gtisp_caret()}} lets \code{caret::train()} tune a model.
-\item \link{gtisp-disk} covers data that are larger than memory.
+\item \link{gtisp-tidymodels}, \link{gtisp-mlr3} and \code{\link[=gtisp_caret]{gtisp_caret()}} serve those
+frameworks.
+\item \link{gtisp-data} says how data are read, and \link{gtisp-disk} covers those that are
+larger than memory. \link{gtisp-tuning} says how a model is chosen.
 \item \link{gtisp-penalties} states the objective, \code{\link[=gtisp_threshold]{gtisp_threshold()}} draws its
 rules, and \link{gtisp-limits} gives the limits on size.
 }

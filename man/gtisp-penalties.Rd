@@ -68,6 +68,47 @@ the warm start when effects differ widely in size. \code{\link[=cv.gtisp]{cv.gti
 candidates of both kinds.
 }
 
+\section{The default grid}{
+
+The grid is geometric, except for the hard and hard-ridge penalties, whose
+lambdas are placed where the model changes. A ridge path starts at 1,000
+times \code{lambda.max}, divided for Gaussian responses by their standard
+deviation. \code{lambda.min.ratio} is \code{1e-5} for hard and hard-ridge. Otherwise it
+is 0.01 with fewer observations than columns, and \code{1e-4} with more.
+
+A penalty factor of at most \code{1e-5} times the median factor (or 1, if that is
+less) counts as 0. Groups whose factors are under a tenth of that do not
+count in setting the lower end of the grid, which then reaches further.
+}
+
+\section{Where a path ends}{
+
+A fit's \code{end} gives the reason:
+\itemize{
+\item \code{"complete"}: at the last lambda.
+\item \code{"dfmax"}: at that cap. Without one, the default grid of a hard or
+hard-ridge path ends at 100 penalized groups.
+\item \code{"columns"}: that grid also ends before the columns pass 0.8 times the
+number of observations, unless you give \code{dfmax}.
+\item \code{"crowded"}: from the zero start, that grid ends where the first step
+admits over three times the cap, and over 128 groups. This happens among
+strongly correlated columns, where nearly all of those groups would be shed
+again. A warm start has no such end.
+\item \code{"saturated"}: nothing is left to explain.
+\item \code{"separated"}: all the outcomes are separated.
+}
+}
+
+\section{Separation}{
+
+Without a ridge, a column that marks rows of one outcome only has no finite
+estimate: a marker seen in one class, or a level with no events. Its
+coefficient is then large and arbitrary, and one warning names the first such
+columns. The path goes on, and ends only if all the outcomes are separated.
+The fit lists the penalized ones in \code{separating}, and the others in
+\code{separating.free}.
+}
+
 \section{Your own rule}{
 
 \code{penalty} may be a \verb{function(t, lambda)} of two vectors of equal length. It

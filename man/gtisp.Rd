@@ -74,8 +74,8 @@ gtisp(x, ...)
 \arguments{
 \item{x}{The predictors, with samples in rows: a matrix, a data frame, any
 Matrix class, a \code{SparseArray} or a \code{DelayedMatrix}. Or a container such as
-an \code{ExpressionSet}; see Bioconductor in \code{\link[=gtisp]{gtisp()}}. Sparse input stays
-sparse, and a large \code{DelayedMatrix} stays on disk; see \link{gtisp-disk}.}
+an \code{ExpressionSet}; see \link{gtisp-data}. Sparse input stays sparse, and a
+large \code{DelayedMatrix} stays on disk; see \link{gtisp-disk}.}
 
 \item{...}{Must be empty. It is there to catch misspelt arguments. One
 that does not apply, such as \code{gamma} for the lasso, gives a warning.}
@@ -86,24 +86,20 @@ that does not apply, such as \code{gamma} for the lasso, gives a warning.}
 
 \item{group}{A label for each column of \code{x}. Columns that share a label are
 selected together, and need not be adjacent. By default each column is its
-own group, and so is one whose label is \code{NA} or blank. Or a list of sets;
-see Overlapping groups in \code{\link[=gtisp]{gtisp()}}.}
+own group, and so is one whose label is \code{NA} or blank. Or a list of sets,
+which may overlap; see \link{gtisp-data}.}
 
 \item{penalty}{\code{"hardridge"}, \code{"hard"} (or \code{"l0"}), \code{"lasso"}, \code{"enet"},
 \code{"ridge"}, \code{"mcp"}, \code{"scad"} or \code{"lp"}. Or your own thresholding rule, a
 vectorized \verb{function(t, lambda)}; see \link{gtisp-penalties}.}
 
 \item{lambda}{Values of lambda, which are sorted in decreasing order with
-repeats dropped. The default grid starts where the first group enters. It
-is geometric, except for the hard and hard-ridge penalties, whose lambdas
-are placed where the model changes. A ridge path starts at 1,000 times
-that lambda, divided for Gaussian responses by their standard deviation.}
+repeats dropped. The default grid starts where the first group enters.}
 
 \item{nlambda}{The most values in the default grid; 100 by default.}
 
 \item{lambda.min.ratio}{The lower end of the default grid, as a fraction of
-its upper end. The default is \code{1e-5} for hard and hard-ridge. Otherwise it
-is 0.01 with fewer observations than columns, and \code{1e-4} with more.}
+its upper end.}
 
 \item{eta}{The weight of the ridge term. The default is 0.01 for
 \code{"hardridge"} and \code{"enet"}, and 0 for the others.}
@@ -120,10 +116,7 @@ response.}
 
 \item{penalty.factor}{Multiplies lambda for each group, and is used as
 given. The default is the square root of the group's size. 0 leaves a
-group free of lambda and eta; \code{Inf} excludes it. A factor of at most \code{1e-5}
-times the median factor (or 1, if that is less) counts as 0. Groups whose
-factors are under a tenth of that do not count in setting the lower end of
-the default grid, which then reaches further.}
+group free of lambda and eta; \code{Inf} excludes it.}
 
 \item{intercept}{Fit an intercept? It is never penalized.}
 
@@ -143,12 +136,7 @@ of \code{\link[=cv.gtisp]{cv.gtisp()}} is accepted too, and brings its own defau
 larger one that many columns. Coefficients keep all columns of \code{x}.}
 
 \item{dfmax}{The path ends before a model has more groups than this,
-unpenalized ones included. Without it, the default grid of a hard or
-hard-ridge path ends at 100 penalized groups, or before the columns pass
-0.8 times the number of observations. From the zero start, that grid also
-ends where the first step admits over three times the cap, and over 128
-groups. This happens among strongly correlated columns, where nearly all
-of those groups would be shed again; a warm start has no such end.}
+unpenalized ones included. Hard and hard-ridge paths have a default cap.}
 
 \item{control}{Solver settings from \code{\link[=gtisp_control]{gtisp_control()}}.}
 
@@ -170,10 +158,10 @@ hazard. Strata attached by \code{glmnet::stratifySurv()} are also understood.}
 formula, the names of its variables, or a data frame with a row per sample.}
 
 \item{cluster}{A label per row, such as a patient or a batch. Rows that share
-one stay together in all folds and resamples; see \code{\link[=cv.gtisp]{cv.gtisp()}}. A single
-path has folds only if it screens.}
+one stay together in all folds and resamples. A single path has folds only
+if it screens.}
 
-\item{impute}{Fill missing predictors with means? See Missing values.}
+\item{impute}{Fill missing predictors with means?}
 
 \item{na.action}{What to do with rows that have missing values in a
 formula's data or a covariate. The default is the option \code{na.action}, which
@@ -201,12 +189,8 @@ responses).
 \item \code{objective}, and the curvature bound \code{lipschitz}.
 \item \code{converged}, \code{iterations}, and \code{residual}: the distance from a fixed
 point, on the scale of \code{tol} in \code{\link[=gtisp_control]{gtisp_control()}}.
-\item \code{end}: why the path ended. \code{"complete"}; \code{"dfmax"} or \code{"columns"} at a
-cap; \code{"crowded"} when the zero start admits too many groups (see
-\code{dfmax}); \code{"saturated"} when nothing is left to explain; \code{"separated"}
-when all the outcomes are.
-\item \code{separating} and \code{separating.free}: the penalized and the unpenalized
-columns that separate a part of the rows.
+\item \code{end}: why the path ended, and \code{separating} and \code{separating.free}, any
+columns that separate the outcomes; see \link{gtisp-penalties}.
 \item \code{group} and \code{group.names}: each column's group number, and the names
 that these numbers index. Where groups overlap, \code{group} goes on with a
 number for each further membership, whose column is in \code{copies}.
@@ -222,8 +206,11 @@ number for each further membership, whose column is in \code{copies}.
 \description{
 Selects variables, or groups of them, in a generalized linear or Cox model,
 for a decreasing sequence of lambda. The default penalty, hard-ridge, counts
-the selected groups and adds a small ridge. \code{\link[=cv.gtisp]{cv.gtisp()}} chooses among the
-models, and \link{gtisp-penalties} states the objective.
+the selected groups and adds a small ridge. Most users want \code{\link[=cv.gtisp]{cv.gtisp()}},
+which takes the same arguments and chooses one model.
+
+\link{gtisp-data} explains formulas, covariates, missing values and Bioconductor
+objects. \link{gtisp-penalties} states the objective, and where a path ends.
 }
 \section{Families}{
 \tabular{ll}{
@@ -247,119 +234,9 @@ take their totals from \code{weights}, and two columns of counts are
 the opposite order.
 
 The multinomial and mgaussian families select a group for all classes or
-responses at once. Cox models have no intercept. With start-stop times a
-subject has several rows, so give its ID as \code{cluster}.
-}
-
-\section{Data frames and formulas}{
-
-Factors and text are coded by their \code{\link[=contrasts]{contrasts()}}. The columns of one factor
-form one group, as do those of any term in a formula: a spline, a
-polynomial, an interaction or a matrix. A formula may hold \code{offset()} and,
-for Cox, \code{strata()}. A plain \code{.} may stand for tens of thousands of columns.
-
-Terms that mean something else in another package, such as
-\code{(1 | id)}, \code{s()} and \code{pspline()}, are refused.
-
-Vectors with a class, such as \code{integer64}, \code{Rle}, \code{difftime} and SPSS's
-labelled values, are read through that class's methods. Declared missing
-codes are missing, and new data are converted to the fitted units of time.
-}
-
-\section{Covariates}{
-
-\code{covariates} are terms that every model adjusts for, such as age and sex.
-They are groups with a \code{penalty.factor} of 0, so they count in \code{dfmax} and
-\code{screen}, but not in the \code{size} of \code{\link[=cv.gtisp]{cv.gtisp()}}. They are in \code{coef()}, after
-the columns of \code{x}, but not in lists and plots of what is selected.
-
-A formula's variables are looked up among a container's sample columns, in
-\code{data}, or among the columns of \code{x}, and then where the formula was written.
-A term that is already a column of \code{x}, or a term of the main formula, is not
-added again. \code{predict()} looks for the same variables in the new data.
-}
-
-\section{Overlapping groups}{
-
-\code{group} may be a named list of sets, such as gene sets, each holding column
-names or numbers; or a \code{GeneSetCollection}. The fit is then the one in which
-each set has its own copy of its columns, although none is made. A selected
-set brings in all its columns, and a column's coefficient is the sum over its
-sets. If the columns are named by numbers, give those names as text.
-
-Names that \code{x} lacks are passed over, and a set with no column is dropped.
-Columns in no set are left out of every model; to keep one, give it a set of
-its own. One message reports all three.
-}
-
-\section{Missing values}{
-
-A missing value in \code{x} is an error. Rows with one in a formula's data, or in
-a covariate, go to \code{na.action}.
-
-\code{impute = TRUE} instead fills the predictors' gaps with the weighted means of
-the fitted rows, and does the same to new data. Each fold and resample learns
-its own means, except in the refits of selective cross-validation. The
-response and the covariates are never filled. Means suit a few scattered
-gaps, as in genotype calls, but not values that are missing for a reason.
-}
-
-\section{Rows, weights and frequencies}{
-
-Rows are paired by position. A \code{y}, or any other value per row, whose names
-are those of the samples in another order is refused.
-
-\code{weights} say how much each row counts in the loss. Only their ratios matter:
-they never add to the number of observations. Use \code{freq} when a row stands
-for several observations, as in a table of counts. The result is then that of
-the data with each row repeated, so folds and resamples split a row's
-observations. That takes the memory of the repeated rows. A formula's terms,
-such as a spline's knots, are built from the rows as given.
-
-Fitted values and residuals keep one value per row. Results of tuning that
-differ between a row's observations, such as \code{foldid} and held-out
-predictions, have one for each. A \code{foldid} with a label per row keeps them
-together.
-}
-
-\section{Separation}{
-
-Without a ridge, a column that marks rows of one outcome only has no finite
-estimate: a marker seen in one class, or a level with no events. Its
-coefficient is then large and arbitrary, and one warning names the first such
-columns. The path goes on, and ends only if all the outcomes are separated.
-}
-
-\section{Bioconductor}{
-
-An \code{ExpressionSet}, a \code{SummarizedExperiment}, a \code{DESeqDataSet}, edgeR's
-\code{DGEList} and limma's \code{EList} are transposed for you.
-\code{y}, \code{weights}, \code{freq}, \code{offset}, \code{strata},
-\code{cluster} and the \code{foldid} of tuning may then name sample columns (for a Cox
-\code{y}, two or three, in the order of \code{Surv()}), and \code{group} a feature column.
-
-A \code{DGEList} is read as log-CPM, as by \code{edgeR::cpm(x, log = TRUE)}, and a
-message says so. New samples get the fitted samples' prior count, so that
-their values do not depend on each other; they need library sizes that total
-the same genes. An \code{EList}'s precision weights are not used.
-
-A \code{DESeqDataSet} is read as \verb{log2(1 + normalized counts)}, as by
-\code{DESeq2::normTransform()}; \code{assay = "counts"} gives the raw ones. New samples
-without size factors are normalized against the fitted samples.
-
-A \code{SnpMatrix} of snpStats is read as allele counts, and usually needs
-\code{impute = TRUE}. It and a bare \code{DelayedMatrix} have samples in rows, like any
-other matrix.
-}
-
-\section{Values per group}{
-
-\code{penalty}, \code{eta}, \code{gamma}, \code{power} and \code{penalty.factor} take one value, or
-one per group. Named values are matched to the groups' names, and those of
-\code{penalty.factor} may leave groups at their default. Covariates need no value.
-Unnamed values follow \code{levels(factor(group))}, or without labels the order of
-the columns, sets or terms. There is a warning if the levels are not in the
-order in which they appear, since that is easily overlooked.
+responses at once. With start-stop times a subject has several rows, so give
+its ID as \code{cluster}. Cox models have no intercept, and their relative risks
+are not centred; see \code{\link[=predict.gtisp]{predict.gtisp()}}.
 }
 
 \examples{

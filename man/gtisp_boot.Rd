@@ -33,8 +33,8 @@ gtisp_boot(x, ...)
 \arguments{
 \item{x}{The predictors, with samples in rows: a matrix, a data frame, any
 Matrix class, a \code{SparseArray} or a \code{DelayedMatrix}. Or a container such as
-an \code{ExpressionSet}; see Bioconductor in \code{\link[=gtisp]{gtisp()}}. Sparse input stays
-sparse, and a large \code{DelayedMatrix} stays on disk; see \link{gtisp-disk}.}
+an \code{ExpressionSet}; see \link{gtisp-data}. Sparse input stays sparse, and a
+large \code{DelayedMatrix} stays on disk; see \link{gtisp-disk}.}
 
 \item{...}{Other arguments of \code{\link[=cv.gtisp]{cv.gtisp()}} and \code{\link[=gtisp]{gtisp()}}, by name. They
 define the pipeline.}

@@ -37,8 +37,8 @@ gtisp_nested(x, ...)
 \arguments{
 \item{x}{The predictors, with samples in rows: a matrix, a data frame, any
 Matrix class, a \code{SparseArray} or a \code{DelayedMatrix}. Or a container such as
-an \code{ExpressionSet}; see Bioconductor in \code{\link[=gtisp]{gtisp()}}. Sparse input stays
-sparse, and a large \code{DelayedMatrix} stays on disk; see \link{gtisp-disk}.}
+an \code{ExpressionSet}; see \link{gtisp-data}. Sparse input stays sparse, and a
+large \code{DelayedMatrix} stays on disk; see \link{gtisp-disk}.}
 
 \item{...}{Other arguments of \code{\link[=cv.gtisp]{cv.gtisp()}} and \code{\link[=gtisp]{gtisp()}}, by name. They
 define the pipeline.}
@@ -81,8 +81,8 @@ A list of class \code{gtisp_nested}, with
 \code{start}.
 \item \code{foldid}: the outer folds, numbered, with a column per repeat.
 \item \code{linear.predictors}: the held-out predictions. A Cox model's are centred
-on each fold's training rows, so that folds can be compared. See
-\code{\link[=predict.gtisp_nested]{predict.gtisp_nested()}}.
+on each fold's training rows, so that folds can be compared, whereas a
+single fit's are not. See \code{\link[=predict.gtisp_nested]{predict.gtisp_nested()}}.
 \item \code{baseline}: the same from the unpenalized terms alone, if there are any.
 \item \code{frequency}: the share of the fits that select each group.
 \item \code{failures} and \code{warnings}: data frames of \code{run}, \code{fold} and \code{message}.
@@ -104,7 +104,7 @@ fair estimate of the error on new data.
 }
 
 
-They are defined as in \code{\link[=cv.gtisp]{cv.gtisp()}}, and a repeat's value is the mean over
+They are defined in \link{gtisp-tuning}, and a repeat's value is the mean over
 its folds, each weighted by its rows. If fewer than two folds hold a pair to
 compare, as in leave-one-out, \code{auc} and \code{C} come from the pooled predictions,
 which biases them downwards. \code{size} is the mean number of selected groups,
@@ -115,7 +115,7 @@ shows how much the split matters. It is not a standard error, since all
 repeats use the same rows.
 
 If several rows come from one patient or batch, give \code{cluster}. Outer and
-inner folds then hold whole clusters; see \code{\link[=cv.gtisp]{cv.gtisp()}}.
+inner folds then hold whole clusters; see \link{gtisp-data}.
 
 The columns of a formula, such as a spline's knots, are built once from all
 rows. They do not depend on the response.

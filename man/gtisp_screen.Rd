@@ -39,8 +39,8 @@ gtisp_screen(x, ...)
 \arguments{
 \item{x}{The predictors, with samples in rows: a matrix, a data frame, any
 Matrix class, a \code{SparseArray} or a \code{DelayedMatrix}. Or a container such as
-an \code{ExpressionSet}; see Bioconductor in \code{\link[=gtisp]{gtisp()}}. Sparse input stays
-sparse, and a large \code{DelayedMatrix} stays on disk; see \link{gtisp-disk}.}
+an \code{ExpressionSet}; see \link{gtisp-data}. Sparse input stays sparse, and a
+large \code{DelayedMatrix} stays on disk; see \link{gtisp-disk}.}
 
 \item{...}{Other arguments of \code{\link[=gtisp]{gtisp()}} that describe the data, such as
 \code{weights}, \code{covariates}, \code{cluster}, \code{penalty.factor} and \code{assay}. For
@@ -52,8 +52,8 @@ sparse, and a large \code{DelayedMatrix} stays on disk; see \link{gtisp-disk}.}
 
 \item{group}{A label for each column of \code{x}. Columns that share a label are
 selected together, and need not be adjacent. By default each column is its
-own group, and so is one whose label is \code{NA} or blank. Or a list of sets;
-see Overlapping groups in \code{\link[=gtisp]{gtisp()}}.}
+own group, and so is one whose label is \code{NA} or blank. Or a list of sets,
+which may overlap; see \link{gtisp-data}.}
 
 \item{keep}{How much to keep. A number up to 1 is a fraction of the number
 of observations, rounded down, and a larger one is a number of columns.

@@ -110,7 +110,7 @@ leans towards two, and so may report a single line as two neighbours.
 \code{summary()} merges them, but \code{predict()} does not, so a long forecast can
 fade. If you know that the lines are far apart, use \code{method = "scv"}.
 
-A call that asks for a search over paths (see \code{\link[=cv.gtisp]{cv.gtisp()}}) gets six etas
+A call that asks for a search over paths (\link{gtisp-tuning}) gets six etas
 around the one that shrinks the pilot fit by one standard error, and \code{dfmax}
 is a fifth of the observations, up to 50. If it gives none of \code{start},
 \code{lambda}, \code{method}, \code{criterion} and \code{type.measure}, a third start adds weak

@@ -64,7 +64,8 @@ The score, or linear predictor, is the sum over the rows of \code{estimate} time
 \code{expression}. That is R code on your own variables, with every digit of any
 knots or contrasts in it. If it is missing, \code{imputed} stands in. Counts are
 transformed with a sample's \code{library.size}, which is edgeR's \code{lib.size} times
-its \code{norm.factors}, or with DESeq2's \code{size.factor}.
+its \code{norm.factors} (with offsets, the size that they give the gene), or with
+DESeq2's \code{size.factor}.
 
 A row's \code{role} is \code{"intercept"}, \code{"selected"}, \code{"covariate"}, \code{"offset"}, or
 \code{"reference"} for the level of a factor that adds nothing. Rows of the role

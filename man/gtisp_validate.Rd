@@ -166,12 +166,14 @@ Wald's, as from \code{\link[=glm]{glm()}} or \code{coxph()}, or the jackknife's 
 }
 
 \examples{
+\dontshow{if (requireNamespace("MASS", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
 set.seed(1)
 pima <- MASS::Pima.tr
 tuned <- cv.gtisp(type ~ ., pima, "binomial", covariates = ~age, size = 3)
 validation <- gtisp_validate(tuned, MASS::Pima.te, threshold = 0.3)
 validation
 plot(validation, "calibration")
+\dontshow{\}) # examplesIf}
 }
 \seealso{
 \link{gtisp_validation-methods}, \code{\link[=gtisp_table]{gtisp_table()}}, \code{\link[=gtisp_alternatives]{gtisp_alternatives()}}

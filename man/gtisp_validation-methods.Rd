@@ -61,9 +61,11 @@ standard deviation of its column.
 }
 
 \examples{
+\dontshow{if (requireNamespace("MASS", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
 set.seed(1)
 nested <- gtisp_nested(type ~ ., MASS::Pima.tr, "binomial", nfolds = 5)
 validation <- gtisp_validate(nested)
 validation
 plot(validation, "decision")
+\dontshow{\}) # examplesIf}
 }

@@ -42,7 +42,7 @@ Draws a curve for each path that was searched, and rings the chosen model.
 With the default method the curve shows what each size buys: the held-out
 score of the panel of that size, with bars of one standard error. A dashed
 line marks the held-out score of the average. Both are a little optimistic;
-see \code{\link[=cv.gtisp]{cv.gtisp()}}.
+see \link{gtisp-tuning}.
 
 After selective cross-validation the curves show the criterion that decided,
 against the number of groups. The default rule judges the two starts by

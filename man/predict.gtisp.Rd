@@ -35,7 +35,8 @@ from a formula, a data frame. The default is the fitted rows.}
 \item \code{"link"}: the linear predictor, offset included.
 \item \code{"response"}: the mean. This is the probability of the event for the
 binomial family, of each class for the multinomial, and the relative
-risk for Cox.
+risk for Cox. As in glmnet, that is relative to a row of zeros: it is not
+centred, as those of \code{coxph()} and \code{\link[=gtisp_nested]{gtisp_nested()}} are.
 \item \code{"class"}: the likeliest class, as one of the labels in \code{y}.
 \item \code{"coefficients"}: as \code{\link[=coef.gtisp]{coef.gtisp()}}.
 \item \code{"nonzero"}: the indices of the selected columns, covariates aside.

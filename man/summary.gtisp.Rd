@@ -34,17 +34,18 @@ frames are in it:
 first does, and the number of \code{models} that select it.
 \item \code{coefficients}: each nonzero \code{term}, its \code{group} and \code{class}, its
 \code{estimate}, and \code{standardized}: the estimate per standard deviation of
-the column, unless the fit had \code{standardize = FALSE}.
+the column, unless the fit had \code{standardize = FALSE}. The default
+tuning's chosen model also has each term's \code{firmness}; see \code{\link[=cv.gtisp]{cv.gtisp()}}.
 \item \code{model}: the model's lambda, size and share of deviance explained.
-\item \code{paths}: the best candidate of each path.
-\item \code{searches}: each search's \code{weight} in the average, and its heaviest
-candidate.
+\item \code{score}: the tuning \code{measure}, with its \code{estimate} and \code{se}.
+\item \code{paths} and \code{searches}, which are not printed: the best candidate of each
+path, and each search's \code{weight} in the average.
 }
 }
 \description{
 For a path: the order in which groups enter it. For one model, which is the
 default after \code{\link[=cv.gtisp]{cv.gtisp()}}: its nonzero coefficients, and after
-cross-validation the best model of each path that was searched.
+cross-validation its score.
 }
 \details{
 There are no standard errors or p-values, since the usual ones do not hold

@@ -9,8 +9,10 @@ sh tools/stage.sh "$1/gtisp"
 cd "$1"
 
 # The check consults CRAN and a time server; give it an empty local repository.
-mkdir -p repository/src/contrib
+mkdir -p repository/src/contrib repository/web/packages
 : > repository/src/contrib/PACKAGES
+Rscript -e 'none <- data.frame(Package = character(), Maintainer = character())' \
+  -e 'saveRDS(none, "repository/web/packages/packages.rds")'
 echo "options(repos = c(CRAN = 'file://$PWD/repository'))" > profile.R
 export R_PROFILE_USER="$PWD/profile.R"
 export _R_CHECK_XREFS_REPOSITORIES_="file://$PWD/repository"
@@ -21,9 +23,15 @@ export _R_CHECK_SYSTEM_CLOCK_=false
 export NOT_CRAN=true
 export _R_CHECK_TESTS_NLINES_=0
 
-R CMD build gtisp
+# No one source has every suggested package. Without knitr there are no vignettes.
+export _R_CHECK_FORCE_SUGGESTS_=false
+if Rscript -e 'quit(status = nzchar(system.file(package = "knitr")))'; then
+  build=--no-build-vignettes check=--ignore-vignettes
+fi
+
+R CMD build ${build:-} gtisp
 failed=0
-R CMD check --as-cran --no-manual gtisp_*.tar.gz || failed=1
+R CMD check --as-cran --no-manual ${check:-} gtisp_*.tar.gz || failed=1
 if grep -E '^Status:.*(ERROR|WARNING)' gtisp.Rcheck/00check.log; then
   failed=1
 fi

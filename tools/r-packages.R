@@ -7,16 +7,30 @@ declared <- function(field) {
   trimws(sub("\\(.*", "", entries))
 }
 
+# These need a newer R than Debian has, so `make test-current` tests them.
+frameworks <- c(
+  "dials",
+  "mlr3",
+  "paradox",
+  "parsnip",
+  "recipes",
+  "rsample",
+  "tune",
+  "workflows"
+)
+
 needed_packages <- function(job) {
+  suggests <- setdiff(declared("Suggests"), frameworks)
   extra <- switch(
     job,
     install = NULL,
     demo = c("ALL", "Biobase"),
     docs = c("pkgbuild", "roxygen2"),
-    suggests = declared("Suggests"),
-    dist = c(declared("Suggests"), "jsonlite", "remotes"),
+    suggests = suggests,
+    site = c(suggests, "pkgdown"),
+    dist = c(suggests, "jsonlite", "remotes"),
     lint = ,
-    test = c(declared("Suggests"), "lintr"),
+    test = c(suggests, "lintr"),
     stop("unknown job: ", job, call. = FALSE)
   )
   c(declared("Imports"), extra)

@@ -1,5 +1,5 @@
 #!/bin/sh
-# Usage: setup.sh install|demo|lint|docs|suggests|dist|test
+# Usage: setup.sh install|demo|lint|docs|site|suggests|dist|test
 # Installs whatever that job needs and the machine lacks, Rust aside: from
 # Debian's packages where apt exists, else from CRAN and Bioconductor.
 set -eu
@@ -32,6 +32,7 @@ apt_install() {
 needed_programs() {
   echo Rscript:r-base-dev cc:build-essential
   case $job in
+    site) echo pandoc:pandoc ;;
     dist) echo pandoc:pandoc xz:xz-utils ;;
     test) echo pandoc:pandoc qpdf:qpdf checkbashisms:devscripts ;;
   esac

@@ -11,6 +11,7 @@ slow_ridge <- function(design, penalized, family, offset, eta, m) {
     })
   }
   ridge <- diag(eta * penalized, length(penalized))
+  testthat::skip_if_not_installed("MASS")
   b <- numeric(ncol(design))
   for (iteration in 1:50) {
     # The multinomial's intercepts are fixed only up to a constant.

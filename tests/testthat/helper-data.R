@@ -15,6 +15,9 @@ family_names <- c(
 
 # What a user passes as `family =` for each of `family_names`.
 family_argument <- function(name) {
+  if (name == "negbin") {
+    testthat::skip_if_not_installed("MASS")
+  }
   switch(
     name,
     probit = stats::binomial("probit"),
@@ -42,6 +45,7 @@ draw_classes <- function(link) {
 
 # Times are rounded up, so that some are tied.
 draw_survival <- function(link) {
+  testthat::skip_if_not_installed("survival")
   event <- stats::rexp(length(link), exp(link))
   censoring <- stats::rexp(length(link), 0.3)
   time <- ceiling(20 * pmin(event, censoring)) / 20

@@ -45,3 +45,10 @@ clinic_data <- function(n = 90) {
   data$y <- 0.1 * data$age + c(0, 2, -2)[data$site] + stats::rnorm(n)
   data
 }
+
+# edgeR 4 renamed this function.
+normalize_libraries <- function(counts) {
+  is_old <- utils::packageVersion("edgeR") < "4.0"
+  name <- if (is_old) "calcNormFactors" else "normLibSizes"
+  getExportedValue("edgeR", name)(counts)
+}

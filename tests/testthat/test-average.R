@@ -277,6 +277,7 @@ test_that("the measure changes what is reported, and not the choice", {
 })
 
 test_that("every method of a model serves the average", {
+  skip_if_not_installed("generics")
   for (family in c("gaussian", "multinomial", "cox")) {
     data <- simulate_data(family)
     tuned <- tune_data(data)

@@ -31,8 +31,10 @@ test_that("a lasso path is interpolated as glmnet interpolates it", {
   lambda <- c(0.8, 0.4, 0.1)
   fit <- tight_fit(d$x, d$y, penalty = "lasso", lambda = lambda)
   peer <- exact_glmnet(d$x, d$y, lambda = lambda)
-  s <- c(0.15, 0.7, 0.4)
+  # Without names, glmnet 4 and 5 call the columns differently.
+  s <- c(low = 0.15, high = 0.7, on = 0.4)
   expect_silent(coef(fit, s = s))
+  expect_identical(colnames(coef(fit, s = unname(s))), c("s1", "s2", "s3"))
   expect_equal(
     as.matrix(coef(fit, s = s)),
     as.matrix(coef(peer, s = s)),

@@ -1,5 +1,6 @@
 # Rows that stand for several observations, and rows that repeat another.
 
+skip_if_not_installed("MASS")
 housing <- MASS::housing
 residents <- housing[rep(1:72, housing$Freq), ]
 satisfaction <- Sat ~ Infl + Type + Cont

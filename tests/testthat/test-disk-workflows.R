@@ -136,6 +136,7 @@ test_that("a worker that dies gives an error, and leaves no others behind", {
     expect_refusal(read(work), "A worker failed", "gtisp_worker_error")
     expect_false(BiocParallel::bpisup(backend))
   }
+  expect_refusal(read(work), "`x`: out of tape", "gtisp_worker_error")
 })
 
 test_that("a missing or damaged file, or a bad value, is named", {
@@ -176,6 +177,7 @@ test_that("a column that cannot be squared is refused, never passed over", {
 })
 
 test_that("a fit that needs more columns than the budget holds is refused", {
+  skip_if_not_installed("DelayedArray")
   x <- DelayedArray::ConstantArray(c(5000, 5000), 1)
   control <- low_budget(1e7)
   for (arguments in list(

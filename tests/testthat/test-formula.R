@@ -121,6 +121,7 @@ test_that("a removed column plays no part, whatever it holds", {
 })
 
 test_that("binomial counts and Cox strata are read from the formula", {
+  skip_if_not_installed("survival")
   formula <- cbind(ncases, ncontrols) ~ agegp + alcgp
   truth <- stats::glm(formula, stats::binomial(), datasets::esoph)
   expect_equal(

@@ -158,7 +158,7 @@ count_data <- function() {
 test_that("a DGEList is read as log-CPM, alike for any set of new samples", {
   skip_if_not_installed("edgeR")
   d <- count_data()
-  dge <- edgeR::calcNormFactors(edgeR::DGEList(d$counts, samples = d$samples))
+  dge <- normalize_libraries(edgeR::DGEList(d$counts, samples = d$samples))
   expect_message(fit <- tight_fit(dge, "ill", covariates = ~age), "log-CPM")
   x <- t(edgeR::cpm(dge, log = TRUE))
   expect_same_fit(fit, tight_fit(x, d$samples$ill, covariates = d$samples[2]))

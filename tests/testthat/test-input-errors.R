@@ -99,6 +99,7 @@ test_that("a response that does not suit its family shows the values found", {
 })
 
 test_that("survival responses other than right-censored times are refused", {
+  skip_if_not_installed("survival")
   x <- simulate_data(n = 12, p = 3)$x
   status <- rep(0:1, 6)
   expect_refusal(gtisp(x, survival::Surv(1:12, status)), "family = \"cox\"")
@@ -159,6 +160,7 @@ test_that("unknown arguments are named, with the nearest real one", {
     c("`alpha`", "penalty = \"lasso\"")
   )
   expect_refusal(gtisp(d$y ~ d$x, alpha = 1), "`alpha`")
+  expect_refusal(gtisp(d$x, d$y, cox.ties = "efron"), "Use `ties`")
   expect_refusal(gtisp(d$x, d$y, threads = 1), "gtisp_control(threads")
   expect_refusal(gtisp(d$x, d$y, control = list(tolerence = 1)), "`tolerence`")
   expect_refusal(gtisp_control(treads = 1), "`threads`")

@@ -250,6 +250,7 @@ test_that("a label that only rows of weight zero have is not a class", {
 })
 
 test_that("family objects, functions and names are the same family", {
+  skip_if_not_installed("MASS")
   pairs <- list(
     gaussian = stats::gaussian(),
     binomial = stats::binomial,

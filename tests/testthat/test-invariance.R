@@ -96,6 +96,7 @@ test_that("error rates ignore units and order", {
 })
 
 test_that("pooled Cox predictions do not depend on where columns have zero", {
+  skip_if_not_installed("survival")
   rows <- utils::head(stats::na.omit(survival::pbc), 40)
   x <- as.matrix(rows[c("age", "bili", "albumin", "protime")])
   y <- survival::Surv(rows$time, rows$status == 2)

@@ -113,3 +113,29 @@ test_that("methods are registered, so that they dispatch outside the package", {
     }
   }
 })
+
+test_that("print() says why a call got selective cross-validation", {
+  d <- simulate_data()
+  reason <- function(...) printed(tune_data(d, ...))
+  expect_match(reason(lambda = 0.5), "gives `lambda`, which the default method")
+  expect_match(
+    reason(start = "warm", criterion = "ebic"),
+    "`criterion`, `start`"
+  )
+  mixed <- rep(c("hard", "hardridge"), length.out = ncol(d$x))
+  expect_match(reason(penalty = mixed), "gives several penalties")
+  for (text in c(reason(), reason(method = "scv", start = "warm"))) {
+    expect_false(grepl("The call gives", text))
+  }
+})
+
+test_that("a summary reports the score and firmness of its own model", {
+  tuned <- tune_data(simulate_data())
+  overview <- summary(tuned)
+  expect_identical(overview$score$estimate, tuned$cvm[tuned$index[1]])
+  expect_identical(summary(tuned, "average")$score$se, tuned$average$cvsd)
+  expect_equal(overview$coefficients$firmness[-1], unname(tuned$firmness))
+  shown <- format(overview$score$estimate, digits = 4)
+  expect_match(printed(overview), paste("Held-out deviance:", shown))
+  expect_false(grepl("divergence|cvm", printed(overview)))
+})

@@ -9,6 +9,7 @@ named_data <- function(family = "gaussian", ...) {
 }
 
 test_that("no value per row is paired against its sample's name", {
+  skip_if_not_installed("survival")
   d <- named_data(n = 40, p = 8)
   values <- list(
     y = d$y,
@@ -62,6 +63,7 @@ test_that("names that say nothing of the order are passed over", {
 })
 
 test_that("na.exclude pads every result that has a value per fitted row", {
+  skip_if_not_installed("generics")
   for (family in c("binomial", "multinomial", "cox")) {
     d <- simulate_data(family, n = 60, p = 4)
     data <- data.frame(d$x, age = replace(d$weights, c(2, 60), NA))

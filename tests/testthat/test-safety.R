@@ -21,8 +21,15 @@ interrupt_then_fit <- function(data, jobs) {
   })
 }
 
+# A shell starts its background jobs so, and recent versions of R keep to it.
+ignores_interrupts <- function() {
+  status <- if (file.exists("/proc/self/status")) readLines("/proc/self/status")
+  any(grepl("^SigIgn:.*[2367abef]$", status))
+}
+
 test_that("an interrupt stops the work and leaves R usable", {
   skip_on_os("windows")
+  skip_if(ignores_interrupts(), "R was started with interrupts ignored")
   data <- simulate_data("binomial")[c("x", "y", "family")]
   jobs <- list(
     list("gtisp", threads = 1),

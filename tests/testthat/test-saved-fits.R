@@ -27,6 +27,7 @@ test_that("each release has a saved fit of every class", {
 })
 
 test_that("saved fits load, print and predict the same in a new process", {
+  skip_if_not_installed("survival")
   results <- in_child(fixture_files, code = function(files) {
     loadNamespace("gtisp")
     lapply(files, function(file) {

@@ -62,6 +62,7 @@ test_that("it finds strong effects, and few false ones", {
 })
 
 test_that("covariates are no candidates, and halves hold whole clusters", {
+  skip_if_not_installed("generics")
   data <- clinic_data()
   data$patient <- rep(1:30, 3)
   stable <- seeded_stability(

@@ -51,6 +51,7 @@ template_calls <- function(code) {
 }
 
 test_that("every name in a message's template is defined", {
+  skip_if_not_installed("codetools")
   undefined <- character()
   count <- 0
   for (f in Filter(is.function, as.list(internals))) {

@@ -88,3 +88,25 @@ test_that("options that ask for a model off the path are refused", {
     survival::survfit(fit, s)$surv
   )
 })
+
+test_that("curves have no intervals, but tidy, print and plot", {
+  skip_if_not_installed("broom")
+  withr::local_pdf(NULL)
+  data <- survival::veteran
+  for (formula in list(
+    Surv(time, status) ~ karno + age,
+    Surv(time, status) ~ karno + strata(celltype)
+  )) {
+    fit <- gtisp(formula, data, "cox", lambda = 0)
+    for (new in list(NULL, data[1, ], data[c(1, 50), ])) {
+      curves <- survival::survfit(fit, newdata = new)
+      table <- broom::tidy(curves)
+      estimates <- unlist(table[startsWith(names(table), "estimate")])
+      expect_equal(unname(estimates), c(curves$surv))
+      expect_true(all(is.na(table[startsWith(names(table), "conf")])))
+      expect_silent(plot(curves))
+      expect_output(print(curves), "median")
+      expect_output(print(summary(curves, times = 50)), "survival")
+    }
+  }
+})

@@ -1,0 +1,32 @@
+# What caret, tidymodels and mlr3 have in common.
+
+# Those packages are only suggested, and may be loaded before or after this one.
+.onLoad <- function(...) {
+  hooks <- list(parsnip = register_parsnip, mlr3 = register_mlr3)
+  for (package in names(hooks)) {
+    setHook(packageEvent(package, "onLoad"), hooks[[package]])
+    if (isNamespaceLoaded(package)) {
+      # As R runs a hook: a failure is shown, and gtisp still loads.
+      try(hooks[[package]]())
+    }
+  }
+}
+
+family_of <- function(y) {
+  if (!is.factor(y)) {
+    "gaussian"
+  } else if (nlevels(y) == 2L) {
+    "binomial"
+  } else {
+    "multinomial"
+  }
+}
+
+# One model's predicted `shares` of its `classes`, with a column for each of
+# `levels`. A class that a resample lacks has probability 0.
+level_probabilities <- function(shares, classes, levels) {
+  levels <- as.character(levels)
+  all <- matrix(0, nrow(shares), length(levels), dimnames = list(NULL, levels))
+  all[, classes] <- class_shares(matrix(shares, nrow(shares), ncol(shares)))
+  all
+}

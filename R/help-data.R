@@ -1,0 +1,125 @@
+#' How gtisp reads your data
+#'
+#' These rules hold for [gtisp()], [cv.gtisp()] and every function that takes
+#' their arguments. [predict.gtisp()] says how new data are matched to a fit,
+#' and [gtisp-disk] covers data that are larger than memory.
+#'
+#' @section Data frames and formulas:
+#' Factors and text are coded by their [contrasts()]. The columns of one factor
+#' form one group, as do those of any term in a formula: a spline, a
+#' polynomial, an interaction or a matrix. A formula may hold `offset()` and,
+#' for Cox, `strata()`. A plain `.` may stand for tens of thousands of columns.
+#'
+#' Terms that mean something else in another package, such as
+#' `(1 | id)`, `s()` and `pspline()`, are refused.
+#'
+#' Vectors with a class, such as `integer64`, `Rle`, `difftime` and SPSS's
+#' labelled values, are read through that class's methods. Declared missing
+#' codes are missing, and new data are converted to the fitted units of time.
+#'
+#' @section Bioconductor:
+#' An `ExpressionSet`, a `SummarizedExperiment`, a `DESeqDataSet`, edgeR's
+#' `DGEList` and limma's `EList` are transposed for you.
+#' `y`, `weights`, `freq`, `offset`, `strata`,
+#' `cluster` and the `foldid` of tuning may then name sample columns (for a Cox
+#' `y`, two or three, in the order of `Surv()`), and `group` a feature column.
+#'
+#' A `DGEList` is read as log-CPM, as by `edgeR::cpm(x, log = TRUE)`, and a
+#' message says so. New samples get the fitted samples' prior count, so that
+#' their values do not depend on each other; they need library sizes that total
+#' the same genes. An `EList`'s precision weights are not used.
+#'
+#' A `DGEList`'s `offset` replaces its log library sizes, and otherwise its
+#' `offset.prior` is added to them, whichever edgeR is installed. Old versions
+#' of edgeR ignore `offset.prior`, and some of 2026 take an `offset` for a prior
+#' after centring its rows.
+#'
+#' A `DESeqDataSet` is read as `log2(1 + normalized counts)`, as by
+#' `DESeq2::normTransform()`; `assay = "counts"` gives the raw ones. New samples
+#' without size factors are normalized against the fitted samples.
+#'
+#' A `SnpMatrix` of snpStats is read as allele counts, and usually needs
+#' `impute = TRUE`. It and a bare `DelayedMatrix` have samples in rows, like any
+#' other matrix.
+#'
+#' @section Covariates:
+#' `covariates` are terms that every model adjusts for, such as age and sex.
+#' They are groups with a `penalty.factor` of 0, so they count in `dfmax` and
+#' `screen`, but not in the `size` of [cv.gtisp()]. They are in `coef()`, after
+#' the columns of `x`, but not in lists and plots of what is selected.
+#'
+#' A formula's variables are looked up among a container's sample columns, in
+#' `data`, or among the columns of `x`, and then where the formula was written.
+#' A term that is already a column of `x`, or a term of the main formula, is not
+#' added again. `predict()` looks for the same variables in the new data.
+#'
+#' @section Missing values:
+#' A missing value in `x` is an error. Rows with one in a formula's data, or in
+#' a covariate, go to `na.action`.
+#'
+#' `impute = TRUE` instead fills the predictors' gaps with the weighted means of
+#' the fitted rows, and does the same to new data. Each fold and resample learns
+#' its own means, except in the refits of selective cross-validation. The
+#' response and the covariates are never filled. Means suit a few scattered
+#' gaps, as in genotype calls, but not values that are missing for a reason.
+#'
+#' @section Rows, weights and frequencies:
+#' Rows are paired by position. A `y`, or any other value per row, whose names
+#' are those of the samples in another order is refused.
+#'
+#' `weights` say how much each row counts in the loss. Only their ratios matter:
+#' they never add to the number of observations. Use `freq` when a row stands
+#' for several observations, as in a table of counts. The result is then that of
+#' the data with each row repeated, so folds and resamples split a row's
+#' observations. That takes the memory of the repeated rows. A formula's terms,
+#' such as a spline's knots, are built from the rows as given.
+#'
+#' Fitted values and residuals keep one value per row. Results of tuning that
+#' differ between a row's observations, such as `foldid` and held-out
+#' predictions, have one for each. A `foldid` with a label per row keeps them
+#' together.
+#'
+#' @section Clusters:
+#' Samples from one patient or batch resemble each other, so a model that has
+#' seen some of them "predicts" the rest, even from noise. With `cluster`, folds
+#' are made of whole clusters, and the scores are those for new patients or
+#' batches. The default `nfolds` gives way if there are fewer clusters.
+#'
+#' Related rows also hold less evidence. So the n of the weights, the criteria
+#' and the etas in [gtisp-tuning] becomes `independent`: the number of rows over
+#' the design effect of what the unpenalized terms leave. That is the number of
+#' clusters if each has one outcome. An effect that chance would give one time
+#' in ten counts as none. The likelihood still takes the rows for independent.
+#'
+#' If a covariate gives a cluster a level of its own, as when batch is both, no
+#' other rows could predict that cluster. It is then split like any other rows,
+#' with a message, and the scores are those for new rows of known batches.
+#'
+#' @section Repeated rows:
+#' When there are at least as many columns as distinct rows, a model could learn
+#' a row by heart and then "predict" its copy in another fold. So rows that
+#' agree in `x` and `y` are tuned as one observation with their total weight, in
+#' the fold of the first, and a message says so. Declare them with `freq` if
+#' they are separate observations. With `cluster` nothing is merged.
+#'
+#' @section Overlapping groups:
+#' `group` may be a named list of sets, such as gene sets, each holding column
+#' names or numbers; or a `GeneSetCollection`. The fit is then the one in which
+#' each set has its own copy of its columns, although none is made. A selected
+#' set brings in all its columns, and a column's coefficient is the sum over its
+#' sets. If the columns are named by numbers, give those names as text.
+#'
+#' Names that `x` lacks are passed over, and a set with no column is dropped.
+#' Columns in no set are left out of every model; to keep one, give it a set of
+#' its own. One message reports all three.
+#'
+#' @section Values per group:
+#' `penalty`, `eta`, `gamma`, `power` and `penalty.factor` take one value, or
+#' one per group. Named values are matched to the groups' names, and those of
+#' `penalty.factor` may leave groups at their default. Covariates need no value.
+#' Unnamed values follow `levels(factor(group))`, or without labels the order of
+#' the columns, sets or terms. There is a warning if the levels are not in the
+#' order in which they appear, since that is easily overlooked.
+#'
+#' @name gtisp-data
+NULL
