@@ -127,7 +127,7 @@ column_correlations <- function(problem, parts) {
       ifelse(deviations > 0, deviations, NA) /
       sqrt(count * (count - 1))
   }
-  do.call(rbind, lapply(column_blocks(problem, seq_len(problem$p)), of_block))
+  do.call(rbind, lapply(column_blocks(problem$x, seq_len(problem$p)), of_block))
 }
 
 # The penalized groups, other than `own`, that are close to its `part`.

@@ -83,6 +83,9 @@ samples_in_rows <- function(values, name) {
   }
   values <- if (is.data.frame(values)) as.matrix(values) else values
   values <- as_numeric_matrix(values, name)
+  if (is_genotypes(values)) {
+    return(transposed_genotypes(values))
+  }
   if (!is_sparse(values)) {
     check_dense_size(ncol(values), nrow(values), dense_copy_of(name))
   }

@@ -88,7 +88,13 @@ core_predictors <- function(problem, models) {
 }
 
 core_matrix <- function(x) {
-  slots <- if (is_sparse(x)) list(i = x@i, p = x@p, x = x@x) else list(x = x)
+  slots <- if (is_sparse(x)) {
+    list(i = x@i, p = x@p, x = x@x)
+  } else if (is_genotypes(x)) {
+    list(codes = x$codes, shift = x$shift, dosages = x$dosages, x = x$added)
+  } else {
+    list(x = x)
+  }
   c(slots, rows = nrow(x))
 }
 

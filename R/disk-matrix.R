@@ -1,6 +1,5 @@
-# A DelayedMatrix that is left where it is. It answers the few things that the
-# package asks of a matrix: taking rows alone reads nothing, and taking columns
-# reads just those, unless they are in the working set.
+# A view of a DelayedMatrix, which is left where it is. Taking rows reads nothing,
+# and taking columns reads just those, unless they are in the working set.
 
 is_delayed <- function(x) {
   is_s4(x, "DelayedMatrix")
@@ -22,7 +21,7 @@ is_on_disk <- function(x) {
 # `rows` picks from the `source`, and `added` holds columns that follow its own.
 new_disk_matrix <- function(source, name) {
   type <- with_read_errors(array_function("type")(source), name)
-  if (!type %in% c("double", "integer", "logical")) {
+  if (!type %in% c("double", "integer", "logical", "raw")) {
     abort_input("`{name}` must hold numbers, not values of type {type}.")
   }
   names <- with_read_errors(dimnames(source), name)
@@ -32,10 +31,14 @@ new_disk_matrix <- function(source, name) {
     rows = seq_len(nrow(source)),
     dimnames = names,
     chunk = DelayedArray::chunkdim(source),
+    type = type,
     cell_bytes = 8,
     state = new_disk_state()
   )
-  with_control(structure(x, class = "gtisp_disk"), gtisp_control())
+  with_control(
+    structure(x, class = c("gtisp_disk", "gtisp_view")),
+    gtisp_control()
+  )
 }
 
 with_control <- function(x, control) {
@@ -55,31 +58,39 @@ within_budget <- function(x, control) {
     return(x)
   }
   x <- with_control(x, control)
-  if (x$reader$is_sparse && disk_bytes(x) > memory_budget(control)) {
-    x$cell_bytes <- 12 * stored_share(x)
+  if (disk_bytes(x) > memory_budget(control)) {
+    x$cell_bytes <- sampled_cell_bytes(x)
   }
-  if (disk_bytes(x) <= memory_budget(control)) in_memory(x) else x
-}
-
-in_memory <- function(x) {
-  if (is_on_disk(x)) x[, seq_len(ncol(x)), drop = FALSE] else x
+  if (disk_bytes(x) > memory_budget(control)) {
+    return(x)
+  }
+  values <- read_columns(x, seq_len(ncol(x)))
+  dimnames(values) <- dimnames(x) %||% if (is_sparse(values)) list(NULL, NULL)
+  values
 }
 
 disk_bytes <- function(x, columns = ncol(x)) {
   x$cell_bytes * nrow(x) * columns
 }
 
-# The share of a sparse x's cells that are stored, estimated from five tiles.
-stored_share <- function(x) {
+# What a cell takes in memory on average, estimated from five tiles.
+sampled_cell_bytes <- function(x) {
+  if (!x$reader$is_sparse && !may_hold_genotypes(x)) {
+    return(8)
+  }
   shape <- dim(x$reader$source)
   size <- pmin(shape, ceiling(sqrt(tile_bytes(x) / 32)))
-  share <- function(place) {
+  bytes <- function(place) {
     first <- round(place * (shape - size))
     rows <- first[1L] + seq_len(size[1L])
-    length(read_tile(x$reader, rows, first[2L] + seq_len(size[2L]))@x) /
-      prod(size)
+    stored_bytes(read_tile(x$reader, rows, first[2L] + seq_len(size[2L])))
   }
-  max(mean(vapply(0:4 / 4, share, 0)), 1 / shape[1L])
+  sizes <- vapply(0:4 / 4, bytes, 0) / prod(size)
+  if (x$reader$is_sparse) max(mean(sizes), 12 / shape[1L]) else max(sizes)
+}
+
+may_hold_genotypes <- function(x) {
+  x$type %in% c("integer", "raw") && !x$reader$is_sparse
 }
 
 #' @export
@@ -87,61 +98,19 @@ dim.gtisp_disk <- function(x) {
   c(length(x$rows), ncol(x$reader$source) + length(colnames(x$reader$added)))
 }
 
-#' @export
-dimnames.gtisp_disk <- function(x) {
-  x$dimnames
-}
-
-#' @export
-`dimnames<-.gtisp_disk` <- function(x, value) {
-  x["dimnames"] <- list(lapply(value, function(v) {
-    if (!is.null(v)) as.character(v)
-  }))
-  x
-}
-
-#' @export
-`[.gtisp_disk` <- function(x, i, j, drop = TRUE) {
-  if (missing(j)) {
-    return(disk_rows(x, i))
-  }
-  values <- disk_columns(x, j)
-  if (!missing(i)) {
-    return(values[i, , drop = drop])
-  }
-  if (drop && ncol(values) == 1L) values[, 1L] else values
-}
-
 disk_rows <- function(x, rows) {
   x$rows <- x$rows[rows]
   x$state <- new_disk_state()
-  if (!is.null(rownames(x))) {
-    rownames(x) <- rownames(x)[rows]
-  }
   x
 }
 
 disk_columns <- function(x, columns) {
   places <- match(columns, x$state$columns)
-  values <- if (anyNA(places) || length(columns) == 0L) {
-    read_columns(x, columns)
+  if (anyNA(places) || length(columns) == 0L) {
+    as_real_matrix(read_columns(x, columns))
   } else {
     x$state$values[, places, drop = FALSE]
   }
-  names <- list(rownames(x), colnames(x)[columns])
-  dimnames(values) <- if (any(lengths(names) > 0L) || is_sparse(values)) names
-  values
-}
-
-# As cbind().
-append_columns <- function(x, added) {
-  if (!is_on_disk(x)) {
-    return(cbind(x, added))
-  }
-  rows <- match(seq_len(nrow(x$reader$source)), x$rows)
-  x$reader$added <- added[rows, , drop = FALSE]
-  x["dimnames"] <- list(list(rownames(x), NULL))
-  x
 }
 
 # Makes these columns the working set, unless they are in it.

@@ -15,7 +15,8 @@ tile_bytes <- function(x) {
 tile_shape <- function(x) {
   shape <- dim(x$reader$source)
   # A sparse tile passes through several forms on its way in.
-  cells <- tile_bytes(x) / if (x$cell_bytes < 8) 4 * x$cell_bytes else 8
+  cells <- tile_bytes(x) /
+    if (x$reader$is_sparse && x$cell_bytes < 8) 4 * x$cell_bytes else 8
   chunk <- pmin(x$chunk %||% c(1, floor(sqrt(cells) / 4)), shape)
   chunk <- pmax(chunk, 1)
   if (prod(chunk) > 4 * cells) {

@@ -1,6 +1,6 @@
 # Reading from a DelayedMatrix: one tile, or whole columns.
 
-# As a double matrix or a dgCMatrix. The `columns` are all the source's own, or
+# As as_numeric_matrix() gives it. The `columns` are all the source's own, or
 # all added ones.
 read_tile <- function(reader, rows, columns) {
   source <- reader$source
@@ -90,19 +90,40 @@ read_columns <- function(x, columns) {
   }
 }
 
-read_dense <- function(x, columns) {
-  check_dense_size(nrow(x), length(columns), dense_copy_of(x$reader$name))
-  values <- matrix(0, nrow(x), length(columns))
-  run_pass(x, pass_tasks(x, columns), read_task, function(task, block) {
-    values[task_rows(task), match(task$columns, columns)] <<- block
-  })
-  values
+# As genotypes, unless some tile turns out to hold other numbers.
+read_dense <- function(x, columns, as_codes = may_hold_genotypes(x)) {
+  count <- if (as_codes) sum(columns <= ncol(x$reader$source)) else 0L
+  shape <- c(nrow(x), length(columns) - count)
+  check_dense_size(shape[1L], shape[2L], dense_copy_of(x$reader$name))
+  check_memory(as.double(nrow(x)) * count, "Holding the genotypes")
+  codes <- matrix(as.raw(0L), nrow(x), count)
+  values <- matrix(0, shape[1L], shape[2L])
+  take <- function(task, tiles) {
+    places <- match(task$columns, columns)
+    for (k in seq_along(tiles)) {
+      rows <- task$tiles[[k]]$rows
+      if (places[1L] > count) {
+        values[rows, places - count] <<- as_real_matrix(tiles[[k]])
+      } else if (is_genotypes(tiles[[k]])) {
+        codes[rows, places] <<- tiles[[k]]$codes
+      } else {
+        invokeRestart("read_doubles")
+      }
+    }
+  }
+  withRestarts(
+    {
+      run_pass(x, pass_tasks(x, columns), read_task, take)
+      if (count > 0L) append_columns(new_genotypes(codes), values) else values
+    },
+    read_doubles = function() read_dense(x, columns, FALSE)
+  )
 }
 
 read_sparse <- function(x, columns) {
   bands <- list()
-  run_pass(x, pass_tasks(x, columns), read_task, function(task, block) {
-    bands[task$band] <<- list(c(bands[task$band][[1L]], block))
+  run_pass(x, pass_tasks(x, columns), read_task, function(task, tiles) {
+    bands[task$band] <<- list(c(bands[task$band][[1L]], tiles))
   })
   if (length(bands) == 0L) {
     empty <- integer(length(columns) + 1L)
@@ -113,7 +134,7 @@ read_sparse <- function(x, columns) {
       c(nrow(x), length(columns))
     ))
   }
-  values <- join_sparse(lapply(bands, stack_blocks))
+  values <- join_sparse(lapply(bands, stack_sparse))
   if (is.unsorted(x$rows)) {
     values[order(order(x$rows)), , drop = FALSE]
   } else {
@@ -122,18 +143,15 @@ read_sparse <- function(x, columns) {
 }
 
 read_task <- function(task, reader) {
-  stack_blocks(lapply(task$tiles, read_task_tile, task, reader))
+  lapply(task$tiles, read_task_tile, task, reader)
 }
 
 # rbind() joins sparse matrices two at a time, copying all so far each time.
-stack_blocks <- function(blocks) {
+stack_sparse <- function(blocks) {
   if (length(blocks) == 1L) {
-    blocks[[1L]]
-  } else if (is_sparse(blocks[[1L]])) {
-    Matrix::t(join_sparse(lapply(blocks, Matrix::t)))
-  } else {
-    do.call(rbind, blocks)
+    return(blocks[[1L]])
   }
+  Matrix::t(join_sparse(lapply(blocks, Matrix::t)))
 }
 
 join_sparse <- function(blocks) {

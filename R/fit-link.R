@@ -21,13 +21,22 @@ problem_link <- function(fit, problem, s = NULL) {
 # Of all rows, or of those that are marked.
 linear_predictors <- function(coefficients, problem, rows = NULL) {
   used <- used_columns(coefficients)
-  offset <- problem$response$offset
-  if (is.null(rows)) {
-    block <- problem$x[, used, drop = FALSE]
-    return(block_link(coefficients, block, used, offset))
+  link <- problem$response$offset
+  x <- problem$x
+  if (!is.null(rows)) {
+    link <- take_rows(link, rows)
   }
-  block <- problem$x[which(rows), used, drop = FALSE]
-  block_link(coefficients, block, used, take_rows(offset, rows))
+  is_large <- length(used) > 0L && is_genotypes(x)
+  for (used in if (is_large) column_blocks(x, used) else list(used)) {
+    block <- if (is.null(rows)) {
+      x[, used, drop = FALSE]
+    } else {
+      x[which(rows), used, drop = FALSE]
+    }
+    link <- block_link(coefficients, block, used, link)
+    coefficients$a0[] <- 0
+  }
+  link
 }
 
 # `new` comes from as_new_data().
@@ -49,9 +58,10 @@ new_link <- function(fit, coefficients, new) {
   link
 }
 
-# New data on disk are read a quarter of the fit's budget at a time.
+# New data on disk, or genotypes, become doubles a quarter of the fit's budget at
+# a time.
 column_batches <- function(columns, newx, fit) {
-  if (length(columns) == 0L || !holds_delayed(newx)) {
+  if (length(columns) == 0L || !(holds_delayed(newx) || is_coded(newx))) {
     return(list(columns))
   }
   width <- memory_budget(fit$control) / 32 / dim(newx)[1L + is_container(newx)]

@@ -38,9 +38,16 @@
 #' `DESeq2::normTransform()`; `assay = "counts"` gives the raw ones. New samples
 #' without size factors are normalized against the fitted samples.
 #'
-#' A `SnpMatrix` of snpStats is read as allele counts, and usually needs
-#' `impute = TRUE`. It and a bare `DelayedMatrix` have samples in rows, like any
-#' other matrix.
+#' A `SnpMatrix` of snpStats and a bare `DelayedMatrix` have samples in rows,
+#' like any other matrix.
+#'
+#' @section Genotypes:
+#' A `SnpMatrix`, a raw matrix of allele counts from 0 to 2, and an integer
+#' matrix of those counts and `NA` are held at one byte a call, also in the
+#' working sets of data on disk. The fit is that of the same numbers as doubles,
+#' which would take eight times the memory. The first two are never copied; an
+#' integer matrix is copied once. Missing calls need `impute = TRUE`, and a
+#' `SnpMatrix`'s uncertain calls are read as dosages.
 #'
 #' @section Covariates:
 #' `covariates` are terms that every model adjusts for, such as age and sex.

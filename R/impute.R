@@ -6,24 +6,18 @@ training_means <- function(problem, columns) {
   if (!problem$model$impute) {
     return(NULL)
   }
-  weights <- problem$response$weights
-  means_of <- function(columns) {
-    block <- problem$x[, columns, drop = FALSE]
-    seen <- sum(weights) - as.vector(weights %*% is.na(block))
-    totals <- Matrix::colSums(block * weights, na.rm = TRUE)
-    ifelse(seen > 1e-12 * sum(weights), totals / seen, 0)
+  means_of <- function(x, columns = seq_len(ncol(x))) {
+    job <- list(columns = columns, weights = weight_shares(problem))
+    core_value(core_means(core_matrix(x), job))
   }
-  blocks <- column_blocks(problem, columns)
-  means <- as.double(unlist(lapply(blocks, means_of), use.names = FALSE))
-  replace(means, !is_selectable(problem)[columns], NA)
-}
-
-# Runs of these columns that are small enough to copy.
-column_blocks <- function(problem, columns) {
   x <- problem$x
-  cells <- if (is_on_disk(x)) disk_bytes(x) / 8 else stored_cells(x)
-  width <- ceiling(2^22 * problem$p / max(cells, 1))
-  runs_of(columns, (seq_along(columns) - 1L) %/% width)
+  means <- if (is_on_disk(x)) {
+    own <- function(block) means_of(x[, block, drop = FALSE])
+    as.double(unlist(lapply(column_blocks(x, columns), own)))
+  } else {
+    means_of(x, columns)
+  }
+  replace(means, !is_selectable(problem)[columns], NA)
 }
 
 filled_columns <- function(problem, columns) {
@@ -56,9 +50,9 @@ fill_gaps <- function(block, means) {
 
 # Each of the `fits` that run at once keeps its own copy of the filled columns.
 check_imputation_memory <- function(problem, fits = 1) {
-  is_stored <- problem$model$impute && !is_on_disk(problem$x)
+  is_stored <- problem$model$impute && !is_view(problem$x)
   if (is_stored && stored_cells(problem$x) * fits > 2^22) {
-    share <- mean(is.na(Matrix::colSums(problem$x)))
+    share <- mean(has_gaps(problem$x))
     bytes <- 8 * stored_cells(problem$x) * share * fits
     check_memory(bytes, "Filling the missing values")
   }

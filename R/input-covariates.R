@@ -108,7 +108,9 @@ check_same_samples <- function(table, name, x, other) {
 with_covariates <- function(predictors, design) {
   x <- predictors$x
   kept <- design$blueprint[c("rows", "data_rows", "na.action")]
-  check_copy_memory(x, "`x` with the covariates")
+  if (!is_view(x) || length(kept$rows) < nrow(x)) {
+    check_memory(stored_bytes(x), "`x` with the covariates")
+  }
   if (length(kept$rows) < nrow(x)) {
     x <- x[kept$rows, , drop = FALSE]
     rownames(x) <- rownames(x) %||% kept$rows

@@ -14,7 +14,7 @@ new_predictors <- function(fit, newx, name, used, newcovariates = NULL) {
     newx
   }
   predictors <- own_predictors(layout, own, name, used[is_own])
-  predictors$x <- in_memory(predictors$x)
+  predictors$x <- as_real_matrix(predictors$x)
   predictors$is_raw <- !is.null(layout$blueprint$libraries) &&
     warn_raw_counts(predictors$x, layout$assay, name)
   if (!all(is_own)) {
@@ -88,9 +88,12 @@ matrix_predictors <- function(layout, newx, name, used) {
   if (is.atomic(newx) && !is.null(newx) && length(dim(newx)) < 2L) {
     newx <- vector_as_rows(newx, layout$columns)
   }
-  newx <- as_numeric_matrix(newx, name)
+  # Genotypes are many, and only those that are used need be looked at.
+  if (!is_coded(newx)) {
+    newx <- as_numeric_matrix(newx, name)
+  }
   places <- match_columns(layout$columns, used, layout$named, newx, name)
-  list(x = take_columns(newx, places), places = places)
+  list(x = as_numeric_matrix(take_columns(newx, places), name), places = places)
 }
 
 # Without a copy, where all are wanted.

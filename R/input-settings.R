@@ -144,7 +144,18 @@ stored_cells <- function(x) {
   if (is_on_disk(x)) {
     return(min(memory_budget(x$control), disk_bytes(x)) / 32)
   }
-  if (is_sparse(x)) length(x@x) else length(x)
+  if (is_sparse(x)) length(x@x) else prod(dim(x))
+}
+
+stored_bytes <- function(x) {
+  stored_cells(x) *
+    if (is_sparse(x)) {
+      12
+    } else if (is_genotypes(x)) {
+      1
+    } else {
+      8
+    }
 }
 
 # Groups that are never set to zero make the path dense, in the core and in R.

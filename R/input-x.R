@@ -1,6 +1,6 @@
-# Predictors: whatever the user has becomes a double matrix or a dgCMatrix with
-# samples in rows. One that is already so is returned untouched, and its values
-# are not read here: the core finds NA and Inf in a pass that it makes anyway.
+# Predictors: whatever the user has becomes a double matrix, a dgCMatrix or a
+# view, with samples in rows. One that is already so is returned untouched, and
+# its values are not read here: the core finds NA and Inf in its own first pass.
 
 # Returns the matrix, and for a data frame with factors or matrix columns also
 # its blueprint and `variable`, the frame's column behind each matrix column.
@@ -32,7 +32,10 @@ as_numeric_matrix <- function(x, name) {
   if (is_delayed(x)) {
     return(new_disk_matrix(x, name))
   }
-  if (is_on_disk(x)) x else as_stored_matrix(x, name)
+  if (is_view(x)) {
+    return(x)
+  }
+  (if (is_coded(x)) as_genotypes(x, name)) %||% as_stored_matrix(x, name)
 }
 
 as_stored_matrix <- function(x, name) {
@@ -78,10 +81,9 @@ from_s4_matrix <- function(x, name) {
     x <- methods::as(methods::as(x, "CsparseMatrix"), "generalMatrix")
     return(methods::as(x, "dMatrix"))
   }
-  is_genotypes <- methods::is(x, "SnpMatrix")
-  if (is_genotypes || methods::is(x, "Matrix")) {
+  if (methods::is(x, "Matrix")) {
     check_dense_size(nrow(x), ncol(x), dense_copy_of(name))
-    return(if (is_genotypes) methods::as(x, "numeric") else as.matrix(x))
+    return(as.matrix(x))
   }
   x
 }

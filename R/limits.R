@@ -73,14 +73,10 @@ check_dense_size <- function(rows, columns, what, alive = 1) {
   check_memory(8 * cells * alive, what)
 }
 
-check_copy_memory <- function(x, what) {
-  check_memory((if (is_sparse(x)) 12 else 8) * stored_cells(x), what)
-}
-
 # A system that overcommits its memory kills R rather than fail an allocation.
 # The core needs some vectors per row and column, and a sketch of x.
 check_solver_memory <- function(x, responses) {
-  sketch <- (if (is_sparse(x)) 4 else 2) * stored_cells(x)
+  sketch <- if (is_genotypes(x)) 0 else stored_bytes(x) / 3
   check_memory(
     sketch + (512 * nrow(x) + 192 * ncol(x)) * responses,
     "The solver"

@@ -29,8 +29,16 @@ check_finite_columns <- function(problem) {
     return(pass_gradients(problem, weights, NULL, NULL, function(...) NULL))
   }
   columns <- model_sources(problem)
-  sums <- Matrix::colSums(problem$x, na.rm = problem$model$impute)
-  bad <- columns[!is.finite(sums[columns])]
+  x <- problem$x
+  is_bad <- function(x) {
+    !is.finite(Matrix::colSums(x, na.rm = problem$model$impute))
+  }
+  is_bad <- if (is_genotypes(x)) {
+    c(x$has_gaps & !problem$model$impute, is_bad(x$added))
+  } else {
+    is_bad(x)
+  }
+  bad <- columns[is_bad[columns]]
   if (length(bad) > 0L) {
     abort_bad_column(problem, bad[1L])
   }

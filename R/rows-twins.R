@@ -44,7 +44,6 @@ first_twins <- function(problem) {
   if (is_on_disk(x) || is_distinct(column_values(x, 1L)[rows])) {
     return(first)
   }
-  # Rounding hides that a product need not treat all rows alike.
   keys <- signif(row_keys(x, problem$model$impute), 9L)
   if (anyNA(keys) || length(unique(keys[rows])) > problem$p) {
     return(first)
@@ -53,8 +52,14 @@ first_twins <- function(problem) {
   keys <- do.call(paste, asplit(keys[rows, , drop = FALSE], 2L))
   first[rows] <- rows[match(keys, keys)]
   later <- which(first != seq_along(first))
-  gaps <- x[later, , drop = FALSE] - x[first[later], , drop = FALSE]
-  differs <- later[Matrix::rowSums(abs(gaps), na.rm = TRUE) > 0]
+  copies <- x[later, , drop = FALSE]
+  originals <- x[first[later], , drop = FALSE]
+  distance <- numeric(length(later))
+  for (block in if (length(later)) column_blocks(copies, seq_len(problem$p))) {
+    gaps <- copies[, block, drop = FALSE] - originals[, block, drop = FALSE]
+    distance <- distance + Matrix::rowSums(abs(gaps), na.rm = TRUE)
+  }
+  differs <- later[distance > 0]
   replace(first, differs, differs)
 }
 
@@ -63,12 +68,12 @@ is_distinct <- function(values) {
 }
 
 # One number for each row, from the columns without gaps if there are any.
-row_keys <- function(x, has_gaps) {
+row_keys <- function(x, imputes) {
   factors <- sqrt(1 + seq_len(ncol(x)))
-  if (has_gaps) {
-    is_complete <- !is.na(Matrix::colSums(x))
+  if (imputes) {
+    is_complete <- !has_gaps(x)
     factors <- factors * (is_complete | !any(is_complete))
-    x <- fill_gaps(x, numeric(ncol(x)))
   }
-  as.vector(x %*% factors)
+  zeros <- 0 * factors
+  core_value(core_tile_combination(core_matrix(x), zeros, zeros, factors))
 }

@@ -76,7 +76,7 @@ with_frequencies <- function(problem, freq) {
   if (is.null(freq)) {
     return(problem)
   }
-  per_row <- 20 * stored_cells(problem$x) / problem$n + 512 * problem$m
+  per_row <- 2.5 * stored_bytes(problem$x) / problem$n + 512 * problem$m
   check_limit(sum(freq), .Machine$integer.max - problem$n, "The sum of `freq`")
   check_memory(sum(freq) * per_row, "Repeating the rows `freq` times")
   problem <- problem_rows(problem, source_rows(list(freq = freq)))

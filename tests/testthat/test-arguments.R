@@ -57,7 +57,14 @@ test_that("every exported function and method names an unknown argument", {
   # These have no `...` of their own, hand them to R, or always refuse.
   methods <- methods[!methods[, 1] %in% c("AIC", "BIC", "confint"), ]
   methods <- methods[
-    !methods[, 2] %in% c("gtisp_disk", "gtisp_starts", "gtisp_loglik"),
+    !methods[, 2] %in%
+      c(
+        "gtisp_disk",
+        "gtisp_genotypes",
+        "gtisp_view",
+        "gtisp_starts",
+        "gtisp_loglik"
+      ),
   ]
   expect_gt(nrow(methods), 100)
   for (i in seq_len(nrow(methods))) {

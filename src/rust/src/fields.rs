@@ -11,6 +11,7 @@ extern "C" {
     // Asking for a writable pointer would make R copy a matrix whose names were just set.
     fn REAL_RO(x: *mut c_void) -> *const f64;
     fn INTEGER_RO(x: *mut c_void) -> *const i32;
+    fn RAW_RO(x: *mut c_void) -> *const u8;
 }
 
 /// # Safety
@@ -32,7 +33,7 @@ pub fn doubles(vector: &Robj) -> &[f64] {
     unsafe { view(vector, REAL_RO) }
 }
 
-fn integers(vector: &Robj) -> &[i32] {
+pub fn integers(vector: &Robj) -> &[i32] {
     assert!(
         vector.is_integer() || vector.is_logical(),
         "expected an integer vector"
@@ -109,6 +110,13 @@ impl<'a> Fields<'a> {
     pub fn integers(&self, name: &str) -> &'a [i32] {
         // SAFETY: as above.
         unsafe { &*std::ptr::from_ref(integers(&self.get(name))) }
+    }
+
+    pub fn bytes(&self, name: &str) -> &'a [u8] {
+        let vector = self.get(name);
+        assert!(vector.is_raw(), "expected a raw vector");
+        // SAFETY: as above, and the type was checked.
+        unsafe { view(&vector, RAW_RO) }
     }
 
     pub fn numbers(&self, name: &str) -> Vec<f64> {

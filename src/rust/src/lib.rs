@@ -5,6 +5,7 @@
 
 #![cfg_attr(feature = "allocation-hook", feature(alloc_error_hook))]
 
+mod columns;
 mod fields;
 mod jump;
 mod memory;
@@ -16,7 +17,6 @@ mod write;
 
 use extendr_api::prelude::*;
 use fields::Fields;
-use gtisp_core::design::ColumnRange;
 use gtisp_core::error::Result as CoreResult;
 use gtisp_core::family;
 use gtisp_core::job::{PathJob, ScreenJob};
@@ -117,19 +117,6 @@ fn core_family(response: Robj, link: Robj, direction: Robj) -> Robj {
 }
 
 #[extendr]
-fn core_ranges(x: Robj, job: Robj) -> Robj {
-    respond(|| {
-        let (matrix, job) = (read::matrix(&Fields::new(&x)), Fields::new(&job));
-        let (columns, weights) = (job.indices("columns"), job.doubles("weights"));
-        let ranges = columns.iter().flatten().flat_map(|&column| {
-            let range = ColumnRange::of(matrix, column, weights);
-            [range.low, range.mean, range.high, range.deviation]
-        });
-        Ok(value::slice(&ranges.collect::<Vec<_>>()))
-    })
-}
-
-#[extendr]
 fn core_threshold(t: Robj, rule: Robj, lambda: Robj, eta: Robj, gamma: Robj, power: Robj) -> Robj {
     respond(|| {
         let [lambda, eta, gamma, power] =
@@ -176,13 +163,13 @@ fn core_panic(threads: Robj) -> Robj {
 
 extendr_module! {
     mod gtisp;
+    use columns;
     use tiles;
     fn core_paths;
     fn core_screen;
     fn core_average;
     fn core_deviance;
     fn core_family;
-    fn core_ranges;
     fn core_threshold;
     fn core_resume;
     fn core_panic;

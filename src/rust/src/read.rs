@@ -3,7 +3,7 @@
 use crate::fields::{members, Fields};
 use crate::supervise::Supervisor;
 use gtisp_core::average::{Beliefs, Tuning};
-use gtisp_core::design::{Layout, Matrix, Original, Standardize};
+use gtisp_core::design::{Genotypes, Layout, Matrix, Original, Standardize};
 use gtisp_core::error::Result as CoreResult;
 use gtisp_core::family::Response;
 use gtisp_core::job::{PathJob, ScreenJob, TuningJob};
@@ -16,6 +16,13 @@ use gtisp_core::solver::{Control, Method};
 
 pub fn matrix<'a>(slots: &Fields<'a>) -> Matrix<'a> {
     let rows = slots.count("rows");
+    if slots.has("codes") {
+        return Matrix::Bytes {
+            rows,
+            genotypes: genotypes(slots),
+            values: slots.doubles("x"),
+        };
+    }
     if !slots.has("p") {
         let values = slots.doubles("x");
         return Matrix::Dense { rows, values };
@@ -25,6 +32,14 @@ pub fn matrix<'a>(slots: &Fields<'a>) -> Matrix<'a> {
         starts: slots.integers("p"),
         indices: slots.integers("i"),
         values: slots.doubles("x"),
+    }
+}
+
+pub fn genotypes<'a>(slots: &Fields<'a>) -> Genotypes<'a> {
+    Genotypes {
+        codes: slots.bytes("codes"),
+        shift: slots.count("shift") as u8,
+        dosages: slots.doubles("dosages"),
     }
 }
 

@@ -5,7 +5,8 @@ use crate::jump::call_r;
 use extendr_api::prelude::*;
 use extendr_ffi::{
     cetype_t, R_BaseEnv, R_NamesSymbol, R_NilValue, Rf_allocVector, Rf_cons, Rf_lcons,
-    Rf_mkCharLenCE, Rf_setAttrib, INTEGER, REAL, SET_STRING_ELT, SET_VECTOR_ELT, SEXP, SEXPTYPE,
+    Rf_mkCharLenCE, Rf_setAttrib, INTEGER, RAW, REAL, SET_STRING_ELT, SET_VECTOR_ELT, SEXP,
+    SEXPTYPE,
 };
 use std::ffi::{c_int, c_void};
 
@@ -24,6 +25,19 @@ fn filled<T>(kind: SEXPTYPE, data: unsafe extern "C" fn(SEXP) -> *mut T, values:
     if !values.is_empty() {
         // SAFETY: the vector is new, and has room for exactly these values.
         unsafe { data(vector.get()).copy_from_nonoverlapping(values.as_ptr(), values.len()) }
+    }
+    vector
+}
+
+/// Written in place, since it may be too large to have twice.
+pub fn bytes(length: usize, write: impl FnOnce(&mut [u8])) -> Robj {
+    let vector = allocate(SEXPTYPE::RAWSXP, length);
+    if length > 0 {
+        // SAFETY: the vector is new and has this length, and its bytes are set before they are lent.
+        unsafe {
+            RAW(vector.get()).write_bytes(0, length);
+            write(std::slice::from_raw_parts_mut(RAW(vector.get()), length));
+        }
     }
     vector
 }

@@ -121,7 +121,8 @@ impl<'a> Design<'a> {
             columns: Vec::with_capacity(count),
             ..Piece::default()
         };
-        if self.column_cost() * layout.columns.len() >= SKETCH_MIN_CELLS {
+        // Genotypes are as small as their sketch would be.
+        if self.column_cost() * layout.columns.len() >= SKETCH_MIN_CELLS && !self.has_genotypes() {
             if self.is_dense() {
                 piece.sketch = Some(Sketch::with_capacity(self.rows(), count));
             } else if self.rows() <= sparse_sketch::MAX_ROWS
@@ -144,8 +145,9 @@ impl<'a> Design<'a> {
     fn measure_group(&self, layout: &Layout, sources: &[usize], piece: &mut Piece) -> Result<()> {
         let is_rotated = layout.standardize == Standardize::Group && sources.len() > 1;
         let (mut squares, mut rests_on_one_row) = (0.0, false);
+        let mut room = Vec::new();
         for &source in sources {
-            let entries = self.storage.entries(source);
+            let entries = self.storage.entries(source, &mut room);
             let moments =
                 Moments::of(entries, &self.weights).ok_or(Error::NonFinite { column: source })?;
             let (column, spread) =
@@ -199,6 +201,25 @@ impl<'a> Design<'a> {
         }
         let (restore, whiten) = symmetric::square_roots(&gram, size)?;
         Ok(Rotation { whiten, restore })
+    }
+
+    /// The sketch that these groups would have as doubles.
+    pub(super) fn passing_sketch(&self, groups: Range<usize>) -> Sketch {
+        let count = self.starts[groups.end] - self.starts[groups.start];
+        let (mut sketch, mut room) = (Sketch::with_capacity(self.rows(), count), Vec::new());
+        for group in groups {
+            let columns = self.group_columns(group);
+            if let Some(rotation) = self.rotation(group) {
+                self.sketch_rotated(columns, rotation, &mut sketch);
+                continue;
+            }
+            for column in columns {
+                let values = self.storage.dense(column.source, 0..self.rows(), &mut room);
+                let roots = &self.weights.roots;
+                sketch.push(values, column.center, column.multiplier, None, roots);
+            }
+        }
+        sketch
     }
 
     fn sketch_rotated(&self, columns: &[Column], rotation: &Rotation, sketch: &mut Sketch) {

@@ -37,16 +37,21 @@ fn row_chunks(rows: usize, vectors: usize) -> impl Iterator<Item = Range<usize>>
 impl Storage<'_> {
     /// Some rows of up to `TILE` dense columns; the last is repeated to fill the tile.
     #[inline]
-    fn tile(&self, columns: &[Column], first: usize, rows: &Range<usize>) -> Tile<'_> {
+    fn tile<'s>(
+        &'s self,
+        columns: &[Column],
+        rows: Range<usize>,
+        room: &'s mut [Vec<f64>; TILE],
+    ) -> Tile<'s> {
         let mut tile = Tile {
             columns: [&[]; TILE],
             centers: [0.0; TILE],
         };
-        for slot in 0..TILE {
-            let column = &columns[slot.min(columns.len() - 1)];
-            tile.columns[slot] =
-                &self.entries(column.source).values()[first + rows.start..first + rows.end];
-            tile.centers[slot] = column.center;
+        for (slot, room) in room.iter_mut().enumerate() {
+            (tile.columns[slot], tile.centers[slot]) = match columns.get(slot) {
+                Some(column) => (self.dense(column.source, rows.clone(), room), column.center),
+                None => (tile.columns[slot - 1], tile.centers[slot - 1]),
+            };
         }
         tile
     }
@@ -57,10 +62,10 @@ impl Storage<'_> {
         if !self.matrix.is_dense() {
             return self.add_sparse_cross(columns, vectors, out);
         }
-        let width = vectors.len();
+        let (width, mut room) = (vectors.len(), Default::default());
         for rows in row_chunks(vectors[0].len(), width) {
             for (columns, out) in columns.chunks(TILE).zip(out.chunks_mut(TILE * width)) {
-                let tile = self.tile(columns, first, &rows);
+                let tile = self.tile(columns, first + rows.start..first + rows.end, &mut room);
                 for (triple, vectors) in vectors.chunks(3).enumerate() {
                     let (out, vector) =
                         (&mut out[3 * triple..], |v: usize| &vectors[v][rows.clone()]);
@@ -88,15 +93,14 @@ impl Storage<'_> {
                 .iter()
                 .zip(out.iter_mut().skip(v).step_by(vectors.len()))
             {
-                if let Entries::Sparse(indices, values) = self.entries(column.source) {
-                    // In a pass over x, the next columns lie just ahead.
-                    if is_large {
-                        prefetch_beyond(values, 4096);
-                        prefetch_beyond(indices, 2048);
-                    }
-                    *out += column.multiplier
-                        * (sparse_dot(indices, values, vector) - column.center * total);
+                let (indices, values) = self.sparse(column.source);
+                // In a pass over x, the next columns lie just ahead.
+                if is_large {
+                    prefetch_beyond(values, 4096);
+                    prefetch_beyond(indices, 2048);
                 }
+                *out += column.multiplier
+                    * (sparse_dot(indices, values, vector) - column.center * total);
             }
         }
     }
@@ -113,10 +117,10 @@ impl Storage<'_> {
         if !self.matrix.is_dense() {
             return self.add_sparse_combination(columns, scales, outs);
         }
-        let width = outs.len();
+        let (width, mut room) = (outs.len(), Default::default());
         for rows in row_chunks(outs[0].len(), width) {
             for (columns, scales) in columns.chunks(TILE).zip(scales.chunks(TILE * width)) {
-                let tile = self.tile(columns, first, &rows);
+                let tile = self.tile(columns, first + rows.start..first + rows.end, &mut room);
                 for (v, out) in outs.iter_mut().enumerate() {
                     let scale = |slot: usize| {
                         columns
@@ -139,11 +143,9 @@ impl Storage<'_> {
             for (column, scale) in columns.iter().zip(scales.iter().skip(v).step_by(width)) {
                 let scale = scale * column.multiplier;
                 shift -= scale * column.center;
-                if let Entries::Sparse(indices, values) = self.entries(column.source) {
-                    indices
-                        .iter()
-                        .zip(values)
-                        .for_each(|(&row, value)| out[row as usize] += scale * value);
+                let (indices, values) = self.sparse(column.source);
+                for (&row, value) in indices.iter().zip(values) {
+                    out[row as usize] += scale * value;
                 }
             }
             out.iter_mut().for_each(|value| *value += shift);
@@ -154,7 +156,7 @@ impl Storage<'_> {
         let Column {
             center, multiplier, ..
         } = *column;
-        match self.entries(column.source) {
+        match self.entries(column.source, &mut Vec::new()) {
             Entries::Dense(values) => vectorized(
                 #[inline(always)]
                 || {

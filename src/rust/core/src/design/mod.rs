@@ -6,6 +6,7 @@ mod association;
 mod bounds;
 mod build;
 mod columns;
+pub mod genotypes;
 mod moments;
 mod range;
 mod running_residual;
@@ -19,10 +20,11 @@ mod units;
 
 pub use association::Association;
 pub use build::{Layout, Standardize};
+pub use genotypes::Genotypes;
 pub use range::ColumnRange;
 pub use running_residual::RunningResidual;
 pub use sparse_products::SparseProducts;
-pub use storage::Matrix;
+pub use storage::{Matrix, Storage};
 pub use units::Original;
 
 use crate::blocks::is_nonzero;
@@ -32,7 +34,6 @@ use crate::parallel;
 use columns::{Column, INTERCEPT};
 use moments::RowWeights;
 use std::ops::Range;
-use storage::Storage;
 
 /// A pass over x is cut into pieces of about this many cells.
 const PIECE_CELLS: usize = 1 << 19;
@@ -92,6 +93,10 @@ impl<'a> Design<'a> {
         self.storage.matrix.is_dense()
     }
 
+    fn has_genotypes(&self) -> bool {
+        self.storage.matrix.calls() > 0
+    }
+
     pub fn has_intercept(&self) -> bool {
         self.has_intercept
     }
@@ -142,7 +147,7 @@ impl<'a> Design<'a> {
     /// How many numbers a product with one column reads, on average.
     pub fn column_cost(&self) -> usize {
         match self.storage.matrix {
-            Matrix::Dense { rows, .. } => rows,
+            Matrix::Dense { rows, .. } | Matrix::Bytes { rows, .. } => rows,
             Matrix::Sparse { values, .. } => 1 + values.len() / self.storage.matrix.columns(),
         }
     }

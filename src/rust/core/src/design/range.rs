@@ -1,6 +1,6 @@
 //! Where a column's values lie, so that new data can be compared with them.
 
-use super::storage::{Entries, Matrix};
+use super::storage::{Entries, Storage};
 
 /// Over the rows that have a positive weight and a value, which all count alike.
 pub struct ColumnRange {
@@ -12,9 +12,9 @@ pub struct ColumnRange {
 }
 
 impl ColumnRange {
-    pub fn of(matrix: Matrix, column: usize, weights: &[f64]) -> Self {
+    pub fn of(storage: &Storage, column: usize, weights: &[f64]) -> Self {
         let is_seen = |(value, weight): &(f64, f64)| *weight > 0.0 && !value.is_nan();
-        match matrix.column(column) {
+        match storage.entries(column, &mut Vec::new()) {
             Entries::Dense(values) => {
                 let cells = values.iter().copied().zip(weights.iter().copied());
                 Self::over(cells.filter(is_seen).map(|cell| cell.0), 0)

@@ -2,7 +2,6 @@
 //! single groups move. A column costs only its stored entries: the shift that
 //! its centre adds to every row is held apart, as one number.
 
-use super::sparse_products::stored;
 use super::storage::sparse_dot;
 use super::{Column, Design};
 use crate::numeric::{dot, multiply, sum};
@@ -61,7 +60,7 @@ impl<'a> RunningResidual<'a> {
     }
 
     fn column(&self, j: usize) -> (&'a [i32], &'a [f64], Column) {
-        let (indices, values) = stored(self.design, &self.columns[j]);
+        let (indices, values) = self.design.storage.sparse(self.columns[j].source);
         (indices, values, self.columns[j])
     }
 

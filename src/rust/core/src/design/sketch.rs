@@ -132,7 +132,7 @@ impl Sketch {
 
     /// `A A' probe / unit^2` for the sketched matrix A, padded with zeros.
     /// `unit` keeps the sums within single precision.
-    pub fn outer_product(&self, probe: &Probe, unit: f64) -> Vec<f32> {
+    pub fn outer_product(&self, probe: &Probe, unit: f64) -> Vec<f64> {
         let (products, per_unit) = (self.products(probe), 1.0 / unit);
         let mut scales = Vec::with_capacity(self.steps.len());
         for (product, steps) in products.iter().zip(self.steps.chunks_exact(self.layers)) {
@@ -144,7 +144,7 @@ impl Sketch {
         }
         let mut out = vec![0.0; self.stride];
         integer::combine(&self.levels, &scales, &mut out);
-        out
+        out.into_iter().map(f64::from).collect()
     }
 }
 

@@ -1,7 +1,7 @@
 //! Weighted cross products of sparse columns, row by row. Two columns then cost only
 //! the rows that they share, where a product with a written-out column costs all of one's.
 
-use super::storage::{sparse_dot, Entries};
+use super::storage::sparse_dot;
 use super::{Column, Design};
 use crate::numeric::sum;
 
@@ -32,7 +32,11 @@ impl<'a> SparseProducts<'a> {
         let is_sparse = 4 * design.column_cost() <= design.rows();
         (is_sparse && groups.iter().all(is_plain)).then_some(())?;
         let columns = design.gather(groups);
-        let stored = || columns.iter().map(|column| stored(design, column));
+        let stored = || {
+            columns
+                .iter()
+                .map(|column| design.storage.sparse(column.source))
+        };
         let mut starts = vec![0; design.rows() + 2];
         for &row in stored().flat_map(|column| column.0) {
             starts[row as usize + 2] += 1;
@@ -46,7 +50,7 @@ impl<'a> SparseProducts<'a> {
             }
         }
         let weighted_sum = |column: &Column| {
-            let (rows, values) = self::stored(design, column);
+            let (rows, values) = design.storage.sparse(column.source);
             column.multiplier * sparse_dot(rows, values, weights)
         };
         Some(Self {
@@ -68,7 +72,7 @@ impl<'a> SparseProducts<'a> {
         for ((out, column), sum) in out.iter_mut().zip(&self.columns).zip(&self.sums) {
             *out = -center(own) * sum - center(column) * centered_sum;
         }
-        let (rows, values) = stored(self.design, own);
+        let (rows, values) = self.design.storage.sparse(own.source);
         for (&row, value) in rows.iter().zip(values) {
             let row = row as usize;
             let scale = self.weights[row] * value * own.multiplier;
@@ -77,12 +81,4 @@ impl<'a> SparseProducts<'a> {
             }
         }
     }
-}
-
-/// A sparse column's rows and values.
-pub(super) fn stored<'a>(design: &'a Design, column: &Column) -> (&'a [i32], &'a [f64]) {
-    let Entries::Sparse(rows, values) = design.storage.entries(column.source) else {
-        unreachable!("the design is sparse")
-    };
-    (rows, values)
 }

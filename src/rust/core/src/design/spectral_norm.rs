@@ -108,37 +108,37 @@ impl Design<'_> {
 
     /// `A A' vector / unit^2` for `A = sqrt(W) Z`, reading each piece once.
     fn outer_product(&self, vector: &[f64], unit: f64) -> Vec<f64> {
-        let mut total = vec![0.0; self.rows()];
-        if !self.sketches.is_empty() && self.cells() >= EXACT_CELLS {
-            let probe = Probe::new(vector);
-            let sketches = self.sketches.iter().collect();
-            for part in parallel::pieces(sketches, |sketch| sketch.outer_product(&probe, unit)) {
-                total
-                    .iter_mut()
-                    .zip(part)
-                    .for_each(|(total, part)| *total += f64::from(part));
-            }
-            return total;
-        }
         let weigh = |vector: &[f64]| -> Vec<f64> {
-            vector
-                .iter()
-                .zip(&self.weights.roots)
-                .map(|(value, root)| value * root / unit)
-                .collect()
+            let rows = vector.iter().zip(&self.weights.roots);
+            rows.map(|(value, root)| value * root / unit).collect()
         };
-        let weighted = weigh(vector);
+        let is_sketched = self.is_dense() && self.cells() >= EXACT_CELLS;
+        let (probe, weighted) = (Probe::new(vector), weigh(vector));
+        let part = |piece: usize| {
+            let groups = self.pieces[piece].clone();
+            if is_sketched {
+                // L is part of the model, so genotypes must get the one that doubles do.
+                return match self.sketches.get(piece) {
+                    Some(sketch) => sketch.outer_product(&probe, unit),
+                    None => self.passing_sketch(groups).outer_product(&probe, unit),
+                };
+            }
+            let (groups, mut part): (Vec<usize>, _) = (groups.collect(), vec![0.0; self.rows()]);
+            self.add_product(&groups, self.cross(&groups, &[&weighted]), &mut [&mut part]);
+            part
+        };
+        let mut total = vec![0.0; self.rows()];
         // A few pieces at a time, since each returns a whole column.
-        for batch in self.pieces.chunks(8) {
-            let parts = parallel::pieces(batch.to_vec(), |groups| {
-                let groups: Vec<usize> = groups.collect();
-                let mut part = vec![0.0; self.rows()];
-                self.add_product(&groups, self.cross(&groups, &[&weighted]), &mut [&mut part]);
-                part
-            });
-            parts.iter().for_each(|part| axpy(1.0, part, &mut total));
+        for batch in (0..self.pieces.len()).collect::<Vec<_>>().chunks(32) {
+            for part in parallel::pieces(batch.to_vec(), part) {
+                axpy(1.0, &part[..self.rows()], &mut total);
+            }
         }
-        weigh(&total)
+        if is_sketched {
+            total
+        } else {
+            weigh(&total)
+        }
     }
 }
 

@@ -1,7 +1,8 @@
-//! The caller's matrix, dense or sparse, and the columns that a design reads from it.
+//! The caller's matrix in any of its forms, and the columns that a design reads from it.
 
-use super::Layout;
+use super::{Genotypes, Layout};
 use crate::parallel;
+use std::ops::Range;
 
 /// A matrix stored column by column. It is only ever borrowed.
 #[derive(Clone, Copy)]
@@ -14,6 +15,12 @@ pub enum Matrix<'a> {
         rows: usize,
         starts: &'a [i32],
         indices: &'a [i32],
+        values: &'a [f64],
+    },
+    /// Columns of genotypes, and then any of doubles.
+    Bytes {
+        rows: usize,
+        genotypes: Genotypes<'a>,
         values: &'a [f64],
     },
 }
@@ -31,39 +38,57 @@ impl<'a> Entries<'a> {
         let (Self::Dense(values) | Self::Sparse(_, values)) = self;
         values
     }
+
+    /// The weighted mean of the values that are not NaN. `weights` sum to one.
+    fn mean(self, weights: &[f64]) -> f64 {
+        let (mut total, mut seen, mut stored) = (0.0, 0.0, 0.0);
+        for (place, value) in self.values().iter().enumerate() {
+            let weight = match self {
+                Self::Dense(_) => weights[place],
+                Self::Sparse(rows, _) => weights[rows[place] as usize],
+            };
+            stored += weight;
+            if !value.is_nan() {
+                total += weight * value;
+                seen += weight;
+            }
+        }
+        if matches!(self, Self::Sparse(..)) {
+            seen += (1.0 - stored).max(0.0);
+        }
+        if seen > 0.0 {
+            total / seen
+        } else {
+            0.0
+        }
+    }
 }
 
-impl<'a> Matrix<'a> {
+impl Matrix<'_> {
     pub fn is_dense(&self) -> bool {
-        matches!(self, Self::Dense { .. })
+        !matches!(self, Self::Sparse { .. })
     }
 
     pub fn rows(&self) -> usize {
-        match *self {
-            Self::Dense { rows, .. } | Self::Sparse { rows, .. } => rows,
-        }
+        let (Self::Dense { rows, .. } | Self::Sparse { rows, .. } | Self::Bytes { rows, .. }) =
+            *self;
+        rows
     }
 
     pub fn columns(&self) -> usize {
         match *self {
-            Self::Dense { rows, values } => values.len() / rows,
             Self::Sparse { starts, .. } => starts.len() - 1,
+            Self::Dense { rows, values } | Self::Bytes { rows, values, .. } => {
+                (self.calls() + values.len()) / rows
+            }
         }
     }
 
-    #[inline]
-    pub fn column(&self, j: usize) -> Entries<'a> {
-        match *self {
-            Self::Dense { rows, values } => Entries::Dense(&values[j * rows..][..rows]),
-            Self::Sparse {
-                starts,
-                indices,
-                values,
-                ..
-            } => {
-                let range = starts[j] as usize..starts[j + 1] as usize;
-                Entries::Sparse(&indices[range.clone()], &values[range])
-            }
+    /// How many cells are held as bytes.
+    pub fn calls(&self) -> usize {
+        match self {
+            Self::Bytes { genotypes, .. } => genotypes.codes.len(),
+            _ => 0,
         }
     }
 }
@@ -71,11 +96,21 @@ impl<'a> Matrix<'a> {
 /// The source of the intercept: a column of zeros.
 pub const BLANK: usize = usize::MAX;
 
+/// What stands for a column's missing values.
+enum Filling {
+    /// They stay NaN.
+    None,
+    /// Genotypes are filled as they are decoded.
+    Mean(f64),
+    /// A copy of the stored values.
+    Copy(Vec<f64>),
+}
+
 pub struct Storage<'a> {
     pub matrix: Matrix<'a>,
     places: Vec<usize>,
-    /// The stored values of the columns whose gaps were filled. Empty without imputation.
-    filled: Vec<Option<Vec<f64>>>,
+    /// By column of the matrix. Empty without imputation.
+    fillings: Vec<Filling>,
     blank: Vec<f64>,
 }
 
@@ -85,23 +120,44 @@ impl<'a> Storage<'a> {
         Self {
             matrix,
             places: Vec::new(),
-            filled: Vec::new(),
+            fillings: Vec::new(),
             blank: vec![0.0; if matrix.is_dense() { matrix.rows() } else { 0 }],
         }
     }
 
     pub fn new(matrix: Matrix<'a>, layout: &Layout, weights: &[f64]) -> Self {
         let mut storage = Self::plain(matrix);
-        storage.places.clone_from(&layout.places);
         if layout.imputes {
             let mut used = vec![None; matrix.columns()];
             for &source in &layout.columns {
-                let column = storage.column_of(source);
-                used[column] = Some(matrix.column(column));
+                let column = layout.places.get(source).copied().unwrap_or(source);
+                used[column] = Some(column);
             }
-            storage.filled = parallel::pieces(used, |entries| with_means(entries?, weights));
+            storage.fillings = parallel::pieces(used, |column| {
+                column.map_or(Filling::None, |column| storage.filling(column, weights))
+            });
         }
+        storage.places.clone_from(&layout.places);
         storage
+    }
+
+    fn filling(&self, column: usize, weights: &[f64]) -> Filling {
+        let mut room = Vec::new();
+        let entries = self.entries(column, &mut room);
+        if !entries.values().iter().any(|value| value.is_nan()) {
+            return Filling::None;
+        }
+        let mean = entries.mean(weights);
+        if column * self.matrix.rows() < self.matrix.calls() {
+            return Filling::Mean(mean);
+        }
+        let fill = |&value: &f64| if value.is_nan() { mean } else { value };
+        Filling::Copy(entries.values().iter().map(fill).collect())
+    }
+
+    /// What imputation puts in a column's gaps. `weights` sum to one.
+    pub fn mean(&self, source: usize, weights: &[f64]) -> f64 {
+        self.entries(source, &mut Vec::new()).mean(weights)
     }
 
     /// How many columns x has.
@@ -110,50 +166,73 @@ impl<'a> Storage<'a> {
     }
 
     #[inline]
-    fn column_of(&self, source: usize) -> usize {
-        self.places.get(source).copied().unwrap_or(source)
+    fn place(&self, source: usize) -> (usize, &Filling) {
+        let column = self.places.get(source).copied().unwrap_or(source);
+        (column, self.fillings.get(column).unwrap_or(&Filling::None))
     }
 
-    #[inline]
-    pub fn entries(&self, source: usize) -> Entries<'_> {
+    /// A column in either form. Genotypes are decoded into `room`.
+    pub fn entries<'s>(&'s self, source: usize, room: &'s mut Vec<f64>) -> Entries<'s> {
+        if self.matrix.is_dense() {
+            return Entries::Dense(self.dense(source, 0..self.matrix.rows(), room));
+        }
+        let (rows, values) = self.sparse(source);
+        Entries::Sparse(rows, values)
+    }
+
+    /// Some rows of a dense column.
+    #[inline(always)]
+    pub fn dense<'s>(
+        &'s self,
+        source: usize,
+        run: Range<usize>,
+        room: &'s mut Vec<f64>,
+    ) -> &'s [f64] {
         if source == BLANK {
-            return match self.matrix {
-                Matrix::Dense { .. } => Entries::Dense(&self.blank),
-                Matrix::Sparse { .. } => Entries::Sparse(&[], &[]),
-            };
+            return &self.blank[run];
         }
-        let column = self.column_of(source);
-        match (self.matrix.column(column), self.filled.get(column)) {
-            (Entries::Dense(_), Some(Some(values))) => Entries::Dense(values),
-            (Entries::Sparse(rows, _), Some(Some(values))) => Entries::Sparse(rows, values),
-            (entries, _) => entries,
+        let (column, filling) = self.place(source);
+        let first = column * self.blank.len();
+        match (self.matrix, filling) {
+            (_, Filling::Copy(values)) => &values[run],
+            (Matrix::Bytes { genotypes, .. }, _) if first < genotypes.codes.len() => {
+                let fill = match filling {
+                    Filling::Mean(mean) => *mean,
+                    _ => f64::NAN,
+                };
+                room.resize(run.len(), 0.0);
+                genotypes.decode(first + run.start, fill, room);
+                room
+            }
+            (Matrix::Dense { values, .. } | Matrix::Bytes { values, .. }, _) => {
+                &values[first - self.matrix.calls()..][run]
+            }
+            (Matrix::Sparse { .. }, _) => unreachable!("the matrix is dense"),
         }
     }
-}
 
-/// The stored values with each NaN replaced by the weighted mean of the rest of the
-/// column, or `None` if there is no NaN. `weights` sum to one.
-fn with_means(entries: Entries, weights: &[f64]) -> Option<Vec<f64>> {
-    let values = entries.values();
-    values.iter().any(|value| value.is_nan()).then_some(())?;
-    let (mut total, mut seen, mut stored) = (0.0, 0.0, 0.0);
-    for (place, value) in values.iter().enumerate() {
-        let weight = match entries {
-            Entries::Dense(_) => weights[place],
-            Entries::Sparse(rows, _) => weights[rows[place] as usize],
+    /// A sparse column's rows and values.
+    #[inline]
+    pub fn sparse(&self, source: usize) -> (&[i32], &[f64]) {
+        let Matrix::Sparse {
+            starts,
+            indices,
+            values,
+            ..
+        } = self.matrix
+        else {
+            unreachable!("the matrix is sparse")
         };
-        stored += weight;
-        if !value.is_nan() {
-            total += weight * value;
-            seen += weight;
+        if source == BLANK {
+            return (&[], &[]);
+        }
+        let (column, filling) = self.place(source);
+        let range = starts[column] as usize..starts[column + 1] as usize;
+        match filling {
+            Filling::Copy(values) => (&indices[range], values),
+            _ => (&indices[range.clone()], &values[range]),
         }
     }
-    if matches!(entries, Entries::Sparse(..)) {
-        seen += (1.0 - stored).max(0.0);
-    }
-    let mean = if seen > 0.0 { total / seen } else { 0.0 };
-    let fill = |&value: &f64| if value.is_nan() { mean } else { value };
-    Some(values.iter().map(fill).collect())
 }
 
 #[inline]

@@ -39,13 +39,13 @@ pub fn sums(
 ) -> Result<Sums> {
     let storage = Storage::plain(matrix);
     let column = |source: usize| {
-        let first = || match matrix.column(source) {
-            Entries::Dense(values) => values.iter().find(|value| value.is_finite()),
+        let first = || match storage.entries(source, &mut Vec::new()) {
+            Entries::Dense(values) => values.iter().copied().find(|value| value.is_finite()),
             Entries::Sparse(..) => None,
         };
         Column {
             source,
-            center: anchors.get(source).or_else(first).copied().unwrap_or(0.0),
+            center: anchors.get(source).copied().or_else(first).unwrap_or(0.0),
             multiplier: 1.0,
         }
     };
@@ -79,9 +79,12 @@ fn sums_of_run(
         gaps: vec![0.0; if imputes { cells } else { 0 }],
     };
     storage.add_cross(columns, 0, vectors, &mut sums.products);
-    let mut room = Vec::new();
+    let (mut room, mut decoded) = (Vec::new(), Vec::new());
     for (place, column) in columns.iter().enumerate() {
-        let (entries, own) = (storage.entries(column.source), place * vectors.len());
+        let (entries, own) = (
+            storage.entries(column.source, &mut decoded),
+            place * vectors.len(),
+        );
         let shifted = |x: f64| if x.is_nan() { 0.0 } else { x - column.center };
         // A value that is not finite spoils every product, even at a weight of zero.
         if !sums.products[own].is_finite() {
@@ -184,9 +187,10 @@ pub fn standardize(
 /// The sum of the columns, less their `centers`, times `scales`. `means` fill the gaps.
 pub fn combination(matrix: Matrix, means: &[f64], centers: &[f64], scales: &[f64]) -> Vec<f64> {
     let (mut out, mut level) = (vec![0.0; matrix.rows()], 0.0);
+    let (storage, mut room) = (Storage::plain(matrix), Vec::new());
     for (source, ((&mean, &center), &scale)) in means.iter().zip(centers).zip(scales).enumerate() {
         let filled = |x: f64| if x.is_nan() { mean } else { x };
-        match matrix.column(source) {
+        match storage.entries(source, &mut room) {
             Entries::Dense(values) => vectorized(
                 #[inline(always)]
                 || {

@@ -1,5 +1,5 @@
 use crate::data::{assert_close, Predictors, Random};
-use gtisp_core::design::{ColumnRange, Design, Matrix, Standardize};
+use gtisp_core::design::{ColumnRange, Design, Genotypes, Matrix, Standardize, Storage};
 use gtisp_core::error::Error;
 use gtisp_core::monitor::Monitor;
 
@@ -224,11 +224,49 @@ fn a_range_skips_gaps_and_rows_without_weight() {
     };
     for matrix in [dense, sparse] {
         let range = |weights: [f64; 5]| {
-            let range = ColumnRange::of(matrix, 0, &weights);
+            let range = ColumnRange::of(&Storage::plain(matrix), 0, &weights);
             [range.low, range.mean, range.high, range.deviation]
         };
         let expected = [0.0, 2.0, 4.0, (8f64 / 3.0).sqrt()];
         assert_close(&range([1.0, 5.0, 1.0, 0.0, 1.0]), &expected, 1e-12);
         assert_eq!(range([0.0, 1.0, 1.0, 0.0, 1.0]), [2.0, 3.0, 4.0, 1.0]);
+    }
+}
+
+#[test]
+fn genotypes_give_what_their_doubles_give() {
+    let (mut random, monitor) = (Random(9), Monitor::default());
+    for (rows, columns) in [(21, 6), (333, 600)] {
+        // As snpStats codes them, with 0 for a missing call. The last column holds doubles.
+        let code = |_| (3.1 * random.uniform() + 0.9) as u8;
+        let codes: Vec<u8> = (0..rows * (columns - 1)).map(code).collect();
+        let count = |&code: &u8| code.checked_sub(1).map_or(f64::NAN, f64::from);
+        let doubles: Vec<f64> = (codes.iter().map(count).chain(random.normals(rows))).collect();
+        let x = Predictors::drawn(rows, columns, |cell| doubles[cell]);
+        let bytes = Matrix::Bytes {
+            rows,
+            genotypes: Genotypes {
+                codes: &codes,
+                shift: 1,
+                dosages: &[],
+            },
+            values: &doubles[codes.len()..],
+        };
+        let (weights, vector) = (random.weights(rows), random.normals(rows));
+        for (size, how) in [(1, Standardize::Columns), (3, Standardize::Group)] {
+            let mut layout = x.layout(size, how);
+            layout.imputes = true;
+            let [own, truth] = [bytes, x.forms()[0]].map(|matrix| {
+                let design =
+                    Design::new(matrix, &layout, false, weights.clone(), &monitor).unwrap();
+                let groups: Vec<usize> = (0..design.groups()).collect();
+                let mut values = design.cross(&groups, &[&vector]);
+                let mut product = vec![0.0; rows];
+                design.add_product(&groups, values.clone(), &mut [&mut product]);
+                values.extend(product.into_iter().chain(design.squared_norm()));
+                values
+            });
+            assert_close(&own, &truth, 1e-12);
+        }
     }
 }
