@@ -27,10 +27,13 @@ use supervise::{respond, Supervisor};
 fn core_paths(x: Robj, jobs: Robj, control: Robj) -> Robj {
     respond(|| {
         let (x, settings) = (Fields::new(&x), Fields::new(&control));
-        let supervisor = Supervisor::new(&settings);
+        let mut supervisor = Supervisor::new(&settings);
         let control = read::control(&settings);
         let jobs = fields::each(&jobs, |job| read::path_job(&x, job, &supervisor))?;
         let tasks = jobs.iter().map(PathJob::tasks).sum();
+        if tasks == 1.0 && jobs[0].data.matrix.is_small() {
+            supervisor.threads = 1;
+        }
         let fitted = supervisor.run(tasks, |monitor| {
             gtisp_core::parallel::tasks(&jobs, |job| job.run(&control, monitor))
         })?;

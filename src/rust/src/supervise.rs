@@ -1,5 +1,5 @@
-//! Runs the core on other threads while R's own thread watches for an
-//! interrupt, draws the progress bar and evaluates a user's rule.
+//! Runs the core while R's own thread watches for an interrupt, draws the progress bar
+//! and evaluates a user's rule.
 
 use crate::fields::{numbers, Fields};
 use crate::jump::{call_r, Jump};
@@ -9,6 +9,7 @@ use extendr_api::prelude::*;
 use gtisp_core::error::{Error, Result as CoreResult};
 use gtisp_core::monitor::Monitor;
 use gtisp_core::rules::{Custom, Rule};
+use std::cell::Cell;
 use std::panic::{catch_unwind, resume_unwind, AssertUnwindSafe};
 use std::sync::mpsc::{channel, Receiver, Sender};
 use std::time::{Duration, Instant};
@@ -48,8 +49,34 @@ enum Message {
     Finished,
 }
 
+/// Gives R a turn now and then.
+struct Attendant {
+    progress: Robj,
+    tasks: f64,
+    last_turn: Cell<Instant>,
+}
+
+// SAFETY: only a monitor of work that stays on R's thread is given one.
+unsafe impl Sync for Attendant {}
+
+impl Attendant {
+    /// R jumps from here on an interrupt, and when a time limit has passed.
+    fn attend(&self, tasks_done: f64) {
+        if self.last_turn.get().elapsed() < POLL {
+            return;
+        }
+        // SAFETY: on R's thread.
+        call_r(|| unsafe { R_CheckUserInterrupt() });
+        if !self.progress.is_null() {
+            let fraction = (tasks_done / self.tasks).min(1.0);
+            value::call(&self.progress, &value::slice(&[fraction]));
+        }
+        self.last_turn.set(Instant::now());
+    }
+}
+
 pub struct Supervisor {
-    threads: usize,
+    pub threads: usize,
     /// R functions, or NULL.
     progress: Robj,
     threshold: Robj,
@@ -85,7 +112,18 @@ impl Supervisor {
         tasks: f64,
         work: impl FnOnce(&Monitor) -> CoreResult<T> + Send,
     ) -> CoreResult<T> {
-        let (monitor, sender, threads) = (&Monitor::default(), &self.sender, self.threads);
+        let attendant = Attendant {
+            progress: self.progress.clone(),
+            tasks,
+            last_turn: Cell::new(Instant::now()),
+        };
+        let mut monitor = Monitor::default();
+        // Starting a thread, and waking R's afterwards, takes longer than a small fit.
+        if self.threads <= 1 && self.threshold.is_null() {
+            monitor.on_check = Some(Box::new(move |done| attendant.attend(done)));
+            return work(&monitor);
+        }
+        let (monitor, sender, threads) = (&monitor, &self.sender, self.threads);
         memory::check_room_for(threads);
         std::thread::scope(|scope| {
             let job = move || {
@@ -99,7 +137,7 @@ impl Supervisor {
             let worker = std::thread::Builder::new()
                 .spawn_scoped(scope, job)
                 .map_err(no_threads)?;
-            let served = self.serve(monitor, tasks);
+            let served = self.serve(monitor, &attendant);
             let outcome = worker.join().and_then(|caught| caught);
             served
                 .and(outcome)
@@ -109,8 +147,8 @@ impl Supervisor {
 
     /// Attends to R until the workers finish. If R jumps, they are cancelled, and R is
     /// not called again.
-    fn serve(&self, monitor: &Monitor, tasks: f64) -> std::thread::Result<()> {
-        let (mut last_poll, mut served) = (Instant::now(), Ok(()));
+    fn serve(&self, monitor: &Monitor, attendant: &Attendant) -> std::thread::Result<()> {
+        let mut served = Ok(());
         loop {
             let message = self.inbox.recv_timeout(POLL).ok();
             if matches!(message, Some(Message::Finished)) {
@@ -121,24 +159,12 @@ impl Supervisor {
                     let both = value::list([value::slice(&t), value::slice(&lambda)]);
                     drop(reply.send(numbers(&value::call(&self.threshold, &both))));
                 }
-                if last_poll.elapsed() >= POLL {
-                    last_poll = Instant::now();
-                    self.poll((monitor.tasks_done() / tasks).min(1.0));
-                }
+                attendant.attend(monitor.tasks_done());
             };
             served = served.and_then(|()| catch_unwind(AssertUnwindSafe(attend)));
             if served.is_err() {
                 monitor.cancel();
             }
-        }
-    }
-
-    /// R jumps from here on an interrupt, and when a time limit has passed.
-    fn poll(&self, fraction: f64) {
-        // SAFETY: on R's thread.
-        call_r(|| unsafe { R_CheckUserInterrupt() });
-        if !self.progress.is_null() {
-            value::call(&self.progress, &value::slice(&[fraction]));
         }
     }
 }

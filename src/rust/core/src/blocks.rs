@@ -7,6 +7,7 @@ use std::ops::Range;
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Blocks {
     groups: Vec<usize>,
+    /// Where each block ends. Empty while every block is one value, as most are.
     ends: Vec<usize>,
     pub values: Vec<f64>,
 }
@@ -14,17 +15,16 @@ pub struct Blocks {
 impl Blocks {
     pub fn zeros(groups: &[usize], length: impl Fn(usize) -> usize) -> Self {
         let mut end = 0;
-        let ends = groups
-            .iter()
-            .map(|&group| {
-                end += length(group);
-                end
-            })
-            .collect();
+        let extend = |&group: &usize| {
+            end += length(group);
+            end
+        };
+        let is_plain = groups.iter().all(|&group| length(group) == 1);
+        let ends: Vec<usize> = groups[..if is_plain { 0 } else { groups.len() }].iter().map(extend).collect();
         Self {
             groups: groups.to_vec(),
             ends,
-            values: vec![0.0; end],
+            values: vec![0.0; end.max(groups.len())],
         }
     }
 
@@ -34,7 +34,7 @@ impl Blocks {
         let values = parts.iter().map(|part| part.values.len()).sum();
         Self {
             groups: Vec::with_capacity(groups),
-            ends: Vec::with_capacity(groups),
+            ends: Vec::new(),
             values: Vec::with_capacity(values),
         }
     }
@@ -44,13 +44,13 @@ impl Blocks {
     }
 
     /// Where the block at `position` lies in `values`.
+    #[inline]
     pub fn range(&self, position: usize) -> Range<usize> {
-        let start = if position == 0 {
-            0
-        } else {
-            self.ends[position - 1]
-        };
-        start..self.ends[position]
+        match (&self.ends[..], position) {
+            ([], _) => position..position + 1,
+            (ends, 0) => 0..ends[0],
+            (ends, _) => ends[position - 1]..ends[position],
+        }
     }
 
     /// Empty if the group is absent.
@@ -69,9 +69,14 @@ impl Blocks {
             .map(|(group, range)| (group, &self.values[range]))
     }
 
+    #[inline]
     pub fn push(&mut self, group: usize, block: &[f64]) {
         debug_assert!(self.groups.last().is_none_or(|&last| last < group));
         self.groups.push(group);
+        if let (&[value], true) = (block, self.ends.is_empty()) {
+            return self.values.push(value);
+        }
+        self.ends.extend(self.ends.len() + 1..self.groups.len());
         self.values.extend_from_slice(block);
         self.ends.push(self.values.len());
     }
@@ -118,17 +123,36 @@ impl Blocks {
 
     /// Overwrites the blocks that `source` also has.
     pub fn copy_shared(&mut self, source: &Self) {
-        let mut position = 0;
-        for (group, block) in source.iter() {
-            while self.groups.get(position).is_some_and(|&own| own < group) {
-                position += 1;
+        let mut theirs = 0;
+        for position in 0..self.groups.len() {
+            let (group, range) = (self.groups[position], self.range(position));
+            if source.groups.get(theirs).is_some_and(|&other| other < group) {
+                theirs += source.groups[theirs..].partition_point(|&other| other < group);
             }
-            if self.groups.get(position) == Some(&group) {
-                let range = self.range(position);
-                self.values[range].copy_from_slice(block);
+            if source.groups.get(theirs) == Some(&group) {
+                let values = self.values[range].iter_mut().zip(&source.values[source.range(theirs)]);
+                values.for_each(|(own, value)| *own = *value);
+                theirs += 1;
             }
         }
     }
+}
+
+/// The `count` groups with the highest scores, in their given order. Ties go to the earlier one.
+pub fn best(scores: &[(usize, f64)], count: usize) -> Vec<usize> {
+    let mut values: Vec<f64> = scores.iter().map(|entry| entry.1).collect();
+    let (mut cut, mut ties) = (f64::NEG_INFINITY, count);
+    if count < values.len() {
+        let (above, &mut first_out, _) = values.select_nth_unstable_by(count, |a, b| b.total_cmp(a));
+        (cut, ties) = (first_out, above.iter().filter(|&&value| value == first_out).count());
+    }
+    let mut is_kept = |score: f64| {
+        let is_tied = score == cut && ties > 0;
+        ties -= usize::from(is_tied);
+        score > cut || is_tied
+    };
+    let kept = scores.iter().filter(|entry| is_kept(entry.1));
+    kept.map(|entry| entry.0).collect()
 }
 
 pub fn is_nonzero(block: &[f64]) -> bool {
@@ -137,12 +161,14 @@ pub fn is_nonzero(block: &[f64]) -> bool {
 
 /// The members of `groups` that are not in `others`; both are sorted.
 pub fn difference(groups: &[usize], others: &[usize]) -> Vec<usize> {
-    let mut rest = others.iter().peekable();
-    let is_absent = |group: &usize| {
-        while rest.next_if(|&other| other < group).is_some() {}
-        rest.peek() != Some(&group)
-    };
-    let mut absent = Vec::with_capacity(groups.len());
-    absent.extend(groups.iter().copied().filter(is_absent));
+    let (mut absent, mut place) = (Vec::with_capacity(groups.len()), 0);
+    for &group in groups {
+        while others.get(place).is_some_and(|&other| other < group) {
+            place += 1;
+        }
+        if others.get(place) != Some(&group) {
+            absent.push(group);
+        }
+    }
     absent
 }

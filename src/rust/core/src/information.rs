@@ -8,6 +8,7 @@ use crate::design::{Design, SparseProducts};
 use crate::error::Result;
 use crate::family::{Curvature, Diagonal};
 use crate::model::Model;
+use crate::numeric::Factor;
 use std::sync::Arc;
 
 /// Weighted columns are formed about this many at a time.
@@ -103,6 +104,10 @@ impl Information {
             }
             _ => 0.0,
         }
+    }
+
+    pub fn factor(&self, ridges: &[f64]) -> Option<Factor> {
+        Factor::new(|j| &self.matrix[j * self.order()..], ridges)
     }
 
     pub fn curvature(&self) -> &dyn Curvature {

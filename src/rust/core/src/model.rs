@@ -63,13 +63,19 @@ impl Model<'_> {
     }
 
     pub fn evaluate(&self, coefficients: Blocks) -> Point {
-        evaluate_together(vec![(*self, coefficients)]).remove(0)
+        let values = coefficients.values.clone();
+        let mut point = Point::blank(coefficients, self.offset);
+        complete(&[*self], std::slice::from_mut(&mut point), Some(values));
+        point
     }
 }
 
 /// Evaluates models that share a design and a support, reading its columns once.
 pub fn evaluate_together(models: Vec<(Model, Blocks)>) -> Vec<Point> {
     let (first, support) = &models[0];
+    if models.len() == 1 {
+        return models.into_iter().map(|(model, own)| model.evaluate(own)).collect();
+    }
     let mut interleaved = Vec::with_capacity(models.len() * support.values.len());
     let width = first.family.width();
     for place in (0..support.values.len()).step_by(width) {
@@ -124,11 +130,12 @@ fn complete(models: &[Model], points: &mut [Point], coefficients: Option<Vec<f64
             .flat_map(|point| point.residual[cells.clone()].chunks_exact(length));
         let products = design.cross_from(first, &groups, &residuals.collect::<Vec<_>>());
         for (index, point) in points.iter_mut().enumerate() {
-            for (own, all) in point
-                .gradient
-                .chunks_exact_mut(width)
-                .zip(products.chunks_exact(models.len() * width))
-            {
+            if models.len() == 1 {
+                axpy(1.0, &products, &mut point.gradient);
+                break;
+            }
+            let all = products.chunks_exact(models.len() * width);
+            for (own, all) in point.gradient.chunks_exact_mut(width).zip(all) {
                 axpy(1.0, &all[index * width..][..width], own);
             }
         }
@@ -175,6 +182,9 @@ impl Point {
     /// Lets go of the groups at zero, except those that `stays` accepts, given
     /// their gradient.
     pub fn narrow(&mut self, stays: impl Fn(usize, &[f64]) -> bool) {
+        if !self.coefficients.values.contains(&0.0) {
+            return;
+        }
         let (mut coefficients, mut gradient) = (
             Blocks::with_room_for(&[&self.coefficients]),
             Vec::with_capacity(self.gradient.len()),

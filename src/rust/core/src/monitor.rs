@@ -9,6 +9,9 @@ const TICKS_PER_TASK: f64 = 1e6;
 pub struct Monitor {
     cancelled: AtomicBool,
     ticks: AtomicU64,
+    /// For a caller that does the work itself, and so cannot watch it. Each check calls
+    /// this with the tasks done.
+    pub on_check: Option<Box<dyn Fn(f64) + Sync>>,
 }
 
 impl Monitor {
@@ -17,6 +20,9 @@ impl Monitor {
     }
 
     pub fn check(&self) -> Result<()> {
+        if let Some(on_check) = &self.on_check {
+            on_check(self.tasks_done());
+        }
         if self.cancelled.load(Relaxed) {
             return Err(Error::Interrupted);
         }

@@ -6,12 +6,11 @@
 
 use super::grid::MAX_GROWN;
 use super::reference::Reference;
-use super::search::by_size;
-use crate::blocks::Blocks;
+use crate::blocks::{best, difference, Blocks};
 use crate::error::Result;
 use crate::family::{Family, Response};
 use crate::model::Model;
-use crate::numeric::dot;
+use crate::numeric::{dot, norm};
 use crate::problem::Problem;
 use crate::ridge::{Accuracy, RidgeFit};
 use crate::solver::Control;
@@ -79,6 +78,7 @@ impl Growth<'_> {
         let mut guide = Imitation::new(reference, links.as_ref(), order_ridge, accuracy);
         let ridge = RIDGE_ROWS * self.noise_share / design.weighted_rows() as f64;
         let mut panel = Imitation::new(reference, reference, ridge, accuracy);
+        let whole = panel.ridged_squares(&reference.coefficients);
         let mut queue = Queue::new(reference);
         for &size in [0].iter().chain(&self.sizes) {
             let entering = queue.next(&guide, size, self.refit_eta.is_none());
@@ -97,7 +97,7 @@ impl Growth<'_> {
             let point = fit.point();
             let grown = Panel {
                 coefficients: point.coefficients.clone(),
-                distance: panel.distance() / (1.0 + ridge),
+                distance: panel.distance(whole) / (1.0 + ridge),
                 residual: fit.gradient_norm(),
             };
             if !take(grown, &point.link) {
@@ -112,58 +112,66 @@ impl Growth<'_> {
 /// by its whole term in the link, so that its width and its coding play no part.
 struct Queue<'a> {
     reference: &'a Reference<'a>,
-    ranked: Vec<usize>,
-    /// Those of the first `ranked` that have not yet entered, each with its term's root mean square.
-    waiting: Vec<(usize, f64)>,
-    entered: usize,
+    /// The largest groups, which have entered or are waiting.
+    seen: Vec<usize>,
+    waiting: Vec<Waiting<'a>>,
+}
+
+struct Waiting<'a> {
+    group: usize,
+    block: &'a [f64],
+    /// Its term's root mean square.
+    spread: f64,
 }
 
 impl<'a> Queue<'a> {
     fn new(reference: &'a Reference<'a>) -> Self {
         Self {
             reference,
-            ranked: by_size(reference.problem, &reference.coefficients),
+            seen: Vec::new(),
             waiting: Vec::new(),
-            entered: 0,
         }
+    }
+
+    /// Lets the `count` largest groups wait.
+    fn widen(&mut self, count: usize) {
+        let (problem, own) = (self.reference.problem, &self.reference.coefficients);
+        if self.seen.len() >= count.min(own.groups().len() - problem.free.len()) {
+            return;
+        }
+        let largest = best(&problem.scores(own, 1.0), count);
+        for group in difference(&largest, &self.seen) {
+            let (design, block) = (&problem.design, own.block(group));
+            let spread = if design.size(group) == 1 {
+                design.spread(group) * norm(block)
+            } else {
+                let term = problem.model().product(&[group], block.to_vec());
+                let squares = term.iter().zip(design.weights().iter().cycle());
+                squares.map(|(value, weight)| weight * value * value).sum::<f64>().sqrt()
+            };
+            self.waiting.push(Waiting { group, block, spread });
+        }
+        self.waiting.sort_by_key(|waiting| waiting.group);
+        self.seen = largest;
     }
 
     /// The groups, in order, that bring the panel to this size: those whose terms
     /// best make up what the guide's fit lacks.
     fn next(&mut self, guide: &Imitation, size: usize, heeds_factors: bool) -> Vec<usize> {
+        self.widen(MAX_GROWN.max(2 * size));
         let (problem, model) = (self.reference.problem, guide.model);
-        let (design, own) = (model.design, &self.reference.coefficients);
-        let seen = self.entered + self.waiting.len();
-        for &group in self.ranked.iter().take(MAX_GROWN.max(2 * size)).skip(seen) {
-            let term = model.product(&[group], own.block(group).to_vec());
-            let squares = term.iter().zip(design.weights().iter().cycle());
-            let spread = squares
-                .map(|(value, weight)| weight * value * value)
-                .sum::<f64>();
-            self.waiting.push((group, spread.sqrt()));
-        }
-        self.waiting.sort_unstable_by_key(|entry| entry.0);
-        let groups: Vec<usize> = self.waiting.iter().map(|entry| entry.0).collect();
+        let groups: Vec<usize> = self.waiting.iter().map(|waiting| waiting.group).collect();
         let gradient = model.gradient(&groups, &guide.fit.point().residual);
-        let score = |(&(group, spread), (_, gradient)): (&(usize, f64), (usize, &[f64]))| {
-            let pull = dot(own.block(group), gradient) / spread.max(f64::MIN_POSITIVE)
-                + guide.ridge * spread;
-            let handicap = problem.factors[group] / (design.size(group) as f64).sqrt();
+        let score = |(own, (group, gradient)): (&Waiting, (usize, &[f64]))| {
+            let pull = dot(own.block, gradient) / own.spread.max(f64::MIN_POSITIVE)
+                + guide.ridge * own.spread;
+            let handicap = problem.factors[group] / (model.design.size(group) as f64).sqrt();
             (group, if heeds_factors { pull / handicap } else { pull })
         };
-        let mut scores: Vec<_> = self
-            .waiting
-            .iter()
-            .zip(gradient.iter())
-            .map(score)
-            .collect();
-        scores.sort_by(|a, b| b.1.total_cmp(&a.1));
-        scores.truncate(size - self.entered);
-        let mut entering: Vec<usize> = scores.iter().map(|entry| entry.0).collect();
-        entering.sort_unstable();
+        let scores: Vec<_> = self.waiting.iter().zip(gradient.iter()).map(score).collect();
+        let entering = best(&scores, size + self.waiting.len() - self.seen.len());
         self.waiting
-            .retain(|entry| entering.binary_search(&entry.0).is_err());
-        self.entered += entering.len();
+            .retain(|waiting| entering.binary_search(&waiting.group).is_err());
         entering
     }
 }
@@ -210,12 +218,17 @@ impl<'a> Imitation<'a> {
         self.fit.solve(self.accuracy)
     }
 
+    fn ridged_squares(&self, blocks: &Blocks) -> f64 {
+        let ridge = self.ridges();
+        let squares = blocks.iter().map(|(group, block)| ridge(group) * dot(block, block));
+        squares.sum()
+    }
+
     /// Twice the objective beyond the reference's, with the ridge on the groups left out.
-    fn distance(&self) -> f64 {
-        let (kept, ridge) = (self.fit.point().groups(), self.ridges());
-        let omitted = (self.reference.coefficients.iter())
-            .filter(|(group, _)| kept.binary_search(group).is_err())
-            .map(|(group, block)| ridge(group) * dot(block, block));
-        (2.0 * (self.fit.value() - self.reference.loss) + omitted.sum::<f64>()).max(0.0)
+    /// `whole` is the `ridged_squares` of the reference.
+    fn distance(&self, whole: f64) -> f64 {
+        let kept = self.fit.point().coefficients.with_values(self.fit.centre.clone());
+        let omitted = whole - self.ridged_squares(&kept);
+        (2.0 * (self.fit.value() - self.reference.loss) + omitted).max(0.0)
     }
 }

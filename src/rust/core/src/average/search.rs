@@ -1,6 +1,6 @@
 //! Three ways to reach a subset of a given size.
 
-use crate::blocks::Blocks;
+use crate::blocks::best;
 use crate::error::Result;
 use crate::problem::Problem;
 use crate::scan::Scanner;
@@ -92,7 +92,8 @@ impl<'a> Searcher<'a> {
             (Direction::Backward, 0) => self.ranked = problem.penalized(),
             (Direction::Backward, _) => {
                 self.renew_guide()?;
-                self.ranked = by_size(problem, &self.guide.estimate.coefficients(problem));
+                let coefficients = self.guide.estimate.coefficients(problem);
+                self.ranked = best(&problem.scores(&coefficients, 1.0), size);
             }
         }
         if self.fits.iter().any(Option::is_some) {
@@ -137,11 +138,4 @@ fn nearest(fits: &[Option<Fit>], place: usize) -> Option<&Fit> {
 
 fn groups_of(scores: Vec<(usize, f64)>) -> Vec<usize> {
     scores.into_iter().map(|entry| entry.0).collect()
-}
-
-/// The penalized groups, by their norm over their penalty factor, largest first.
-pub fn by_size(problem: &Problem, coefficients: &Blocks) -> Vec<usize> {
-    let mut norms = problem.scores(coefficients, 1.0);
-    norms.sort_by(|a, b| b.1.total_cmp(&a.1));
-    groups_of(norms)
 }

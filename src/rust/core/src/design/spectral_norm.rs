@@ -63,11 +63,12 @@ fn lanczos(
             axpy(-dot(&next, earlier), earlier, &mut next);
         }
         let length = norm(&next);
-        let (value, last) =
-            symmetric::leading_eigenpair(&tridiagonal(&diagonal, &beside), basis.len())?;
-        let is_settled = basis.len() >= 5 && length * last.abs() <= tolerance * value;
-        if is_settled || length <= 1e-9 * value || basis.len() == steps {
-            return Ok(Estimate::Value(value));
+        let is_last = basis.len() == steps || length <= 1e-9 * largest_magnitude(&diagonal);
+        if is_last || basis.len() >= 5 {
+            let (value, last) = symmetric::leading_eigenpair(&diagonal, &beside);
+            if is_last || length * last <= tolerance * value {
+                return Ok(Estimate::Value(value));
+            }
         }
         beside.push(length);
         rescale(&mut next, 1.0 / length);
@@ -140,16 +141,4 @@ impl Design<'_> {
             weigh(&total)
         }
     }
-}
-
-fn tridiagonal(diagonal: &[f64], beside: &[f64]) -> Vec<f64> {
-    let order = diagonal.len();
-    let entry = |(i, j): (usize, usize)| match i.abs_diff(j) {
-        0 => diagonal[i],
-        1 => beside[i.min(j)],
-        _ => 0.0,
-    };
-    (0..order * order)
-        .map(|index| entry((index / order, index % order)))
-        .collect()
 }

@@ -84,6 +84,13 @@ impl Matrix<'_> {
         }
     }
 
+    /// Whether a pass is too short to share among threads.
+    pub fn is_small(&self) -> bool {
+        let (Self::Dense { values, .. } | Self::Sparse { values, .. } | Self::Bytes { values, .. }) =
+            self;
+        self.calls() + values.len() <= 2 * super::PIECE_CELLS
+    }
+
     /// How many cells are held as bytes.
     pub fn calls(&self) -> usize {
         match self {

@@ -1,8 +1,6 @@
 //! Symmetric matrices, stored whole, through faer.
 
-use super::small_inverse::small_inverse;
 use crate::error::{Error, Result};
-use faer::linalg::solvers::{DenseSolveCore, Llt, Solve};
 use faer::{MatMut, MatRef, Side};
 
 fn view(matrix: &[f64], order: usize) -> MatRef<'_, f64> {
@@ -20,66 +18,25 @@ fn no_spectrum<E>(_: E) -> Error {
     Error::out_of_range()
 }
 
-/// The Cholesky factor of a semidefinite matrix with a ridge on its diagonal.
-#[derive(Clone)]
-pub struct Factor(Llt<f64>);
-
-impl Factor {
-    /// Collinear columns without a ridge get the least damping that gives a factor.
-    pub fn new(mut matrix: Vec<f64>, ridges: &[f64]) -> Option<Self> {
-        let order = ridges.len();
-        let diagonal: Vec<f64> = matrix.iter().step_by(order + 1).copied().collect();
-        [1e-12, 1e-8, 1e-4].into_iter().find_map(|damping| {
-            let entries = matrix.iter_mut().step_by(order + 1);
-            for (entry, (own, ridge)) in entries.zip(diagonal.iter().zip(ridges)) {
-                let ridged = own * (1.0 + damping) + ridge;
-                *entry = if ridged == 0.0 { 1.0 } else { ridged };
-            }
-            view(&matrix, order).llt(Side::Lower).ok().map(Self)
-        })
+/// For a tridiagonal matrix: its largest eigenvalue, and the size of its eigenvector's last entry.
+pub fn leading_eigenpair(diagonal: &[f64], beside: &[f64]) -> (f64, f64) {
+    // Newton's method on the characteristic polynomial falls steadily from above its roots.
+    // The polynomial is the product of the pivots of `value - matrix`.
+    let mut value = super::largest_magnitude(diagonal) + 2.0 * super::largest_magnitude(beside);
+    loop {
+        let (mut pivot, mut slope) = (value - diagonal[0], 1.0);
+        let mut log_slope = pivot.recip();
+        for (own, beside) in diagonal[1..].iter().zip(beside) {
+            let ratio = beside / pivot;
+            (pivot, slope) = (value - own - beside * ratio, 1.0 + ratio * ratio * slope);
+            log_slope += slope / pivot;
+        }
+        let step = log_slope.recip();
+        if step <= 1e-14 * value || step.is_nan() {
+            return (value, slope.sqrt().recip());
+        }
+        value -= step;
     }
-
-    pub fn lower(&self) -> MatRef<'_, f64> {
-        self.0.L()
-    }
-
-    pub fn solve(&self, right_sides: MatMut<f64>) {
-        self.0.solve_in_place(right_sides);
-    }
-
-    /// Solves for vectors whose entries take turns, as the responses of a column do.
-    pub fn solve_interleaved(&self, values: &mut [f64]) {
-        let order = self.0.L().nrows();
-        let width = values.len() / order.max(1);
-        self.solve(MatMut::from_row_major_slice_mut(values, order, width));
-    }
-}
-
-/// The inverse, or `None` if the matrix is not positive definite.
-pub fn inverse(matrix: &[f64], order: usize) -> Option<Vec<f64>> {
-    small_inverse(matrix, order).or_else(|| {
-        let factor = view(matrix, order).llt(Side::Lower).ok()?;
-        Some(flatten(factor.inverse().as_ref()))
-    })
-}
-
-/// The solution, or `None` if the matrix is not positive definite.
-#[cfg(test)]
-pub fn solve(matrix: &[f64], vector: &[f64]) -> Option<Vec<f64>> {
-    let factor = view(matrix, vector.len()).llt(Side::Lower).ok()?;
-    Some(flatten(
-        factor
-            .solve(MatRef::from_column_major_slice(vector, vector.len(), 1))
-            .as_ref(),
-    ))
-}
-
-/// The largest eigenvalue, and the last entry of its eigenvector.
-pub fn leading_eigenpair(matrix: &[f64], order: usize) -> Result<(f64, f64)> {
-    let eigen = view(matrix, order)
-        .self_adjoint_eigen(Side::Lower)
-        .map_err(no_spectrum)?;
-    Ok((eigen.S()[order - 1], eigen.U()[(order - 1, order - 1)]))
 }
 
 /// The square root and its pseudo-inverse.

@@ -7,7 +7,6 @@ use crate::blocks::{difference, is_nonzero, Blocks};
 use crate::error::Result;
 use crate::information::{Information, MAX_ORDER};
 use crate::model::Point;
-use crate::numeric::symmetric::Factor;
 use crate::numeric::{axpy, largest_magnitude, multiply, norm, rescale};
 use crate::problem::Problem;
 use crate::rules::Rule;
@@ -109,7 +108,7 @@ fn flattest(problem: &Problem, point: &Point, mut start: Blocks) -> Result<Optio
     let ridges = information
         .layout
         .spread_out(|group| 1e-10 * design.mean_square(group));
-    let Some(factor) = Factor::new(information.matrix, &ridges) else {
+    let Some(factor) = information.factor(&ridges) else {
         return Ok(None);
     };
     for _ in 0..INVERSE_ITERATIONS {
@@ -117,7 +116,7 @@ fn flattest(problem: &Problem, point: &Point, mut start: Blocks) -> Result<Optio
         link.chunks_exact_mut(design.rows())
             .for_each(|run| multiply(run, design.weights()));
         start = model.gradient(&groups, &link);
-        factor.solve_interleaved(&mut start.values);
+        factor.solve(&mut start.values);
         model.center_classes(&mut start.values);
         let length = norm(&start.values);
         rescale(&mut start.values, length.recip());

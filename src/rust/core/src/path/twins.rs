@@ -22,8 +22,16 @@ pub fn merged(problem: &Problem, previous: Option<&PathPoint>, point: &Point) ->
     let mut coefficients = point.coefficients.clone();
     let mut kept = difference(point.groups(), &entered);
     for &group in &entered {
+        let mut weighted = vec![0.0; design.rows()];
+        design.write_column(group, 0, &mut weighted);
+        multiply(&mut weighted, design.weights());
+        // One product with each group rules out nearly all.
+        let is_near = |&&other: &&usize| {
+            let bound = design.spread(other) * design.spread(group);
+            design.size(group) > 1 || design.cross(&[other], &[&weighted])[0].abs() > 0.99 * bound
+        };
         let twin = |&other: &usize| Some((other, slopes(design, group, other)?));
-        let Some((twin, slopes)) = kept.iter().find_map(twin) else {
+        let Some((twin, slopes)) = kept.iter().filter(is_near).find_map(twin) else {
             kept.push(group);
             continue;
         };

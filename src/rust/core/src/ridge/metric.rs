@@ -5,7 +5,7 @@ use crate::blocks::difference;
 use crate::error::Result;
 use crate::information::{Information, MAX_ORDER};
 use crate::model::{Model, Point};
-use crate::numeric::{add_outer, add_symmetric_product, axpy, dot, symmetric};
+use crate::numeric::{add_outer, add_symmetric_product, axpy, dot, Factor};
 use std::ops::Range;
 
 /// The share of the diagonal that is added to it, so that collinear columns have an inverse.
@@ -134,18 +134,12 @@ impl Metric {
         }
         let information = self.information.as_mut().expect("it was just made");
         information.cover(model.design, point.groups())?;
-        let (order, copies) = (information.order(), information.copies);
+        let copies = information.copies;
         let sizes = diagonal_sizes(model, information);
         for damping in [DAMPING, 1e-7, 1e-4, 1.0] {
             let ridges = shrinkage.iter().step_by(copies).zip(&sizes);
             let added: Vec<f64> = ridges.map(|(eta, size)| eta + damping * size).collect();
-            let mut matrix = information.matrix.clone();
-            matrix
-                .iter_mut()
-                .step_by(order + 1)
-                .zip(&added)
-                .for_each(|(entry, added)| *entry += added);
-            if let Some(matrix) = symmetric::inverse(&matrix, order) {
+            if let Some(matrix) = Factor::inverse(&information.matrix, &added) {
                 self.inverse = Inverse::Full { matrix, copies };
                 return Ok(added);
             }

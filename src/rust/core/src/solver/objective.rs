@@ -45,17 +45,19 @@ impl<'a> Objective<'a> {
     }
 
     /// `None` for a free group.
+    #[inline(always)]
     pub fn rule(&self, group: usize) -> Option<&'a dyn Rule> {
         (!self.problem.is_free(group)).then(|| self.penalty.rule(self.problem.index(group)))
     }
 
+    #[inline(always)]
     pub fn eta(&self, group: usize) -> f64 {
         self.rule(group)
             .map_or(0.0, |_| self.penalty.eta(self.problem.index(group)))
     }
 
     /// The inverse of a group's step length.
-    #[inline]
+    #[inline(always)]
     pub fn step_curvature(&self, group: usize) -> f64 {
         let curvature = self.lipschitz * self.problem.stiffness(group);
         if curvature > self.concavity {
@@ -73,7 +75,7 @@ impl<'a> Objective<'a> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn scale(&self, group: usize) -> Scale {
         Scale {
             lambda: self.lambda * self.problem.factors[group],

@@ -27,27 +27,20 @@ impl Objective<'_> {
 
     /// The group form of the rule: each block keeps its direction, and its norm is thresholded.
     pub fn threshold(&self, mut blocks: Blocks) -> Result<Blocks> {
-        let penalized: Vec<_> = blocks
-            .ranges()
-            .filter(|block| !self.problem.is_free(block.0))
-            .collect();
-        let norms: Vec<f64> = penalized
-            .iter()
-            .map(|block| norm(&blocks.values[block.1.clone()]))
-            .collect();
-        let input = |((group, _), norm): (&(usize, _), &f64)| {
-            (self.step_curvature(*group) * norm, self.scale(*group))
-        };
-        let mut shrunk: Vec<_> = penalized.iter().zip(&norms).map(input).collect();
-        self.penalty.shrink(
-            penalized.iter().map(|block| self.problem.index(block.0)),
-            &mut shrunk,
-        )?;
-        for (((_, range), old), (new, _)) in penalized.into_iter().zip(norms).zip(shrunk) {
-            rescale(
-                &mut blocks.values[range],
-                if old > 0.0 { new / old } else { 0.0 },
-            );
+        let is_penalized = |group: &usize| !self.problem.is_free(*group);
+        let mut shrunk = Vec::with_capacity(blocks.groups().len());
+        for (group, block) in blocks.iter().filter(|block| is_penalized(&block.0)) {
+            shrunk.push((self.step_curvature(group) * norm(block), self.scale(group)));
+        }
+        let groups = blocks.groups().iter().copied().filter(is_penalized);
+        (self.penalty).shrink(groups.map(|group| self.problem.index(group)), &mut shrunk)?;
+        let mut norms = shrunk.into_iter().map(|entry| entry.0);
+        for place in 0..blocks.groups().len() {
+            if is_penalized(&blocks.groups()[place]) {
+                let (range, new) = (blocks.range(place), norms.next().unwrap_or(0.0));
+                let old = norm(&blocks.values[range.clone()]);
+                rescale(&mut blocks.values[range], if old > 0.0 { new / old } else { 0.0 });
+            }
         }
         Ok(blocks)
     }

@@ -1,6 +1,6 @@
 //! Anderson acceleration: the mixture of recent sweeps whose change is least.
 
-use crate::numeric::{axpy, dot, subtract, sum, symmetric};
+use crate::numeric::{axpy, dot, subtract, sum, Factor};
 use std::collections::VecDeque;
 
 const MEMORY: usize = 8;
@@ -60,14 +60,11 @@ impl Anderson {
         let order = self.sweeps.len();
         let mut gram = vec![0.0; order * order];
         for (i, j) in (0..order).flat_map(|i| (0..=i).map(move |j| (i, j))) {
-            let product =
-                dot(&self.sweeps[i].0, &self.sweeps[j].0) * if i == j { 1.0 + 1e-10 } else { 1.0 };
-            (gram[i * order + j], gram[j * order + i]) = (product, product);
+            gram[j * order + i] = dot(&self.sweeps[i].0, &self.sweeps[j].0);
         }
-        let shares: Vec<f64> = symmetric::inverse(&gram, order)?
-            .chunks_exact(order)
-            .map(sum)
-            .collect();
+        let ridges: Vec<f64> = (0..order).map(|j| 1e-10 * gram[j * order + j]).collect();
+        let mut shares = vec![1.0; order];
+        Factor::new(|j| &gram[j * order..], &ridges)?.solve(&mut shares);
         let total = sum(&shares);
         total
             .is_normal()

@@ -9,8 +9,7 @@ use super::block::Block;
 use super::quadratic::Quadratic;
 use crate::blocks::is_nonzero;
 use crate::information::{Information, MAX_ORDER};
-use crate::numeric::growing_factor::GrowingFactor;
-use crate::numeric::{axpy, dot, rescale};
+use crate::numeric::{axpy, dot, rescale, Factor};
 use faer::Mat;
 use std::collections::HashMap;
 use std::ops::Range;
@@ -29,7 +28,7 @@ pub struct LeapStart<'a> {
 /// Valid for one information matrix and one damping.
 #[derive(Default)]
 pub struct Leaper {
-    factor: GrowingFactor,
+    factor: Factor,
     /// The rows of each group in the factor.
     rows: HashMap<usize, Range<usize>>,
     /// For each row of the factor that is in use, its place among the values.
@@ -40,7 +39,7 @@ pub struct Leaper {
 
 impl Leaper {
     pub fn forget(&mut self) {
-        self.factor.clear();
+        self.factor = Factor::default();
         self.rows.clear();
         self.age = 0;
     }

@@ -8,10 +8,10 @@ use super::line::Vector;
 use super::{curvature_weights, Form};
 use crate::blocks::{difference, Blocks};
 use crate::error::{Error, Result};
-use crate::numeric::symmetric::Factor;
+use crate::numeric::{axpy, dot, Factor};
 use crate::problem::Problem;
 use faer::linalg::matmul::triangular::{matmul, BlockStructure};
-use faer::{Accum, Mat, MatRef, Par};
+use faer::{Accum, ColRef, Mat, Par};
 
 /// Columns enter the kernel this many at a time.
 const PANEL: usize = 128;
@@ -23,12 +23,14 @@ const LEAST_TRACE_LEFT: f64 = 1e-5;
 #[derive(Clone)]
 pub struct Dual<'a> {
     problem: &'a Problem<'a>,
-    /// The rows of positive weight.
-    fitted: Vec<usize>,
-    /// The unpenalized columns, on all rows.
-    free: Mat<f64>,
+    /// The order of the rows here: first those of positive weight, which are `fitted`.
+    rows: Vec<usize>,
+    fitted: usize,
+    /// The unpenalized columns.
+    free: Vec<Vec<f64>>,
     /// The penalized groups in the kernel.
     covered: Vec<usize>,
+    /// A column for each fitted row.
     kernel: Mat<f64>,
     largest_trace: f64,
     weights: Vec<f64>,
@@ -40,26 +42,28 @@ pub struct Dual<'a> {
 struct System {
     rows: Factor,
     /// `T F`.
-    solved_free: Mat<f64>,
+    solved_free: Vec<Vec<f64>>,
     /// Of `F' T F`.
     free: Factor,
 }
 
 impl<'a> Dual<'a> {
     pub fn new(problem: &'a Problem<'a>) -> Self {
-        let (design, rows) = (&problem.design, problem.design.rows());
-        let mut free = Mat::zeros(rows, design.total_size(&problem.free));
-        for (place, (group, index)) in design.columns_of(&problem.free).enumerate() {
-            design.write_column(group, index, free.col_as_slice_mut(place));
-        }
+        let design = &problem.design;
+        let (mut rows, fitted): (Vec<usize>, _) = ((0..design.rows()).collect(), design.weighted_rows());
+        rows.sort_by_key(|&row| design.weights()[row] == 0.0);
+        let mut column = vec![0.0; rows.len()];
+        let reordered = |(group, index)| {
+            design.write_column(group, index, &mut column);
+            rows.iter().map(|&row| column[row]).collect()
+        };
         Self {
             problem,
-            fitted: (0..rows)
-                .filter(|&row| design.weights()[row] > 0.0)
-                .collect(),
-            free,
+            free: design.columns_of(&problem.free).map(reordered).collect(),
             covered: Vec::new(),
-            kernel: Mat::zeros(rows, rows),
+            kernel: Mat::zeros(rows.len(), fitted),
+            rows,
+            fitted,
             largest_trace: 0.0,
             weights: curvature_weights(problem.model(), &problem.null.link),
             system: None,
@@ -81,7 +85,7 @@ impl<'a> Dual<'a> {
         self.largest_trace = self.largest_trace.max(trace);
         self.add_to_kernel(&difference(&groups, &self.covered), 1.0)?;
         self.add_to_kernel(&difference(&self.covered, &groups), -1.0)?;
-        for j in 1..design.rows() {
+        for j in 1..self.fitted {
             (0..j).for_each(|i| self.kernel[(i, j)] = self.kernel[(j, i)]);
         }
         self.covered = groups;
@@ -93,58 +97,38 @@ impl<'a> Dual<'a> {
         let design = &self.problem.design;
         let columns: Vec<(usize, usize)> = design.columns_of(groups).collect();
         let mut panel = Mat::zeros(design.rows(), PANEL.min(columns.len()));
+        let mut column = vec![0.0; design.rows()];
         for batch in columns.chunks(PANEL) {
             design.monitor.check()?;
             for (place, &(group, index)) in batch.iter().enumerate() {
-                design.write_column(group, index, panel.col_as_slice_mut(place));
+                design.write_column(group, index, &mut column);
+                let outs = panel.col_as_slice_mut(place).iter_mut().zip(&self.rows);
+                outs.for_each(|(out, &row)| *out = column[row]);
             }
-            let filled = panel.subcols(0, batch.len());
-            matmul(
-                self.kernel.as_mut(),
-                BlockStructure::TriangularLower,
-                Accum::Add,
-                filled,
-                BlockStructure::Rectangular,
-                filled.transpose(),
-                BlockStructure::Rectangular,
-                sign,
-                Par::Seq,
-            );
+            let (fitted, others) = panel.subcols(0, batch.len()).split_at_row(self.fitted);
+            let (top, bottom) = self.kernel.as_mut().split_at_row_mut(self.fitted);
+            let (whole, right) = (BlockStructure::Rectangular, fitted.transpose());
+            for (out, shape, left) in [(top, BlockStructure::TriangularLower, fitted), (bottom, whole, others)] {
+                matmul(out, shape, Accum::Add, left, whole, right, whole, sign, Par::Seq);
+            }
         }
         Ok(())
     }
 
-    fn fitted_rows(&self, matrix: MatRef<f64>) -> Mat<f64> {
-        Mat::from_fn(self.fitted.len(), matrix.ncols(), |i, j| {
-            matrix[(self.fitted[i], j)]
-        })
-    }
-
     fn new_system(&self, eta: f64) -> Option<System> {
-        let mut kernel = Vec::with_capacity(self.fitted.len().pow(2));
-        for &j in &self.fitted {
-            let column = self.kernel.col_as_slice(j);
-            kernel.extend(self.fitted.iter().map(|&i| column[i]));
-        }
-        let ridges: Vec<f64> = self.fitted.iter().map(|&i| eta / self.weights[i]).collect();
-        let rows = Factor::new(kernel, &ridges)?;
-        let free = self.fitted_rows(self.free.as_ref());
-        let mut solved_free = free.clone();
-        rows.solve(solved_free.as_mut());
-        let products = free.transpose() * &solved_free;
-        let products = products
-            .col_iter()
-            .flat_map(|column| column.iter().copied());
+        let fitted = self.rows[..self.fitted].iter();
+        let ridges: Vec<f64> = fitted.map(|&row| eta / self.weights[row]).collect();
+        let rows = Factor::new(|j| self.kernel.col_as_slice(j), &ridges)?;
+        let free = || self.free.iter().map(|column| &column[..self.fitted]);
+        let mut solved_free: Vec<Vec<f64>> = free().map(<[f64]>::to_vec).collect();
+        solved_free.iter_mut().for_each(|column| rows.solve(column));
+        let cross = |solved: &Vec<f64>| free().map(|column| dot(column, solved)).collect();
+        let products: Vec<Vec<f64>> = solved_free.iter().map(cross).collect();
         Some(System {
-            free: Factor::new(products.collect(), &vec![0.0; free.ncols()])?,
+            free: Factor::new(|j| &products[j], &vec![0.0; products.len()])?,
             rows,
             solved_free,
         })
-    }
-
-    fn by_response<'v>(&self, values: &'v [f64]) -> MatRef<'v, f64> {
-        let width = self.problem.family.width();
-        MatRef::from_column_major_slice(values, values.len() / width, width)
     }
 }
 
@@ -173,50 +157,40 @@ impl Form for Dual<'_> {
 
     fn step(&self, from: &Vector, residual: &[f64], eta: f64, _: f64) -> Option<Vector> {
         let system = self.system.as_ref().expect("steps follow `prepare`");
+        let (length, width) = (self.rows.len(), self.problem.family.width());
         let lead = from.coordinates.len() - residual.len();
-        let (alpha, residual) = (
-            self.by_response(&from.coordinates[lead..]),
-            self.by_response(residual),
-        );
-        let mut change = Mat::from_fn(self.fitted.len(), alpha.ncols(), |i, k| {
-            let row = self.fitted[i];
-            (residual[(row, k)] - eta * alpha[(row, k)]) / self.weights[row]
-        });
-        let mut free_change =
-            self.free.transpose() * alpha + system.solved_free.transpose() * &change;
-        system.free.solve(free_change.as_mut());
-        system.rows.solve(change.as_mut());
-        change -= &system.solved_free * &free_change;
-
-        let mut coordinates = vec![0.0; from.coordinates.len()];
-        let by_column = free_change.row_iter().flat_map(|row| row.iter());
-        coordinates
-            .iter_mut()
-            .zip(by_column)
-            .for_each(|(out, value)| *out = *value);
-        for (k, run) in coordinates[lead..]
-            .chunks_exact_mut(alpha.nrows())
-            .enumerate()
-        {
-            let entries = self.fitted.iter().zip(change.col_as_slice(k));
-            entries.for_each(|(&row, value)| run[row] = *value);
+        let mut step = Vector {
+            coordinates: vec![0.0; from.coordinates.len()],
+            penalized: vec![0.0; from.coordinates.len()],
+            link: vec![0.0; residual.len()],
+        };
+        for response in 0..width {
+            let (first, fitted) = (response * length, &self.rows[..self.fitted]);
+            let alpha: Vec<f64> = (fitted.iter().map(|row| from.coordinates[lead + first + row])).collect();
+            let target = |(&row, alpha): (&usize, &f64)| (residual[first + row] - eta * alpha) / self.weights[row];
+            let mut change: Vec<f64> = fitted.iter().zip(&alpha).map(target).collect();
+            let pull = |(own, solved): (&Vec<f64>, &Vec<f64>)| dot(&own[..self.fitted], &alpha) + dot(solved, &change);
+            let mut free_change: Vec<f64> = self.free.iter().zip(&system.solved_free).map(pull).collect();
+            system.free.solve(&mut free_change);
+            system.rows.solve(&mut change);
+            let mut level = vec![0.0; length];
+            for (j, &own) in free_change.iter().enumerate() {
+                axpy(-own, &system.solved_free[j], &mut change);
+                axpy(own, &self.free[j], &mut level);
+                step.coordinates[j * width + response] = own;
+            }
+            let product = &self.kernel * ColRef::from_slice(&change);
+            for (place, (&row, product)) in self.rows.iter().zip(product.iter()).enumerate() {
+                step.coordinates[lead + first + row] = change.get(place).copied().unwrap_or(0.0);
+                step.penalized[lead + first + row] = *product;
+                step.link[first + row] = product + level[place];
+            }
         }
-        let product = &self.kernel * self.by_response(&coordinates[lead..]);
-        let link = &product + &self.free * &free_change;
-        let (mut penalized, mut links) = (vec![0.0; lead], Vec::new());
-        for k in 0..link.ncols() {
-            penalized.extend_from_slice(product.col_as_slice(k));
-            links.extend_from_slice(link.col_as_slice(k));
-        }
-        Some(Vector {
-            coordinates,
-            penalized,
-            link: links,
-        })
+        Some(step)
     }
 
     fn patience(&self) -> usize {
-        self.fitted.len() / (24 * self.problem.family.width())
+        self.fitted / (24 * self.problem.family.width())
     }
 }
 

@@ -4,8 +4,7 @@ use super::line::Vector;
 use super::{curvature_weights, Estimate, Form};
 use crate::error::Result;
 use crate::information::Information;
-use crate::numeric::symmetric::Factor;
-use crate::numeric::{axpy, dot, multiply, subtract, sum};
+use crate::numeric::{axpy, dot, multiply, subtract, sum, Factor};
 use crate::problem::Problem;
 use std::sync::Arc;
 
@@ -97,7 +96,7 @@ impl Form for Primal<'_> {
             self.information.cover(design, &self.groups)?;
             let columns = self.mask.iter().step_by(problem.family.width());
             let ridges: Vec<f64> = columns.map(|mask| mask * eta).collect();
-            self.factor = Factor::new(self.information.matrix.clone(), &ridges);
+            self.factor = self.information.factor(&ridges);
         }
         if self.factor.is_none() {
             let curvature = sum(self.weights());
@@ -118,7 +117,7 @@ impl Form for Primal<'_> {
         axpy(-eta, &from.penalized, &mut descent);
         let mut step = descent.clone();
         match &self.factor {
-            Some(factor) => factor.solve_interleaved(&mut step),
+            Some(factor) => factor.solve(&mut step),
             None => multiply(&mut step, &self.inverse_diagonal),
         }
         // Only a Newton step on one response promises what there is to gain.

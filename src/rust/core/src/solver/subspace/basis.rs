@@ -3,8 +3,7 @@
 use crate::blocks::Blocks;
 use crate::family::Curvature;
 use crate::model::Model;
-use crate::numeric::symmetric::Factor;
-use crate::numeric::{axpy, dot, multiply, norm, rescale};
+use crate::numeric::{axpy, dot, multiply, norm, rescale, Factor};
 use crate::solver::Objective;
 use faer::{ColRef, MatRef};
 use std::collections::VecDeque;
@@ -172,7 +171,7 @@ impl Basis {
                 matrix[j * order + i] = entry + self.by_etas[i][j] + lambda * self.by_factors[i][j];
             }
         }
-        Factor::new(matrix, &vec![0.0; order])
+        Factor::new(|j| &matrix[j * order..], &vec![0.0; order])
     }
 
     pub fn renew_curvature(&mut self, curvature: Arc<dyn Curvature>) {

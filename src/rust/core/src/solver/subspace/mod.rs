@@ -105,7 +105,7 @@ impl Subspace {
         for _ in 0..MAX_NEWTON_STEPS {
             let descent = basis.descent(&point.residual, lambda);
             let mut step = descent.clone();
-            factor.solve_interleaved(&mut step);
+            factor.solve(&mut step);
             let decrement = dot(&descent, &step);
             let is_slow = decrement > SLOW_RATE * std::mem::replace(&mut last_decrement, decrement);
             if decrement <= enough || decrement.is_nan() {
