@@ -11,6 +11,7 @@ use crate::numeric::{norm, sum};
 use crate::penalty::Penalty;
 use crate::ridge::{Accuracy, RidgeFit};
 use crate::scan::{ScanOrigin, Scanner};
+use std::sync::Arc;
 
 /// A factor is unusually small below this share of both one and the median factor.
 const UNUSUAL_FACTOR: f64 = 0.1;
@@ -38,7 +39,7 @@ pub struct Omitted {
 }
 
 pub struct Problem<'a> {
-    pub design: Design<'a>,
+    pub design: Arc<Design<'a>>,
     pub response: Response<'a>,
     pub family: Box<dyn Family + 'a>,
     offset: Vec<f64>,
@@ -66,22 +67,15 @@ pub struct Problem<'a> {
 
 impl<'a> Problem<'a> {
     pub fn new(data: &Data<'a>, monitor: &'a Monitor) -> Result<Self> {
-        let given = data.omitted.squared_norm;
-        Self::with_norm(data, monitor, |design| {
-            given.map_or_else(|| design.squared_norm(), Ok)
-        })
+        Self::within(None, data, monitor)
     }
 
     /// A problem on some of these rows for ridge and lasso fits, which need no L of their own.
     pub fn for_fold(&self, data: &Data<'a>) -> Result<Self> {
-        Self::with_norm(data, self.design.monitor, |_| Ok(self.squared_norm))
+        Self::within(Some(self), data, self.design.monitor)
     }
 
-    fn with_norm(
-        data: &Data<'a>,
-        monitor: &'a Monitor,
-        squared_norm: impl Fn(&Design<'a>) -> Result<f64>,
-    ) -> Result<Self> {
+    fn within(whole: Option<&Self>, data: &Data<'a>, monitor: &'a Monitor) -> Result<Self> {
         let total = sum(data.weights);
         if !total.is_normal() {
             return Err(Error::Input(
@@ -95,6 +89,7 @@ impl<'a> Problem<'a> {
             &data.layout,
             family.traits().absorbs_intercept,
             weights,
+            whole.map(|whole| &whole.design),
             monitor,
         )?;
         let offset = data
@@ -121,7 +116,8 @@ impl<'a> Problem<'a> {
         };
         let (largest_gradient, ordinary_lambda_max) =
             other_maxima(model, &factors, &null, lambda_max);
-        let squared_norm = squared_norm(&design)?;
+        let known = whole.map(|whole| whole.squared_norm).or(data.omitted.squared_norm);
+        let squared_norm = known.map_or_else(|| design.squared_norm(), Ok)?;
         let mean_curvature = || family.curvature(&null.link).typical();
         let lipschitz = squared_norm
             * family
@@ -139,7 +135,7 @@ impl<'a> Problem<'a> {
                 design.groups() + data.omitted.groups,
                 design.columns() + data.omitted.columns,
             ),
-            design,
+            design: Arc::new(design),
             response,
             family,
             offset,

@@ -1,12 +1,64 @@
 //! Upper bounds on every group's gradient norm, from one cheap pass.
 
 use super::sketch::Probe;
-use super::Design;
-use crate::numeric::{dot, multiply, norm};
+use super::{Design, Layout};
+use crate::numeric::{dot, multiply, norm, sum};
 use crate::parallel;
 use std::ops::Range;
+use std::sync::Arc;
+
+/// A fold's columns differ from those of all rows only in centre and scale, so its
+/// bounds follow from theirs, and one sketch serves all folds.
+pub struct Loan<'a> {
+    lender: Arc<Design<'a>>,
+    /// For each group, the most by which the fold stretches one of its columns.
+    stretches: Vec<f64>,
+    /// The most by which the fold's centres move any group.
+    shift: f64,
+}
+
+impl<'a> Loan<'a> {
+    /// `None` if a column varies in the fold alone, as it can by rounding.
+    pub fn new(lender: &Arc<Design<'a>>, fold: &Design) -> Option<Self> {
+        let (mut stretches, mut shift) = (Vec::with_capacity(fold.groups()), 0f64);
+        for group in 0..fold.groups() {
+            let (mut stretch, mut squares) = (0f64, 0.0);
+            for (own, theirs) in fold.group_columns(group).iter().zip(lender.group_columns(group)) {
+                stretch = stretch.max(own.multiplier / theirs.multiplier);
+                squares += ((own.center - theirs.center) * own.multiplier).powi(2);
+            }
+            stretches.push(stretch.is_finite().then_some(stretch)?);
+            shift = shift.max(squares);
+        }
+        Some(Self {
+            lender: lender.clone(),
+            stretches,
+            shift: shift.sqrt(),
+        })
+    }
+
+    fn bounds(&self, residual: &[f64]) -> Vec<f64> {
+        let totals: Vec<f64> = residual.chunks_exact(self.lender.rows()).map(sum).collect();
+        let (mut bounds, slack) = (self.lender.gradient_bounds(residual), self.shift * norm(&totals));
+        let pairs = bounds.iter_mut().zip(&self.stretches).skip(self.lender.intercepts());
+        pairs.for_each(|(bound, stretch)| *bound = *bound * stretch + slack);
+        bounds
+    }
+}
 
 impl Design<'_> {
+    /// Whether a fold with this layout can take a `Loan`. Each fold fills its own gaps.
+    pub(super) fn can_lend(&self, layout: &Layout) -> bool {
+        let lead = self.intercepts();
+        let sources = self.columns[lead..].iter().map(|column| column.source);
+        let sizes = (lead..self.groups()).map(|group| self.size(group));
+        self.sketches.len() + self.sparse_sketches.len() > 0
+            && !layout.imputes
+            && self.rotations.iter().all(Option::is_none)
+            && sources.eq(layout.columns.iter().copied())
+            && sizes.eq(layout.sizes.iter().copied())
+    }
+
     /// `residual / sqrt(w)`, response by response. A group's gradient norm is
     /// at most its spread times the norm of this.
     pub fn unweighted(&self, mut residual: Vec<f64>) -> Vec<f64> {
@@ -40,6 +92,9 @@ impl Design<'_> {
 
     /// The cost of [`Self::gradient_bounds`], as a number of exact column products.
     pub fn bounds_cost(&self) -> usize {
+        if let Some(loan) = &self.loan {
+            return loan.lender.bounds_cost();
+        }
         // Scattered columns are also slower to read than adjacent ones.
         let sixteenths = match self.sketches.first() {
             Some(sketch) => sketch.layers,
@@ -51,6 +106,9 @@ impl Design<'_> {
 
     /// For each group, a number no less than `|Z_k' residual|`; zero for the intercept.
     pub fn gradient_bounds(&self, residual: &[f64]) -> Vec<f64> {
+        if let Some(loan) = &self.loan {
+            return loan.bounds(residual);
+        }
         let mut bounds = vec![0.0; self.intercepts()];
         let pieces = if self.sketches.is_empty() && self.sparse_sketches.is_empty() {
             let responses: Vec<&[f64]> = residual.chunks_exact(self.rows()).collect();

@@ -1,5 +1,6 @@
 //! Standardization: one pass over x that measures, checks and sketches each column.
 
+use super::bounds::Loan;
 use super::moments::{Moments, RowWeights};
 use super::sketch::Sketch;
 use super::sparse_sketch::{self, SparseSketch};
@@ -10,6 +11,7 @@ use crate::monitor::Monitor;
 use crate::numeric::{dot, multiply, symmetric};
 use crate::parallel;
 use std::ops::Range;
+use std::sync::Arc;
 
 /// A pass over a smaller matrix costs too little for a sketch to save anything.
 const SKETCH_MIN_CELLS: usize = 1 << 15;
@@ -49,12 +51,13 @@ struct Piece {
 
 impl<'a> Design<'a> {
     /// `weights` must sum to one. If the likelihood absorbs an intercept, columns
-    /// are centred but none is added.
+    /// are centred but none is added. `whole` is any design of which this is a fold.
     pub fn new(
         matrix: Matrix<'a>,
         layout: &Layout,
         absorbs_intercept: bool,
         weights: Vec<f64>,
+        whole: Option<&Arc<Self>>,
         monitor: &'a Monitor,
     ) -> Result<Self> {
         let has_intercept = layout.intercept && !absorbs_intercept;
@@ -75,14 +78,20 @@ impl<'a> Design<'a> {
             pieces: Vec::new(),
             sketches: Vec::new(),
             sparse_sketches: Vec::new(),
+            loan: None,
             has_intercept,
             overlaps: layout.overlaps,
             is_centered: layout.intercept || absorbs_intercept,
             monitor,
         };
         design.pieces = design.cut_into_pieces();
+        let lender = whole.filter(|whole| whole.can_lend(layout));
+        // Genotypes are as small as their sketch would be.
+        let is_sketched = design.column_cost() * layout.columns.len() >= SKETCH_MIN_CELLS
+            && !design.has_genotypes()
+            && lender.is_none();
         let pieces = parallel::pieces(design.pieces.clone(), |groups| {
-            design.measure(layout, groups)
+            design.measure(layout, groups, is_sketched)
         });
         if layout.standardize == Standardize::Group {
             design.rotations.resize_with(lead, || None);
@@ -97,6 +106,7 @@ impl<'a> Design<'a> {
             design.sketches.extend(piece.sketch);
             design.sparse_sketches.extend(piece.sparse_sketch);
         }
+        design.loan = lender.and_then(|lender| Loan::new(lender, &design));
         Ok(design)
     }
 
@@ -113,7 +123,7 @@ impl<'a> Design<'a> {
         pieces
     }
 
-    fn measure(&self, layout: &Layout, groups: Range<usize>) -> Result<Piece> {
+    fn measure(&self, layout: &Layout, groups: Range<usize>, is_sketched: bool) -> Result<Piece> {
         self.monitor.check()?;
         let lead = self.intercepts();
         let count = self.starts[groups.end] - self.starts[groups.start];
@@ -121,8 +131,7 @@ impl<'a> Design<'a> {
             columns: Vec::with_capacity(count),
             ..Piece::default()
         };
-        // Genotypes are as small as their sketch would be.
-        if self.column_cost() * layout.columns.len() >= SKETCH_MIN_CELLS && !self.has_genotypes() {
+        if is_sketched {
             if self.is_dense() {
                 piece.sketch = Some(Sketch::with_capacity(self.rows(), count));
             } else if self.rows() <= sparse_sketch::MAX_ROWS
@@ -214,7 +223,7 @@ impl<'a> Design<'a> {
                 continue;
             }
             for column in columns {
-                let values = self.storage.dense(column.source, 0..self.rows(), &mut room);
+                let values = self.storage.entries(column.source, &mut room).values();
                 let roots = &self.weights.roots;
                 sketch.push(values, column.center, column.multiplier, None, roots);
             }

@@ -1,7 +1,7 @@
 //! Products with standardized columns, which are never formed.
 
 use super::storage::{sparse_dot, Entries, Matrix, Storage, BLANK};
-use crate::numeric::tiles::{Tile, TILE};
+use crate::numeric::tiles::{self, Centered, TILE};
 use crate::numeric::{prefetch_beyond, sum, vectorized};
 use std::ops::Range;
 
@@ -27,33 +27,45 @@ pub const INTERCEPT: Column = Column {
     multiplier: 1.0,
 };
 
-fn row_chunks(rows: usize, vectors: usize) -> impl Iterator<Item = Range<usize>> {
-    let size = if vectors == 1 { rows } else { ROW_CHUNK };
-    (0..rows)
-        .step_by(size)
-        .map(move |start| start..rows.min(start + size))
-}
+/// Dense columns go to the kernels this many at a time.
+const BATCH: usize = 4 * TILE;
 
 impl Storage<'_> {
-    /// Some rows of up to `TILE` dense columns; the last is repeated to fill the tile.
+    /// Hands `work` each batch of dense columns on each run of rows, with the batch's
+    /// first place. The runs cover `rows` rows, and count from row `first`.
     #[inline]
-    fn tile<'s>(
-        &'s self,
+    fn each_batch(
+        &self,
         columns: &[Column],
-        rows: Range<usize>,
-        room: &'s mut [Vec<f64>; TILE],
-    ) -> Tile<'s> {
-        let mut tile = Tile {
-            columns: [&[]; TILE],
-            centers: [0.0; TILE],
+        (first, rows): (usize, usize),
+        vectors: usize,
+        mut work: impl FnMut(usize, &[Centered], Range<usize>),
+    ) {
+        let is_coded = self.matrix.calls() > 0;
+        // Decoded genotypes must stay in cache too.
+        let length = if vectors == 1 && !is_coded { rows } else { ROW_CHUNK };
+        let (size, mut room) = (if is_coded { TILE } else { BATCH }, Vec::new());
+        let mut take = |place: usize, start: usize| {
+            let (columns, run) = (&columns[place..columns.len().min(place + size)], start..rows.min(start + length));
+            room.resize(if is_coded { size * length } else { 0 }, 0.0);
+            let (mut batch, mut rooms) = ([Centered::default(); BATCH], room.chunks_mut(length));
+            for (own, column) in batch.iter_mut().zip(columns) {
+                let (run, room) = (first + run.start..first + run.end, rooms.next().unwrap_or_default());
+                *own = Centered {
+                    values: self.dense(column.source, run, room),
+                    center: column.center,
+                    multiplier: column.multiplier,
+                };
+            }
+            work(place, &batch[..columns.len()], run)
         };
-        for (slot, room) in room.iter_mut().enumerate() {
-            (tile.columns[slot], tile.centers[slot]) = match columns.get(slot) {
-                Some(column) => (self.dense(column.source, rows.clone(), room), column.center),
-                None => (tile.columns[slot - 1], tile.centers[slot - 1]),
-            };
+        // One vector stays in cache anyway, so its columns are read from end to end.
+        let (places, starts) = ((0..columns.len()).step_by(size), (0..rows).step_by(length));
+        if vectors == 1 {
+            places.for_each(|place| starts.clone().for_each(|start| take(place, start)));
+        } else {
+            starts.for_each(|start| places.clone().for_each(|place| take(place, start)));
         }
-        tile
     }
 
     /// Adds the product of column j with vector v to `out[j * vectors.len() + v]`.
@@ -62,26 +74,10 @@ impl Storage<'_> {
         if !self.matrix.is_dense() {
             return self.add_sparse_cross(columns, vectors, out);
         }
-        let (width, mut room) = (vectors.len(), Default::default());
-        for rows in row_chunks(vectors[0].len(), width) {
-            for (columns, out) in columns.chunks(TILE).zip(out.chunks_mut(TILE * width)) {
-                let tile = self.tile(columns, first + rows.start..first + rows.end, &mut room);
-                for (triple, vectors) in vectors.chunks(3).enumerate() {
-                    let (out, vector) =
-                        (&mut out[3 * triple..], |v: usize| &vectors[v][rows.clone()]);
-                    match vectors.len() {
-                        3 => add_sums(
-                            tile.cross([vector(0), vector(1), vector(2)]),
-                            columns,
-                            width,
-                            out,
-                        ),
-                        2 => add_sums(tile.cross([vector(0), vector(1)]), columns, width, out),
-                        _ => add_sums(tile.cross([vector(0)]), columns, width, out),
-                    }
-                }
-            }
-        }
+        let (width, rows) = (vectors.len(), (first, vectors[0].len()));
+        self.each_batch(columns, rows, width, |place, batch, run| {
+            tiles::cross(batch, vectors, run, &mut out[place * width..])
+        });
     }
 
     fn add_sparse_cross(&self, columns: &[Column], vectors: &[&[f64]], out: &mut [f64]) {
@@ -117,23 +113,10 @@ impl Storage<'_> {
         if !self.matrix.is_dense() {
             return self.add_sparse_combination(columns, scales, outs);
         }
-        let (width, mut room) = (outs.len(), Default::default());
-        for rows in row_chunks(outs[0].len(), width) {
-            for (columns, scales) in columns.chunks(TILE).zip(scales.chunks(TILE * width)) {
-                let tile = self.tile(columns, first + rows.start..first + rows.end, &mut room);
-                for (v, out) in outs.iter_mut().enumerate() {
-                    let scale = |slot: usize| {
-                        columns
-                            .get(slot)
-                            .map_or(0.0, |c| c.multiplier * scales[slot * width + v])
-                    };
-                    tile.combine(
-                        [scale(0), scale(1), scale(2), scale(3)],
-                        &mut out[rows.clone()],
-                    );
-                }
-            }
-        }
+        let (width, rows) = (outs.len(), (first, outs[0].len()));
+        self.each_batch(columns, rows, width, |place, batch, run| {
+            tiles::combine(batch, &scales[place * width..][..batch.len() * width], run, outs)
+        });
     }
 
     fn add_sparse_combination(&self, columns: &[Column], scales: &[f64], outs: &mut [&mut [f64]]) {
@@ -172,20 +155,5 @@ impl Storage<'_> {
                 }
             }
         }
-    }
-}
-
-#[inline]
-fn add_sums<const R: usize>(
-    sums: [[f64; R]; TILE],
-    columns: &[Column],
-    width: usize,
-    out: &mut [f64],
-) {
-    for (slot, (column, sums)) in columns.iter().zip(sums).enumerate() {
-        let out = &mut out[slot * width..][..R];
-        out.iter_mut()
-            .zip(sums)
-            .for_each(|(out, sum)| *out += column.multiplier * sum);
     }
 }

@@ -60,6 +60,8 @@ pub struct Design<'a> {
     /// For dense and for sparse x: one per piece, or none.
     sketches: Vec<sketch::Sketch>,
     sparse_sketches: Vec<sparse_sketch::SparseSketch>,
+    /// For a fold, in place of sketches.
+    loan: Option<bounds::Loan<'a>>,
     has_intercept: bool,
     overlaps: bool,
     is_centered: bool,

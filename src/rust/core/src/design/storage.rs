@@ -181,6 +181,7 @@ impl<'a> Storage<'a> {
     /// A column in either form. Genotypes are decoded into `room`.
     pub fn entries<'s>(&'s self, source: usize, room: &'s mut Vec<f64>) -> Entries<'s> {
         if self.matrix.is_dense() {
+            room.resize(self.matrix.calls().min(self.matrix.rows()), 0.0);
             return Entries::Dense(self.dense(source, 0..self.matrix.rows(), room));
         }
         let (rows, values) = self.sparse(source);
@@ -193,10 +194,13 @@ impl<'a> Storage<'a> {
         &'s self,
         source: usize,
         run: Range<usize>,
-        room: &'s mut Vec<f64>,
+        room: &'s mut [f64],
     ) -> &'s [f64] {
         if source == BLANK {
             return &self.blank[run];
+        }
+        if let (Matrix::Dense { rows, values }, [], []) = (self.matrix, &self.places[..], &self.fillings[..]) {
+            return &values[source * rows..][run];
         }
         let (column, filling) = self.place(source);
         let first = column * self.blank.len();
@@ -207,7 +211,7 @@ impl<'a> Storage<'a> {
                     Filling::Mean(mean) => *mean,
                     _ => f64::NAN,
                 };
-                room.resize(run.len(), 0.0);
+                let room = &mut room[..run.len()];
                 genotypes.decode(first + run.start, fill, room);
                 room
             }

@@ -54,8 +54,7 @@ fn subtract<S: Simd>(
     while !rows.is_empty() {
         rows.start += match rows.len() / S::F64_LANES {
             1 => subtract_tile::<S, 1>(simd, source, pivot, rows.start, target),
-            2 | 4 => subtract_tile::<S, 2>(simd, source, pivot, rows.start, target),
-            _ => subtract_tile::<S, 3>(simd, source, pivot, rows.start, target),
+            _ => subtract_tile::<S, 2>(simd, source, pivot, rows.start, target),
         };
     }
 }

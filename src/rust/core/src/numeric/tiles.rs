@@ -4,7 +4,9 @@
 //! which means a copy of x.
 
 use super::{instructions, prefetch};
-use pulp::{Simd, WithSimd};
+use pulp::{Arch, Simd, WithSimd};
+use std::array::from_fn;
+use std::ops::Range;
 
 pub const TILE: usize = 4;
 
@@ -12,32 +14,31 @@ pub const TILE: usize = 4;
 const LONG_ROWS: usize = 1024;
 const PREFETCH_BYTES: usize = 2048;
 
-#[derive(Clone, Copy)]
-pub struct Tile<'a> {
-    pub columns: [&'a [f64]; TILE],
-    pub centers: [f64; TILE],
+/// The most numbers in a register.
+const MAX_LANES: usize = 8;
+
+/// Stands for `(values - center) * multiplier`.
+#[derive(Clone, Copy, Default)]
+pub struct Centered<'a> {
+    pub values: &'a [f64],
+    pub center: f64,
+    pub multiplier: f64,
 }
 
-impl Tile<'_> {
-    /// The product of each centred column with each of `vectors`.
-    #[inline]
-    pub fn cross<const R: usize>(self, vectors: [&[f64]; R]) -> [[f64; R]; TILE] {
-        instructions().dispatch(Cross(self, vectors))
-    }
+/// Adds the product of column j with these `rows` of vector v to `out[j * vectors.len() + v]`.
+pub fn cross(columns: &[Centered], vectors: &[&[f64]], rows: Range<usize>, out: &mut [f64]) {
+    let arch = if rows.len() < MAX_LANES { Arch::Scalar } else { instructions() };
+    arch.dispatch(Cross(columns, vectors, rows, out))
+}
 
-    /// Adds the centred columns, times `scales`, to `out`.
-    #[inline]
-    pub fn combine(self, scales: [f64; TILE], out: &mut [f64]) {
-        instructions().dispatch(Combine(self, scales, out))
-    }
+/// Adds column j, times `scales[j * outs.len() + v]`, to these `rows` of each `outs[v]`.
+pub fn combine(columns: &[Centered], scales: &[f64], rows: Range<usize>, outs: &mut [&mut [f64]]) {
+    instructions().dispatch(Combine(columns, scales, rows, outs))
 }
 
 /// The whole registers among the first `rows` values of each slice.
 #[inline(always)]
-pub(super) fn registers<S: Simd, const N: usize>(
-    slices: [&[f64]; N],
-    rows: usize,
-) -> [&[S::f64s]; N] {
+fn registers<S: Simd, const N: usize>(slices: [&[f64]; N], rows: usize) -> [&[S::f64s]; N] {
     let mut heads: [&[S::f64s]; N] = [&[]; N];
     for index in 0..N {
         heads[index] = S::as_simd_f64s(&slices[index][..rows]).0;
@@ -55,90 +56,135 @@ fn splat<S: Simd>(simd: S, [a, b, c, d]: [f64; TILE]) -> [S::f64s; TILE] {
     ]
 }
 
-/// A cache line holds two registers, so the columns take turns.
+/// The last column is repeated to fill the tile.
 #[inline(always)]
-fn prefetch_half<T>(columns: &[&[T]; TILE], row: usize) {
-    let (first, second) = if row % 2 == 0 {
-        (columns[0], columns[1])
-    } else {
-        (columns[2], columns[3])
-    };
-    prefetch(&first[row], PREFETCH_BYTES);
-    prefetch(&second[row], PREFETCH_BYTES);
+fn filled<'t, 'a>(tile: &'t [Centered<'a>]) -> [&'t Centered<'a>; TILE] {
+    from_fn(|slot| &tile[slot.min(tile.len() - 1)])
 }
 
-struct Cross<'a, const R: usize>(Tile<'a>, [&'a [f64]; R]);
-
-impl<const R: usize> WithSimd for Cross<'_, R> {
-    type Output = [[f64; R]; TILE];
-
-    #[inline(always)]
-    fn with_simd<S: Simd>(self, simd: S) -> Self::Output {
-        let Self(tile, vectors) = self;
-        let rows = vectors[0].len();
-        let centers = splat(simd, tile.centers);
-        let (columns, heads) = (
-            registers::<S, TILE>(tile.columns, rows),
-            registers::<S, R>(vectors, rows),
-        );
-        let mut sums = [[simd.splat_f64s(0.0); R]; TILE];
-        for row in 0..heads[0].len() {
-            if R == 1 && rows >= LONG_ROWS {
-                prefetch_half(&columns, row);
-            }
-            for c in 0..TILE {
-                let centered = simd.sub_f64s(columns[c][row], centers[c]);
-                for r in 0..R {
-                    sums[c][r] = simd.mul_add_e_f64s(centered, heads[r][row], sums[c][r]);
-                }
-            }
+/// Calls `work` with each of so many registers' places in the columns.
+#[inline(always)]
+fn each_register<S: Simd>(columns: &[&[S::f64s]; TILE], count: usize, mut work: impl FnMut(usize)) {
+    if count * S::F64_LANES < LONG_ROWS {
+        for row in 0..count {
+            work(row);
         }
-        let mut totals = [[0.0; R]; TILE];
-        for c in 0..TILE {
-            for r in 0..R {
-                totals[c][r] = simd.reduce_sum_f64s(sums[c][r]);
-            }
-        }
-        for row in rows - rows % S::F64_LANES..rows {
-            for (c, totals) in totals.iter_mut().enumerate() {
-                let centered = tile.columns[c][row] - tile.centers[c];
-                totals
-                    .iter_mut()
-                    .zip(vectors)
-                    .for_each(|(total, vector)| *total += centered * vector[row]);
-            }
-        }
-        totals
+        return;
+    }
+    for row in 0..count {
+        // A cache line holds two registers, so the columns take turns.
+        let turn = if row % 2 == 0 { [columns[0], columns[1]] } else { [columns[2], columns[3]] };
+        prefetch(&turn[0][row], PREFETCH_BYTES);
+        prefetch(&turn[1][row], PREFETCH_BYTES);
+        work(row);
     }
 }
 
-struct Combine<'a>(Tile<'a>, [f64; TILE], &'a mut [f64]);
+struct Cross<'a>(&'a [Centered<'a>], &'a [&'a [f64]], Range<usize>, &'a mut [f64]);
 
-impl WithSimd for Combine<'_> {
+impl WithSimd for Cross<'_> {
     type Output = ();
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) {
-        let Self(tile, scales, out) = self;
-        let rows = out.len();
-        let (centers, factors) = (splat(simd, tile.centers), splat(simd, scales));
-        let columns = registers::<S, TILE>(tile.columns, rows);
-        let (head, tail) = S::as_mut_simd_f64s(out);
-        for (row, out) in head.iter_mut().enumerate() {
-            if rows >= LONG_ROWS {
-                prefetch_half(&columns, row);
+        let Self(columns, vectors, rows, out) = self;
+        // With only 16 registers, a third vector would push some sums out to memory.
+        let (width, count) = (vectors.len(), if S::F64_LANES == MAX_LANES { 3 } else { 2 });
+        for (tile, out) in columns.chunks(TILE).zip(out.chunks_mut(TILE * width)) {
+            for (place, vectors) in vectors.chunks(count).enumerate() {
+                let (out, rows) = (&mut out[count * place..], rows.clone());
+                match vectors.len() {
+                    3 => cross_tile::<S, 3>(simd, tile, vectors, rows, width, out),
+                    2 => cross_tile::<S, 2>(simd, tile, vectors, rows, width, out),
+                    _ => cross_tile::<S, 1>(simd, tile, vectors, rows, width, out),
+                }
             }
-            let mut total = *out;
-            for c in 0..TILE {
-                let centered = simd.sub_f64s(columns[c][row], centers[c]);
-                total = simd.mul_add_e_f64s(centered, factors[c], total);
-            }
-            *out = total;
         }
-        // Fused as the registers are, so that equal rows get equal sums wherever they lie.
-        for (row, out) in (rows - tail.len()..).zip(tail) {
-            for (c, scale) in scales.iter().enumerate() {
-                *out = scale.mul_add(tile.columns[c][row] - tile.centers[c], *out);
+    }
+}
+
+#[inline(always)]
+fn cross_tile<S: Simd, const R: usize>(
+    simd: S,
+    tile: &[Centered],
+    vectors: &[&[f64]],
+    run: Range<usize>,
+    width: usize,
+    out: &mut [f64],
+) {
+    let (rows, lanes, own) = (run.len(), S::F64_LANES, filled(tile));
+    let vectors: [&[f64]; R] = from_fn(|r| &vectors[r][run.clone()]);
+    let centers = splat(simd, from_fn(|c| own[c].center));
+    let columns = registers::<S, TILE>(from_fn(|c| own[c].values), rows);
+    let heads = registers::<S, R>(vectors, rows);
+    // The odd rows are taken in a last register, with those that it overlaps blanked.
+    const BLANKS: [f64; 2 * MAX_LANES] = [0., 0., 0., 0., 0., 0., 0., 0., 1., 1., 1., 1., 1., 1., 1., 1.];
+    let register = |values: &[f64], end: usize| S::as_simd_f64s(&values[end - lanes..end]).0[0];
+    let is_odd = register(&BLANKS, MAX_LANES + rows % lanes);
+    let mut sums = [[is_odd; R]; TILE];
+    for c in 0..TILE {
+        let centered = simd.mul_f64s(simd.sub_f64s(register(own[c].values, rows), centers[c]), is_odd);
+        for r in 0..R {
+            sums[c][r] = simd.mul_f64s(centered, register(vectors[r], rows));
+        }
+    }
+    each_register::<S>(
+        &columns,
+        heads[0].len(),
+        #[inline(always)]
+        |row| {
+        for c in 0..TILE {
+            let centered = simd.sub_f64s(columns[c][row], centers[c]);
+            for r in 0..R {
+                sums[c][r] = simd.mul_add_e_f64s(centered, heads[r][row], sums[c][r]);
+            }
+        }
+    });
+    for c in 0..TILE {
+        if c < tile.len() {
+            for (out, sum) in out[c * width..][..R].iter_mut().zip(sums[c]) {
+                *out += own[c].multiplier * simd.reduce_sum_f64s(sum);
+            }
+        }
+    }
+}
+
+struct Combine<'a, 'o>(&'a [Centered<'a>], &'a [f64], Range<usize>, &'a mut [&'o mut [f64]]);
+
+impl WithSimd for Combine<'_, '_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) {
+        let Self(columns, scales, run, outs) = self;
+        let (width, rows) = (outs.len(), run.len());
+        for (tile, scales) in columns.chunks(TILE).zip(scales.chunks(TILE * width)) {
+            let own = filled(tile);
+            let centers = splat(simd, from_fn(|c| own[c].center));
+            let columns = registers::<S, TILE>(from_fn(|c| own[c].values), rows);
+            for (v, out) in outs.iter_mut().enumerate() {
+                let scale = |c: usize| scales.get(c * width + v).map_or(0.0, |s| own[c].multiplier * s);
+                let scales: [f64; TILE] = from_fn(scale);
+                let factors = splat(simd, scales);
+                let (head, tail) = S::as_mut_simd_f64s(&mut out[run.clone()][..rows]);
+                each_register::<S>(
+                    &columns,
+                    head.len(),
+                    #[inline(always)]
+                    |row| {
+                    let mut total = head[row];
+                    for c in 0..TILE {
+                        let centered = simd.sub_f64s(columns[c][row], centers[c]);
+                        total = simd.mul_add_e_f64s(centered, factors[c], total);
+                    }
+                    head[row] = total;
+                });
+                // Fused as the registers are, so that equal rows get equal sums wherever they lie.
+                for (row, out) in (rows - tail.len()..).zip(tail) {
+                    for (own, scale) in own.iter().zip(scales) {
+                        *out = scale.mul_add(own.values[row] - own.center, *out);
+                    }
+                }
             }
         }
     }

@@ -34,6 +34,8 @@ enum Inverse {
     #[default]
     Unknown,
     Diagonal(Vec<f64>),
+    /// With what was added to the information's diagonal. It costs a quarter of `Full`.
+    Factored(Factor, Vec<f64>),
     Full {
         matrix: Vec<f64>,
         copies: usize,
@@ -46,8 +48,10 @@ pub struct Metric {
     inverse: Inverse,
     /// Steps taken since the information was new.
     age: usize,
-    /// A large sparse support has shown that it needs a matrix.
-    needs_matrix: bool,
+    /// A guess at the steps that a large sparse support would take without a matrix.
+    steps_needed: usize,
+    /// Whether groups have been dropped, which takes the whole inverse.
+    drops_groups: bool,
 }
 
 impl Metric {
@@ -91,10 +95,14 @@ impl Metric {
         self.age += 1;
         let expires = match &self.inverse {
             Inverse::Full { matrix, .. } => was_slow && self.age > matrix.len().isqrt() / 16,
-            Inverse::Diagonal(diagonal) if !self.needs_matrix && !model.design.is_dense() => {
-                self.needs_matrix =
-                    self.age > diagonal.len().pow(2) / (40 * model.design.column_cost());
-                self.needs_matrix
+            Inverse::Factored(factor, _) => was_slow && self.age > factor.order() / 16,
+            Inverse::Diagonal(diagonal) => {
+                let patience = steps_before_matrix(model, diagonal.len());
+                let has_run_out = self.steps_needed <= patience && self.age > patience;
+                if has_run_out {
+                    self.steps_needed = 3 * self.age;
+                }
+                has_run_out && !model.design.is_dense()
             }
             _ => false,
         };
@@ -112,17 +120,19 @@ impl Metric {
         let (columns, rows) = (model.design.total_size(point.groups()), model.design.rows());
         // Inverting a matrix much wider than the data costs more than it saves.
         let is_wide = columns > (2 * rows).max(FEW_COLUMNS);
-        let has_cheap_steps =
-            !model.design.is_dense() && columns > FEW_SPARSE_COLUMNS && !self.needs_matrix;
+        let has_cheap_steps = !model.design.is_dense()
+            && !self.drops_groups
+            && columns > FEW_SPARSE_COLUMNS
+            && self.steps_needed <= steps_before_matrix(model, shrinkage.len());
         if is_wide || has_cheap_steps || Information::order_on(model, point.groups()) > MAX_ORDER {
             self.inverse = Inverse::Diagonal(inverse_diagonal(model, point, shrinkage));
             return Ok(());
         }
-        self.invert(model, point, shrinkage).map(drop)
+        self.invert(model, point, shrinkage, self.drops_groups).map(drop)
     }
 
     /// Returns what was added to the information's diagonal.
-    fn invert(&mut self, model: Model, point: &Point, shrinkage: &[f64]) -> Result<Vec<f64>> {
+    fn invert(&mut self, model: Model, point: &Point, shrinkage: &[f64], is_whole: bool) -> Result<Vec<f64>> {
         let is_mostly_new = |known: &Information| {
             !model.family.traits().is_quadratic
                 && 2 * difference(point.groups(), known.layout.groups()).len()
@@ -139,8 +149,13 @@ impl Metric {
         for damping in [DAMPING, 1e-7, 1e-4, 1.0] {
             let ridges = shrinkage.iter().step_by(copies).zip(&sizes);
             let added: Vec<f64> = ridges.map(|(eta, size)| eta + damping * size).collect();
-            if let Some(matrix) = Factor::inverse(&information.matrix, &added) {
-                self.inverse = Inverse::Full { matrix, copies };
+            let inverse = if is_whole {
+                Factor::inverse(&information.matrix, &added).map(|matrix| Inverse::Full { matrix, copies })
+            } else {
+                information.factor(&added).map(|factor| Inverse::Factored(factor, added.clone()))
+            };
+            if let Some(inverse) = inverse {
+                self.inverse = inverse;
                 return Ok(added);
             }
         }
@@ -155,6 +170,11 @@ impl Metric {
                 add_symmetric_product(1.0, matrix, vector, *copies, &mut product);
                 product
             }
+            Inverse::Factored(factor, _) => {
+                let mut solution = vector.to_vec();
+                factor.solve(&mut solution);
+                solution
+            }
             Inverse::Diagonal(diagonal) => {
                 vector.iter().zip(diagonal).map(|(v, d)| v * d).collect()
             }
@@ -166,9 +186,12 @@ impl Metric {
     /// others to the new minimum of the quadratic model. Returns how much that
     /// minimum rises, or `None` if there is no sound matrix to say.
     pub fn eliminate(&mut self, range: Range<usize>, coefficients: &mut [f64]) -> Option<f64> {
-        self.needs_matrix = true;
-        let Inverse::Full { mut matrix, copies } = std::mem::take(&mut self.inverse) else {
-            return None;
+        self.drops_groups = true;
+        let copies = self.information.as_ref().map_or(1, |own| own.copies);
+        let (mut matrix, copies) = match std::mem::take(&mut self.inverse) {
+            Inverse::Full { matrix, copies } => (matrix, copies),
+            Inverse::Factored(_, added) => (Factor::inverse(&self.information.as_ref()?.matrix, &added)?, copies),
+            _ => return None,
         };
         let order = coefficients.len() / copies;
         let mut rise = 0.0;
@@ -212,7 +235,7 @@ impl Metric {
             return Ok(Freedom::UNKNOWN);
         }
         self.expire(model);
-        let added = self.invert(model, point, shrinkage)?;
+        let added = self.invert(model, point, shrinkage, true)?;
         let Inverse::Full { matrix, copies } = &self.inverse else {
             return Ok(Freedom::UNKNOWN);
         };
@@ -232,6 +255,11 @@ impl Metric {
             slope: slope * *copies as f64,
         })
     }
+}
+
+/// How many steps on sparse columns cost as much as a matrix of this order.
+fn steps_before_matrix(model: Model, order: usize) -> usize {
+    order * order / (40 * model.design.column_cost())
 }
 
 /// A positive size for each diagonal entry, even one that is zero or rounding error.

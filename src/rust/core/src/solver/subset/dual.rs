@@ -189,6 +189,10 @@ impl Form for Dual<'_> {
         Some(step)
     }
 
+    fn release(&mut self) {
+        self.system = None;
+    }
+
     fn patience(&self) -> usize {
         self.fitted / (24 * self.problem.family.width())
     }

@@ -45,6 +45,8 @@ trait Form {
     /// The step from `from`, where minus the loss's gradient in the link is `residual`.
     /// It may be withheld if it promises under `least`.
     fn step(&self, from: &Vector, residual: &[f64], eta: f64, least: f64) -> Option<Vector>;
+    /// Lets go of what `prepare` made for one eta, since every fold has a form.
+    fn release(&mut self);
     /// How many steps cost as much as new weights.
     fn patience(&self) -> usize;
 }
@@ -195,6 +197,7 @@ impl<'a> SubsetRidge<'a> {
                 enough,
             )?;
         }
+        form.release();
         Ok(Fit {
             objective: state.value(),
             estimate: Estimate {

@@ -125,6 +125,10 @@ impl Form for Primal<'_> {
         (!is_sure || dot(&descent, &step) >= least).then(|| self.vector(step))
     }
 
+    fn release(&mut self) {
+        (self.factor, self.inverse_diagonal) = Default::default();
+    }
+
     fn patience(&self) -> usize {
         if self.has_matrix {
             self.mask.len() / (6 * self.problem.family.width().pow(2))
