@@ -122,9 +122,10 @@ hold_columns <- function(x, columns) {
   columns <- sort(unique(columns))
   check_held_size(x, length(columns))
   # Scattered columns cost a whole pass anyway, so the old ones go first.
+  both <- disk_bytes(x, length(columns) + length(state$columns))
   state$columns <- integer()
   state$values <- NULL
-  if (disk_bytes(x, length(columns)) > 2^24) {
+  if (both > max(memory_budget(x$control) / 2, 2^25)) {
     gc()
   }
   state$values <- read_columns(x, columns)

@@ -30,11 +30,15 @@ tile_shape <- function(x) {
 
 # `columns` are sorted. A tile has the `source_rows` to read, those of them that
 # are `kept` (NULL for all), and the `rows` of x that these become.
-pass_tasks <- function(x, columns) {
+pass_tasks <- function(
+  x,
+  columns,
+  shape = tile_shape(x),
+  least = least_tasks
+) {
   if (nrow(x) == 0L) {
     return(list())
   }
-  shape <- tile_shape(x)
   new_tile <- function(rows) {
     wanted <- x$rows[rows]
     span <- seq.int(min(wanted), max(wanted))
@@ -48,7 +52,7 @@ pass_tasks <- function(x, columns) {
   )
   is_added <- columns > ncol(x$reader$source)
   bands <- runs_of(columns, ifelse(is_added, Inf, (columns - 1L) %/% shape[2L]))
-  count <- min(ceiling(least_tasks / length(bands)), length(tiles))
+  count <- min(ceiling(least / length(bands)), length(tiles))
   parts <- runs_of(tiles, ceiling(seq_along(tiles) * count / length(tiles)))
   Map(
     function(band, part) {

@@ -61,9 +61,8 @@ pub fn standardize(model: &Fields) -> Standardize {
     }
 }
 
-fn data<'a>(x: &Fields<'a>, model: &Fields<'a>) -> Data<'a> {
-    let observed = model.nested("response");
-    let layout = Layout {
+pub fn layout(x: &Fields, model: &Fields) -> Layout {
+    Layout {
         columns: model.indices("columns").unwrap_or_default(),
         places: x.indices("places").unwrap_or_default(),
         overlaps: model.has("copies"),
@@ -75,7 +74,11 @@ fn data<'a>(x: &Fields<'a>, model: &Fields<'a>) -> Data<'a> {
             .collect(),
         intercept: model.flag("intercept"),
         standardize: standardize(model),
-    };
+    }
+}
+
+fn data<'a>(x: &Fields<'a>, model: &Fields<'a>) -> Data<'a> {
+    let observed = model.nested("response");
     let count = |name: &str| model.optional(name).unwrap_or(0.0) as usize;
     Data {
         omitted: Omitted {
@@ -84,7 +87,7 @@ fn data<'a>(x: &Fields<'a>, model: &Fields<'a>) -> Data<'a> {
             squared_norm: model.optional("squared_norm"),
         },
         matrix: matrix(x),
-        layout,
+        layout: layout(x, model),
         response: response(&observed),
         weights: observed.doubles("weights"),
         offset: observed.has("offset").then(|| observed.doubles("offset")),

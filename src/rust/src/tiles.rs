@@ -7,6 +7,7 @@ use crate::value::{record, slice};
 use extendr_api::prelude::*;
 use gtisp_core::design::spectral_norm::{self, Estimate};
 use gtisp_core::design::tile::{self, Sums};
+use gtisp_core::design::{Design, Kernel};
 
 #[extendr]
 fn core_tile_sums(x: Robj, job: Robj) -> Robj {
@@ -62,6 +63,24 @@ fn core_tile_combination(x: Robj, means: Robj, centers: Robj, scales: Robj) -> R
     })
 }
 
+// Z Z' on the rows of positive weight.
+#[extendr]
+fn core_kernel(x: Robj, model: Robj) -> Robj {
+    respond(|| {
+        let model = Fields::new(&model);
+        let (matrix, layout) = (read::matrix(&Fields::new(&x)), read::layout(&Fields::new(&x), &model));
+        let (weights, is_centered) = (model.numbers("weights"), model.flag("centered"));
+        let kernel = Supervisor::new(&model).run(1.0, |monitor| {
+            let design = Design::new(matrix, &layout, is_centered, weights, None, monitor)?;
+            let mut kernel = Kernel::new(&design);
+            kernel.update(&design, &Vec::from_iter(0..design.groups()), &[])?;
+            Ok(kernel)
+        })?;
+        let columns = (0..kernel.fitted).map(|place| &kernel.column(place)[..kernel.fitted]);
+        Ok(slice(&columns.collect::<Vec<_>>().concat()))
+    })
+}
+
 #[extendr]
 fn core_lanczos(rows: Robj, cells: Robj, products: Robj) -> Robj {
     respond(|| {
@@ -80,5 +99,6 @@ extendr_module! {
     fn core_tile_sums;
     fn core_standardize;
     fn core_tile_combination;
+    fn core_kernel;
     fn core_lanczos;
 }

@@ -127,6 +127,7 @@ impl<'a> Searcher<'a> {
         let fit = self
             .ridge
             .solve(self.etas[place], near.unwrap_or(&self.guide))?;
+        self.earlier_fits[place] = None;
         Ok(self.fits[place].insert(fit))
     }
 }

@@ -30,6 +30,12 @@ pub fn square(matrix: &mut [f64], order: usize) {
     narrow_instructions().dispatch(Square(matrix, order))
 }
 
+/// Subtracts `source source'` from the lower triangle of as many columns as `target` has,
+/// and leaves rubbish in the rest. `stride` must be a multiple of twice `BLOCK`.
+pub fn subtract_square(source: &[f64], stride: usize, target: &mut [f64]) {
+    instructions().dispatch(Outer(source, stride, target))
+}
+
 /// Solves `L L' x = vector` in place.
 pub fn solve(lower: &[f64], stride: usize, vector: &mut [f64]) {
     narrow_instructions().dispatch(Solve(lower, stride, vector))
@@ -142,6 +148,21 @@ impl WithSimd for Square<'_> {
             subtract(simd, (rest, 2 * order), order + first, rows, &mut columns(&mut negated));
             let outs = rest.iter_mut().zip(&mut negated);
             outs.for_each(|(out, entry)| *out = -std::mem::take(entry));
+        }
+    }
+}
+
+struct Outer<'a>(&'a [f64], usize, &'a mut [f64]);
+
+impl WithSimd for Outer<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) {
+        let Self(source, stride, target) = self;
+        for (first, block) in (0..).step_by(BLOCK).zip(target.chunks_exact_mut(BLOCK * stride)) {
+            let rows = first - first % S::F64_LANES..stride;
+            subtract(simd, (source, stride), first, rows, &mut columns(block));
         }
     }
 }

@@ -63,7 +63,7 @@ impl Factor {
         let (order, room) = (added.len(), added.len().next_multiple_of(BLOCK));
         let column = |j: usize| &matrix[j * order..][..order];
         let diagonal: Vec<f64> = (0..order).map(|j| column(j)[j] + added[j]).collect();
-        if order > SMALL_ORDER / 2 {
+        if order > SMALL_ORDER {
             let ridged = padded(column, &diagonal, order, order);
             let ridged = MatRef::from_column_major_slice(&ridged, order, order);
             let inverse = ridged.llt(Side::Lower).ok()?.inverse();

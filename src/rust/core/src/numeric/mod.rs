@@ -1,7 +1,7 @@
 //! Vector kernels and small dense linear algebra, free of statistics.
 
 pub mod elementary;
-mod cholesky;
+pub mod cholesky;
 mod factor;
 mod instructions;
 pub mod integer;

@@ -7,14 +7,10 @@
 use super::line::Vector;
 use super::{curvature_weights, Form};
 use crate::blocks::{difference, Blocks};
+use crate::design::Kernel;
 use crate::error::{Error, Result};
 use crate::numeric::{axpy, dot, Factor};
 use crate::problem::Problem;
-use faer::linalg::matmul::triangular::{matmul, BlockStructure};
-use faer::{Accum, ColRef, Mat, Par};
-
-/// Columns enter the kernel this many at a time.
-const PANEL: usize = 128;
 
 /// A kernel that loses all but this share of its trace is mostly rounding
 /// error, and is built again.
@@ -23,15 +19,11 @@ const LEAST_TRACE_LEFT: f64 = 1e-5;
 #[derive(Clone)]
 pub struct Dual<'a> {
     problem: &'a Problem<'a>,
-    /// The order of the rows here: first those of positive weight, which are `fitted`.
-    rows: Vec<usize>,
-    fitted: usize,
-    /// The unpenalized columns.
+    /// The unpenalized columns, in the kernel's order of rows.
     free: Vec<Vec<f64>>,
     /// The penalized groups in the kernel.
     covered: Vec<usize>,
-    /// A column for each fitted row.
-    kernel: Mat<f64>,
+    kernel: Kernel,
     largest_trace: f64,
     weights: Vec<f64>,
     system: Option<System>,
@@ -50,20 +42,16 @@ struct System {
 impl<'a> Dual<'a> {
     pub fn new(problem: &'a Problem<'a>) -> Self {
         let design = &problem.design;
-        let (mut rows, fitted): (Vec<usize>, _) = ((0..design.rows()).collect(), design.weighted_rows());
-        rows.sort_by_key(|&row| design.weights()[row] == 0.0);
-        let mut column = vec![0.0; rows.len()];
+        let (kernel, mut column) = (Kernel::new(design), vec![0.0; design.rows()]);
         let reordered = |(group, index)| {
             design.write_column(group, index, &mut column);
-            rows.iter().map(|&row| column[row]).collect()
+            kernel.rows.iter().map(|&row| column[row]).collect()
         };
         Self {
             problem,
             free: design.columns_of(&problem.free).map(reordered).collect(),
             covered: Vec::new(),
-            kernel: Mat::zeros(rows.len(), fitted),
-            rows,
-            fitted,
+            kernel,
             largest_trace: 0.0,
             weights: curvature_weights(problem.model(), &problem.null.link),
             system: None,
@@ -79,47 +67,20 @@ impl<'a> Dual<'a> {
             .map(|&group| design.spread(group).powi(2))
             .sum();
         if trace < LEAST_TRACE_LEFT * self.largest_trace {
-            self.kernel.fill(0.0);
+            self.kernel = Kernel::new(design);
             (self.covered, self.largest_trace) = (Vec::new(), 0.0);
         }
         self.largest_trace = self.largest_trace.max(trace);
-        self.add_to_kernel(&difference(&groups, &self.covered), 1.0)?;
-        self.add_to_kernel(&difference(&self.covered, &groups), -1.0)?;
-        for j in 1..self.fitted {
-            (0..j).for_each(|i| self.kernel[(i, j)] = self.kernel[(j, i)]);
-        }
-        self.covered = groups;
-        Ok(())
-    }
-
-    /// Changes the lower triangle only.
-    fn add_to_kernel(&mut self, groups: &[usize], sign: f64) -> Result<()> {
-        let design = &self.problem.design;
-        let columns: Vec<(usize, usize)> = design.columns_of(groups).collect();
-        let mut panel = Mat::zeros(design.rows(), PANEL.min(columns.len()));
-        let mut column = vec![0.0; design.rows()];
-        for batch in columns.chunks(PANEL) {
-            design.monitor.check()?;
-            for (place, &(group, index)) in batch.iter().enumerate() {
-                design.write_column(group, index, &mut column);
-                let outs = panel.col_as_slice_mut(place).iter_mut().zip(&self.rows);
-                outs.for_each(|(out, &row)| *out = column[row]);
-            }
-            let (fitted, others) = panel.subcols(0, batch.len()).split_at_row(self.fitted);
-            let (top, bottom) = self.kernel.as_mut().split_at_row_mut(self.fitted);
-            let (whole, right) = (BlockStructure::Rectangular, fitted.transpose());
-            for (out, shape, left) in [(top, BlockStructure::TriangularLower, fitted), (bottom, whole, others)] {
-                matmul(out, shape, Accum::Add, left, whole, right, whole, sign, Par::Seq);
-            }
-        }
-        Ok(())
+        let covered = std::mem::replace(&mut self.covered, groups);
+        let (added, removed) = (difference(&self.covered, &covered), difference(&covered, &self.covered));
+        self.kernel.update(design, &added, &removed)
     }
 
     fn new_system(&self, eta: f64) -> Option<System> {
-        let fitted = self.rows[..self.fitted].iter();
+        let fitted = self.kernel.rows[..self.kernel.fitted].iter();
         let ridges: Vec<f64> = fitted.map(|&row| eta / self.weights[row]).collect();
-        let rows = Factor::new(|j| self.kernel.col_as_slice(j), &ridges)?;
-        let free = || self.free.iter().map(|column| &column[..self.fitted]);
+        let rows = Factor::new(|j| self.kernel.column(j), &ridges)?;
+        let free = || self.free.iter().map(|column| &column[..self.kernel.fitted]);
         let mut solved_free: Vec<Vec<f64>> = free().map(<[f64]>::to_vec).collect();
         solved_free.iter_mut().for_each(|column| rows.solve(column));
         let cross = |solved: &Vec<f64>| free().map(|column| dot(column, solved)).collect();
@@ -157,7 +118,7 @@ impl Form for Dual<'_> {
 
     fn step(&self, from: &Vector, residual: &[f64], eta: f64, _: f64) -> Option<Vector> {
         let system = self.system.as_ref().expect("steps follow `prepare`");
-        let (length, width) = (self.rows.len(), self.problem.family.width());
+        let (length, width) = (self.kernel.rows.len(), self.problem.family.width());
         let lead = from.coordinates.len() - residual.len();
         let mut step = Vector {
             coordinates: vec![0.0; from.coordinates.len()],
@@ -165,11 +126,11 @@ impl Form for Dual<'_> {
             link: vec![0.0; residual.len()],
         };
         for response in 0..width {
-            let (first, fitted) = (response * length, &self.rows[..self.fitted]);
+            let (first, fitted) = (response * length, &self.kernel.rows[..self.kernel.fitted]);
             let alpha: Vec<f64> = (fitted.iter().map(|row| from.coordinates[lead + first + row])).collect();
             let target = |(&row, alpha): (&usize, &f64)| (residual[first + row] - eta * alpha) / self.weights[row];
             let mut change: Vec<f64> = fitted.iter().zip(&alpha).map(target).collect();
-            let pull = |(own, solved): (&Vec<f64>, &Vec<f64>)| dot(&own[..self.fitted], &alpha) + dot(solved, &change);
+            let pull = |(own, solved): (&Vec<f64>, &Vec<f64>)| dot(&own[..self.kernel.fitted], &alpha) + dot(solved, &change);
             let mut free_change: Vec<f64> = self.free.iter().zip(&system.solved_free).map(pull).collect();
             system.free.solve(&mut free_change);
             system.rows.solve(&mut change);
@@ -179,8 +140,8 @@ impl Form for Dual<'_> {
                 axpy(own, &self.free[j], &mut level);
                 step.coordinates[j * width + response] = own;
             }
-            let product = &self.kernel * ColRef::from_slice(&change);
-            for (place, (&row, product)) in self.rows.iter().zip(product.iter()).enumerate() {
+            let product = self.kernel.product(&change);
+            for (place, (&row, product)) in self.kernel.rows.iter().zip(product.iter()).enumerate() {
                 step.coordinates[lead + first + row] = change.get(place).copied().unwrap_or(0.0);
                 step.penalized[lead + first + row] = *product;
                 step.link[first + row] = product + level[place];
@@ -194,7 +155,7 @@ impl Form for Dual<'_> {
     }
 
     fn patience(&self) -> usize {
-        self.fitted / (24 * self.problem.family.width())
+        self.kernel.fitted / (24 * self.problem.family.width())
     }
 }
 

@@ -150,6 +150,9 @@ impl<'a> SubsetRidge<'a> {
         };
         let (columns, rows) = (design.total_size(penalized), design.weighted_rows());
         if columns > rows && rows <= limit && design.rows() <= 2 * MAX_DENSE_ORDER {
+            if self.dual.is_none() {
+                self.primal = Primal::new(problem);
+            }
             let dual = self.dual.get_or_insert_with(|| Dual::new(problem));
             return dual.cover(&self.groups);
         }
