@@ -41,7 +41,7 @@ lint: setup-lint ## rustfmt, cargo check, clippy and lintr
 
 rust-test: setup-install ## The Rust tests, with overflow checks, at each width of the kernels
 	for width in widest avx2 scalar; do \
-		(export GTISP_SIMD=$$width && $(CARGO) test $(WORKSPACE) $(CORE_CHECKS)) || exit; \
+		(cd src/rust && R CMD env GTISP_SIMD=$$width cargo test $(WORKSPACE) $(CORE_CHECKS)) || exit; \
 	done
 
 check: setup-test ## R CMD check --as-cran, with the testthat suite

@@ -190,7 +190,11 @@ average_model <- function(result, problem, plan) {
   solution <- c(result$coefficients, lambda = 0)
   solution <- on_own_columns(solution, problem$model, problem)
   coefficients <- solution_coefficients(solution, problem, "average")
-  link <- linear_predictors(coefficients, problem)
+  link <- array(
+    result$average_link,
+    c(problem$n, dim(coefficients$a0)),
+    c(list(rownames(problem$x)), dimnames(coefficients$a0))
+  )
   c(
     coefficient_fields(coefficients, problem),
     list(

@@ -68,7 +68,10 @@ fn core_tile_combination(x: Robj, means: Robj, centers: Robj, scales: Robj) -> R
 fn core_kernel(x: Robj, model: Robj) -> Robj {
     respond(|| {
         let model = Fields::new(&model);
-        let (matrix, layout) = (read::matrix(&Fields::new(&x)), read::layout(&Fields::new(&x), &model));
+        let (matrix, layout) = (
+            read::matrix(&Fields::new(&x)),
+            read::layout(&Fields::new(&x), &model),
+        );
         let (weights, is_centered) = (model.numbers("weights"), model.flag("centered"));
         let kernel = Supervisor::new(&model).run(1.0, |monitor| {
             let design = Design::new(matrix, &layout, is_centered, weights, None, monitor)?;

@@ -20,7 +20,10 @@ impl Blocks {
             end
         };
         let is_plain = groups.iter().all(|&group| length(group) == 1);
-        let ends: Vec<usize> = groups[..if is_plain { 0 } else { groups.len() }].iter().map(extend).collect();
+        let ends: Vec<usize> = groups[..if is_plain { 0 } else { groups.len() }]
+            .iter()
+            .map(extend)
+            .collect();
         Self {
             groups: groups.to_vec(),
             ends,
@@ -126,11 +129,17 @@ impl Blocks {
         let mut theirs = 0;
         for position in 0..self.groups.len() {
             let (group, range) = (self.groups[position], self.range(position));
-            if source.groups.get(theirs).is_some_and(|&other| other < group) {
+            if source
+                .groups
+                .get(theirs)
+                .is_some_and(|&other| other < group)
+            {
                 theirs += source.groups[theirs..].partition_point(|&other| other < group);
             }
             if source.groups.get(theirs) == Some(&group) {
-                let values = self.values[range].iter_mut().zip(&source.values[source.range(theirs)]);
+                let values = self.values[range]
+                    .iter_mut()
+                    .zip(&source.values[source.range(theirs)]);
                 values.for_each(|(own, value)| *own = *value);
                 theirs += 1;
             }
@@ -143,8 +152,12 @@ pub fn best(scores: &[(usize, f64)], count: usize) -> Vec<usize> {
     let mut values: Vec<f64> = scores.iter().map(|entry| entry.1).collect();
     let (mut cut, mut ties) = (f64::NEG_INFINITY, count);
     if count < values.len() {
-        let (above, &mut first_out, _) = values.select_nth_unstable_by(count, |a, b| b.total_cmp(a));
-        (cut, ties) = (first_out, above.iter().filter(|&&value| value == first_out).count());
+        let (above, &mut first_out, _) =
+            values.select_nth_unstable_by(count, |a, b| b.total_cmp(a));
+        (cut, ties) = (
+            first_out,
+            above.iter().filter(|&&value| value == first_out).count(),
+        );
     }
     let mut is_kept = |score: f64| {
         let is_tied = score == cut && ties > 0;

@@ -45,7 +45,15 @@ impl FittedPath {
             let columns = |direction| problem.to_original(direction).columns;
             direction.as_ref().map_or(Vec::new(), columns)
         };
-        let originals = to_original(problem, &mut path);
+        let cells = problem.null.link.len();
+        let mut links = path
+            .links
+            .iter_mut()
+            .flat_map(|links| links.chunks_exact_mut(cells));
+        let original = |point: &PathPoint| {
+            problem.to_original_with(&point.coefficients, links.next().unwrap_or_default())
+        };
+        let originals = path.points.iter().map(original).collect();
         let found = path.queries.iter().flat_map(|queries| &queries.found);
         Self {
             originals,
@@ -131,31 +139,6 @@ impl PathJob<'_> {
     }
 }
 
-/// Where the likelihood absorbs the intercept that centring implies, that
-/// intercept is dropped, and so is taken out of the links too.
-fn to_original(problem: &Problem, path: &mut Path) -> Vec<Original> {
-    let (design, width) = (&problem.design, problem.family.width());
-    let mut originals: Vec<Original> = path
-        .points
-        .iter()
-        .map(|point| design.to_original(&point.coefficients, width))
-        .collect();
-    if !design.has_intercept() {
-        let shifts = originals
-            .iter_mut()
-            .flat_map(|original| &mut original.intercepts)
-            .map(std::mem::take)
-            .collect::<Vec<_>>();
-        let runs = path
-            .links
-            .iter_mut()
-            .flat_map(|links| links.chunks_exact_mut(design.rows()));
-        runs.zip(shifts)
-            .for_each(|(run, shift)| run.iter_mut().for_each(|link| *link -= shift));
-    }
-    originals
-}
-
 fn associations(
     problem: &Problem,
     point: &PathPoint,
@@ -213,7 +196,7 @@ impl TuningJob<'_> {
         self.request.start = Start::Each(steps);
         let path = path::fit(whole, &self.request, control)?;
         Ok(TunedPath {
-            average: whole.to_original(&tuned.average),
+            average: whole.to_original_with(&tuned.average, &mut tuned.average_link),
             path: FittedPath::new(whole, &self.request, path),
             tuned,
         })

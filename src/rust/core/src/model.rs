@@ -74,7 +74,10 @@ impl Model<'_> {
 pub fn evaluate_together(models: Vec<(Model, Blocks)>) -> Vec<Point> {
     let (first, support) = &models[0];
     if models.len() == 1 {
-        return models.into_iter().map(|(model, own)| model.evaluate(own)).collect();
+        return models
+            .into_iter()
+            .map(|(model, own)| model.evaluate(own))
+            .collect();
     }
     let mut interleaved = Vec::with_capacity(models.len() * support.values.len());
     let width = first.family.width();

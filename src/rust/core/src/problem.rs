@@ -116,7 +116,9 @@ impl<'a> Problem<'a> {
         };
         let (largest_gradient, ordinary_lambda_max) =
             other_maxima(model, &factors, &null, lambda_max);
-        let known = whole.map(|whole| whole.squared_norm).or(data.omitted.squared_norm);
+        let known = whole
+            .map(|whole| whole.squared_norm)
+            .or(data.omitted.squared_norm);
         let squared_norm = known.map_or_else(|| design.squared_norm(), Ok)?;
         let mean_curvature = || family.curvature(&null.link).typical();
         let lipschitz = squared_norm
@@ -168,10 +170,21 @@ impl<'a> Problem<'a> {
         self.factors[group] == 0.0
     }
 
-    /// Where the likelihood absorbs the intercept that centring implies, it is dropped.
     pub fn to_original(&self, coefficients: &Blocks) -> Original {
+        self.to_original_with(coefficients, &mut [])
+    }
+
+    /// Where the likelihood absorbs the intercept that centring implies, it is dropped,
+    /// and so is taken out of the coefficients' link too.
+    pub fn to_original_with(&self, coefficients: &Blocks, link: &mut [f64]) -> Original {
         let mut original = self.design.to_original(coefficients, self.family.width());
         if !self.design.has_intercept() {
+            for (run, shift) in link
+                .chunks_mut(self.design.rows())
+                .zip(&original.intercepts)
+            {
+                run.iter_mut().for_each(|link| *link -= shift);
+            }
             original.intercepts.fill(0.0);
         }
         original

@@ -87,6 +87,7 @@ pub struct Candidate {
 pub struct Tuned {
     pub candidates: Vec<Candidate>,
     pub average: Blocks,
+    pub average_link: Vec<f64>,
     pub average_summary: Summary,
     /// By increasing size, from zero.
     pub panels: Vec<(Panel, Summary)>,
@@ -189,6 +190,7 @@ impl Tuning {
             average_summary: summary(f64::NAN, reference.coefficients.groups(), held_out(0)),
             panels: panels.into_iter().enumerate().map(scored_panel).collect(),
             average: reference.coefficients,
+            average_link: reference.link,
             chosen,
             fold_choices: by_fold.into_iter().map(|fold| fold.1).collect(),
         })

@@ -147,9 +147,16 @@ impl<'a> Queue<'a> {
             } else {
                 let term = problem.model().product(&[group], block.to_vec());
                 let squares = term.iter().zip(design.weights().iter().cycle());
-                squares.map(|(value, weight)| weight * value * value).sum::<f64>().sqrt()
+                squares
+                    .map(|(value, weight)| weight * value * value)
+                    .sum::<f64>()
+                    .sqrt()
             };
-            self.waiting.push(Waiting { group, block, spread });
+            self.waiting.push(Waiting {
+                group,
+                block,
+                spread,
+            });
         }
         self.waiting.sort_by_key(|waiting| waiting.group);
         self.seen = largest;
@@ -168,7 +175,12 @@ impl<'a> Queue<'a> {
             let handicap = problem.factors[group] / (model.design.size(group) as f64).sqrt();
             (group, if heeds_factors { pull / handicap } else { pull })
         };
-        let scores: Vec<_> = self.waiting.iter().zip(gradient.iter()).map(score).collect();
+        let scores: Vec<_> = self
+            .waiting
+            .iter()
+            .zip(gradient.iter())
+            .map(score)
+            .collect();
         let entering = best(&scores, size + self.waiting.len() - self.seen.len());
         self.waiting
             .retain(|waiting| entering.binary_search(&waiting.group).is_err());
@@ -220,14 +232,20 @@ impl<'a> Imitation<'a> {
 
     fn ridged_squares(&self, blocks: &Blocks) -> f64 {
         let ridge = self.ridges();
-        let squares = blocks.iter().map(|(group, block)| ridge(group) * dot(block, block));
+        let squares = blocks
+            .iter()
+            .map(|(group, block)| ridge(group) * dot(block, block));
         squares.sum()
     }
 
     /// Twice the objective beyond the reference's, with the ridge on the groups left out.
     /// `whole` is the `ridged_squares` of the reference.
     fn distance(&self, whole: f64) -> f64 {
-        let kept = self.fit.point().coefficients.with_values(self.fit.centre.clone());
+        let kept = self
+            .fit
+            .point()
+            .coefficients
+            .with_values(self.fit.centre.clone());
         let omitted = whole - self.ridged_squares(&kept);
         (2.0 * (self.fit.value() - self.reference.loss) + omitted).max(0.0)
     }

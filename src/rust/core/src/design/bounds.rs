@@ -23,7 +23,11 @@ impl<'a> Loan<'a> {
         let (mut stretches, mut shift) = (Vec::with_capacity(fold.groups()), 0f64);
         for group in 0..fold.groups() {
             let (mut stretch, mut squares) = (0f64, 0.0);
-            for (own, theirs) in fold.group_columns(group).iter().zip(lender.group_columns(group)) {
+            for (own, theirs) in fold
+                .group_columns(group)
+                .iter()
+                .zip(lender.group_columns(group))
+            {
                 stretch = stretch.max(own.multiplier / theirs.multiplier);
                 squares += ((own.center - theirs.center) * own.multiplier).powi(2);
             }
@@ -39,8 +43,14 @@ impl<'a> Loan<'a> {
 
     fn bounds(&self, residual: &[f64]) -> Vec<f64> {
         let totals: Vec<f64> = residual.chunks_exact(self.lender.rows()).map(sum).collect();
-        let (mut bounds, slack) = (self.lender.gradient_bounds(residual), self.shift * norm(&totals));
-        let pairs = bounds.iter_mut().zip(&self.stretches).skip(self.lender.intercepts());
+        let (mut bounds, slack) = (
+            self.lender.gradient_bounds(residual),
+            self.shift * norm(&totals),
+        );
+        let pairs = bounds
+            .iter_mut()
+            .zip(&self.stretches)
+            .skip(self.lender.intercepts());
         pairs.for_each(|(bound, stretch)| *bound = *bound * stretch + slack);
         bounds
     }

@@ -43,14 +43,24 @@ impl Storage<'_> {
     ) {
         let is_coded = self.matrix.calls() > 0;
         // Decoded genotypes must stay in cache too.
-        let length = if vectors == 1 && !is_coded { rows } else { ROW_CHUNK };
+        let length = if vectors == 1 && !is_coded {
+            rows
+        } else {
+            ROW_CHUNK
+        };
         let (size, mut room) = (if is_coded { TILE } else { BATCH }, Vec::new());
         let mut take = |place: usize, start: usize| {
-            let (columns, run) = (&columns[place..columns.len().min(place + size)], start..rows.min(start + length));
+            let (columns, run) = (
+                &columns[place..columns.len().min(place + size)],
+                start..rows.min(start + length),
+            );
             room.resize(if is_coded { size * length } else { 0 }, 0.0);
             let (mut batch, mut rooms) = ([Centered::default(); BATCH], room.chunks_mut(length));
             for (own, column) in batch.iter_mut().zip(columns) {
-                let (run, room) = (first + run.start..first + run.end, rooms.next().unwrap_or_default());
+                let (run, room) = (
+                    first + run.start..first + run.end,
+                    rooms.next().unwrap_or_default(),
+                );
                 *own = Centered {
                     values: self.dense(column.source, run, room),
                     center: column.center,
@@ -115,7 +125,12 @@ impl Storage<'_> {
         }
         let (width, rows) = (outs.len(), (first, outs[0].len()));
         self.each_batch(columns, rows, width, |place, batch, run| {
-            tiles::combine(batch, &scales[place * width..][..batch.len() * width], run, outs)
+            tiles::combine(
+                batch,
+                &scales[place * width..][..batch.len() * width],
+                run,
+                outs,
+            )
         });
     }
 

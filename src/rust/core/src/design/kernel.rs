@@ -44,13 +44,20 @@ impl Kernel {
                 design.monitor.check()?;
                 for (&(group, index), out) in batch.iter().zip(panel.chunks_mut(self.stride)) {
                     design.write_column(group, index, &mut column);
-                    out.iter_mut().zip(&self.rows).for_each(|(out, &row)| *out = column[row]);
+                    out.iter_mut()
+                        .zip(&self.rows)
+                        .for_each(|(out, &row)| *out = column[row]);
                 }
-                subtract_square(&panel[..batch.len() * self.stride], self.stride, &mut self.values);
+                subtract_square(
+                    &panel[..batch.len() * self.stride],
+                    self.stride,
+                    &mut self.values,
+                );
             }
         }
         for j in 1..self.fitted {
-            (0..j).for_each(|i| self.values[j * self.stride + i] = self.values[i * self.stride + j]);
+            (0..j)
+                .for_each(|i| self.values[j * self.stride + i] = self.values[i * self.stride + j]);
         }
         Ok(())
     }

@@ -190,16 +190,13 @@ impl<'a> Storage<'a> {
 
     /// Some rows of a dense column.
     #[inline(always)]
-    pub fn dense<'s>(
-        &'s self,
-        source: usize,
-        run: Range<usize>,
-        room: &'s mut [f64],
-    ) -> &'s [f64] {
+    pub fn dense<'s>(&'s self, source: usize, run: Range<usize>, room: &'s mut [f64]) -> &'s [f64] {
         if source == BLANK {
             return &self.blank[run];
         }
-        if let (Matrix::Dense { rows, values }, [], []) = (self.matrix, &self.places[..], &self.fillings[..]) {
+        if let (Matrix::Dense { rows, values }, [], []) =
+            (self.matrix, &self.places[..], &self.fillings[..])
+        {
             return &values[source * rows..][run];
         }
         let (column, filling) = self.place(source);

@@ -77,7 +77,10 @@ fn subtract_tile<S: Simd, const N: usize>(
     let rows = N * S::F64_LANES;
     let mut sums = [[simd.splat_f64s(0.0); N]; BLOCK];
     for column in source.chunks_exact(stride) {
-        let (own, scales) = (S::as_simd_f64s(&column[row..][..rows]).0, &column[pivot..][..BLOCK]);
+        let (own, scales) = (
+            S::as_simd_f64s(&column[row..][..rows]).0,
+            &column[pivot..][..BLOCK],
+        );
         for (sums, &scale) in sums.iter_mut().zip(scales) {
             for (sum, &own) in sums.iter_mut().zip(own) {
                 *sum = simd.mul_add_e_f64s(simd.splat_f64s(scale), own, *sum);
@@ -144,8 +147,17 @@ impl WithSimd for Square<'_> {
         let mut negated = vec![0.0; BLOCK * 2 * order];
         // X is upper triangular, so its first columns add nothing to the later ones.
         for first in (0..order).step_by(BLOCK) {
-            let (rest, rows) = (&mut matrix[first * 2 * order..], order..order + first + BLOCK);
-            subtract(simd, (rest, 2 * order), order + first, rows, &mut columns(&mut negated));
+            let (rest, rows) = (
+                &mut matrix[first * 2 * order..],
+                order..order + first + BLOCK,
+            );
+            subtract(
+                simd,
+                (rest, 2 * order),
+                order + first,
+                rows,
+                &mut columns(&mut negated),
+            );
             let outs = rest.iter_mut().zip(&mut negated);
             outs.for_each(|(out, entry)| *out = -std::mem::take(entry));
         }
@@ -160,7 +172,10 @@ impl WithSimd for Outer<'_> {
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) {
         let Self(source, stride, target) = self;
-        for (first, block) in (0..).step_by(BLOCK).zip(target.chunks_exact_mut(BLOCK * stride)) {
+        for (first, block) in (0..)
+            .step_by(BLOCK)
+            .zip(target.chunks_exact_mut(BLOCK * stride))
+        {
             let rows = first - first % S::F64_LANES..stride;
             subtract(simd, (source, stride), first, rows, &mut columns(block));
         }
@@ -204,7 +219,9 @@ impl WithSimd for Solve<'_> {
             }
             for c in (0..BLOCK).rev() {
                 own[c] -= simd.reduce_sum_f64s(sums[c]);
-                (c + 1..BLOCK).rev().for_each(|r| own[c] -= block[c][r] * own[r]);
+                (c + 1..BLOCK)
+                    .rev()
+                    .for_each(|r| own[c] -= block[c][r] * own[r]);
                 own[c] *= block[c][c].recip();
             }
         }

@@ -45,7 +45,9 @@ impl Factor {
         let (order, room) = (ridges.len(), ridges.len().next_multiple_of(BLOCK));
         [1e-12, 1e-8, 1e-4].into_iter().find_map(|damping| {
             let ridged = |j: usize| column(j)[j] * (1.0 + damping) + ridges[j];
-            let diagonal = (0..order).map(ridged).map(|entry| entry + f64::from(entry == 0.0));
+            let diagonal = (0..order)
+                .map(ridged)
+                .map(|entry| entry + f64::from(entry == 0.0));
             let lower = padded(&column, &diagonal.collect::<Vec<_>>(), room, room);
             let mut factor = Self { lower, room, order };
             if order <= SMALL_ORDER {
@@ -132,11 +134,61 @@ impl Factor {
     pub fn blank(&mut self, row: usize) -> Option<()> {
         let (rest, mut lower) = (self.order - row - 1, self.view());
         let mut column = lower.as_ref().submatrix(row + 1, row, rest, 1).to_owned();
-        lower.as_mut().submatrix_mut(row + 1, row, rest, 1).fill(0.0);
+        lower
+            .as_mut()
+            .submatrix_mut(row + 1, row, rest, 1)
+            .fill(0.0);
         lower.as_mut().submatrix_mut(row, 0, 1, row).fill(0.0);
         lower[(row, row)] = 1.0;
         let trailing = lower.submatrix_mut(row + 1, row + 1, rest, rest);
         let mut weight = Col::<f64>::ones(1);
         rank_r_update_clobber(trailing, column.as_mut(), weight.as_diagonal_mut()).ok()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::numeric::dot;
+
+    fn entry(i: usize, j: usize) -> f64 {
+        0.8f64.powi(i.abs_diff(j).min(99) as i32)
+    }
+
+    #[test]
+    fn solves_and_inverts_at_every_order() {
+        for order in (1..14).chain([50, SMALL_ORDER + 1]) {
+            let matrix = Vec::from_iter((0..order * order).map(|at| entry(at / order, at % order)));
+            let (column, ridges) = (|j: usize| &matrix[j * order..][..order], vec![0.1; order]);
+            let mut solution = Vec::from_iter((0..order).map(|i| (i as f64).cos()));
+            let (right, inverse) = (solution.clone(), Factor::inverse(&matrix, &ridges).unwrap());
+            Factor::new(column, &ridges).unwrap().solve(&mut solution);
+            for (i, row) in inverse.chunks_exact(order).enumerate() {
+                assert!((dot(column(i), &solution) + 0.1 * solution[i] - right[i]).abs() < 1e-9);
+                assert!((dot(row, &right) - solution[i]).abs() < 1e-9);
+            }
+        }
+        assert_eq!(Factor::inverse(&[1.0, 2.0, 2.0, 1.0], &[0.0; 2]), None);
+    }
+
+    #[test]
+    fn solves_as_rows_come_and_go() {
+        let (mut factor, mut kept) = (Factor::default(), vec![true; 30]);
+        for (added, blanked) in [(1, 0), (9, 4), (2, 11), (18, 2)] {
+            let old = factor.order();
+            let column = |i: usize, j| f64::from(kept[i]) * entry(i, old + j);
+            factor
+                .append(Mat::from_fn(old + added, added, column))
+                .unwrap();
+            factor.blank(blanked).unwrap();
+            kept[blanked] = false;
+            let rows = || (0..factor.order()).filter(|&row| kept[row]);
+            let mut solution: Vec<f64> = (0..factor.order()).map(|i| (i as f64).cos()).collect();
+            factor.solve(&mut solution);
+            for i in rows() {
+                let product: f64 = rows().map(|j| entry(i, j) * solution[j]).sum();
+                assert!((product - (i as f64).cos()).abs() < 1e-8);
+            }
+        }
     }
 }

@@ -1,7 +1,7 @@
 //! Vector kernels and small dense linear algebra, free of statistics.
 
-pub mod elementary;
 pub mod cholesky;
+pub mod elementary;
 mod factor;
 mod instructions;
 pub mod integer;

@@ -68,3 +68,14 @@ pub fn eigenvalue_bound(matrix: &[f64]) -> f64 {
         .map(|row| row.iter().map(|entry| entry.abs()).sum());
     row_sums.fold(0.0, f64::max).min(super::norm(matrix))
 }
+
+/// The second difference matrix has sines for its eigenvectors.
+#[test]
+fn finds_the_leading_pair_of_a_tridiagonal_matrix() {
+    for order in [1, 2, 7, 40] {
+        let angle = std::f64::consts::PI / (order + 1) as f64;
+        let (value, last) = leading_eigenpair(&vec![2.0; order], &vec![1.0; order - 1]);
+        assert!((value - 2.0 - 2.0 * angle.cos()).abs() < 1e-12);
+        assert!((last - angle.sin() * (2.0 / (order + 1) as f64).sqrt()).abs() < 1e-9);
+    }
+}

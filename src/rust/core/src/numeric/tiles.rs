@@ -27,7 +27,11 @@ pub struct Centered<'a> {
 
 /// Adds the product of column j with these `rows` of vector v to `out[j * vectors.len() + v]`.
 pub fn cross(columns: &[Centered], vectors: &[&[f64]], rows: Range<usize>, out: &mut [f64]) {
-    let arch = if rows.len() < MAX_LANES { Arch::Scalar } else { instructions() };
+    let arch = if rows.len() < MAX_LANES {
+        Arch::Scalar
+    } else {
+        instructions()
+    };
     arch.dispatch(Cross(columns, vectors, rows, out))
 }
 
@@ -73,14 +77,23 @@ fn each_register<S: Simd>(columns: &[&[S::f64s]; TILE], count: usize, mut work: 
     }
     for row in 0..count {
         // A cache line holds two registers, so the columns take turns.
-        let turn = if row % 2 == 0 { [columns[0], columns[1]] } else { [columns[2], columns[3]] };
+        let turn = if row % 2 == 0 {
+            [columns[0], columns[1]]
+        } else {
+            [columns[2], columns[3]]
+        };
         prefetch(&turn[0][row], PREFETCH_BYTES);
         prefetch(&turn[1][row], PREFETCH_BYTES);
         work(row);
     }
 }
 
-struct Cross<'a>(&'a [Centered<'a>], &'a [&'a [f64]], Range<usize>, &'a mut [f64]);
+struct Cross<'a>(
+    &'a [Centered<'a>],
+    &'a [&'a [f64]],
+    Range<usize>,
+    &'a mut [f64],
+);
 
 impl WithSimd for Cross<'_> {
     type Output = ();
@@ -118,12 +131,17 @@ fn cross_tile<S: Simd, const R: usize>(
     let columns = registers::<S, TILE>(from_fn(|c| own[c].values), rows);
     let heads = registers::<S, R>(vectors, rows);
     // The odd rows are taken in a last register, with those that it overlaps blanked.
-    const BLANKS: [f64; 2 * MAX_LANES] = [0., 0., 0., 0., 0., 0., 0., 0., 1., 1., 1., 1., 1., 1., 1., 1.];
+    const BLANKS: [f64; 2 * MAX_LANES] = [
+        0., 0., 0., 0., 0., 0., 0., 0., 1., 1., 1., 1., 1., 1., 1., 1.,
+    ];
     let register = |values: &[f64], end: usize| S::as_simd_f64s(&values[end - lanes..end]).0[0];
     let is_odd = register(&BLANKS, MAX_LANES + rows % lanes);
     let mut sums = [[is_odd; R]; TILE];
     for c in 0..TILE {
-        let centered = simd.mul_f64s(simd.sub_f64s(register(own[c].values, rows), centers[c]), is_odd);
+        let centered = simd.mul_f64s(
+            simd.sub_f64s(register(own[c].values, rows), centers[c]),
+            is_odd,
+        );
         for r in 0..R {
             sums[c][r] = simd.mul_f64s(centered, register(vectors[r], rows));
         }
@@ -133,13 +151,14 @@ fn cross_tile<S: Simd, const R: usize>(
         heads[0].len(),
         #[inline(always)]
         |row| {
-        for c in 0..TILE {
-            let centered = simd.sub_f64s(columns[c][row], centers[c]);
-            for r in 0..R {
-                sums[c][r] = simd.mul_add_e_f64s(centered, heads[r][row], sums[c][r]);
+            for c in 0..TILE {
+                let centered = simd.sub_f64s(columns[c][row], centers[c]);
+                for r in 0..R {
+                    sums[c][r] = simd.mul_add_e_f64s(centered, heads[r][row], sums[c][r]);
+                }
             }
-        }
-    });
+        },
+    );
     for c in 0..TILE {
         if c < tile.len() {
             for (out, sum) in out[c * width..][..R].iter_mut().zip(sums[c]) {
@@ -149,7 +168,12 @@ fn cross_tile<S: Simd, const R: usize>(
     }
 }
 
-struct Combine<'a, 'o>(&'a [Centered<'a>], &'a [f64], Range<usize>, &'a mut [&'o mut [f64]]);
+struct Combine<'a, 'o>(
+    &'a [Centered<'a>],
+    &'a [f64],
+    Range<usize>,
+    &'a mut [&'o mut [f64]],
+);
 
 impl WithSimd for Combine<'_, '_> {
     type Output = ();
@@ -163,7 +187,11 @@ impl WithSimd for Combine<'_, '_> {
             let centers = splat(simd, from_fn(|c| own[c].center));
             let columns = registers::<S, TILE>(from_fn(|c| own[c].values), rows);
             for (v, out) in outs.iter_mut().enumerate() {
-                let scale = |c: usize| scales.get(c * width + v).map_or(0.0, |s| own[c].multiplier * s);
+                let scale = |c: usize| {
+                    scales
+                        .get(c * width + v)
+                        .map_or(0.0, |s| own[c].multiplier * s)
+                };
                 let scales: [f64; TILE] = from_fn(scale);
                 let factors = splat(simd, scales);
                 let (head, tail) = S::as_mut_simd_f64s(&mut out[run.clone()][..rows]);
@@ -172,13 +200,14 @@ impl WithSimd for Combine<'_, '_> {
                     head.len(),
                     #[inline(always)]
                     |row| {
-                    let mut total = head[row];
-                    for c in 0..TILE {
-                        let centered = simd.sub_f64s(columns[c][row], centers[c]);
-                        total = simd.mul_add_e_f64s(centered, factors[c], total);
-                    }
-                    head[row] = total;
-                });
+                        let mut total = head[row];
+                        for c in 0..TILE {
+                            let centered = simd.sub_f64s(columns[c][row], centers[c]);
+                            total = simd.mul_add_e_f64s(centered, factors[c], total);
+                        }
+                        head[row] = total;
+                    },
+                );
                 // Fused as the registers are, so that equal rows get equal sums wherever they lie.
                 for (row, out) in (rows - tail.len()..).zip(tail) {
                     for (own, scale) in own.iter().zip(scales) {

@@ -128,11 +128,18 @@ impl Metric {
             self.inverse = Inverse::Diagonal(inverse_diagonal(model, point, shrinkage));
             return Ok(());
         }
-        self.invert(model, point, shrinkage, self.drops_groups).map(drop)
+        self.invert(model, point, shrinkage, self.drops_groups)
+            .map(drop)
     }
 
     /// Returns what was added to the information's diagonal.
-    fn invert(&mut self, model: Model, point: &Point, shrinkage: &[f64], is_whole: bool) -> Result<Vec<f64>> {
+    fn invert(
+        &mut self,
+        model: Model,
+        point: &Point,
+        shrinkage: &[f64],
+        is_whole: bool,
+    ) -> Result<Vec<f64>> {
         let is_mostly_new = |known: &Information| {
             !model.family.traits().is_quadratic
                 && 2 * difference(point.groups(), known.layout.groups()).len()
@@ -150,9 +157,12 @@ impl Metric {
             let ridges = shrinkage.iter().step_by(copies).zip(&sizes);
             let added: Vec<f64> = ridges.map(|(eta, size)| eta + damping * size).collect();
             let inverse = if is_whole {
-                Factor::inverse(&information.matrix, &added).map(|matrix| Inverse::Full { matrix, copies })
+                Factor::inverse(&information.matrix, &added)
+                    .map(|matrix| Inverse::Full { matrix, copies })
             } else {
-                information.factor(&added).map(|factor| Inverse::Factored(factor, added.clone()))
+                information
+                    .factor(&added)
+                    .map(|factor| Inverse::Factored(factor, added.clone()))
             };
             if let Some(inverse) = inverse {
                 self.inverse = inverse;
@@ -190,7 +200,10 @@ impl Metric {
         let copies = self.information.as_ref().map_or(1, |own| own.copies);
         let (mut matrix, copies) = match std::mem::take(&mut self.inverse) {
             Inverse::Full { matrix, copies } => (matrix, copies),
-            Inverse::Factored(_, added) => (Factor::inverse(&self.information.as_ref()?.matrix, &added)?, copies),
+            Inverse::Factored(_, added) => (
+                Factor::inverse(&self.information.as_ref()?.matrix, &added)?,
+                copies,
+            ),
             _ => return None,
         };
         let order = coefficients.len() / copies;

@@ -39,7 +39,10 @@ impl Objective<'_> {
             if is_penalized(&blocks.groups()[place]) {
                 let (range, new) = (blocks.range(place), norms.next().unwrap_or(0.0));
                 let old = norm(&blocks.values[range.clone()]);
-                rescale(&mut blocks.values[range], if old > 0.0 { new / old } else { 0.0 });
+                rescale(
+                    &mut blocks.values[range],
+                    if old > 0.0 { new / old } else { 0.0 },
+                );
             }
         }
         Ok(blocks)

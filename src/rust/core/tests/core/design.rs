@@ -1,7 +1,8 @@
 use crate::data::{assert_close, Predictors, Random};
-use gtisp_core::design::{ColumnRange, Design, Genotypes, Matrix, Standardize, Storage};
+use gtisp_core::design::{ColumnRange, Design, Genotypes, Kernel, Matrix, Standardize, Storage};
 use gtisp_core::error::Error;
 use gtisp_core::monitor::Monitor;
+use std::sync::Arc;
 
 fn dot(x: &[f64], y: &[f64]) -> f64 {
     x.iter().zip(y).map(|(x, y)| x * y).sum()
@@ -46,6 +47,7 @@ fn products_are_those_of_the_explicit_matrix() {
                 &x.layout(2, Standardize::Columns),
                 false,
                 weights.clone(),
+                None,
                 &monitor,
             )
             .unwrap();
@@ -81,6 +83,7 @@ fn bounds_hold_and_are_tight() {
                     &x.layout(size, how),
                     false,
                     weights.clone(),
+                    None,
                     &monitor,
                 )
                 .unwrap();
@@ -127,6 +130,7 @@ fn the_norm_estimate_finds_a_known_eigenvalue() {
             &x.layout(1, Standardize::Columns),
             false,
             weights,
+            None,
             &monitor,
         )
         .unwrap();
@@ -158,6 +162,7 @@ fn a_value_that_is_not_finite_is_found_at_any_weight() {
             &x.layout(1, Standardize::Columns),
             false,
             weights.clone(),
+            None,
             &monitor,
         );
         assert_eq!(design.err(), Some(Error::NonFinite { column: 2 }));
@@ -191,7 +196,7 @@ fn bounds_hold_with_heavy_tails_and_extreme_weights() {
             ] {
                 let layout = x.layout(size, how);
                 let design =
-                    Design::new(matrix, &layout, false, weights.clone(), &monitor).unwrap();
+                    Design::new(matrix, &layout, false, weights.clone(), None, &monitor).unwrap();
                 for (group, bound) in design
                     .gradient_bounds(&residual)
                     .into_iter()
@@ -258,7 +263,7 @@ fn genotypes_give_what_their_doubles_give() {
             layout.imputes = true;
             let [own, truth] = [bytes, x.forms()[0]].map(|matrix| {
                 let design =
-                    Design::new(matrix, &layout, false, weights.clone(), &monitor).unwrap();
+                    Design::new(matrix, &layout, false, weights.clone(), None, &monitor).unwrap();
                 let groups: Vec<usize> = (0..design.groups()).collect();
                 let mut values = design.cross(&groups, &[&vector]);
                 let mut product = vec![0.0; rows];
@@ -268,5 +273,72 @@ fn genotypes_give_what_their_doubles_give() {
             });
             assert_close(&own, &truth, 1e-12);
         }
+    }
+}
+
+#[test]
+fn a_fold_borrows_bounds_that_hold() {
+    let (mut random, monitor, rows) = (Random(10), Monitor::default(), 60);
+    let (x, weights) = (
+        Predictors::new(&mut random, rows, 1500),
+        random.weights(rows),
+    );
+    let training = |(row, weight): (usize, &f64)| weight * f64::from(row % 4 > 0);
+    let mut own: Vec<f64> = weights.iter().enumerate().map(training).collect();
+    let total: f64 = own.iter().sum();
+    own.iter_mut().for_each(|weight| *weight /= total);
+    // Its sum is far from zero, so the fold's own centres matter.
+    let residual: Vec<f64> = own
+        .iter()
+        .map(|weight| weight * (1.0 + random.normal()))
+        .collect();
+    for (matrix, size) in x.forms().into_iter().zip([1, 3]) {
+        let layout = x.layout(size, Standardize::Columns);
+        let design = |weights: &[f64], whole| {
+            Design::new(matrix, &layout, false, weights.to_vec(), whole, &monitor).unwrap()
+        };
+        let whole = Arc::new(design(&weights, None));
+        let fold = design(&own, Some(&whole));
+        assert_eq!(Arc::strong_count(&whole), 2);
+        for (group, bound) in fold
+            .gradient_bounds(&residual)
+            .into_iter()
+            .enumerate()
+            .skip(1)
+        {
+            let gradient = fold.cross(&[group], &[&residual]);
+            assert!(bound >= dot(&gradient, &gradient).sqrt());
+        }
+    }
+}
+
+#[test]
+fn the_kernel_follows_its_groups() {
+    let (mut random, monitor, rows) = (Random(11), Monitor::default(), 37);
+    let (x, weights) = (Predictors::new(&mut random, rows, 90), random.weights(rows));
+    let layout = x.layout(1, Standardize::Columns);
+    let design = Design::new(
+        x.forms()[0],
+        &layout,
+        false,
+        weights.clone(),
+        None,
+        &monitor,
+    )
+    .unwrap();
+    let (mut kernel, groups) = (Kernel::new(&design), Vec::from_iter(1..=90));
+    kernel.update(&design, &groups[..70], &[]).unwrap();
+    kernel.update(&design, &groups[70..], &groups[..9]).unwrap();
+    let columns = x.dense.chunks_exact(rows).skip(9);
+    let z: Vec<Vec<f64>> = columns
+        .map(|column| standardized(column, &weights))
+        .collect();
+    for (place, &row) in kernel.rows[..kernel.fitted].iter().enumerate() {
+        let entry = |&other: &usize| z.iter().map(|z| z[row] * z[other]).sum();
+        assert_close(
+            kernel.column(place),
+            &Vec::from_iter(kernel.rows.iter().map(entry)),
+            1e-9,
+        );
     }
 }

@@ -72,7 +72,10 @@ impl<'a> Dual<'a> {
         }
         self.largest_trace = self.largest_trace.max(trace);
         let covered = std::mem::replace(&mut self.covered, groups);
-        let (added, removed) = (difference(&self.covered, &covered), difference(&covered, &self.covered));
+        let (added, removed) = (
+            difference(&self.covered, &covered),
+            difference(&covered, &self.covered),
+        );
         self.kernel.update(design, &added, &removed)
     }
 
@@ -127,11 +130,23 @@ impl Form for Dual<'_> {
         };
         for response in 0..width {
             let (first, fitted) = (response * length, &self.kernel.rows[..self.kernel.fitted]);
-            let alpha: Vec<f64> = (fitted.iter().map(|row| from.coordinates[lead + first + row])).collect();
-            let target = |(&row, alpha): (&usize, &f64)| (residual[first + row] - eta * alpha) / self.weights[row];
+            let alpha: Vec<f64> = (fitted
+                .iter()
+                .map(|row| from.coordinates[lead + first + row]))
+            .collect();
+            let target = |(&row, alpha): (&usize, &f64)| {
+                (residual[first + row] - eta * alpha) / self.weights[row]
+            };
             let mut change: Vec<f64> = fitted.iter().zip(&alpha).map(target).collect();
-            let pull = |(own, solved): (&Vec<f64>, &Vec<f64>)| dot(&own[..self.kernel.fitted], &alpha) + dot(solved, &change);
-            let mut free_change: Vec<f64> = self.free.iter().zip(&system.solved_free).map(pull).collect();
+            let pull = |(own, solved): (&Vec<f64>, &Vec<f64>)| {
+                dot(&own[..self.kernel.fitted], &alpha) + dot(solved, &change)
+            };
+            let mut free_change: Vec<f64> = self
+                .free
+                .iter()
+                .zip(&system.solved_free)
+                .map(pull)
+                .collect();
             system.free.solve(&mut free_change);
             system.rows.solve(&mut change);
             let mut level = vec![0.0; length];
@@ -141,7 +156,8 @@ impl Form for Dual<'_> {
                 step.coordinates[j * width + response] = own;
             }
             let product = self.kernel.product(&change);
-            for (place, (&row, product)) in self.kernel.rows.iter().zip(product.iter()).enumerate() {
+            for (place, (&row, product)) in self.kernel.rows.iter().zip(product.iter()).enumerate()
+            {
                 step.coordinates[lead + first + row] = change.get(place).copied().unwrap_or(0.0);
                 step.penalized[lead + first + row] = *product;
                 step.link[first + row] = product + level[place];
