@@ -71,6 +71,7 @@ check-dist: dist ## Install that archive and the last commit, and try both
 
 bench: setup-suggests install ## Time gtisp beside the installed peers (needs 10 GB of disk); PANEL= names a folder of real data
 	Rscript inst/bench/run.R $(PANEL)
+	Rscript tools/bench-figure.R
 
 studies: setup-suggests install ## Rerun the studies; PANEL= names a folder of real data
 	Rscript inst/studies/run-all.R

@@ -90,9 +90,10 @@ sample_columns <- function(x, variables) {
     plain_frame(table[found])
   } else if (length(found) > 0L) {
     values <- table[, found, drop = FALSE]
-    as.data.frame(as.matrix(
-      if (isS4(values)) from_s4_matrix(values, "x") else values
-    ))
+    if (isS4(values) || is.raw(values)) {
+      values <- as_real_matrix(as_numeric_matrix(values, "x"))
+    }
+    as.data.frame(as.matrix(values))
   } else {
     list2DF(nrow = NROW(table))
   }

@@ -19,14 +19,18 @@ adelie_version <- function() {
   run_python(c("-c", "import adelie; print(adelie.__version__)"))[1]
 }
 
-# The default `tol` is adelie's own.
-fit_adelie <- function(data, tol = 1e-7) {
+# adelie's own default.
+adelie_tol <- 1e-7
+
+# A fit that is stopped at the time limit has no residual.
+fit_adelie <- function(data, tol = adelie_tol) {
   file <- tempfile()
   on.exit(unlink(file))
   writeBin(c(data$x, data$y), file)
   script <- file.path(getOption("gtisp.bench.folder"), "fit_adelie.py")
   shape <- c(dim(data$x), sum(data$group == 1))
-  output <- as.numeric(run_python(c(script, file, shape, data$family, tol)))
+  arguments <- c(script, file, shape, data$family, tol, time_limit)
+  output <- as.numeric(run_python(arguments))
   path <- list(residual = output[2], lambda = output[-(1:2)])
-  structure(path, seconds = output[1])
+  structure(path, seconds = c(output, Inf)[1])
 }

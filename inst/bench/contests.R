@@ -47,7 +47,18 @@ tune_gtisp <- function(data, threads, ...) {
 
 fit_glmnet <- function(data, ..., fit = glmnet::glmnet) {
   set.seed(1)
-  fit(data$x, data$y, family = data$family, type.multinomial = "grouped", ...)
+  # glmnet 4 has only Breslow's ties, and glmnet 5 warns unless it is told.
+  with_ties <- function(...) {
+    has_choice <- "cox.ties" %in% names(formals(glmnet::glmnet))
+    if (has_choice) fit(..., cox.ties = "breslow") else fit(...)
+  }
+  with_ties(
+    data$x,
+    data$y,
+    family = data$family,
+    type.multinomial = "grouped",
+    ...
+  )
 }
 
 path_cap <- function(data) {
@@ -180,17 +191,28 @@ contest_group_lasso <- function(data) {
   }
 }
 
-# adelie does not standardize, so both get standardized columns.
-contest_adelie <- function(data) {
-  if (!is.null(data$group) && !is.na(adelie_version())) {
-    rows <- nrow(data$x)
-    data$x <- scale(data$x) * sqrt(rows / (rows - 1))
-    peers <- list(
-      adelie = function() fit_adelie(data),
-      "adelie, tol 1e-10" = function() fit_adelie(data, 1e-10)
-    )
-    on_peer_lambdas(data, peers, penalty = "lasso")
+# adelie does not standardize, so both get standardized columns. They race at
+# the accuracy that adelie reaches by default, or if `is_fine` at gtisp's.
+contest_adelie <- function(data, is_fine = FALSE) {
+  if (is.null(data$group) || is.na(adelie_version())) {
+    return(NULL)
   }
+  rows <- nrow(data$x)
+  data$x <- scale(data$x) * sqrt(rows / (rows - 1))
+  default <- fit_adelie(data)
+  tol <- if (is_fine) gtisp::gtisp_control()$tol else default$residual
+  # Its tolerance is on the square of a change.
+  its_tol <- adelie_tol * min(tol / default$residual, 1)^2
+  ours <- function() {
+    fit_gtisp(
+      data,
+      penalty = "lasso",
+      lambda = default$lambda,
+      control = list(tol = tol)
+    )
+  }
+  peer <- structure(function() fit_adelie(data, its_tol), startup = 10)
+  list(ours = list(gtisp = ours), peers = list(adelie = peer))
 }
 
 contest_group_mcp <- function(data) {
@@ -200,17 +222,23 @@ contest_group_mcp <- function(data) {
   }
 }
 
+# On workloads without groups, where there is a peer.
 contest_tuning <- function(data) {
-  cv_glmnet <- function() fit_glmnet(data, fit = glmnet::cv.glmnet)
+  if (!is.null(data$group)) {
+    return(NULL)
+  }
   list(
     is_repeatable = function() {
       identical(tune_gtisp(data, 1)$candidates, tune_gtisp(data, 2)$candidates)
     },
     ours = list(
-      default = function() tune_gtisp(data, 2),
+      gtisp = function() tune_gtisp(data, 2),
+      one_thread = function() tune_gtisp(data, 1),
       scv = function() tune_gtisp(data, 2, method = "scv")
     ),
-    peers = available(glmnet = if (is.null(data$group)) cv_glmnet)
+    peers = available(
+      glmnet = function() fit_glmnet(data, fit = glmnet::cv.glmnet)
+    )
   )
 }
 
@@ -222,6 +250,7 @@ contests <- list(
   mcp = contest_mcp,
   group_lasso = contest_group_lasso,
   adelie = contest_adelie,
+  adelie_fine = function(data) contest_adelie(data, TRUE),
   group_mcp = contest_group_mcp,
   tuning = contest_tuning
 )

@@ -1,5 +1,6 @@
 """Times adelie's group lasso path. Prints the seconds, the residual and the lambdas."""
 
+import signal
 import sys
 import time
 
@@ -22,15 +23,17 @@ def worst_residual(path, x: numpy.ndarray, y: numpy.ndarray, size: int, family: 
     return violations.max() / path.lmdas[0]
 
 
-def main(file: str, rows: int, columns: int, size: int, family: str, tol: float) -> None:
+def main(file: str, rows: int, columns: int, size: int, family: str, tol: float, limit: int) -> None:
     values = numpy.fromfile(file)
     x, y = values[: rows * columns].reshape(columns, rows).T, values[rows * columns :]
     model = getattr(adelie.glm, family)(y)
     groups = numpy.arange(0, columns, size)
+    signal.alarm(limit)
     start = time.perf_counter()
     path = adelie.grpnet(x, model, groups=groups, tol=tol, n_threads=1, progress_bar=False)
     seconds = time.perf_counter() - start
+    signal.alarm(0)
     print(seconds, worst_residual(path, x, y, size, family), *path.lmdas, sep="\n")
 
 
-main(sys.argv[1], *map(int, sys.argv[2:5]), sys.argv[5], float(sys.argv[6]))
+main(sys.argv[1], *map(int, sys.argv[2:5]), sys.argv[5], float(sys.argv[6]), int(sys.argv[7]))

@@ -2,11 +2,12 @@
 #
 #   Rscript inst/bench/run.R FOLDER              # everything
 #   Rscript inst/bench/run.R FOLDER mice lasso   # some workloads or contests
-#   Rscript inst/bench/run.R large literal scaling disk
+#   Rscript inst/bench/run.R large literal scaling genotypes disk
 #
 # FOLDER holds real data sets, as for inst/studies/real-data.R. Without one, the
 # sets of installed packages serve. "real" and "large" name the two kinds of
-# workload.
+# workload. Each part that runs whole, with a FOLDER, replaces its table in
+# inst/bench/results/.
 #
 # Keep the machine otherwise idle.
 
@@ -54,7 +55,8 @@ readers <- if (any(is_folder)) {
 asked <- asked[!is_folder]
 kinds <- list(real = real_workloads(readers), large = large_workloads)
 workloads <- c(names(kinds), unlist(lapply(kinds, names)))
-known <- c(workloads, names(contests), "literal", "scaling", "disk")
+others <- c("literal", "scaling", "genotypes", "disk")
+known <- c(workloads, names(contests), others)
 if (!all(asked %in% known)) {
   stop("Choose from: ", toString(known), call. = FALSE)
 }
@@ -63,23 +65,35 @@ chosen <- function(all) {
   if (any(names(all) %in% asked)) all[names(all) %in% asked] else all
 }
 
+report <- function(part, table, is_whole = TRUE) {
+  print_table(part, table)
+  if (is_whole && any(is_folder)) {
+    file <- file.path(folder, "results", paste0(part, ".csv"))
+    utils::write.csv(table, file, row.names = FALSE, na = "")
+  }
+}
+
 print_machine()
 for (kind in names(kinds)) {
   is_named <- wants(c(kind, names(kinds[[kind]])))
   if (is_named || wants(names(contests)) && !wants(workloads)) {
-    tables <- run_races(chosen(kinds[[kind]]), chosen(contests))
-    invisible(Map(print_table, paste0(kind, ": ", names(tables)), tables))
+    races <- run_races(chosen(kinds[[kind]]), chosen(contests))
+    report(kind, races, all(asked %in% c(names(kinds), others)))
+    print_table(paste(kind, "in summary"), summarize_races(races))
   }
 }
 if (wants("literal")) {
-  print_table("literal", run_literal())
+  report("literal", run_literal())
 }
 if (wants("scaling") && file.exists("/proc/self/clear_refs")) {
-  print_table("scaling", run_scaling(folder))
+  report("scaling", run_scaling(folder))
+}
+if (wants("genotypes") && file.exists("/proc/self/status")) {
+  report("genotypes", run_genotypes(folder))
 }
 if (wants("disk") && file.exists("/proc/self/status")) {
   if (all(is_installed(c("HDF5Array", "callr")))) {
-    print_table("disk", run_disk())
+    report("disk", run_disk())
   } else {
     cat("HDF5Array or callr is not installed, so disk is left out.\n")
   }

@@ -26,10 +26,11 @@ measure_size <- function(task, n, p, family) {
   c(stats::median(seconds), added)
 }
 
-in_new_process <- function(folder, task, n, p, family) {
+# The numbers that `call` gives.
+in_new_process <- function(folder, call) {
   files <- file.path(
     folder,
-    c("workloads.R", "contests.R", "timing.R", "scaling.R")
+    c("workloads.R", "contests.R", "timing.R", "scaling.R", "disk.R")
   )
   script <- tempfile(fileext = ".R")
   code <- bquote({
@@ -38,7 +39,7 @@ in_new_process <- function(folder, task, n, p, family) {
     for (file in .(files)) {
       source(file)
     }
-    cat(measure_size(.(task), .(n), .(p), .(family)))
+    cat(.(call))
   })
   writeLines(deparse(code), script)
   output <- system2(
@@ -56,7 +57,8 @@ run_scaling <- function(folder) {
     p = c(2000, 20000, 200000, 200, 200, 200),
     family = rep(c("gaussian", "binomial"), each = 3)
   )
-  measured <- do.call(mapply, c(in_new_process, folder, sizes))
+  measure <- function(...) in_new_process(folder, call("measure_size", ...))
+  measured <- do.call(mapply, c(measure, sizes))
   x_size <- sizes$n * sizes$p * 8 / 2^20
   data.frame(
     task = sizes$task,
@@ -72,4 +74,31 @@ run_scaling <- function(folder) {
     check.names = FALSE,
     row.names = NULL
   )
+}
+
+# Independent markers as a raw matrix, of which ten have effects.
+measure_genotypes <- function(n, p) {
+  set.seed(1)
+  x <- matrix(as.raw(0), n, p)
+  for (j in seq_len(p)) {
+    x[, j] <- as.raw(stats::rbinom(n, 2, stats::runif(1, 0.05, 0.5)))
+  }
+  effects <- scale(matrix(as.integer(x[, planted(p)]), n))
+  data <- list(x = x, y = 0.15 * rowSums(effects) + stats::rnorm(n))
+  data$family <- "gaussian"
+  seconds <- system.time(tuned <- tune_gtisp(data, 2))[["elapsed"]]
+  selected <- stats::predict(tuned, type = "nonzero")[[1]]
+  peak <- status_megabytes("VmHWM") * 2^20 / 1e9
+  c(
+    round(seconds),
+    round(peak, 2),
+    sum(planted(p) %in% selected),
+    length(selected)
+  )
+}
+
+run_genotypes <- function(folder) {
+  measured <- in_new_process(folder, quote(measure_genotypes(1e4, 2e5)))
+  names(measured) <- c("seconds", "peak GB", "planted found", "selected")
+  data.frame(x = "10,000 x 200,000", as.list(measured), check.names = FALSE)
 }

@@ -7,17 +7,19 @@ time_limit <- 10
 seconds_of <- function(call) {
   gc(full = FALSE)
   start <- Sys.time()
-  value <- suppressWarnings(call())
+  value <- suppressMessages(suppressWarnings(call()))
   c(attr(value, "seconds"), as.numeric(Sys.time() - start, units = "secs"))[1]
 }
 
-# A peer cannot be interrupted, so its first run is in a child process.
+# A peer cannot be interrupted, so its first run is in a child process. One
+# that stops itself is also allowed its `startup` time.
 trial_seconds <- function(call) {
   if (.Platform$OS.type != "unix") {
     return(seconds_of(call))
   }
   job <- parallel::mcparallel(seconds_of(call))
-  result <- parallel::mccollect(job, wait = FALSE, timeout = time_limit)
+  limit <- sum(time_limit, attr(call, "startup"))
+  result <- parallel::mccollect(job, wait = FALSE, timeout = limit)
   if (is.null(result)) {
     tools::pskill(job$pid, tools::SIGKILL)
     suppressWarnings(parallel::mccollect(job))
@@ -28,7 +30,7 @@ trial_seconds <- function(call) {
 
 # Slower calls vary less, and get fewer rounds. The slowest keep their trial.
 rounds_for <- function(seconds) {
-  c(5, 3, 0)[findInterval(seconds, c(0.3, 2)) + 1]
+  c(5, 3, 0)[findInterval(seconds, c(0.15, 1.5)) + 1]
 }
 
 median_seconds <- function(calls) {

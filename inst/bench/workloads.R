@@ -76,8 +76,12 @@ in_fives <- function(set) {
   c(set, list(group = rep(seq_len(groups), each = 5)))
 }
 
-# `readers` come from the real-data study. Two genotype sets are also grouped.
+# `readers` come from the real-data study. Every set runs by single columns, as
+# glmnet needs, and two genotype sets also run in groups.
 real_workloads <- function(readers) {
+  readers <- lapply(readers, function(read) {
+    function() read()[c("x", "y", "family")]
+  })
   genotypes <- readers[intersect(c("mice", "wheat"), names(readers))]
   grouped <- lapply(genotypes, function(read) function() in_fives(read()))
   names(grouped) <- sprintf("group_%s", names(grouped))

@@ -1,8 +1,10 @@
 //! Upper bounds on every group's gradient norm, from one cheap pass.
 
+use super::genotypes::COUNT_LEVELS;
 use super::sketch::Probe;
 use super::{Design, Layout};
-use crate::numeric::{dot, multiply, norm, sum};
+use crate::numeric::tiles::TILE;
+use crate::numeric::{dot, integer, multiply, norm, sum};
 use crate::parallel;
 use std::ops::Range;
 use std::sync::Arc;
@@ -108,6 +110,7 @@ impl Design<'_> {
         // Scattered columns are also slower to read than adjacent ones.
         let sixteenths = match self.sketches.first() {
             Some(sketch) => sketch.layers,
+            None if self.has_genotypes() => 4,
             None if self.sparse_sketches.is_empty() => 8,
             None => 1,
         };
@@ -122,8 +125,15 @@ impl Design<'_> {
         let mut bounds = vec![0.0; self.intercepts()];
         let pieces = if self.sketches.is_empty() && self.sparse_sketches.is_empty() {
             let responses: Vec<&[f64]> = residual.chunks_exact(self.rows()).collect();
+            let counted = responses
+                .iter()
+                .filter(|_| self.has_genotypes() && self.rotations.iter().all(Option::is_none));
+            let probes: Vec<_> = counted
+                .map(|&run| (Probe::new(run), sum(run), norm(run)))
+                .collect();
             parallel::pieces(self.pieces.clone(), |groups| {
-                self.exact_norms(groups, &responses)
+                self.counted_norms(groups.clone(), &probes)
+                    .unwrap_or_else(|| self.exact_norms(groups, &responses))
             })
         } else {
             let scaled = self.unweighted(residual.to_vec());
@@ -155,6 +165,44 @@ impl Design<'_> {
             (1.0 + 1e-9) * norm(&gradient[span.start * width..span.end * width])
         };
         self.spans(groups).map(bound).collect()
+    }
+
+    /// From integer products with genotypes, which need no sketch. Each probe comes with its
+    /// vector's sum and norm. `None` if there is none, or if a column holds other numbers.
+    fn counted_norms(
+        &self,
+        groups: Range<usize>,
+        probes: &[(Probe, f64, f64)],
+    ) -> Option<Vec<f64>> {
+        let (stride, level) = (
+            probes.first()?.0.levels.len(),
+            f64::from(COUNT_LEVELS).recip(),
+        );
+        let columns = &self.columns[self.starts[groups.start]..self.starts[groups.end]];
+        let (mut levels, mut squares) = (vec![0; TILE * stride], vec![0.0; columns.len()]);
+        let longest = 2.0 * (self.rows() as f64).sqrt();
+        for (tile, squares) in columns.chunks(TILE).zip(squares.chunks_mut(TILE)) {
+            let (mut errors, mut products) = ([0.0; TILE], [0.0; TILE]);
+            for ((column, out), error) in
+                tile.iter().zip(levels.chunks_mut(stride)).zip(&mut errors)
+            {
+                *error =
+                    0.5 * level * f64::from(self.storage.write_levels(column.source, out)?).sqrt();
+            }
+            for (probe, total, size) in probes {
+                integer::products(&levels, &probe.levels, &mut products);
+                for (slot, (column, square)) in tile.iter().zip(&mut *squares).enumerate() {
+                    let estimate = products[slot] * level * probe.step - column.center * total;
+                    let bound = estimate.abs() + longest * probe.error + errors[slot] * size;
+                    *square += (column.multiplier * bound).powi(2);
+                }
+            }
+        }
+        Some(
+            self.spans(groups)
+                .map(|span| sum(&squares[span]).sqrt())
+                .collect(),
+        )
     }
 
     fn sketched_norms(&self, piece: usize, probes: &[Probe], size: f64) -> Vec<f64> {

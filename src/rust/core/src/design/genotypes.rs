@@ -1,10 +1,16 @@
 //! Genotypes at one byte a call. They become doubles only a few columns at a time, in
 //! cache, so every kernel gives what it gives for the same numbers as doubles.
 
-use crate::numeric::vectorized;
+use crate::numeric::{prefetch_beyond, vectorized};
 
 /// A missing call, once `shift` is taken from its code.
 const MISSING: u8 = u8::MAX;
+
+/// The levels of one count, when genotypes stand in for their own sketch.
+pub const COUNT_LEVELS: u8 = 63;
+
+/// How far ahead codes are prefetched.
+const PREFETCH_BYTES: usize = 2048;
 
 #[derive(Clone, Copy)]
 pub struct Genotypes<'a> {
@@ -18,20 +24,47 @@ pub struct Genotypes<'a> {
 impl Genotypes<'_> {
     /// Writes out the calls from this one on, with `fill` for those that are missing.
     pub fn decode(&self, first: usize, fill: f64, out: &mut [f64]) {
-        let cells = out.iter_mut().zip(&self.codes[first..]);
-        let value = |count: u8, value: f64| if count == MISSING { fill } else { value };
+        let (codes, shift) = (&self.codes[first..][..out.len()], self.shift);
+        prefetch_beyond(codes, PREFETCH_BYTES);
+        let value =
+            move |count: f64, value: f64| if count == MISSING.into() { fill } else { value };
         if !self.dosages.is_empty() {
-            return cells.for_each(|(out, &code)| {
-                *out = value(code.wrapping_sub(self.shift), self.dosages[code as usize])
+            return out.iter_mut().zip(codes).for_each(|(out, &code)| {
+                *out = value(code.wrapping_sub(shift).into(), self.dosages[code as usize])
             });
         }
         vectorized(
             #[inline(always)]
-            || {
-                for (out, code) in cells {
-                    let count = code.wrapping_sub(self.shift);
-                    *out = value(count, f64::from(count));
+            move || {
+                // Through 32 bits, which is the conversion that vectorizes.
+                for (out, &code) in out.iter_mut().zip(codes) {
+                    let count = f64::from((i32::from(code) - i32::from(shift)) & 255);
+                    *out = value(count, count);
                 }
+            },
+        )
+    }
+
+    /// As `decode`, in `COUNT_LEVELS` and without dosages. Returns how many gaps were filled.
+    pub fn write_levels(&self, first: usize, fill: f64, out: &mut [i8]) -> u32 {
+        let (codes, shift) = (&self.codes[first..][..out.len()], self.shift);
+        let level = (fill * f64::from(COUNT_LEVELS)).round() as u8;
+        prefetch_beyond(codes, PREFETCH_BYTES);
+        vectorized(
+            #[inline(always)]
+            move || {
+                for (out, code) in out.iter_mut().zip(codes) {
+                    let count = code.wrapping_sub(shift);
+                    *out = if count == MISSING {
+                        level
+                    } else {
+                        count.wrapping_mul(COUNT_LEVELS)
+                    } as i8;
+                }
+                let counted = codes[..if fill > 0.0 { codes.len() } else { 0 }].iter();
+                counted
+                    .map(|code| u32::from(code.wrapping_sub(shift) == MISSING))
+                    .sum()
             },
         )
     }

@@ -81,11 +81,12 @@ impl Sketch {
         roots: &[f64],
     ) {
         let peak = peak.unwrap_or_else(|| {
-            let terms = values
-                .iter()
-                .zip(roots)
-                .map(|(x, root)| (x - center) * root);
-            largest_magnitude(&terms.collect::<Vec<_>>())
+            let terms = values.iter().zip(roots);
+            let bits = terms.map(|(x, root)| ((x - center) * root).abs().to_bits() as i64);
+            f64::from_bits(vectorized(
+                #[inline(always)]
+                || bits.fold(0, i64::max),
+            ) as u64)
         });
         let step = peak * multiplier / COLUMN_LEVELS;
         let per_level = if step > 0.0 {

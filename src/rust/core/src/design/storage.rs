@@ -113,6 +113,15 @@ enum Filling {
     Copy(Vec<f64>),
 }
 
+impl Filling {
+    fn mean(&self) -> f64 {
+        match self {
+            Self::Mean(mean) => *mean,
+            _ => f64::NAN,
+        }
+    }
+}
+
 pub struct Storage<'a> {
     pub matrix: Matrix<'a>,
     places: Vec<usize>,
@@ -204,18 +213,27 @@ impl<'a> Storage<'a> {
         match (self.matrix, filling) {
             (_, Filling::Copy(values)) => &values[run],
             (Matrix::Bytes { genotypes, .. }, _) if first < genotypes.codes.len() => {
-                let fill = match filling {
-                    Filling::Mean(mean) => *mean,
-                    _ => f64::NAN,
-                };
                 let room = &mut room[..run.len()];
-                genotypes.decode(first + run.start, fill, room);
+                genotypes.decode(first + run.start, filling.mean(), room);
                 room
             }
             (Matrix::Dense { values, .. } | Matrix::Bytes { values, .. }, _) => {
                 &values[first - self.matrix.calls()..][run]
             }
             (Matrix::Sparse { .. }, _) => unreachable!("the matrix is dense"),
+        }
+    }
+
+    /// As `Genotypes::write_levels`, if the column holds counts.
+    pub fn write_levels(&self, source: usize, out: &mut [i8]) -> Option<u32> {
+        let (column, filling) = self.place(source);
+        match self.matrix {
+            Matrix::Bytes {
+                genotypes, rows, ..
+            } if column * rows < genotypes.codes.len() && genotypes.dosages.is_empty() => {
+                Some(genotypes.write_levels(column * rows, filling.mean(), &mut out[..rows]))
+            }
+            _ => None,
         }
     }
 

@@ -241,7 +241,7 @@ fn a_range_skips_gaps_and_rows_without_weight() {
 #[test]
 fn genotypes_give_what_their_doubles_give() {
     let (mut random, monitor) = (Random(9), Monitor::default());
-    for (rows, columns) in [(21, 6), (333, 600)] {
+    for (rows, columns) in [(21, 6), (333, 3600)] {
         // As snpStats codes them, with 0 for a missing call. The last column holds doubles.
         let code = |_| (3.1 * random.uniform() + 0.9) as u8;
         let codes: Vec<u8> = (0..rows * (columns - 1)).map(code).collect();
@@ -257,7 +257,12 @@ fn genotypes_give_what_their_doubles_give() {
             },
             values: &doubles[codes.len()..],
         };
-        let (weights, vector) = (random.weights(rows), random.normals(rows));
+        let weights = random.weights(rows);
+        let vector = Vec::from_iter(
+            weights
+                .iter()
+                .map(|weight| weight * (0.3 + random.normal())),
+        );
         for (size, how) in [(1, Standardize::Columns), (3, Standardize::Group)] {
             let mut layout = x.layout(size, how);
             layout.imputes = true;
@@ -266,6 +271,15 @@ fn genotypes_give_what_their_doubles_give() {
                     Design::new(matrix, &layout, false, weights.clone(), None, &monitor).unwrap();
                 let groups: Vec<usize> = (0..design.groups()).collect();
                 let mut values = design.cross(&groups, &[&vector]);
+                for (group, bound) in design
+                    .gradient_bounds(&vector)
+                    .into_iter()
+                    .enumerate()
+                    .skip(1)
+                {
+                    let gradient = design.cross(&[group], &[&vector]);
+                    assert!(bound >= dot(&gradient, &gradient).sqrt());
+                }
                 let mut product = vec![0.0; rows];
                 design.add_product(&groups, values.clone(), &mut [&mut product]);
                 values.extend(product.into_iter().chain(design.squared_norm()));
