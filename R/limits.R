@@ -76,7 +76,7 @@ check_dense_size <- function(rows, columns, what, alive = 1) {
 # A system that overcommits its memory kills R rather than fail an allocation.
 # The core needs some vectors per row and column, and a sketch of x.
 check_solver_memory <- function(x, responses) {
-  sketch <- if (is_genotypes(x)) 0 else stored_bytes(x) / 3
+  sketch <- if (is_sparse(x) || is_genotypes(x)) 0 else stored_bytes(x) / 4
   check_memory(
     sketch + (512 * nrow(x) + 192 * ncol(x)) * responses,
     "The solver"

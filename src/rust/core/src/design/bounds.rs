@@ -64,7 +64,7 @@ impl Design<'_> {
         let lead = self.intercepts();
         let sources = self.columns[lead..].iter().map(|column| column.source);
         let sizes = (lead..self.groups()).map(|group| self.size(group));
-        self.sketches.len() + self.sparse_sketches.len() > 0
+        !self.sketches.is_empty()
             && !layout.imputes
             && self.rotations.iter().all(Option::is_none)
             && sources.eq(layout.columns.iter().copied())
@@ -111,8 +111,7 @@ impl Design<'_> {
         let sixteenths = match self.sketches.first() {
             Some(sketch) => sketch.layers,
             None if self.has_genotypes() => 4,
-            None if self.sparse_sketches.is_empty() => 8,
-            None => 1,
+            None => 8,
         };
         self.columns() * sixteenths / 16
     }
@@ -123,7 +122,7 @@ impl Design<'_> {
             return loan.bounds(residual);
         }
         let mut bounds = vec![0.0; self.intercepts()];
-        let pieces = if self.sketches.is_empty() && self.sparse_sketches.is_empty() {
+        let pieces = if self.sketches.is_empty() {
             let responses: Vec<&[f64]> = residual.chunks_exact(self.rows()).collect();
             let counted = responses
                 .iter()
@@ -207,18 +206,8 @@ impl Design<'_> {
 
     fn sketched_norms(&self, piece: usize, probes: &[Probe], size: f64) -> Vec<f64> {
         let groups = self.pieces[piece].clone();
-        let (mut products, errors): (Vec<Vec<f64>>, _) = if let Some(sketch) =
-            self.sketches.get(piece)
-        {
-            (
-                probes.iter().map(|probe| sketch.products(probe)).collect(),
-                &sketch.errors,
-            )
-        } else {
-            let sketch = &self.sparse_sketches[piece];
-            let products = |probe: &Probe| sketch.products(probe, probe.dot(&self.weights.roots));
-            (probes.iter().map(products).collect(), &sketch.errors)
-        };
+        let (sketch, errors) = (&self.sketches[piece], &self.sketches[piece].errors);
+        let mut products: Vec<_> = probes.iter().map(|probe| sketch.products(probe)).collect();
         let probe_error = probes
             .iter()
             .map(|probe| probe.error.powi(2))

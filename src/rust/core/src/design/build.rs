@@ -3,7 +3,6 @@
 use super::bounds::Loan;
 use super::moments::{Moments, RowWeights};
 use super::sketch::Sketch;
-use super::sparse_sketch::{self, SparseSketch};
 use super::storage::{Entries, Matrix};
 use super::{Column, Design, Rotation, Storage, INTERCEPT};
 use crate::error::{Error, Result};
@@ -46,7 +45,6 @@ struct Piece {
     spreads: Vec<f64>,
     rest_on_one_row: Vec<bool>,
     sketch: Option<Sketch>,
-    sparse_sketch: Option<SparseSketch>,
 }
 
 impl<'a> Design<'a> {
@@ -77,7 +75,6 @@ impl<'a> Design<'a> {
             rest_on_one_row: vec![false; lead],
             pieces: Vec::new(),
             sketches: Vec::new(),
-            sparse_sketches: Vec::new(),
             loan: None,
             has_intercept,
             overlaps: layout.overlaps,
@@ -88,7 +85,7 @@ impl<'a> Design<'a> {
         let lender = whole.filter(|whole| whole.can_lend(layout));
         // Genotypes are as small as their sketch would be.
         let is_sketched = design.column_cost() * layout.columns.len() >= SKETCH_MIN_CELLS
-            && !design.has_genotypes()
+            && matches!(matrix, Matrix::Dense { .. })
             && lender.is_none();
         let pieces = parallel::pieces(design.pieces.clone(), |groups| {
             design.measure(layout, groups, is_sketched)
@@ -104,7 +101,6 @@ impl<'a> Design<'a> {
             design.spreads.extend(piece.spreads);
             design.rest_on_one_row.extend(piece.rest_on_one_row);
             design.sketches.extend(piece.sketch);
-            design.sparse_sketches.extend(piece.sparse_sketch);
         }
         design.loan = lender.and_then(|lender| Loan::new(lender, &design));
         Ok(design)
@@ -129,25 +125,13 @@ impl<'a> Design<'a> {
         let count = self.starts[groups.end] - self.starts[groups.start];
         let mut piece = Piece {
             columns: Vec::with_capacity(count),
+            sketch: is_sketched.then(|| Sketch::with_capacity(self.rows(), count)),
             ..Piece::default()
         };
-        if is_sketched {
-            if self.is_dense() {
-                piece.sketch = Some(Sketch::with_capacity(self.rows(), count));
-            } else if self.rows() <= sparse_sketch::MAX_ROWS
-                && layout.standardize != Standardize::Group
-            {
-                piece.sparse_sketch = Some(SparseSketch::default());
-            }
-        }
         for group in groups {
             let sources = &layout.columns[self.starts[group] - lead..][..self.size(group)];
             self.measure_group(layout, sources, &mut piece)?;
         }
-        piece
-            .sparse_sketch
-            .iter_mut()
-            .for_each(SparseSketch::finish);
         Ok(piece)
     }
 
@@ -164,11 +148,6 @@ impl<'a> Design<'a> {
             squares += spread * spread;
             rests_on_one_row |= moments.rests_on_one_row();
             piece.columns.push(column);
-            if let (Some(sketch), Entries::Sparse(indices, values)) =
-                (&mut piece.sparse_sketch, entries)
-            {
-                sketch.push(indices, values, &column, &self.weights.roots);
-            }
             if let (Some(sketch), Entries::Dense(values), false) =
                 (&mut piece.sketch, entries, is_rotated)
             {

@@ -13,7 +13,6 @@ mod range;
 mod running_residual;
 mod sketch;
 mod sparse_products;
-mod sparse_sketch;
 pub mod spectral_norm;
 mod storage;
 pub mod tile;
@@ -59,9 +58,8 @@ pub struct Design<'a> {
     rest_on_one_row: Vec<bool>,
     /// Runs of groups, without the intercept, that cover the design.
     pieces: Vec<Range<usize>>,
-    /// For dense and for sparse x: one per piece, or none.
+    /// For dense x, one per piece or none.
     sketches: Vec<sketch::Sketch>,
-    sparse_sketches: Vec<sparse_sketch::SparseSketch>,
     /// For a fold, in place of sketches.
     loan: Option<bounds::Loan<'a>>,
     has_intercept: bool,

@@ -31,17 +31,6 @@ pub struct Probe {
 }
 
 impl Probe {
-    /// The rounded vector's product with another.
-    pub fn dot(&self, other: &[f64]) -> f64 {
-        self.step
-            * self
-                .levels
-                .iter()
-                .zip(other)
-                .map(|(&level, other)| f64::from(level) * other)
-                .sum::<f64>()
-    }
-
     pub fn new(vector: &[f64]) -> Self {
         let step = (largest_magnitude(vector) / VECTOR_LEVELS).max(1e-300);
         let mut levels = vec![0; vector.len().next_multiple_of(LANES)];
