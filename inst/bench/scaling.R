@@ -57,7 +57,9 @@ run_scaling <- function(folder) {
     p = c(2000, 20000, 200000, 200, 200, 200),
     family = rep(c("gaussian", "binomial"), each = 3)
   )
-  measure <- function(...) in_new_process(folder, call("measure_size", ...))
+  measure <- function(...) {
+    in_new_process(folder, as.call(list(quote(measure_size), ...)))
+  }
   measured <- do.call(mapply, c(measure, sizes))
   x_size <- sizes$n * sizes$p * 8 / 2^20
   data.frame(
