@@ -45,9 +45,19 @@ A \code{DESeqDataSet} is read as \verb{log2(1 + normalized counts)}, as by
 \code{DESeq2::normTransform()}; \code{assay = "counts"} gives the raw ones. New samples
 without size factors are normalized against the fitted samples.
 
-A \code{SnpMatrix} of snpStats is read as allele counts, and usually needs
-\code{impute = TRUE}. It and a bare \code{DelayedMatrix} have samples in rows, like any
-other matrix.
+A \code{SnpMatrix} of snpStats and a bare \code{DelayedMatrix} have samples in rows,
+like any other matrix.
+}
+
+\section{Genotypes}{
+
+A \code{SnpMatrix}, a raw matrix of allele counts from 0 to 2, and an integer
+matrix of those counts and \code{NA} are held at one byte a call, also in the
+working sets of data on disk. The fit is that of the same numbers as doubles,
+which would take eight times the memory. The first two are never copied; an
+integer matrix is copied once. Missing calls need \code{impute = TRUE}, and a
+\code{SnpMatrix}'s uncertain calls are read as dosages. One path takes two or three
+times as long as on doubles, and tuning about as long.
 }
 
 \section{Covariates}{

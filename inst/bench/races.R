@@ -70,15 +70,18 @@ run_races <- function(workloads, contests) {
 }
 
 # Cox and multinomial models are kept apart, since the peers are slow on them.
+# So are groups, which the fastest peers lack.
 summarize_races <- function(races) {
   races <- races[!is.na(races$ratio), ]
   is_apart <- races$family %in% c("cox", "multinomial")
   models <- ifelse(is_apart, "Cox, multinomial", "others")
+  models[startsWith(races$workload, "group_")] <- "groups"
+  races$models <- models
   parts <- split(races, list(factor(races$task, unique(races$task)), models))
   stack_rows(Filter(nrow, parts), function(part) {
     data.frame(
       task = part$task[1],
-      families = toString(sort(unique(part$family))),
+      models = part$models[1],
       workloads = nrow(part),
       "geometric mean" = signif(exp(mean(log(part$ratio))), 2),
       median = signif(stats::median(part$ratio), 2),
