@@ -1,5 +1,6 @@
-# A view of a DelayedMatrix, which is left where it is. Taking rows reads nothing,
-# and taking columns reads just those, unless they are in the working set.
+# A view of a DelayedMatrix, which is left where it is. Taking rows reads
+# nothing, and taking columns reads just those, unless they are in the working
+# set.
 
 is_delayed <- function(x) {
   is_s4(x, "DelayedMatrix")

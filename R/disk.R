@@ -18,8 +18,8 @@
 #' it takes one more pass if `x` has up to about 4,500 rows, or more under a
 #' larger budget. With more rows, or with chunks that hold a few whole rows, it
 #' takes 10 to 30, or up to 80 on data of under half a million cells; give
-#' `lipschitz` to skip them. For other penalties the fit's `lipschitz` is that of
-#' the working set.
+#' `lipschitz` to skip them. For other penalties the fit's `lipschitz` is that
+#' of the working set.
 #'
 #' @section The default tuning, and screening:
 #' These search within a working set, in about seven passes, and as many again
@@ -38,10 +38,10 @@
 #'
 #' @section Memory:
 #' The budget covers the working set and the blocks being read. Allele counts
-#' stored as integers or bytes take one byte each there (see [gtisp-data]). R and
-#' Bioconductor take about 400 MB besides, and each worker takes as much again,
-#' plus its block. The solver's workspace is extra too, which for tuning is
-#' about 5 kB a row.
+#' stored as integers or bytes take one byte each there (see [gtisp-data]). R
+#' and Bioconductor take about 400 MB besides, and each worker takes as much
+#' again, plus its block. The solver's workspace is extra too, which for tuning
+#' is about 5 kB a row.
 #'
 #' A ridge path, `standardize = "group"` with groups, your own rule and the
 #' plain iteration need every column at once. A fit that needs more than a

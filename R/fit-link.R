@@ -58,8 +58,8 @@ new_link <- function(fit, coefficients, new) {
   link
 }
 
-# New data on disk, or genotypes, become doubles a quarter of the fit's budget at
-# a time.
+# New data on disk, or genotypes, become doubles a quarter of the fit's budget
+# at a time.
 column_batches <- function(columns, newx, fit) {
   if (length(columns) == 0L || !(holds_delayed(newx) || is_coded(newx))) {
     return(list(columns))

@@ -28,8 +28,9 @@ as_genotypes <- function(x, name) {
   if (!is.na(odd)) {
     abort_input(
       "A raw `{name}` must hold allele counts from 0 to 2, but
-      {show_position('column', odd, colnames(x))} has {max(as.integer(x[, odd]))}.
-      For missing calls, use an integer matrix with NA, or a SnpMatrix."
+      {show_position('column', odd, colnames(x))} has {largest}. For missing
+      calls, use an integer matrix with NA, or a SnpMatrix.",
+      largest = max(as.integer(x[, odd]))
     )
   }
   genotypes

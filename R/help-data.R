@@ -47,8 +47,8 @@
 #' working sets of data on disk. The fit is that of the same numbers as doubles,
 #' which would take eight times the memory. The first two are never copied; an
 #' integer matrix is copied once. Missing calls need `impute = TRUE`, and a
-#' `SnpMatrix`'s uncertain calls are read as dosages. One path takes two or three
-#' times as long as on doubles, and tuning about as long.
+#' `SnpMatrix`'s uncertain calls are read as dosages. One path takes two or
+#' three times as long as on doubles, and tuning about as long.
 #'
 #' @section Covariates:
 #' `covariates` are terms that every model adjusts for, such as age and sex.

@@ -1,6 +1,6 @@
 # Views stand for an x that would be too large as doubles: one on disk, or
-# genotypes. They answer the few things that the package asks of a matrix. Taking
-# rows alone gives a view again, and taking columns gives a real matrix.
+# genotypes. They answer the few things that the package asks of a matrix.
+# Taking rows alone gives a view again, and taking columns gives a real matrix.
 
 is_view <- function(x) {
   inherits(x, "gtisp_view")

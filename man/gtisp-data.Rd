@@ -56,8 +56,8 @@ matrix of those counts and \code{NA} are held at one byte a call, also in the
 working sets of data on disk. The fit is that of the same numbers as doubles,
 which would take eight times the memory. The first two are never copied; an
 integer matrix is copied once. Missing calls need \code{impute = TRUE}, and a
-\code{SnpMatrix}'s uncertain calls are read as dosages. One path takes two or three
-times as long as on doubles, and tuning about as long.
+\code{SnpMatrix}'s uncertain calls are read as dosages. One path takes two or
+three times as long as on doubles, and tuning about as long.
 }
 
 \section{Covariates}{

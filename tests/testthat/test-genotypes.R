@@ -1,4 +1,5 @@
-# Genotypes are held as bytes, and must give what the same numbers give as doubles.
+# Genotypes are held as bytes, and must give what the same numbers give as
+# doubles.
 
 genotype_data <- function(n = 70, p = 40, gaps = 0) {
   withr::local_seed(1)
