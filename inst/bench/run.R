@@ -6,8 +6,8 @@
 #
 # FOLDER holds real data sets, as for inst/studies/real-data.R. Without one, the
 # sets of installed packages serve. "real" and "large" name the two kinds of
-# workload. Each part that runs whole, with a FOLDER, replaces its table in
-# inst/bench/results/.
+# workload. Each part that runs whole, with a FOLDER, replaces its table among
+# the saved results.
 #
 # Keep the machine otherwise idle.
 
