@@ -306,7 +306,8 @@ fn a_fold_borrows_bounds_that_hold() {
         .iter()
         .map(|weight| weight * (1.0 + random.normal()))
         .collect();
-    for (matrix, size) in x.forms().into_iter().zip([1, 3]) {
+    let matrix = x.forms()[0];
+    for size in [1, 3] {
         let layout = x.layout(size, Standardize::Columns);
         let design = |weights: &[f64], whole| {
             Design::new(matrix, &layout, false, weights.to_vec(), whole, &monitor).unwrap()
