@@ -5,7 +5,6 @@ use crate::jump::call_r;
 use extendr_api::prelude::*;
 use gtisp_core::error::Result as CoreResult;
 use std::ffi::c_void;
-use std::marker::PhantomData;
 
 extern "C" {
     // Asking for a writable pointer would make R copy a matrix whose names were just set.
@@ -66,8 +65,8 @@ pub fn number(vector: &Robj) -> f64 {
 
 /// A named list that lives for `'a`, and with it all that it holds.
 pub struct Fields<'a> {
-    entries: Vec<(String, Robj)>,
-    owner: PhantomData<&'a Robj>,
+    entries: Vec<(&'a str, Robj)>,
+    null: Robj,
 }
 
 impl<'a> Fields<'a> {
@@ -78,20 +77,15 @@ impl<'a> Fields<'a> {
     fn within(list: &Robj) -> Self {
         let list = list.as_list().expect("expected a list");
         Self {
-            entries: list
-                .iter()
-                .map(|(name, value)| (name.to_owned(), value))
-                .collect(),
-            owner: PhantomData,
+            entries: list.iter().collect(),
+            null: ().into(),
         }
     }
 
     /// NULL if it is absent.
-    pub fn get(&self, name: &str) -> Robj {
-        self.entries
-            .iter()
-            .find(|entry| entry.0 == name)
-            .map_or(().into(), |entry| entry.1.clone())
+    pub fn get(&self, name: &str) -> &Robj {
+        let found = self.entries.iter().find(|entry| entry.0 == name);
+        found.map_or(&self.null, |entry| &entry.1)
     }
 
     pub fn has(&self, name: &str) -> bool {
@@ -99,32 +93,32 @@ impl<'a> Fields<'a> {
     }
 
     pub fn nested(&self, name: &str) -> Self {
-        Self::within(&self.get(name))
+        Self::within(self.get(name))
     }
 
     pub fn doubles(&self, name: &str) -> &'a [f64] {
         // SAFETY: the list keeps the vector alive for `'a`.
-        unsafe { &*std::ptr::from_ref(doubles(&self.get(name))) }
+        unsafe { &*std::ptr::from_ref(doubles(self.get(name))) }
     }
 
     pub fn integers(&self, name: &str) -> &'a [i32] {
         // SAFETY: as above.
-        unsafe { &*std::ptr::from_ref(integers(&self.get(name))) }
+        unsafe { &*std::ptr::from_ref(integers(self.get(name))) }
     }
 
     pub fn bytes(&self, name: &str) -> &'a [u8] {
         let vector = self.get(name);
         assert!(vector.is_raw(), "expected a raw vector");
         // SAFETY: as above, and the type was checked.
-        unsafe { view(&vector, RAW_RO) }
+        unsafe { view(vector, RAW_RO) }
     }
 
     pub fn numbers(&self, name: &str) -> Vec<f64> {
-        numbers(&self.get(name))
+        numbers(self.get(name))
     }
 
     pub fn number(&self, name: &str) -> f64 {
-        number(&self.get(name))
+        number(self.get(name))
     }
 
     pub fn optional(&self, name: &str) -> Option<f64> {

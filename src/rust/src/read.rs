@@ -201,7 +201,7 @@ pub fn path_job<'a>(
     job: &Fields<'a>,
     supervisor: &Supervisor,
 ) -> CoreResult<PathJob<'a>> {
-    let requests = members(&job.get("paths"), |path| path_request(path, supervisor))?;
+    let requests = members(job.get("paths"), |path| path_request(path, supervisor))?;
     Ok(PathJob {
         data: data(x, &job.nested("model")),
         requests,
@@ -230,7 +230,7 @@ pub fn tuning_job<'a>(
             .collect()
     };
     Ok(TuningJob {
-        data: members(&job.get("models"), |model| Ok(data(x, model)))?,
+        data: members(job.get("models"), |model| Ok(data(x, model)))?,
         request: path_request(&job.nested("path"), supervisor)?,
         tuning: Tuning {
             draws: counts("draws"),

@@ -89,8 +89,8 @@ impl Supervisor {
         let (sender, inbox) = channel();
         Self {
             threads: control.count("threads"),
-            progress: control.get("progress"),
-            threshold: control.get("threshold"),
+            progress: control.get("progress").clone(),
+            threshold: control.get("threshold").clone(),
             sender,
             inbox,
         }

@@ -13,11 +13,10 @@ use gtisp_core::design::{Design, Kernel};
 fn core_tile_sums(x: Robj, job: Robj) -> Robj {
     respond(|| {
         let (matrix, job) = (read::matrix(&Fields::new(&x)), Fields::new(&job));
-        let vectors: Vec<&[f64]> = job.doubles("vectors").chunks_exact(matrix.rows()).collect();
-        let anchors = job.numbers("anchors");
+        let (vectors, anchors) = (job.doubles("vectors"), job.numbers("anchors"));
         let (weights, imputes) = (job.count("weights"), job.flag("impute"));
         let sums = Supervisor::new(&job).run(1.0, |_| {
-            tile::sums(matrix, &anchors, &vectors, weights, imputes)
+            tile::sums(matrix, &anchors, vectors, weights, imputes)
         })?;
         Ok(record([
             ("anchors", slice(&sums.anchors)),

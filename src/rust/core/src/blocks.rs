@@ -1,5 +1,6 @@
 //! A vector stored group by group, for some of the groups.
 
+use crate::numeric::zeros;
 use std::ops::Range;
 
 /// Groups are in increasing order. Within a block the responses of one column
@@ -13,21 +14,20 @@ pub struct Blocks {
 }
 
 impl Blocks {
-    pub fn zeros(groups: &[usize], length: impl Fn(usize) -> usize) -> Self {
-        let mut end = 0;
-        let extend = |&group: &usize| {
-            end += length(group);
-            end
-        };
-        let is_plain = groups.iter().all(|&group| length(group) == 1);
-        let ends: Vec<usize> = groups[..if is_plain { 0 } else { groups.len() }]
-            .iter()
-            .map(extend)
-            .collect();
+    /// `length` gives the number of values in a group.
+    pub fn new(groups: &[usize], values: Vec<f64>, length: impl Fn(usize) -> usize) -> Self {
+        let mut ends = Vec::new();
+        if values.len() > groups.len() {
+            let mut end = 0;
+            ends.extend(groups.iter().map(|&group| {
+                end += length(group);
+                end
+            }));
+        }
         Self {
             groups: groups.to_vec(),
             ends,
-            values: vec![0.0; end.max(groups.len())],
+            values,
         }
     }
 
@@ -96,7 +96,7 @@ impl Blocks {
 
     /// For each value, its group's number.
     pub fn spread_out(&self, per_group: impl Fn(usize) -> f64) -> Vec<f64> {
-        let mut numbers = vec![0.0; self.values.len()];
+        let mut numbers = zeros(self.values.len());
         self.ranges()
             .for_each(|(group, range)| numbers[range].fill(per_group(group)));
         numbers

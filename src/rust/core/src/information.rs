@@ -8,7 +8,8 @@ use crate::design::{Design, SparseProducts};
 use crate::error::Result;
 use crate::family::{Curvature, Diagonal};
 use crate::model::Model;
-use crate::numeric::Factor;
+use crate::numeric::{rescale, zeros, Factor};
+use std::ops::Range;
 use std::sync::Arc;
 
 /// Weighted columns are formed about this many at a time.
@@ -32,22 +33,6 @@ pub struct Information {
     /// Each group's rows; the values are unused.
     pub layout: Blocks,
     pub matrix: Vec<f64>,
-}
-
-/// A column of Z, and its first row in the matrix.
-#[derive(Clone, Copy)]
-struct Slot {
-    group: usize,
-    index: usize,
-    row: usize,
-}
-
-/// A column, weighted by the Hessian's block for responses `a` and `b`.
-#[derive(Clone, Copy)]
-struct Entry {
-    slot: Slot,
-    a: usize,
-    b: usize,
 }
 
 impl Information {
@@ -75,6 +60,14 @@ impl Information {
             layout: Blocks::default(),
             matrix: Vec::new(),
         }
+    }
+
+    /// Multiplies the row weights by a factor.
+    pub fn rescale(&mut self, factor: f64) {
+        let mut weights = self.curvature.envelope().to_vec();
+        rescale(&mut weights, factor);
+        rescale(&mut self.matrix, factor);
+        self.curvature = Arc::new(Diagonal(weights));
     }
 
     fn depth(model: Model) -> usize {
@@ -119,62 +112,65 @@ impl Information {
         if groups == self.layout.groups() {
             return Ok(());
         }
-        let added = difference(groups, self.layout.groups());
+        let (added, depth) = (difference(groups, self.layout.groups()), self.depth);
         let mut known = difference(groups, &added);
-        self.rearrange(Blocks::zeros(groups, |group| {
-            design.size(group) * self.depth
+        let values = zeros(design.total_size(groups) * depth);
+        self.rearrange(Blocks::new(groups, values, |group| {
+            design.size(group) * depth
         }));
-        if self.is_diagonal && added.len() > FEW && self.fill_from_rows(design, &added).is_some() {
+        let (mut known_rows, new_rows) = (self.first_rows(&known), self.first_rows(&added));
+        if self.is_diagonal && added.len() > FEW && self.fill_from_rows(design, &new_rows).is_some()
+        {
             return design.monitor.check();
         }
-        let mut known_rows = Vec::with_capacity(self.order());
-        known
-            .iter()
-            .for_each(|&group| known_rows.extend(self.first_rows(group)));
-        let mut slots = Vec::with_capacity(added.len());
-        for &group in &added {
-            slots.extend(self.first_rows(group).enumerate().map(|(index, row)| Slot {
-                group,
-                index,
-                row,
-            }));
-        }
-        let pairs: Vec<(usize, usize)> = (0..self.depth)
-            .flat_map(|a| (0..=a).map(move |b| (a, b)))
-            .collect();
-        let per_batch = (BATCH / pairs.len()).max(1);
-        let mut weighted = vec![0.0; per_batch.min(slots.len()) * pairs.len() * design.rows()];
-        let mut entries = Vec::new();
-        for batch in slots.chunks(per_batch) {
+        // A new column is weighted by the Hessian's block for each pair of responses.
+        let pairs = || (0..depth).flat_map(|a| (0..=a).map(move |b| (a, b)));
+        let (count, rows, order) = (pairs().count(), design.rows(), self.order());
+        let per_batch = (BATCH / count).max(1);
+        let mut weighted = zeros(per_batch.min(new_rows.len()) * count * rows);
+        let (mut columns, mut sides) = (design.columns_of(&added), Vec::with_capacity(BATCH));
+        for batch in new_rows.chunks(per_batch) {
             design.monitor.check()?;
-            entries.clear();
-            for &slot in batch {
-                if slot.index == 0 {
-                    known.push(slot.group);
-                    known_rows.extend(self.first_rows(slot.group));
+            sides.clear();
+            for (&row, (group, index)) in batch.iter().zip(&mut columns) {
+                if index == 0 {
+                    known.push(group);
+                    known_rows.extend((0..design.size(group)).map(|index| row + index * depth));
                 }
-                entries.extend(pairs.iter().map(|&(a, b)| Entry { slot, a, b }));
+                for (a, b) in pairs() {
+                    let vector = &mut weighted[sides.len() * rows..][..rows];
+                    design.write_column(group, index, vector);
+                    self.curvature.apply(a, b, vector);
+                    sides.push((row, a, b));
+                }
             }
-            let products = self.products(design, &entries, &known, &mut weighted);
-            self.store(&entries, &known_rows, &products);
+            let products = design.cross(&known, &weighted[..sides.len() * rows]);
+            let matrix = &mut self.matrix[..];
+            let mut set = |i: usize, j: usize, value: f64| {
+                (matrix[i * order + j], matrix[j * order + i]) = (value, value)
+            };
+            for (&other, products) in known_rows.iter().zip(products.chunks_exact(sides.len())) {
+                for (&(row, a, b), &product) in sides.iter().zip(products) {
+                    set(row + a, other + b, product);
+                    if a != b {
+                        set(row + b, other + a, product);
+                    }
+                }
+            }
         }
         Ok(())
     }
 
-    /// Fills in these groups' entries, if the design is sparse enough.
-    fn fill_from_rows(&mut self, design: &Design, added: &[usize]) -> Option<()> {
+    /// Fills in these rows and their columns, if the design is sparse enough.
+    fn fill_from_rows(&mut self, design: &Design, rows: &[usize]) -> Option<()> {
         let products =
             SparseProducts::new(design, self.layout.groups(), self.curvature.envelope())?;
-        let rows: Vec<usize> = added
-            .iter()
-            .flat_map(|&group| self.first_rows(group))
-            .collect();
         let order = self.order();
-        for &row in &rows {
+        for &row in rows {
             products.write_row(row, &mut self.matrix[row * order..][..order]);
         }
-        for other in difference(&(0..order).collect::<Vec<_>>(), &rows) {
-            for &row in &rows {
+        for other in difference(&(0..order).collect::<Vec<_>>(), rows) {
+            for &row in rows {
                 self.matrix[other * order + row] = self.matrix[row * order + other];
             }
         }
@@ -184,7 +180,7 @@ impl Information {
     /// Carries the entries of surviving groups to their new places.
     fn rearrange(&mut self, layout: Blocks) {
         let (old_order, order) = (self.order(), layout.values.len());
-        let mut runs: Vec<(usize, usize, usize)> = Vec::new();
+        let mut runs: Vec<(usize, usize, usize)> = Vec::with_capacity(old_order);
         for (group, old) in self.layout.ranges() {
             let Ok(position) = layout.groups().binary_search(&group) else {
                 continue;
@@ -199,7 +195,7 @@ impl Information {
                 _ => runs.push((old.start, new, old.len())),
             }
         }
-        let mut matrix = vec![0.0; order * order];
+        let mut matrix = zeros(order * order);
         for (old_row, row) in runs
             .iter()
             .flat_map(|&(from, to, length)| (from..from + length).zip(to..))
@@ -215,45 +211,17 @@ impl Information {
         (self.layout, self.matrix) = (layout, matrix);
     }
 
-    /// The first row of each of a covered group's columns.
-    fn first_rows(&self, group: usize) -> impl Iterator<Item = usize> {
-        let position = self
-            .layout
-            .groups()
-            .binary_search(&group)
-            .expect("the group is covered");
-        self.layout.range(position).step_by(self.depth)
-    }
-
-    /// The product of each known column with each entry's weighted column.
-    fn products(
-        &self,
-        design: &Design,
-        entries: &[Entry],
-        known: &[usize],
-        room: &mut [f64],
-    ) -> Vec<f64> {
-        let mut vectors: Vec<&[f64]> = Vec::with_capacity(entries.len());
-        for (entry, vector) in entries.iter().zip(room.chunks_exact_mut(design.rows())) {
-            design.write_column(entry.slot.group, entry.slot.index, vector);
-            self.curvature.apply(entry.a, entry.b, vector);
-            vectors.push(vector);
-        }
-        design.cross(known, &vectors)
-    }
-
-    fn store(&mut self, entries: &[Entry], known_rows: &[usize], products: &[f64]) {
-        let (order, matrix) = (self.order(), &mut self.matrix[..]);
-        let mut set = |i: usize, j: usize, value: f64| {
-            (matrix[i * order + j], matrix[j * order + i]) = (value, value)
-        };
-        for (&other, products) in known_rows.iter().zip(products.chunks_exact(entries.len())) {
-            for (&Entry { slot, a, b }, &product) in entries.iter().zip(products) {
-                set(slot.row + a, other + b, product);
-                if a != b {
-                    set(slot.row + b, other + a, product);
+    /// The first row of each column of these covered groups, which are in order.
+    fn first_rows(&self, groups: &[usize]) -> Vec<usize> {
+        let (mut rows, mut wanted) = (Vec::with_capacity(self.order()), groups.iter().peekable());
+        for (group, Range { mut start, end }) in self.layout.ranges() {
+            if wanted.next_if_eq(&&group).is_some() {
+                while start < end {
+                    rows.push(start);
+                    start += self.depth;
                 }
             }
         }
+        rows
     }
 }

@@ -3,7 +3,7 @@
 use crate::blocks::{is_nonzero, Blocks};
 use crate::design::Design;
 use crate::family::Family;
-use crate::numeric::axpy;
+use crate::numeric::{axpy, zeros};
 
 #[derive(Clone, Copy)]
 pub struct Model<'a> {
@@ -24,9 +24,14 @@ pub struct Point {
 }
 
 impl Model<'_> {
-    pub fn zeros(&self, groups: &[usize]) -> Blocks {
+    pub fn blocks(&self, groups: &[usize], values: Vec<f64>) -> Blocks {
         let width = self.family.width();
-        Blocks::zeros(groups, |group| self.design.size(group) * width)
+        Blocks::new(groups, values, |group| self.design.size(group) * width)
+    }
+
+    pub fn zeros(&self, groups: &[usize]) -> Blocks {
+        let length = self.design.total_size(groups) * self.family.width();
+        self.blocks(groups, zeros(length))
     }
 
     /// `source` on exactly these groups.
@@ -37,18 +42,13 @@ impl Model<'_> {
     }
 
     pub fn gradient(&self, groups: &[usize], residual: &[f64]) -> Blocks {
-        let mut gradient = self.zeros(groups);
-        let responses: Vec<&[f64]> = residual.chunks_exact(self.design.rows()).collect();
-        gradient.values = self.design.cross(groups, &responses);
-        gradient
+        self.blocks(groups, self.design.cross(groups, residual))
     }
 
     /// `Z coefficients`, in the shape of a link. The groups may be in any order.
-    pub fn product(&self, groups: &[usize], coefficients: Vec<f64>) -> Vec<f64> {
-        let mut link = vec![0.0; self.offset.len()];
-        let mut responses: Vec<&mut [f64]> = link.chunks_exact_mut(self.design.rows()).collect();
-        self.design
-            .add_product(groups, coefficients, &mut responses);
+    pub fn product(&self, groups: &[usize], coefficients: &[f64]) -> Vec<f64> {
+        let mut link = zeros(self.offset.len());
+        self.design.add_product(groups, coefficients, &mut link);
         link
     }
 
@@ -63,110 +63,84 @@ impl Model<'_> {
     }
 
     pub fn evaluate(&self, coefficients: Blocks) -> Point {
-        let values = coefficients.values.clone();
-        let mut point = Point::blank(coefficients, self.offset);
-        complete(&[*self], std::slice::from_mut(&mut point), Some(values));
-        point
+        let (mut link, mut loss) = (self.offset.to_vec(), [0.0]);
+        let (groups, values) = (coefficients.groups(), &coefficients.values);
+        let (residual, gradient) = complete(&[*self], groups, values, &mut link, &mut loss);
+        Point {
+            coefficients,
+            gradient,
+            link,
+            residual,
+            loss: loss[0],
+        }
     }
 }
 
 /// Evaluates models that share a design and a support, reading its columns once.
-pub fn evaluate_together(models: Vec<(Model, Blocks)>) -> Vec<Point> {
-    let (first, support) = &models[0];
-    if models.len() == 1 {
-        return models
-            .into_iter()
-            .map(|(model, own)| model.evaluate(own))
-            .collect();
-    }
-    let mut interleaved = Vec::with_capacity(models.len() * support.values.len());
-    let width = first.family.width();
+pub fn evaluate_together(trials: Vec<(Model, Blocks)>) -> Vec<Point> {
+    let models: Vec<Model> = trials.iter().map(|trial| trial.0).collect();
+    let (support, width) = (&trials[0].1, models[0].family.width());
+    let mut values = Vec::with_capacity(trials.len() * support.values.len());
     for place in (0..support.values.len()).step_by(width) {
-        for (_, coefficients) in &models {
-            interleaved.extend(coefficients.values[place..][..width].iter());
-        }
+        (trials.iter()).for_each(|trial| values.extend(&trial.1.values[place..][..width]));
     }
-    let blank =
-        |(model, coefficients): (Model<'_>, Blocks)| Point::blank(coefficients, model.offset);
-    let (models, mut points): (Vec<Model>, Vec<Point>) = models
-        .into_iter()
-        .map(|entry| (entry.0, blank(entry)))
-        .unzip();
-    complete(&models, &mut points, Some(interleaved));
-    points
+    let offsets: Vec<&[f64]> = models.iter().map(|model| model.offset).collect();
+    let (mut links, mut losses) = (offsets.concat(), zeros(models.len()));
+    let (residuals, gradients) =
+        complete(&models, support.groups(), &values, &mut links, &mut losses);
+    let point = |(index, (model, coefficients)): (usize, (Model, Blocks))| {
+        let cells = index * model.offset.len()..(index + 1) * model.offset.len();
+        let own = gradients
+            .chunks_exact(width)
+            .skip(index)
+            .step_by(models.len());
+        Point {
+            coefficients,
+            gradient: own.flatten().copied().collect(),
+            link: links[cells.clone()].to_vec(),
+            residual: residuals[cells].to_vec(),
+            loss: losses[index],
+        }
+    };
+    trials.into_iter().enumerate().map(point).collect()
 }
 
-/// Adds `Z coefficients` to the points' links, and fills in the rest. Where the
-/// family allows, it goes a run of rows at a time, so that the gradient finds in
-/// cache the columns that the product has just read.
-fn complete(models: &[Model], points: &mut [Point], coefficients: Option<Vec<f64>>) {
+/// Adds `Z coefficients` to the models' links and their losses to `losses`, and returns their
+/// residuals and gradients, all laid out as for `Design::cross`. Where the family allows, it goes
+/// a run of rows at a time, so that the gradient finds in cache what the product has just read.
+fn complete(
+    models: &[Model],
+    groups: &[usize],
+    coefficients: &[f64],
+    links: &mut [f64],
+    losses: &mut [f64],
+) -> (Vec<f64>, Vec<f64>) {
     let (design, family) = (models[0].design, models[0].family);
-    let (rows, width, groups) = (design.rows(), family.width(), points[0].groups().to_vec());
+    let (rows, width) = (design.rows(), family.width());
     let run = if family.traits().is_rowwise {
-        design.rows_in_cache(&groups).min(rows)
+        design.rows_in_cache(groups)
     } else {
         rows
     };
+    let (mut residuals, mut gradients) = (zeros(links.len()), Vec::new());
     for first in (0..rows).step_by(run) {
-        let length = run.min(rows - first);
-        let cells = first..first + length * width;
-        if let Some(coefficients) = &coefficients {
-            let links = points
-                .iter_mut()
-                .flat_map(|point| point.link[cells.clone()].chunks_exact_mut(length));
-            design.add_product_from(
-                first,
-                &groups,
-                coefficients.clone(),
-                &mut links.collect::<Vec<_>>(),
-            );
+        let run = first..rows.min(first + run);
+        design.add_product_on(run.clone(), groups, coefficients, links);
+        for (index, (model, loss)) in models.iter().zip(&mut *losses).enumerate() {
+            let start = index * rows * width + first;
+            let cells = start..start + run.len() * width;
+            *loss +=
+                (model.family).evaluate_from(first, &links[cells.clone()], &mut residuals[cells]);
         }
-        for (model, point) in models.iter().zip(points.iter_mut()) {
-            point.loss += model.family.evaluate_from(
-                first,
-                &point.link[cells.clone()],
-                &mut point.residual[cells.clone()],
-            );
-        }
-        let residuals = points
-            .iter()
-            .flat_map(|point| point.residual[cells.clone()].chunks_exact(length));
-        let products = design.cross_from(first, &groups, &residuals.collect::<Vec<_>>());
-        for (index, point) in points.iter_mut().enumerate() {
-            if models.len() == 1 {
-                axpy(1.0, &products, &mut point.gradient);
-                break;
-            }
-            let all = products.chunks_exact(models.len() * width);
-            for (own, all) in point.gradient.chunks_exact_mut(width).zip(all) {
-                axpy(1.0, &all[index * width..][..width], own);
-            }
-        }
+        let earlier = std::mem::replace(&mut gradients, design.cross_on(run, groups, &residuals));
+        axpy(1.0, &earlier, &mut gradients[..earlier.len()]);
     }
+    (residuals, gradients)
 }
 
 impl Point {
-    fn blank(coefficients: Blocks, link: &[f64]) -> Self {
-        let gradient = vec![0.0; coefficients.values.len()];
-        Self {
-            coefficients,
-            gradient,
-            link: link.to_vec(),
-            residual: vec![0.0; link.len()],
-            loss: 0.0,
-        }
-    }
-
     pub fn groups(&self) -> &[usize] {
         self.coefficients.groups()
-    }
-
-    /// The same coefficients under other likelihoods.
-    pub fn under_each<'a>(&self, models: impl Iterator<Item = Model<'a>>) -> Vec<Point> {
-        let blank = |model| (model, Self::blank(self.coefficients.clone(), &self.link));
-        let (models, mut points): (Vec<Model>, Vec<Point>) = models.map(blank).unzip();
-        complete(&models, &mut points, None);
-        points
     }
 
     /// Takes in further groups at zero, given their gradient.
@@ -178,7 +152,7 @@ impl Point {
             .coefficients
             .with_values(std::mem::take(&mut self.gradient));
         self.gradient = own.merged(gradient).values;
-        let zeros = gradient.with_values(vec![0.0; gradient.values.len()]);
+        let zeros = gradient.with_values(zeros(gradient.values.len()));
         self.coefficients = self.coefficients.merged(&zeros);
     }
 

@@ -216,7 +216,7 @@ impl<'a> Scanner<'a> {
 
     /// The groups that the current bounds cannot rule out, unless there are more than `limit`.
     fn suspects(&self, distance: f64, threshold: f64, limit: usize) -> Option<Vec<usize>> {
-        let mut suspects = Vec::new();
+        let mut suspects = Vec::with_capacity(2 * RUN);
         for (run, (scores, sensitivities)) in self
             .current()
             .scores
@@ -254,7 +254,7 @@ fn passing_bits(scores: &[f64], sensitivities: &[f64], distance: f64, threshold:
 
 /// The places of the `count` highest positive values outside `skipped`, in order.
 fn highest(values: &[f64], count: usize, skipped: &[usize]) -> Vec<usize> {
-    let mut best: Vec<usize> = Vec::new();
+    let mut best = Vec::with_capacity(values.len().min(2 * count + 1));
     let mut cut = 0.0;
     let trim = |best: &mut Vec<usize>| {
         best.select_nth_unstable_by(count - 1, |&a, &b| values[b].total_cmp(&values[a]));

@@ -59,7 +59,7 @@ impl<'a> Reference<'a> {
     pub fn new(problem: &'a Problem<'a>, penalized: Blocks, control: &Control) -> Result<Self> {
         let mut offset = problem
             .model()
-            .product(penalized.groups(), penalized.values.clone());
+            .product(penalized.groups(), &penalized.values);
         axpy(1.0, problem.model().offset, &mut offset);
         let model = Model {
             offset: &offset,

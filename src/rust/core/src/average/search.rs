@@ -2,6 +2,7 @@
 
 use crate::blocks::best;
 use crate::error::Result;
+use crate::numeric::{axpy, norm, rescale, subtract};
 use crate::problem::Problem;
 use crate::scan::Scanner;
 use crate::solver::subset::{Fit, SubsetRidge};
@@ -45,6 +46,9 @@ pub struct Searcher<'a> {
     /// By eta: the fits on this subset, and on the last one that had any.
     fits: Vec<Option<Fit>>,
     earlier_fits: Vec<Option<Fit>>,
+    /// The place after the last fit's, and how the change of subset moved that fit's
+    /// link, as a share of its distance from the null fit.
+    shift: Option<(usize, Vec<f64>)>,
 }
 
 impl<'a> Searcher<'a> {
@@ -66,6 +70,7 @@ impl<'a> Searcher<'a> {
             guide: Fit::from(&problem.null),
             fits: vec![None; etas.len()],
             earlier_fits: vec![None; etas.len()],
+            shift: None,
         }
     }
 
@@ -99,7 +104,7 @@ impl<'a> Searcher<'a> {
         if self.fits.iter().any(Option::is_some) {
             self.earlier_fits = std::mem::replace(&mut self.fits, vec![None; self.etas.len()]);
         }
-        self.size = size;
+        (self.size, self.shift) = (size, None);
         self.ridge
             .select(&self.ranked[..size.min(self.ranked.len())])
     }
@@ -116,18 +121,29 @@ impl<'a> Searcher<'a> {
 
     /// The fit on the subset at the eta in this place.
     pub fn fit(&mut self, place: usize) -> Result<&Fit> {
-        let (own, earlier) = (nearest(&self.fits, place), &self.earlier_fits);
-        // Newton steps start best from the last subset's fit at their eta. Plain
-        // gradient steps mend a change of subset slowly, and so start from another eta.
-        let near = earlier[place]
-            .as_ref()
-            .filter(|_| self.ridge.has_matrix())
-            .or(own)
-            .or(nearest(earlier, place));
-        let fit = self
-            .ridge
-            .solve(self.etas[place], near.unwrap_or(&self.guide))?;
-        self.earlier_fits[place] = None;
+        let (family, null) = (self.problem.family.as_ref(), &self.problem.null);
+        let (mut earlier, shift) = (self.earlier_fits[place].take(), self.shift.take());
+        let takes_newton_steps = self.ridge.has_matrix() && !family.traits().is_quadratic;
+        // Newton steps start best from the last subset's fit at their eta, moved as its neighbour
+        // was. Plain gradient steps mend a change of subset slowly, and so start from another eta.
+        let mut guess = earlier.take_if(|_| takes_newton_steps);
+        let before = guess.as_mut().map(|guess| {
+            let (link, reach) = (guess.link.clone(), norm(&subtract(&guess.link, &null.link)));
+            if let Some((_, shift)) = shift.filter(|shift| shift.0 == place) {
+                axpy(reach, &shift, &mut guess.link);
+                family.evaluate(&guess.link, &mut guess.residual);
+            }
+            (link, reach)
+        });
+        let near = (guess.as_ref().or(nearest(&self.fits, place)))
+            .or(earlier.as_ref())
+            .or(nearest(&self.earlier_fits, place));
+        let fit = (self.ridge).solve(self.etas[place], near.unwrap_or(&self.guide))?;
+        if let Some((mut link, reach)) = before.filter(|before| before.1 > 0.0) {
+            axpy(-1.0, &fit.link, &mut link);
+            rescale(&mut link, -reach.recip());
+            self.shift = Some((place + 1, link));
+        }
         Ok(self.fits[place].insert(fit))
     }
 }

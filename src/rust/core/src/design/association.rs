@@ -28,14 +28,12 @@ impl Design<'_> {
         if self.size(group) > MAX_COLUMNS || total == 0.0 {
             return Ok(Association::default());
         }
-        let (columns, runs) = (
-            self.group_columns(group),
-            residual.chunks_exact(self.rows()).collect::<Vec<_>>(),
-        );
-        let mut products = vec![0.0; columns.len() * runs.len()];
-        self.storage.add_cross(columns, 0, &runs, &mut products);
+        let (columns, width) = (self.group_columns(group), residual.len() / self.rows());
+        let mut products = vec![0.0; columns.len() * width];
+        self.storage
+            .add_cross(columns.iter(), 0..self.rows(), residual, &mut products);
         let rotation = self.orthonormalize(columns)?;
-        rotate(&rotation.whiten, &mut products, runs.len());
+        rotate(&rotation.whiten, &mut products, width);
         let rank = dot(&rotation.whiten, &rotation.restore).round();
         Ok(Association {
             strength: responses as f64 * dot(&products, &products) / total,

@@ -123,16 +123,15 @@ impl Design<'_> {
         }
         let mut bounds = vec![0.0; self.intercepts()];
         let pieces = if self.sketches.is_empty() {
-            let responses: Vec<&[f64]> = residual.chunks_exact(self.rows()).collect();
-            let counted = responses
-                .iter()
+            let counted = residual
+                .chunks_exact(self.rows())
                 .filter(|_| self.has_genotypes() && self.rotations.iter().all(Option::is_none));
             let probes: Vec<_> = counted
-                .map(|&run| (Probe::new(run), sum(run), norm(run)))
+                .map(|run| (Probe::new(run), sum(run), norm(run)))
                 .collect();
             parallel::pieces(self.pieces.clone(), |groups| {
                 self.counted_norms(groups.clone(), &probes)
-                    .unwrap_or_else(|| self.exact_norms(groups, &responses))
+                    .unwrap_or_else(|| self.exact_norms(groups, residual))
             })
         } else {
             let scaled = self.unweighted(residual.to_vec());
@@ -156,9 +155,9 @@ impl Design<'_> {
             .map(|pair| pair[0] - starts[0]..pair[1] - starts[0])
     }
 
-    fn exact_norms(&self, groups: Range<usize>, responses: &[&[f64]]) -> Vec<f64> {
-        let width = responses.len();
-        let gradient = self.cross(&groups.clone().collect::<Vec<_>>(), responses);
+    fn exact_norms(&self, groups: Range<usize>, residual: &[f64]) -> Vec<f64> {
+        let width = residual.len() / self.rows();
+        let gradient = self.cross(&groups.clone().collect::<Vec<_>>(), residual);
         // The margin covers a different order of summation.
         let bound = |span: Range<usize>| {
             (1.0 + 1e-9) * norm(&gradient[span.start * width..span.end * width])

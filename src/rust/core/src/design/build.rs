@@ -185,7 +185,8 @@ impl<'a> Design<'a> {
             self.monitor.check()?;
             self.storage.write(column, &mut weighted);
             multiply(&mut weighted, self.weights());
-            self.storage.add_cross(columns, 0, &[&weighted], products);
+            self.storage
+                .add_cross(columns.iter(), 0..self.rows(), &weighted, products);
         }
         let (restore, whiten) = symmetric::square_roots(&gram, size)?;
         Ok(Rotation { whiten, restore })
@@ -215,7 +216,7 @@ impl<'a> Design<'a> {
         for mixture in rotation.whiten.chunks_exact(columns.len()) {
             values.fill(0.0);
             self.storage
-                .add_combination(columns, 0, mixture, &mut [&mut values]);
+                .add_combination(columns.iter(), 0..self.rows(), mixture, &mut values);
             sketch.push(&values, 0.0, 1.0, None, &self.weights.roots);
         }
     }

@@ -1,7 +1,8 @@
 //! Products with standardized columns, which are never formed.
 
 use super::storage::{sparse_dot, Entries, Matrix, Storage, BLANK};
-use crate::numeric::tiles::{self, Centered, TILE};
+use crate::blocks::is_nonzero;
+use crate::numeric::tiles::{self, Band, Centered, TILE};
 use crate::numeric::{prefetch_beyond, sum, vectorized};
 use std::ops::Range;
 
@@ -28,125 +29,121 @@ pub const INTERCEPT: Column = Column {
 };
 
 /// Dense columns go to the kernels this many at a time.
-const BATCH: usize = 4 * TILE;
+const BATCH: usize = 8 * TILE;
 
 impl Storage<'_> {
-    /// Hands `work` each batch of dense columns on each run of rows, with the batch's
-    /// first place. The runs cover `rows` rows, and count from row `first`.
+    /// Hands `work` each batch of dense columns on each band of these rows. A column
+    /// comes with its place in the order.
     #[inline]
-    fn each_batch(
+    fn each_batch<'c>(
         &self,
-        columns: &[Column],
-        (first, rows): (usize, usize),
-        vectors: usize,
-        mut work: impl FnMut(usize, &[Centered], Range<usize>),
+        mut columns: impl Iterator<Item = (usize, &'c Column)> + Clone,
+        (rows, width): (Range<usize>, usize),
+        mut work: impl FnMut(&[Centered], Band),
     ) {
-        let is_coded = self.matrix.calls() > 0;
-        // Decoded genotypes must stay in cache too.
-        let length = if vectors == 1 && !is_coded {
-            rows
-        } else {
-            ROW_CHUNK
+        // One vector stays in cache anyway, but decoded genotypes must be made to.
+        let (size, length, room) = match (self.matrix.calls(), width) {
+            (0, 1) => (BATCH, rows.len(), 0),
+            (0, _) => (BATCH, ROW_CHUNK, 0),
+            _ => (TILE, ROW_CHUNK, ROW_CHUNK),
         };
-        let (size, mut room) = (if is_coded { TILE } else { BATCH }, Vec::new());
-        let mut take = |place: usize, start: usize| {
-            let (columns, run) = (
-                &columns[place..columns.len().min(place + size)],
-                start..rows.min(start + length),
-            );
-            room.resize(if is_coded { size * length } else { 0 }, 0.0);
-            let (mut batch, mut rooms) = ([Centered::default(); BATCH], room.chunks_mut(length));
-            for (own, column) in batch.iter_mut().zip(columns) {
-                let (run, room) = (
-                    first + run.start..first + run.end,
-                    rooms.next().unwrap_or_default(),
-                );
+        let (mut rooms, stride) = (vec![0.0; size * room], self.matrix.rows());
+        let (mut first_column, mut start) = (columns.clone(), rows.start);
+        loop {
+            let run = start..rows.end.min(start + length);
+            let (mut batch, mut count) = ([Centered::default(); BATCH], 0);
+            let mut rooms = &mut rooms[..];
+            for (own, (place, column)) in batch[..size].iter_mut().zip(&mut columns) {
+                let own_room;
+                (own_room, rooms) = rooms.split_at_mut(room);
                 *own = Centered {
-                    values: self.dense(column.source, run, room),
+                    values: self.dense(column.source, run.clone(), own_room),
                     center: column.center,
                     multiplier: column.multiplier,
+                    place: place * width,
                 };
+                count += 1;
             }
-            work(place, &batch[..columns.len()], run)
+            start = run.end;
+            work(
+                &batch[..count],
+                Band {
+                    rows: run,
+                    stride,
+                    width,
+                },
+            );
+            if start < rows.end {
+                columns = first_column.clone();
+            } else if count == size {
+                (first_column, start) = (columns.clone(), rows.start);
+            } else {
+                return;
+            }
+        }
+    }
+
+    /// The vectors lie end to end. Adds the product of column j with these rows of vector v
+    /// to `out[j * width + v]`. Only a dense matrix allows part of the rows.
+    pub fn add_cross<'c>(
+        &self,
+        columns: impl Iterator<Item = &'c Column> + Clone,
+        rows: Range<usize>,
+        vectors: &[f64],
+        out: &mut [f64],
+    ) {
+        let width = vectors.len() / self.matrix.rows();
+        let Matrix::Sparse { values, .. } = self.matrix else {
+            return self.each_batch(columns.enumerate(), (rows, width), |batch, band| {
+                tiles::cross(batch, band, vectors, out)
+            });
         };
-        // One vector stays in cache anyway, so its columns are read from end to end.
-        let (places, starts) = ((0..columns.len()).step_by(size), (0..rows).step_by(length));
-        if vectors == 1 {
-            places.for_each(|place| starts.clone().for_each(|start| take(place, start)));
-        } else {
-            starts.for_each(|start| places.clone().for_each(|place| take(place, start)));
-        }
-    }
-
-    /// Adds the product of column j with vector v to `out[j * vectors.len() + v]`.
-    /// The vectors start at row `first`; only a dense matrix allows part of the rows.
-    pub fn add_cross(&self, columns: &[Column], first: usize, vectors: &[&[f64]], out: &mut [f64]) {
-        if !self.matrix.is_dense() {
-            return self.add_sparse_cross(columns, vectors, out);
-        }
-        let (width, rows) = (vectors.len(), (first, vectors[0].len()));
-        self.each_batch(columns, rows, width, |place, batch, run| {
-            tiles::cross(batch, vectors, run, &mut out[place * width..])
-        });
-    }
-
-    fn add_sparse_cross(&self, columns: &[Column], vectors: &[&[f64]], out: &mut [f64]) {
-        let is_large =
-            matches!(self.matrix, Matrix::Sparse { values, .. } if values.len() > CACHED_ENTRIES);
-        for (v, vector) in vectors.iter().enumerate() {
+        let is_large = values.len() > CACHED_ENTRIES;
+        for (v, vector) in vectors.chunks_exact(rows.len()).enumerate() {
             let total = sum(vector);
-            for (column, out) in columns
-                .iter()
-                .zip(out.iter_mut().skip(v).step_by(vectors.len()))
-            {
+            columns.clone().enumerate().for_each(|(j, column)| {
                 let (indices, values) = self.sparse(column.source);
                 // In a pass over x, the next columns lie just ahead.
                 if is_large {
                     prefetch_beyond(values, 4096);
                     prefetch_beyond(indices, 2048);
                 }
-                *out += column.multiplier
+                out[j * width + v] += column.multiplier
                     * (sparse_dot(indices, values, vector) - column.center * total);
-            }
+            });
         }
     }
 
-    /// Adds column j, times `scales[j * outs.len() + v]`, to each `outs[v]`.
-    /// `first` is as in `add_cross`.
-    pub fn add_combination(
+    /// Adds column j, times `scales[j * width + v]`, to these rows of vector v.
+    pub fn add_combination<'c>(
         &self,
-        columns: &[Column],
-        first: usize,
+        columns: impl Iterator<Item = &'c Column> + Clone,
+        rows: Range<usize>,
         scales: &[f64],
-        outs: &mut [&mut [f64]],
+        vectors: &mut [f64],
     ) {
-        if !self.matrix.is_dense() {
-            return self.add_sparse_combination(columns, scales, outs);
+        let width = vectors.len() / self.matrix.rows();
+        let columns =
+            (columns.enumerate()).filter(|(j, _)| is_nonzero(&scales[j * width..][..width]));
+        if self.matrix.is_dense() {
+            return self.each_batch(columns, (rows, width), |batch, band| {
+                tiles::combine(batch, band, scales, vectors)
+            });
         }
-        let (width, rows) = (outs.len(), (first, outs[0].len()));
-        self.each_batch(columns, rows, width, |place, batch, run| {
-            tiles::combine(
-                batch,
-                &scales[place * width..][..batch.len() * width],
-                run,
-                outs,
-            )
-        });
-    }
-
-    fn add_sparse_combination(&self, columns: &[Column], scales: &[f64], outs: &mut [&mut [f64]]) {
-        let width = outs.len();
-        for (v, out) in outs.iter_mut().enumerate() {
+        for (v, vector) in vectors.chunks_exact_mut(rows.len()).enumerate() {
             let mut shift = 0.0;
-            for (column, scale) in columns.iter().zip(scales.iter().skip(v).step_by(width)) {
-                let scale = scale * column.multiplier;
+            columns.clone().for_each(|(j, column)| {
+                let scale = scales[j * width + v] * column.multiplier;
                 shift -= scale * column.center;
                 let (indices, values) = self.sparse(column.source);
                 for (&row, value) in indices.iter().zip(values) {
-                    out[row as usize] += scale * value;
+                    vector[row as usize] += scale * value;
                 }
-            }
-            out.iter_mut().for_each(|value| *value += shift);
+            });
+            vectorized(
+                #[inline(always)]
+                || vector.iter_mut().for_each(|value| *value += shift),
+            );
         }
     }
 

@@ -2,8 +2,7 @@
 
 use super::Design;
 use crate::error::Result;
-use crate::numeric::cholesky::{subtract_square, BLOCK};
-use crate::numeric::rescale;
+use crate::numeric::cholesky::{add_square, BLOCK};
 use faer::{Col, ColRef, MatRef};
 
 /// Columns come and go this many at a time.
@@ -35,9 +34,7 @@ impl Kernel {
 
     pub fn update(&mut self, design: &Design, added: &[usize], removed: &[usize]) -> Result<()> {
         let mut column = vec![0.0; design.rows()];
-        // Columns can only be subtracted, so those that come are taken from the negative.
-        for groups in [added, removed] {
-            rescale(&mut self.values, -1.0);
+        for (sign, groups) in [(1.0, added), (-1.0, removed)] {
             let columns: Vec<(usize, usize)> = design.columns_of(groups).collect();
             let mut panel = vec![0.0; self.stride * PANEL.min(columns.len())];
             for batch in columns.chunks(PANEL) {
@@ -48,11 +45,8 @@ impl Kernel {
                         .zip(&self.rows)
                         .for_each(|(out, &row)| *out = column[row]);
                 }
-                subtract_square(
-                    &panel[..batch.len() * self.stride],
-                    self.stride,
-                    &mut self.values,
-                );
+                let panel = &panel[..batch.len() * self.stride];
+                add_square(sign, panel, self.stride, &mut self.values);
             }
         }
         for j in 1..self.fitted {

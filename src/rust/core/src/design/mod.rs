@@ -28,12 +28,12 @@ pub use sparse_products::SparseProducts;
 pub use storage::{Matrix, Storage};
 pub use units::Original;
 
-use crate::blocks::is_nonzero;
 use crate::monitor::Monitor;
-use crate::numeric::add_symmetric_product;
+use crate::numeric::{add_symmetric_product, zeros};
 use crate::parallel;
 use columns::{Column, INTERCEPT};
 use moments::RowWeights;
+use std::borrow::Cow;
 use std::ops::Range;
 
 /// A pass over x is cut into pieces of about this many cells.
@@ -88,6 +88,9 @@ impl<'a> Design<'a> {
     }
 
     pub fn total_size(&self, groups: &[usize]) -> usize {
+        if self.columns() == self.groups() {
+            return groups.len();
+        }
         groups.iter().map(|&group| self.size(group)).sum()
     }
 
@@ -166,15 +169,8 @@ impl<'a> Design<'a> {
         self.rotations.get(group)?.as_ref()
     }
 
-    fn gather(&self, groups: &[usize]) -> Vec<Column> {
-        if self.columns.len() == self.groups() {
-            return groups.iter().map(|&group| self.columns[group]).collect();
-        }
-        let mut columns = Vec::with_capacity(groups.len());
-        for &group in groups {
-            columns.extend_from_slice(self.group_columns(group));
-        }
-        columns
+    fn gather<'g>(&'g self, groups: &'g [usize]) -> impl Iterator<Item = &'g Column> + Clone {
+        groups.iter().flat_map(|&group| self.group_columns(group))
     }
 
     /// Applies each group's whitening. It is symmetric, so it turns products with
@@ -193,27 +189,23 @@ impl<'a> Design<'a> {
         }
     }
 
-    /// `Z' vectors` for these groups; the entries of one column are adjacent.
-    pub fn cross(&self, groups: &[usize], vectors: &[&[f64]]) -> Vec<f64> {
-        self.cross_from(0, groups, vectors)
+    /// `Z' vectors` for these groups. The vectors lie end to end, and the entries of one
+    /// column are adjacent.
+    pub fn cross(&self, groups: &[usize], vectors: &[f64]) -> Vec<f64> {
+        self.cross_on(0..self.rows(), groups, vectors)
     }
 
-    /// As `cross`, on a run of rows that starts at `first`.
-    pub fn cross_from(&self, first: usize, groups: &[usize], vectors: &[&[f64]]) -> Vec<f64> {
-        let width = vectors.len();
-        let columns = self.gather(groups);
-        let mut out = vec![0.0; columns.len() * width];
+    /// As `cross`, on some of the rows.
+    pub fn cross_on(&self, rows: Range<usize>, groups: &[usize], vectors: &[f64]) -> Vec<f64> {
+        let (columns, width) = (self.total_size(groups), vectors.len() / self.rows());
         let per_piece = self.columns_per_piece();
-        if columns.len() <= per_piece || vectors[0].len() < self.rows() {
-            self.storage.add_cross(&columns, first, vectors, &mut out);
-        } else {
-            let pieces = columns
-                .chunks(per_piece)
-                .zip(out.chunks_mut(per_piece * width));
-            parallel::pieces(pieces.collect(), |(columns, out)| {
-                self.storage.add_cross(columns, first, vectors, out)
-            });
+        if columns > per_piece && groups.len() > 1 && rows.len() == self.rows() {
+            let pieces = groups.chunks((per_piece * groups.len() / columns).max(1));
+            return parallel::pieces(pieces.collect(), |piece| self.cross(piece, vectors)).concat();
         }
+        let mut out = zeros(columns * width);
+        self.storage
+            .add_cross(self.gather(groups), rows, vectors, &mut out);
         self.whiten(groups, &mut out, width);
         out
     }
@@ -224,34 +216,25 @@ impl<'a> Design<'a> {
             .next_multiple_of(4)
     }
 
-    /// Adds `Z coefficients` to `outs`, with coefficients laid out as `cross` returns them.
-    pub fn add_product(&self, groups: &[usize], coefficients: Vec<f64>, outs: &mut [&mut [f64]]) {
-        self.add_product_from(0, groups, coefficients, outs)
+    /// Adds `Z coefficients` to the vectors, with both laid out as for `cross`.
+    pub fn add_product(&self, groups: &[usize], coefficients: &[f64], vectors: &mut [f64]) {
+        self.add_product_on(0..self.rows(), groups, coefficients, vectors)
     }
 
-    /// As `add_product`, on a run of rows that starts at `first`.
-    pub fn add_product_from(
+    /// As `add_product`, on some of the rows.
+    pub fn add_product_on(
         &self,
-        first: usize,
+        rows: Range<usize>,
         groups: &[usize],
-        mut coefficients: Vec<f64>,
-        outs: &mut [&mut [f64]],
+        coefficients: &[f64],
+        vectors: &mut [f64],
     ) {
-        let width = outs.len();
-        self.whiten(groups, &mut coefficients, width);
-        let mut columns = self.gather(groups);
-        if coefficients.contains(&0.0) {
-            let mut blocks = coefficients.chunks_exact(width);
-            columns.retain(|_| blocks.next().is_some_and(is_nonzero));
-            coefficients = coefficients
-                .chunks_exact(width)
-                .filter(|block| is_nonzero(block))
-                .flatten()
-                .copied()
-                .collect();
+        let mut scales = Cow::from(coefficients);
+        if !self.rotations.is_empty() {
+            self.whiten(groups, scales.to_mut(), vectors.len() / self.rows());
         }
         self.storage
-            .add_combination(&columns, first, &coefficients, outs);
+            .add_combination(self.gather(groups), rows, &scales, vectors);
     }
 
     /// How many rows of these groups stay in cache between a product and a cross.
@@ -272,7 +255,7 @@ impl<'a> Design<'a> {
                 out.fill(0.0);
                 let mixture = &rotation.whiten[index * columns.len()..][..columns.len()];
                 self.storage
-                    .add_combination(columns, 0, mixture, &mut [out]);
+                    .add_combination(columns.iter(), 0..self.rows(), mixture, out);
             }
         }
     }

@@ -25,11 +25,14 @@ const EXTRAS: usize = 2;
 
 impl<'a> RunningResidual<'a> {
     pub fn new(design: &'a Design<'a>, groups: &[usize], weights: Vec<f64>, width: usize) -> Self {
-        let columns = design.gather(groups);
+        let columns: Vec<Column> = design.gather(groups).copied().collect();
         let mut weighted_sums = vec![0.0; columns.len()];
-        design
-            .storage
-            .add_cross(&columns, 0, &[&weights], &mut weighted_sums);
+        design.storage.add_cross(
+            columns.iter(),
+            0..design.rows(),
+            &weights,
+            &mut weighted_sums,
+        );
         let mut starts = vec![0];
         groups
             .iter()
@@ -147,12 +150,7 @@ impl<'a> RunningResidual<'a> {
             self.design.write_column(group, index, column);
             multiply(column, &self.weights);
         }
-        self.design.cross(
-            &[group],
-            &weighted
-                .chunks_exact(self.weights.len())
-                .collect::<Vec<_>>(),
-        )
+        self.design.cross(&[group], &weighted)
     }
 
     /// The trace of `Z_k' W Z_k`.

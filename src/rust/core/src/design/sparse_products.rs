@@ -31,7 +31,7 @@ impl<'a> SparseProducts<'a> {
         };
         let is_sparse = 4 * design.column_cost() <= design.rows();
         (is_sparse && groups.iter().all(is_plain)).then_some(())?;
-        let columns = design.gather(groups);
+        let columns: Vec<Column> = design.gather(groups).copied().collect();
         let stored = || {
             columns
                 .iter()

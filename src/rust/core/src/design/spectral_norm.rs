@@ -125,7 +125,7 @@ impl Design<'_> {
                 };
             }
             let (groups, mut part): (Vec<usize>, _) = (groups.collect(), vec![0.0; self.rows()]);
-            self.add_product(&groups, self.cross(&groups, &[&weighted]), &mut [&mut part]);
+            self.add_product(&groups, &self.cross(&groups, &weighted), &mut part);
             part
         };
         let mut total = vec![0.0; self.rows()];

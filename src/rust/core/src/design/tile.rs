@@ -33,7 +33,7 @@ pub struct Sums {
 pub fn sums(
     matrix: Matrix,
     anchors: &[f64],
-    vectors: &[&[f64]],
+    vectors: &[f64],
     weights: usize,
     imputes: bool,
 ) -> Result<Sums> {
@@ -67,23 +67,25 @@ pub fn sums(
 fn sums_of_run(
     storage: &Storage,
     columns: &[Column],
-    vectors: &[&[f64]],
+    vectors: &[f64],
     weights: usize,
     imputes: bool,
 ) -> Result<Sums> {
-    let cells = columns.len() * vectors.len();
+    let rows = storage.matrix.rows();
+    let runs: Vec<&[f64]> = vectors.chunks_exact(rows).collect();
+    let cells = columns.len() * runs.len();
     let mut sums = Sums {
         anchors: columns.iter().map(|column| column.center).collect(),
         products: vec![0.0; cells],
         squares: vec![0.0; columns.len() * weights],
         gaps: vec![0.0; if imputes { cells } else { 0 }],
     };
-    storage.add_cross(columns, 0, vectors, &mut sums.products);
+    storage.add_cross(columns.iter(), 0..rows, vectors, &mut sums.products);
     let (mut room, mut decoded) = (Vec::new(), Vec::new());
     for (place, column) in columns.iter().enumerate() {
         let (entries, own) = (
             storage.entries(column.source, &mut decoded),
-            place * vectors.len(),
+            place * runs.len(),
         );
         let shifted = |x: f64| if x.is_nan() { 0.0 } else { x - column.center };
         // A value that is not finite spoils every product, even at a weight of zero.
@@ -96,14 +98,14 @@ fn sums_of_run(
             cross(
                 entries,
                 shifted,
-                vectors,
+                &runs,
                 &mut room,
                 &mut sums.products[own..],
             );
-            cross(entries, is_gap, vectors, &mut room, &mut sums.gaps[own..]);
+            cross(entries, is_gap, &runs, &mut room, &mut sums.gaps[own..]);
         }
         let (square, out) = (|x| shifted(x).powi(2), &mut sums.squares[place * weights..]);
-        cross(entries, square, &vectors[..weights], &mut room, out);
+        cross(entries, square, &runs[..weights], &mut room, out);
     }
     Ok(sums)
 }

@@ -27,7 +27,7 @@ impl Design<'_> {
             .iter()
             .flat_map(|&group| self.group_columns(group));
         let mut intercepts = vec![0.0; width];
-        let mut entries = Vec::new();
+        let mut entries = Vec::with_capacity(values.len() / width);
         for (column, values) in columns.zip(values.chunks_exact_mut(width)) {
             rescale(values, column.multiplier);
             let values = &*values;

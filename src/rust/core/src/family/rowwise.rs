@@ -17,6 +17,14 @@ pub trait RowLoss: Send + Sync + 'static {
     /// Half the unit deviance, and minus its derivative in the link.
     fn terms(&self, y: f64, constant: f64, link: f64) -> (f64, f64);
 
+    /// `terms` for a run of rows.
+    #[inline(always)]
+    fn all_terms(&self, [y, constants, link]: [&[f64]; 3], losses: &mut [f64], slopes: &mut [f64]) {
+        for i in 0..link.len() {
+            (losses[i], slopes[i]) = self.terms(y[i], constants[i], link[i]);
+        }
+    }
+
     /// The second derivative of half the unit deviance.
     fn curvature(&self, y: f64, link: f64) -> f64;
 
@@ -56,16 +64,12 @@ impl<'a, L: RowLoss> Rowwise<'a, L> {
         let (y, constants) = (&self.y[first..][..count], &self.constants[first..][..count]);
         let weights = &self.weights[first % self.weights.len()..][..count];
         let (residual, losses) = (&mut residual[..count], &mut losses[..count]);
+        self.loss.all_terms([y, constants, link], losses, residual);
+        // A row left out must not turn an overflow into NaN.
+        let weigh = |weight: f64, term: f64| if weight > 0.0 { weight * term } else { 0.0 };
         for i in 0..count {
-            let (loss, slope) = self.loss.terms(y[i], constants[i], link[i]);
-            // A row left out must not turn an overflow into NaN.
-            let (loss, slope) = if weights[i] > 0.0 {
-                (loss, slope)
-            } else {
-                (0.0, 0.0)
-            };
-            losses[i] = weights[i] * loss;
-            residual[i] = weights[i] * slope;
+            (losses[i], residual[i]) =
+                (weigh(weights[i], losses[i]), weigh(weights[i], residual[i]));
         }
     }
 }

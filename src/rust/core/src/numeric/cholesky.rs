@@ -30,10 +30,10 @@ pub fn square(matrix: &mut [f64], order: usize) {
     narrow_instructions().dispatch(Square(matrix, order))
 }
 
-/// Subtracts `source source'` from the lower triangle of as many columns as `target` has,
+/// Adds `sign * source source'` to the lower triangle of as many columns as `target` has,
 /// and leaves rubbish in the rest. `stride` must be a multiple of twice `BLOCK`.
-pub fn subtract_square(source: &[f64], stride: usize, target: &mut [f64]) {
-    instructions().dispatch(Outer(source, stride, target))
+pub fn add_square(sign: f64, source: &[f64], stride: usize, target: &mut [f64]) {
+    instructions().dispatch(Outer(sign, source, stride, target))
 }
 
 /// Solves `L L' x = vector` in place.
@@ -47,29 +47,29 @@ fn columns(block: &mut [f64]) -> [&mut [f64]; BLOCK] {
     from_fn(|_| columns.next().expect("a block has four columns"))
 }
 
-/// From these `rows` of each `target[c]`, subtracts every source column times its own
+/// To these `rows` of each `target[c]`, adds every source column times `sign` and its own
 /// entry in row `pivot + c`.
 #[inline(always)]
-fn subtract<S: Simd>(
+fn add<S: Simd>(
     simd: S,
-    source: (&[f64], usize),
+    source: (f64, &[f64], usize),
     pivot: usize,
     mut rows: Range<usize>,
     target: &mut [&mut [f64]; BLOCK],
 ) {
     while !rows.is_empty() {
         rows.start += match rows.len() / S::F64_LANES {
-            1 => subtract_tile::<S, 1>(simd, source, pivot, rows.start, target),
-            _ => subtract_tile::<S, 2>(simd, source, pivot, rows.start, target),
+            1 => add_tile::<S, 1>(simd, source, pivot, rows.start, target),
+            _ => add_tile::<S, 2>(simd, source, pivot, rows.start, target),
         };
     }
 }
 
 /// The same on N registers' worth of rows, whose number it returns.
 #[inline(always)]
-fn subtract_tile<S: Simd, const N: usize>(
+fn add_tile<S: Simd, const N: usize>(
     simd: S,
-    (source, stride): (&[f64], usize),
+    (sign, source, stride): (f64, &[f64], usize),
     pivot: usize,
     row: usize,
     target: &mut [&mut [f64]; BLOCK],
@@ -90,7 +90,7 @@ fn subtract_tile<S: Simd, const N: usize>(
     for (target, sums) in target.iter_mut().zip(sums) {
         let outs = S::as_mut_simd_f64s(&mut target[row..][..rows]).0;
         for (out, sum) in outs.iter_mut().zip(sums) {
-            *out = simd.sub_f64s(*out, sum);
+            *out = simd.mul_add_e_f64s(simd.splat_f64s(sign), sum, *out);
         }
     }
     rows
@@ -109,7 +109,7 @@ impl WithSimd for Decompose<'_> {
             let (done, rest) = matrix.split_at_mut(first * stride);
             let mut block = columns(&mut rest[..BLOCK * stride]);
             let end = order + if inverts { first + BLOCK } else { 0 };
-            subtract(simd, (done, stride), first, first..end, &mut block);
+            add(simd, (-1.0, done, stride), first, first..end, &mut block);
             // The corner is factored alone, and its steps are then taken on all the rows.
             let mut corner: [[f64; BLOCK]; BLOCK] = from_fn(|c| from_fn(|r| block[c][first + r]));
             for c in 0..BLOCK {
@@ -144,40 +144,46 @@ impl WithSimd for Square<'_> {
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) {
         let Self(matrix, order) = self;
-        let mut negated = vec![0.0; BLOCK * 2 * order];
+        let mut block = vec![0.0; BLOCK * 2 * order];
         // X is upper triangular, so its first columns add nothing to the later ones.
         for first in (0..order).step_by(BLOCK) {
             let (rest, rows) = (
                 &mut matrix[first * 2 * order..],
                 order..order + first + BLOCK,
             );
-            subtract(
+            add(
                 simd,
-                (rest, 2 * order),
+                (1.0, rest, 2 * order),
                 order + first,
                 rows,
-                &mut columns(&mut negated),
+                &mut columns(&mut block),
             );
-            let outs = rest.iter_mut().zip(&mut negated);
-            outs.for_each(|(out, entry)| *out = -std::mem::take(entry));
+            let outs = rest.iter_mut().zip(&mut block);
+            outs.for_each(|(out, entry)| *out = std::mem::take(entry));
         }
     }
 }
 
-struct Outer<'a>(&'a [f64], usize, &'a mut [f64]);
+struct Outer<'a>(f64, &'a [f64], usize, &'a mut [f64]);
 
 impl WithSimd for Outer<'_> {
     type Output = ();
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) {
-        let Self(source, stride, target) = self;
+        let Self(sign, source, stride, target) = self;
         for (first, block) in (0..)
             .step_by(BLOCK)
             .zip(target.chunks_exact_mut(BLOCK * stride))
         {
             let rows = first - first % S::F64_LANES..stride;
-            subtract(simd, (source, stride), first, rows, &mut columns(block));
+            add(
+                simd,
+                (sign, source, stride),
+                first,
+                rows,
+                &mut columns(block),
+            );
         }
     }
 }

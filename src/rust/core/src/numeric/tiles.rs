@@ -23,21 +23,31 @@ pub struct Centered<'a> {
     pub values: &'a [f64],
     pub center: f64,
     pub multiplier: f64,
+    /// Where its products, or its scales, start. It has one for each vector.
+    pub place: usize,
 }
 
-/// Adds the product of column j with these `rows` of vector v to `out[j * vectors.len() + v]`.
-pub fn cross(columns: &[Centered], vectors: &[&[f64]], rows: Range<usize>, out: &mut [f64]) {
-    let arch = if rows.len() < MAX_LANES {
+/// Some rows of `width` vectors that start `stride` apart.
+#[derive(Clone)]
+pub struct Band {
+    pub rows: Range<usize>,
+    pub stride: usize,
+    pub width: usize,
+}
+
+/// Adds each column's products with a band of the vectors to `out`.
+pub fn cross(columns: &[Centered], band: Band, vectors: &[f64], out: &mut [f64]) {
+    let arch = if band.rows.len() < MAX_LANES {
         Arch::Scalar
     } else {
         instructions()
     };
-    arch.dispatch(Cross(columns, vectors, rows, out))
+    arch.dispatch(Cross(columns, band, vectors, out))
 }
 
-/// Adds column j, times `scales[j * outs.len() + v]`, to these `rows` of each `outs[v]`.
-pub fn combine(columns: &[Centered], scales: &[f64], rows: Range<usize>, outs: &mut [&mut [f64]]) {
-    instructions().dispatch(Combine(columns, scales, rows, outs))
+/// Adds the columns, times their scales, to a band of the vectors.
+pub fn combine(columns: &[Centered], band: Band, scales: &[f64], vectors: &mut [f64]) {
+    instructions().dispatch(Combine(columns, band, scales, vectors))
 }
 
 /// The whole registers among the first `rows` values of each slice.
@@ -88,45 +98,42 @@ fn each_register<S: Simd>(columns: &[&[S::f64s]; TILE], count: usize, mut work: 
     }
 }
 
-struct Cross<'a>(
-    &'a [Centered<'a>],
-    &'a [&'a [f64]],
-    Range<usize>,
-    &'a mut [f64],
-);
+struct Cross<'a>(&'a [Centered<'a>], Band, &'a [f64], &'a mut [f64]);
 
 impl WithSimd for Cross<'_> {
     type Output = ();
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) {
-        let Self(columns, vectors, rows, out) = self;
-        // With only 16 registers, a third vector would push some sums out to memory.
-        let (width, count) = (vectors.len(), if S::F64_LANES == MAX_LANES { 3 } else { 2 });
-        for (tile, out) in columns.chunks(TILE).zip(out.chunks_mut(TILE * width)) {
-            for (place, vectors) in vectors.chunks(count).enumerate() {
-                let (out, rows) = (&mut out[count * place..], rows.clone());
-                match vectors.len() {
-                    3 => cross_tile::<S, 3>(simd, tile, vectors, rows, width, out),
-                    2 => cross_tile::<S, 2>(simd, tile, vectors, rows, width, out),
-                    _ => cross_tile::<S, 1>(simd, tile, vectors, rows, width, out),
-                }
+        let Self(columns, band, vectors, out) = self;
+        for tile in columns.chunks(TILE) {
+            let mut first = 0;
+            while first < band.width {
+                let (vectors, out) = (&vectors[first * band.stride..], &mut out[first..]);
+                // With only 16 registers, a third vector would push some sums out to memory.
+                first += match band.width - first {
+                    1 => cross_tile::<S, 1>(simd, tile, &band, vectors, out),
+                    3.. if S::F64_LANES == MAX_LANES => {
+                        cross_tile::<S, 3>(simd, tile, &band, vectors, out)
+                    }
+                    _ => cross_tile::<S, 2>(simd, tile, &band, vectors, out),
+                };
             }
         }
     }
 }
 
+/// With the first R vectors, whose number it returns.
 #[inline(always)]
 fn cross_tile<S: Simd, const R: usize>(
     simd: S,
     tile: &[Centered],
-    vectors: &[&[f64]],
-    run: Range<usize>,
-    width: usize,
+    band: &Band,
+    vectors: &[f64],
     out: &mut [f64],
-) {
-    let (rows, lanes, own) = (run.len(), S::F64_LANES, filled(tile));
-    let vectors: [&[f64]; R] = from_fn(|r| &vectors[r][run.clone()]);
+) -> usize {
+    let (rows, lanes, own) = (band.rows.len(), S::F64_LANES, filled(tile));
+    let vectors: [&[f64]; R] = from_fn(|r| &vectors[r * band.stride + band.rows.start..][..rows]);
     let centers = splat(simd, from_fn(|c| own[c].center));
     let columns = registers::<S, TILE>(from_fn(|c| own[c].values), rows);
     let heads = registers::<S, R>(vectors, rows);
@@ -161,40 +168,33 @@ fn cross_tile<S: Simd, const R: usize>(
     );
     for c in 0..TILE {
         if c < tile.len() {
-            for (out, sum) in out[c * width..][..R].iter_mut().zip(sums[c]) {
+            for (out, sum) in out[own[c].place..][..R].iter_mut().zip(sums[c]) {
                 *out += own[c].multiplier * simd.reduce_sum_f64s(sum);
             }
         }
     }
+    R
 }
 
-struct Combine<'a, 'o>(
-    &'a [Centered<'a>],
-    &'a [f64],
-    Range<usize>,
-    &'a mut [&'o mut [f64]],
-);
+struct Combine<'a>(&'a [Centered<'a>], Band, &'a [f64], &'a mut [f64]);
 
-impl WithSimd for Combine<'_, '_> {
+impl WithSimd for Combine<'_> {
     type Output = ();
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) {
-        let Self(columns, scales, run, outs) = self;
-        let (width, rows) = (outs.len(), run.len());
-        for (tile, scales) in columns.chunks(TILE).zip(scales.chunks(TILE * width)) {
+        let Self(columns, band, scales, vectors) = self;
+        let rows = band.rows.len();
+        for tile in columns.chunks(TILE) {
             let own = filled(tile);
             let centers = splat(simd, from_fn(|c| own[c].center));
             let columns = registers::<S, TILE>(from_fn(|c| own[c].values), rows);
-            for (v, out) in outs.iter_mut().enumerate() {
-                let scale = |c: usize| {
-                    scales
-                        .get(c * width + v)
-                        .map_or(0.0, |s| own[c].multiplier * s)
-                };
-                let scales: [f64; TILE] = from_fn(scale);
+            for v in 0..band.width {
+                let scale = |own: &Centered| own.multiplier * scales[own.place + v];
+                let scales: [f64; TILE] = from_fn(|c| tile.get(c).map_or(0.0, scale));
+                let out = &mut vectors[v * band.stride + band.rows.start..][..rows];
                 let factors = splat(simd, scales);
-                let (head, tail) = S::as_mut_simd_f64s(&mut out[run.clone()][..rows]);
+                let (head, tail) = S::as_mut_simd_f64s(out);
                 each_register::<S>(
                     &columns,
                     head.len(),

@@ -61,7 +61,7 @@ fn direction(problem: &Problem, point: &Point, groups: &[usize]) -> Result<Optio
     let (model, design) = (problem.model(), &problem.design);
     let fitted = model.restrict(&point.coefficients, groups);
     let slopes = fitted.filter(|group, _| !design.is_intercept(group));
-    let link = model.product(slopes.groups(), slopes.values.clone());
+    let link = model.product(slopes.groups(), &slopes.values);
     if 2.0 * largest_magnitude(&link) < LEAST_SPREAD
         || Information::order_on(model, groups) > MAX_ORDER
     {
@@ -70,7 +70,7 @@ fn direction(problem: &Problem, point: &Point, groups: &[usize]) -> Result<Optio
     let Some(mut flattest) = flattest(problem, point, fitted)? else {
         return Ok(None);
     };
-    let change = model.product(groups, flattest.values.clone());
+    let change = model.product(groups, &flattest.values);
     let counted = change.iter().zip(design.weights().iter().cycle());
     let farthest = counted
         .filter(|row| *row.1 > 0.0)
@@ -112,7 +112,7 @@ fn flattest(problem: &Problem, point: &Point, mut start: Blocks) -> Result<Optio
         return Ok(None);
     };
     for _ in 0..INVERSE_ITERATIONS {
-        let mut link = model.product(&groups, start.values);
+        let mut link = model.product(&groups, &start.values);
         link.chunks_exact_mut(design.rows())
             .for_each(|run| multiply(run, design.weights()));
         start = model.gradient(&groups, &link);

@@ -28,7 +28,7 @@ pub fn merged(problem: &Problem, previous: Option<&PathPoint>, point: &Point) ->
         // One product with each group rules out nearly all.
         let is_near = |&&other: &&usize| {
             let bound = design.spread(other) * design.spread(group);
-            design.size(group) > 1 || design.cross(&[other], &[&weighted])[0].abs() > 0.99 * bound
+            design.size(group) > 1 || design.cross(&[other], &weighted)[0].abs() > 0.99 * bound
         };
         let twin = |&other: &usize| Some((other, slopes(design, group, other)?));
         let Some((twin, slopes)) = kept.iter().filter(is_near).find_map(twin) else {

@@ -118,7 +118,13 @@ impl<'a> RidgeFit<'a> {
     }
 
     pub fn solve(&mut self, accuracy: Accuracy) -> Result<()> {
-        solve_together(vec![self], accuracy)
+        for _ in 0..MAX_TRIALS {
+            let Some(trial) = self.propose(accuracy)? else {
+                break;
+            };
+            self.observe(self.model.evaluate(trial));
+        }
+        Ok(())
     }
 
     /// The degrees of freedom at the present point.
@@ -151,6 +157,7 @@ impl<'a> RidgeFit<'a> {
 
     /// The next coefficients to try, or `None` when the fit is done.
     fn propose(&mut self, accuracy: Accuracy) -> Result<Option<Blocks>> {
+        self.model.design.monitor.check()?;
         if self.search.is_none() && self.stalls < MAX_STALLS && !self.shrinkage.is_empty() {
             self.search = self.next_search(accuracy)?;
         }
@@ -246,7 +253,6 @@ pub fn solve_together(mut fits: Vec<&mut RidgeFit>, accuracy: Accuracy) -> Resul
     for _ in 0..MAX_TRIALS {
         let (mut unfinished, mut trials) = (Vec::new(), Vec::new());
         for fit in fits {
-            fit.model.design.monitor.check()?;
             if let Some(trial) = fit.propose(accuracy)? {
                 trials.push((fit.model, trial));
                 unfinished.push(fit);

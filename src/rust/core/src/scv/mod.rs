@@ -7,7 +7,7 @@ mod matching;
 use crate::blocks::Blocks;
 use crate::error::Result;
 use crate::family::{deviance, Family};
-use crate::model::Model;
+use crate::model::{evaluate_together, Model};
 use crate::parallel;
 use crate::problem::Problem;
 use crate::ridge::{solve_together, Accuracy, RidgeFit};
@@ -167,7 +167,8 @@ impl<'a> Scv<'a> {
                 ..model
             })
         };
-        let starts = whole.point().under_each(models());
+        let start = |model| (model, whole.point().coefficients.clone());
+        let starts = evaluate_together(models().map(start).collect());
         let accuracy = problem.accuracy(10.0 * error);
         // A fold's information is its share of the whole's, to about 1 / sqrt(rows).
         // If an error of that size in the ridge is lost in the fit's own, the

@@ -116,10 +116,8 @@ fn sweep_in_place(stepper: &mut Objective, mut point: Point) -> Result<Point> {
         let new = stepper.threshold(stepper.ascend(&old, &gradient.values))?;
         if new != old {
             let (mut link, mut residual) = (point.link.clone(), point.residual.clone());
-            let mut outs: Vec<&mut [f64]> = link.chunks_exact_mut(model.design.rows()).collect();
-            model
-                .design
-                .add_product(&[group], subtract(&new.values, &old.values), &mut outs);
+            let change = subtract(&new.values, &old.values);
+            model.design.add_product(&[group], &change, &mut link);
             let loss = model.family.evaluate(&link, &mut residual);
             if !stepper.accepts_step(&old, &gradient.values, &new, (point.loss, loss)) {
                 continue;

@@ -30,10 +30,9 @@ fn products_are_those_of_the_explicit_matrix() {
                 .map(|column| standardized(column, &weights)),
         );
         let (vectors, coefficients) = (random.normals(rows * width), random.normals(7 * width));
-        let vectors: Vec<&[f64]> = vectors.chunks_exact(rows).collect();
         let cross: Vec<f64> = z
             .iter()
-            .flat_map(|z| vectors.iter().map(|vector| dot(z, vector)))
+            .flat_map(|z| vectors.chunks(rows).map(|vector| dot(z, vector)))
             .collect();
         let cell = |place: usize| {
             (0..7)
@@ -53,11 +52,7 @@ fn products_are_those_of_the_explicit_matrix() {
             .unwrap();
             assert_close(&design.cross(&[0, 1, 2, 3], &vectors), &cross, 1e-11);
             let mut out = vec![0.0; rows * width];
-            design.add_product(
-                &[0, 1, 2, 3],
-                coefficients.clone(),
-                &mut out.chunks_exact_mut(rows).collect::<Vec<_>>(),
-            );
+            design.add_product(&[0, 1, 2, 3], &coefficients, &mut out);
             assert_close(&out, &product, 1e-11);
         }
     }
@@ -93,14 +88,13 @@ fn bounds_hold_and_are_tight() {
                     .take(rows * width)
                     .map(|weight| weight * random.normal())
                     .collect();
-                let runs: Vec<&[f64]> = residual.chunks_exact(rows).collect();
                 for (group, bound) in design
                     .gradient_bounds(&residual)
                     .into_iter()
                     .enumerate()
                     .skip(1)
                 {
-                    let gradient = design.cross(&[group], &runs);
+                    let gradient = design.cross(&[group], &residual);
                     let slack = bound - dot(&gradient, &gradient).sqrt();
                     assert!(
                         slack >= 0.0 && slack < 0.6 * design.spread(group) / (rows as f64).sqrt(),
@@ -203,7 +197,7 @@ fn bounds_hold_with_heavy_tails_and_extreme_weights() {
                     .enumerate()
                     .skip(1)
                 {
-                    let gradient = design.cross(&[group], &[&residual]);
+                    let gradient = design.cross(&[group], &residual);
                     let exact = dot(&gradient, &gradient).sqrt();
                     assert!(
                         bound >= exact * (1.0 - 1e-9),
@@ -270,18 +264,18 @@ fn genotypes_give_what_their_doubles_give() {
                 let design =
                     Design::new(matrix, &layout, false, weights.clone(), None, &monitor).unwrap();
                 let groups: Vec<usize> = (0..design.groups()).collect();
-                let mut values = design.cross(&groups, &[&vector]);
+                let mut values = design.cross(&groups, &vector);
                 for (group, bound) in design
                     .gradient_bounds(&vector)
                     .into_iter()
                     .enumerate()
                     .skip(1)
                 {
-                    let gradient = design.cross(&[group], &[&vector]);
+                    let gradient = design.cross(&[group], &vector);
                     assert!(bound >= dot(&gradient, &gradient).sqrt());
                 }
                 let mut product = vec![0.0; rows];
-                design.add_product(&groups, values.clone(), &mut [&mut product]);
+                design.add_product(&groups, &values, &mut product);
                 values.extend(product.into_iter().chain(design.squared_norm()));
                 values
             });
@@ -321,7 +315,7 @@ fn a_fold_borrows_bounds_that_hold() {
             .enumerate()
             .skip(1)
         {
-            let gradient = fold.cross(&[group], &[&residual]);
+            let gradient = fold.cross(&[group], &residual);
             assert!(bound >= dot(&gradient, &gradient).sqrt());
         }
     }

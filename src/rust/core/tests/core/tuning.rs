@@ -221,7 +221,7 @@ fn a_gaussian_panel_is_the_nearest_model_on_its_columns() {
         let average = model.restrict(&tuned.average, &all).values;
         for (panel, _) in &tuned.panels {
             let gap = subtract(&average, &model.restrict(&panel.coefficients, &all).values);
-            let lost = model.product(&all, gap.clone());
+            let lost = model.product(&all, &gap);
             let residual: Vec<f64> = lost.iter().map(|value| value / ROWS as f64).collect();
             for (group, gradient) in model
                 .gradient(panel.coefficients.groups(), &residual)

@@ -9,9 +9,8 @@ use super::block::Block;
 use super::quadratic::Quadratic;
 use crate::blocks::is_nonzero;
 use crate::information::{Information, MAX_ORDER};
-use crate::numeric::{axpy, dot, rescale, Factor};
+use crate::numeric::{axpy, dot, rescale, zeros, Factor};
 use faer::Mat;
-use std::collections::HashMap;
 use std::ops::Range;
 
 const MAX_GRADIENT_STEPS: usize = 20;
@@ -29,8 +28,8 @@ pub struct LeapStart<'a> {
 #[derive(Default)]
 pub struct Leaper {
     factor: Factor,
-    /// The rows of each group in the factor.
-    rows: HashMap<usize, Range<usize>>,
+    /// The groups in the factor, in order, with their rows.
+    rows: Vec<(usize, Range<usize>)>,
     /// For each row of the factor that is in use, its place among the values.
     places: Vec<(usize, usize)>,
     /// Conjugate gradient steps since the factor was new.
@@ -52,7 +51,7 @@ impl Leaper {
             .filter(|&position| is_nonzero(&values[blocks[position].range.clone()]))
             .collect();
         let is_exact = active.iter().all(|&at| blocks[at].range.len() == 1);
-        let mut descent = vec![0.0; values.len()];
+        let mut descent = zeros(values.len());
         for block in active.iter().map(|&position| &blocks[position]) {
             let shrinkage = block.eta + block.bend(&values[block.range.clone()]);
             for i in block.range.clone() {
@@ -96,49 +95,39 @@ impl Leaper {
         let blocks = || active.iter().map(|&position| &from.blocks[position]);
         let order: usize = blocks().map(|block| block.range.len()).sum();
         (1..=MAX_ORDER).contains(&order).then_some(())?;
-        let is_active = |group: &usize| {
-            let found = active.binary_search_by_key(group, |&at| from.blocks[at].group);
-            found.is_ok()
-        };
-        let mut leaving: Vec<(usize, Range<usize>)> = self
-            .rows
-            .iter()
-            .filter(|entry| !is_active(entry.0))
-            .map(|(&group, rows)| (group, rows.clone()))
-            .collect();
-        leaving.sort_unstable_by_key(|entry| entry.0);
         if self.factor.order() > order + order / 4 + 8 || self.age > 4 + order / 16 {
             self.forget();
-            leaving.clear();
         }
-        for (group, mut rows) in leaving {
-            self.rows.remove(&group);
-            rows.try_for_each(|row| self.factor.blank(row))?;
-        }
-
         let (old, mut end) = (self.factor.order(), self.factor.order());
-        let mut entering = Vec::new();
+        let earlier = std::mem::replace(&mut self.rows, Vec::with_capacity(active.len()));
+        let (mut earlier, mut entering) = (earlier.into_iter().peekable(), Vec::new());
         self.places.clear();
         for block in blocks() {
-            let rows = self.rows.entry(block.group).or_insert_with(|| {
-                entering.push(block);
-                end += block.range.len();
-                end - block.range.len()..end
-            });
+            while let Some((_, mut rows)) = earlier.next_if(|entry| entry.0 < block.group) {
+                rows.try_for_each(|row| self.factor.blank(row))?;
+            }
+            let known = earlier.next_if(|entry| entry.0 == block.group);
+            let rows = known.map_or(end..end + block.range.len(), |entry| entry.1);
+            if rows.start == end {
+                end = rows.end;
+                entering.push((block, rows.clone()));
+            }
             self.places.extend(rows.clone().zip(block.range.clone()));
+            self.rows.push((block.group, rows));
         }
+        (earlier.flat_map(|entry| entry.1)).try_for_each(|row| self.factor.blank(row))?;
         if entering.is_empty() {
             return Some(());
         }
         let mut columns = Mat::zeros(end, end - old);
-        for block in entering {
-            let (rows, own) = (&self.rows[&block.group], &from.values[block.range.clone()]);
+        for (block, rows) in entering {
+            let own = &from.values[block.range.clone()];
             for (index, place) in block.range.clone().enumerate() {
                 let column = columns.col_as_slice_mut(rows.start + index - old);
                 for &(row, other) in &self.places {
                     column[row] = from.information.entry(place, other);
                 }
-                let mut unit = vec![0.0; own.len()];
+                let mut unit = zeros(own.len());
                 unit[index] = 1.0;
                 block.add_curvature(own, &unit, &mut column[rows.clone()]);
             }
@@ -147,7 +136,7 @@ impl Leaper {
     }
 
     fn solve(&self, vector: &[f64]) -> Vec<f64> {
-        let (mut packed, mut solution) = (vec![0.0; self.factor.order()], vec![0.0; vector.len()]);
+        let (mut packed, mut solution) = (zeros(self.factor.order()), zeros(vector.len()));
         for &(row, place) in &self.places {
             packed[row] = vector[place];
         }
@@ -164,7 +153,7 @@ impl Leaper {
         active: &[usize],
         mut rest: Vec<f64>,
     ) -> Vec<f64> {
-        let (mut step, mut direction) = (vec![0.0; rest.len()], self.solve(&rest));
+        let (mut step, mut direction) = (zeros(rest.len()), self.solve(&rest));
         let mut promise = dot(&rest, &direction);
         let enough = GAIN_LEFT * promise;
         for _ in 0..MAX_GRADIENT_STEPS {
@@ -190,7 +179,7 @@ impl Leaper {
 
 impl LeapStart<'_> {
     fn hessian_product(&self, active: &[usize], vector: &[f64]) -> Vec<f64> {
-        let (mut product, mut negated) = (vec![0.0; vector.len()], vector.to_vec());
+        let (mut product, mut negated) = (zeros(vector.len()), vector.to_vec());
         rescale(&mut negated, -1.0);
         for &position in active {
             let block = &self.blocks[position];

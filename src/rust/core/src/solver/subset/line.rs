@@ -1,7 +1,7 @@
 //! Moving along a line, which takes no pass over x and is the same in both forms.
 
 use crate::family::Family;
-use crate::numeric::{axpy, dot};
+use crate::numeric::{axpy, dot, rescale};
 use crate::problem::Problem;
 
 const MAX_TRIALS: usize = 30;
@@ -23,6 +23,14 @@ impl Vector {
         axpy(scale, &other.penalized, &mut self.penalized);
         axpy(scale, &other.link, &mut self.link);
     }
+
+    pub fn scaled_and_moved(mut self, scale: f64, by: &Self) -> Self {
+        for part in [&mut self.coordinates, &mut self.penalized, &mut self.link] {
+            rescale(part, scale);
+        }
+        self.add(1.0, by);
+        self
+    }
 }
 
 pub struct State<'a> {
@@ -31,6 +39,8 @@ pub struct State<'a> {
     pub at: Vector,
     pub residual: Vec<f64>,
     pub loss: f64,
+    /// Room for the link and the residual of a trial.
+    trial: (Vec<f64>, Vec<f64>),
 }
 
 impl<'a> State<'a> {
@@ -42,6 +52,7 @@ impl<'a> State<'a> {
             at: origin,
             residual: problem.null.residual.clone(),
             loss: problem.null.loss,
+            trial: (problem.null.link.clone(), problem.null.link.clone()),
         }
     }
 
@@ -64,19 +75,20 @@ impl<'a> State<'a> {
         }
         let ridge_slope = self.eta * dot(&self.at.penalized, &direction.coordinates);
         let ridge_bend = self.eta * dot(&direction.penalized, &direction.coordinates);
-        let (mut link, mut residual) = (self.at.link.clone(), self.residual.clone());
+        let (link, residual) = &mut self.trial;
         let (mut short, mut long) = ((0.0, first_slope), None);
         let mut length = guess;
         for trial in 0..MAX_TRIALS {
             link.copy_from_slice(&self.at.link);
-            axpy(length, &direction.link, &mut link);
-            let loss = self.family.evaluate(&link, &mut residual);
-            let slope = dot(&residual, &direction.link) - ridge_slope - length * ridge_bend;
+            axpy(length, &direction.link, link);
+            let loss = self.family.evaluate(link, residual);
+            let slope = dot(residual, &direction.link) - ridge_slope - length * ridge_bend;
             let gain = self.loss - loss - length * (ridge_slope + 0.5 * length * ridge_bend);
             let is_good = slope.abs() <= SLOPE_LEFT * first_slope || trial + 1 == MAX_TRIALS;
             if gain >= 0.0 && is_good {
                 self.at.add(length, direction);
-                (self.residual, self.loss) = (residual, loss);
+                std::mem::swap(&mut self.residual, residual);
+                self.loss = loss;
                 return length;
             }
             let before = short;

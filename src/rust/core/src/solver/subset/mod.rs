@@ -82,8 +82,9 @@ impl Estimate {
         if self.is_dual {
             return dual::coefficients(problem, &self.groups, &self.coordinates);
         }
-        let zeros = problem.model().zeros(&self.groups);
-        zeros.with_values(self.coordinates.clone())
+        problem
+            .model()
+            .blocks(&self.groups, self.coordinates.clone())
     }
 }
 
@@ -236,7 +237,7 @@ fn descend(
     age: &mut usize,
     enough: f64,
 ) -> Result<()> {
-    let mut previous: Option<(Vector, Vector, f64)> = None;
+    let mut previous: Option<(Vector, Option<Vector>, f64)> = None;
     let (mut length, tolerance) = (1.0, LEAST_GAIN * control.tolerance);
     for _ in 0..MAX_STEPS.min(control.max_iterations) {
         problem.design.monitor.check()?;
@@ -246,21 +247,20 @@ fn descend(
             break;
         };
         let promise = state.slope(&step);
-        let mut direction = step.clone();
-        let mut is_slow = false;
-        if let Some((last_step, last_direction, last_promise)) = &previous {
-            let share = (promise - state.slope(last_step)) / last_promise;
-            if share > 0.0 && promise + share * state.slope(last_direction) > 0.0 {
-                direction.add(share, last_direction);
-            }
+        let (mut mixture, mut is_slow) = (None, false);
+        if let Some((last_step, last_mixture, last_promise)) = previous.take() {
+            let share = (promise - state.slope(&last_step)) / last_promise;
+            let last_direction = last_mixture.unwrap_or(last_step);
+            mixture = (share > 0.0 && promise + share * state.slope(&last_direction) > 0.0)
+                .then(|| last_direction.scaled_and_moved(share, &step));
             is_slow = promise > SLOW_RATE * last_promise;
         }
-        length = state.advance(&direction, length);
+        length = state.advance(mixture.as_ref().unwrap_or(&step), length);
         if length == 0.0 || length * promise <= enough.max(tolerance * state.value()) {
             break;
         }
         *age += 1;
-        previous = Some((step, direction, promise));
+        previous = Some((step, mixture, promise));
         if is_slow && *age > form.patience() {
             form.prepare(&state.at.link, state.eta, true)?;
             (previous, length, *age) = (None, 1.0, 0);

@@ -4,7 +4,7 @@ use super::line::Vector;
 use super::{curvature_weights, Estimate, Form};
 use crate::error::Result;
 use crate::information::Information;
-use crate::numeric::{axpy, dot, multiply, subtract, sum, Factor};
+use crate::numeric::{axpy, dot, multiply, subtract, sum, zeros, Factor};
 use crate::problem::Problem;
 use std::sync::Arc;
 
@@ -61,10 +61,7 @@ impl<'a> Primal<'a> {
         let mut penalized = coordinates.clone();
         multiply(&mut penalized, &self.mask);
         Vector {
-            link: self
-                .problem
-                .model()
-                .product(&self.groups, coordinates.clone()),
+            link: self.problem.model().product(&self.groups, &coordinates),
             coordinates,
             penalized,
         }
@@ -76,7 +73,7 @@ impl Form for Primal<'_> {
         let (model, null) = (self.problem.model(), &self.problem.null);
         Vector {
             coordinates: model.restrict(&null.coefficients, &self.groups).values,
-            penalized: vec![0.0; self.mask.len()],
+            penalized: zeros(self.mask.len()),
             link: null.link.clone(),
         }
     }
@@ -87,9 +84,15 @@ impl Form for Primal<'_> {
 
     fn prepare(&mut self, link: &[f64], eta: f64, renews: bool) -> Result<()> {
         let (problem, design) = (self.problem, &self.problem.design);
-        if renews {
-            self.information =
-                Information::with_row_weights(curvature_weights(problem.model(), link));
+        if !problem.family.traits().is_quadratic {
+            let weights = curvature_weights(problem.model(), link);
+            if renews || !self.has_matrix {
+                self.information = Information::with_row_weights(weights);
+            } else {
+                // From eta to eta the weights change mostly in size.
+                let factor = sum(&weights) / sum(self.weights());
+                self.information.rescale(factor);
+            }
         }
         self.factor = None;
         if self.has_matrix {
@@ -112,8 +115,7 @@ impl Form for Primal<'_> {
 
     fn step(&self, from: &Vector, residual: &[f64], eta: f64, least: f64) -> Option<Vector> {
         let model = self.problem.model();
-        let responses: Vec<&[f64]> = residual.chunks_exact(model.design.rows()).collect();
-        let mut descent = model.design.cross(&self.groups, &responses);
+        let mut descent = model.design.cross(&self.groups, residual);
         axpy(-eta, &from.penalized, &mut descent);
         let mut step = descent.clone();
         match &self.factor {

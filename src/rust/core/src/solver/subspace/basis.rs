@@ -199,7 +199,7 @@ impl Basis {
         }
         let length = norm(&direction);
         rescale(&mut direction, length.recip());
-        self.push(&direction, &model.product(groups, direction.clone()));
+        self.push(&direction, &model.product(groups, &direction));
         self.coordinates.push(0.0);
     }
 

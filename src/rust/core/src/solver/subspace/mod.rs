@@ -65,8 +65,9 @@ impl Subspace {
             let point = &mut self.point;
             self.basis
                 .write_coefficients(&mut point.coefficients.values);
-            let responses: Vec<&[f64]> = point.residual.chunks_exact(model.design.rows()).collect();
-            point.gradient = model.design.cross(point.coefficients.groups(), &responses);
+            point.gradient = model
+                .design
+                .cross(point.coefficients.groups(), &point.residual);
             log.record(objective, point);
 
             let terms = point
