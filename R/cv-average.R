@@ -119,17 +119,15 @@ reaches_cap <- function(solution, problem, plan) {
 average_table <- function(result, path, solution, problem, plan) {
   on_path <- scored_models(result$panels, "path", problem, plan)
   on_path$divergence <- result$divergence
-  on_path <- on_path[seq_along(solution$lambda), ]
+  on_path <- lapply(on_path, `[`, seq_along(solution$lambda))
   solved <- describe_models(list(path), list(solution))
   on_path[names(solved)] <- solved
   averaged <- scored_models(result$candidates, result$search, problem, plan)
   averaged$weight <- result$weight
-  table <- rbind(on_path, averaged)
-  rownames(table) <- NULL
-  table
+  list2DF(Map(c, on_path, averaged))
 }
 
-# Rows of the table of candidates. The columns that only SCV fills are NA.
+# Columns of the table of candidates. Those that only SCV fills are NA.
 scored_models <- function(models, search, problem, plan) {
   scores <- held_out_scores(models, problem, plan)
   columns <- list(
@@ -152,7 +150,7 @@ scored_models <- function(models, search, problem, plan) {
     weight = NA_real_,
     divergence = NA_real_
   )
-  list2DF(lapply(columns, rep_len, length(models$eta)))
+  lapply(columns, rep_len, length(models$eta))
 }
 
 # Means over the draws. The averaged candidates keep no predictions, and so have
@@ -170,9 +168,9 @@ held_out_scores <- function(models, problem, plan) {
     problem$m
   )
   scores <- lapply(seq_len(count), function(i) {
-    plan[c("foldid", "usable")] <- plan$draws[[i]]
+    plan[names(plan$draws[[i]])] <- plan$draws[[i]]
     if (plan$measure == "deviance") {
-      shares <- fold_shares(problem, plan$foldid)[plan$usable]
+      shares <- plan$shares[plan$usable]
       own <- deviances[rep(seq_len(count), folds) == i, , drop = FALSE]
       return(fold_summary(own / shares, shares))
     }

@@ -12,6 +12,7 @@ new_cv_gtisp <- function(search, problem, plan, call) {
   cvm <- candidates$cvm[on_path]
   cvsd <- candidates$cvsd[on_path]
   steps <- candidates$step[rows]
+  coefficients <- coefficients_at(fit, candidates$lambda[chosen])
   object <- list(
     lambda = fit$lambda,
     cvm = cvm,
@@ -27,7 +28,7 @@ new_cv_gtisp <- function(search, problem, plan, call) {
     gtisp.fit = fit,
     candidates = candidates,
     chosen = chosen,
-    linear.predictors = problem_link(fit, problem, candidates$lambda[chosen]),
+    linear.predictors = linear_predictors(coefficients, problem),
     method = plan$method,
     criterion = choice$criterion,
     default.rule = plan$criterion == "default",
@@ -44,11 +45,7 @@ new_cv_gtisp <- function(search, problem, plan, call) {
   object$independent <- if (!is.null(problem$rows$cluster)) plan$nobs
   object$average <- search$average
   if (!is.null(search$firmness)) {
-    groups <- selection(
-      coefficients_at(fit, object$lambda.min),
-      fit,
-      "groups"
-    )[[1L]]
+    groups <- selection(coefficients, fit, "groups")[[1L]]
     object$firmness <- stats::setNames(search$firmness, fit$group.names)[groups]
   }
   if (plan$keep) {

@@ -61,11 +61,16 @@ tuning_draws <- function(problem, request, foldid, nfolds) {
   draws
 }
 
-# Each draw as its `foldid`, and whether each of its folds is `usable`.
+# Each draw as its `foldid`, with whether each of its folds is `usable` and
+# their `shares` of the total weight.
 as_draws <- function(problem, request) {
   draws <- tuning_draws(problem, request, request$foldid, request$nfolds)
   draws <- lapply(seq_len(ncol(draws)), function(i) {
-    list(foldid = draws[, i], usable = usable_folds(problem, draws[, i]))
+    list(
+      foldid = draws[, i],
+      usable = usable_folds(problem, draws[, i]),
+      shares = as.vector(rowsum(weight_shares(problem), draws[, i]))
+    )
   })
   faulty <- Filter(function(draw) !all(draw$usable), draws)
   for (worst in faulty[which.min(count_usable(faulty))]) {

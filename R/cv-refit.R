@@ -99,7 +99,7 @@ refit_scores <- function(problem, fold_solutions, count, plan) {
     fold_solutions,
     folds
   )
-  fold_summary(do.call(rbind, values), fold_shares(problem, plan$foldid)[folds])
+  fold_summary(do.call(rbind, values), plan$shares[folds])
 }
 
 # Each row's linear predictors from the fold that left it out.

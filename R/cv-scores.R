@@ -28,8 +28,7 @@ held_out_summary <- function(problem, link, plan) {
     held_link <- link[rows, , , drop = FALSE]
     measure_rows(response, problem$family, held_link, plan$measure)
   })
-  shares <- fold_shares(problem, plan$foldid)
-  fold_summary(do.call(rbind, values), shares[folds])
+  fold_summary(do.call(rbind, values), plan$shares[folds])
 }
 
 # A rank measure exists only in folds with a pair to compare.

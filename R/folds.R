@@ -137,11 +137,6 @@ inner_folds <- function(problem, foldid) {
   draw_folds(problem, min(5L, count_units(problem)))
 }
 
-# Each fold's share of the total weight.
-fold_shares <- function(problem, foldid) {
-  as.vector(rowsum(weight_shares(problem), foldid))
-}
-
 # FALSE for a fold whose removal leaves nothing to fit: a class gone, no event,
 # or no positive count.
 usable_folds <- function(problem, foldid) {

@@ -29,7 +29,7 @@ scv_search <- function(data, paths, plan) {
 }
 
 scv_deviance <- function(problem, solutions, plan) {
-  shares <- fold_shares(problem, plan$foldid)
+  shares <- plan$shares
   means <- matrix(gather(solutions, "scv"), nrow = length(shares)) / shares
   fold_summary(means[plan$usable, , drop = FALSE], shares[plan$usable])
 }
