@@ -1,6 +1,5 @@
 //! A vector stored group by group, for some of the groups.
 
-use crate::numeric::zeros;
 use std::ops::Range;
 
 /// Groups are in increasing order. Within a block the responses of one column
@@ -96,7 +95,7 @@ impl Blocks {
 
     /// For each value, its group's number.
     pub fn spread_out(&self, per_group: impl Fn(usize) -> f64) -> Vec<f64> {
-        let mut numbers = zeros(self.values.len());
+        let mut numbers = vec![0.0; self.values.len()];
         self.ranges()
             .for_each(|(group, range)| numbers[range].fill(per_group(group)));
         numbers

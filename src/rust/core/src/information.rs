@@ -8,7 +8,7 @@ use crate::design::{Design, SparseProducts};
 use crate::error::Result;
 use crate::family::{Curvature, Diagonal};
 use crate::model::Model;
-use crate::numeric::{rescale, zeros, Factor};
+use crate::numeric::{rescale, Factor};
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -114,7 +114,7 @@ impl Information {
         }
         let (added, depth) = (difference(groups, self.layout.groups()), self.depth);
         let mut known = difference(groups, &added);
-        let values = zeros(design.total_size(groups) * depth);
+        let values = vec![0.0; design.total_size(groups) * depth];
         self.rearrange(Blocks::new(groups, values, |group| {
             design.size(group) * depth
         }));
@@ -127,7 +127,7 @@ impl Information {
         let pairs = || (0..depth).flat_map(|a| (0..=a).map(move |b| (a, b)));
         let (count, rows, order) = (pairs().count(), design.rows(), self.order());
         let per_batch = (BATCH / count).max(1);
-        let mut weighted = zeros(per_batch.min(new_rows.len()) * count * rows);
+        let mut weighted = vec![0.0; per_batch.min(new_rows.len()) * count * rows];
         let (mut columns, mut sides) = (design.columns_of(&added), Vec::with_capacity(BATCH));
         for batch in new_rows.chunks(per_batch) {
             design.monitor.check()?;
@@ -195,7 +195,7 @@ impl Information {
                 _ => runs.push((old.start, new, old.len())),
             }
         }
-        let mut matrix = zeros(order * order);
+        let mut matrix = vec![0.0; order * order];
         for (old_row, row) in runs
             .iter()
             .flat_map(|&(from, to, length)| (from..from + length).zip(to..))

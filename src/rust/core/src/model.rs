@@ -3,7 +3,7 @@
 use crate::blocks::{is_nonzero, Blocks};
 use crate::design::Design;
 use crate::family::Family;
-use crate::numeric::{axpy, zeros};
+use crate::numeric::axpy;
 
 #[derive(Clone, Copy)]
 pub struct Model<'a> {
@@ -31,7 +31,7 @@ impl Model<'_> {
 
     pub fn zeros(&self, groups: &[usize]) -> Blocks {
         let length = self.design.total_size(groups) * self.family.width();
-        self.blocks(groups, zeros(length))
+        self.blocks(groups, vec![0.0; length])
     }
 
     /// `source` on exactly these groups.
@@ -47,7 +47,7 @@ impl Model<'_> {
 
     /// `Z coefficients`, in the shape of a link. The groups may be in any order.
     pub fn product(&self, groups: &[usize], coefficients: &[f64]) -> Vec<f64> {
-        let mut link = zeros(self.offset.len());
+        let mut link = vec![0.0; self.offset.len()];
         self.design.add_product(groups, coefficients, &mut link);
         link
     }
@@ -85,7 +85,7 @@ pub fn evaluate_together(trials: Vec<(Model, Blocks)>) -> Vec<Point> {
         (trials.iter()).for_each(|trial| values.extend(&trial.1.values[place..][..width]));
     }
     let offsets: Vec<&[f64]> = models.iter().map(|model| model.offset).collect();
-    let (mut links, mut losses) = (offsets.concat(), zeros(models.len()));
+    let (mut links, mut losses) = (offsets.concat(), vec![0.0; models.len()]);
     let (residuals, gradients) =
         complete(&models, support.groups(), &values, &mut links, &mut losses);
     let point = |(index, (model, coefficients)): (usize, (Model, Blocks))| {
@@ -122,7 +122,7 @@ fn complete(
     } else {
         rows
     };
-    let (mut residuals, mut gradients) = (zeros(links.len()), Vec::new());
+    let (mut residuals, mut gradients) = (vec![0.0; links.len()], Vec::new());
     for first in (0..rows).step_by(run) {
         let run = first..rows.min(first + run);
         design.add_product_on(run.clone(), groups, coefficients, links);
@@ -152,7 +152,7 @@ impl Point {
             .coefficients
             .with_values(std::mem::take(&mut self.gradient));
         self.gradient = own.merged(gradient).values;
-        let zeros = gradient.with_values(zeros(gradient.values.len()));
+        let zeros = gradient.with_values(vec![0.0; gradient.values.len()]);
         self.coefficients = self.coefficients.merged(&zeros);
     }
 

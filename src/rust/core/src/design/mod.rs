@@ -29,7 +29,7 @@ pub use storage::{Matrix, Storage};
 pub use units::Original;
 
 use crate::monitor::Monitor;
-use crate::numeric::{add_symmetric_product, zeros};
+use crate::numeric::add_symmetric_product;
 use crate::parallel;
 use columns::{Column, INTERCEPT};
 use moments::RowWeights;
@@ -203,7 +203,7 @@ impl<'a> Design<'a> {
             let pieces = groups.chunks((per_piece * groups.len() / columns).max(1));
             return parallel::pieces(pieces.collect(), |piece| self.cross(piece, vectors)).concat();
         }
-        let mut out = zeros(columns * width);
+        let mut out = vec![0.0; columns * width];
         self.storage
             .add_cross(self.gather(groups), rows, vectors, &mut out);
         self.whiten(groups, &mut out, width);

@@ -156,12 +156,6 @@ pub fn multiply(x: &mut [f64], y: &[f64]) {
     )
 }
 
-/// For inner loops: `vec![0.0; length]` calls `calloc`, which glibc serves without its
-/// cache of small blocks. So would this, if the compiler could see the value.
-pub fn zeros(length: usize) -> Vec<f64> {
-    std::iter::repeat_n(std::hint::black_box(0.0), length).collect()
-}
-
 /// `x - y`.
 pub fn subtract(x: &[f64], y: &[f64]) -> Vec<f64> {
     x.iter().zip(y).map(|(x, y)| x - y).collect()

@@ -5,7 +5,7 @@ use crate::blocks::difference;
 use crate::error::Result;
 use crate::information::{Information, MAX_ORDER};
 use crate::model::{Model, Point};
-use crate::numeric::{add_outer, add_symmetric_product, axpy, dot, zeros, Factor};
+use crate::numeric::{add_outer, add_symmetric_product, axpy, dot, Factor};
 use std::ops::Range;
 
 /// The share of the diagonal that is added to it, so that collinear columns have an inverse.
@@ -176,7 +176,7 @@ impl Metric {
     pub fn apply(&self, vector: &[f64]) -> Vec<f64> {
         match &self.inverse {
             Inverse::Full { matrix, copies } => {
-                let mut product = zeros(vector.len());
+                let mut product = vec![0.0; vector.len()];
                 add_symmetric_product(1.0, matrix, vector, *copies, &mut product);
                 product
             }
@@ -254,7 +254,7 @@ impl Metric {
         };
         let ridges: Vec<f64> = shrinkage.iter().step_by(*copies).copied().collect();
         let (mut degrees, mut slope) = (0.0, 0.0);
-        let mut weighted = zeros(ridges.len());
+        let mut weighted = vec![0.0; ridges.len()];
         for (j, row) in matrix.chunks_exact(ridges.len().max(1)).enumerate() {
             degrees += 1.0 - added[j] * row[j];
             weighted

@@ -9,7 +9,7 @@ use super::block::Block;
 use super::quadratic::Quadratic;
 use crate::blocks::is_nonzero;
 use crate::information::{Information, MAX_ORDER};
-use crate::numeric::{axpy, dot, rescale, zeros, Factor};
+use crate::numeric::{axpy, dot, rescale, Factor};
 use faer::Mat;
 use std::ops::Range;
 
@@ -51,7 +51,7 @@ impl Leaper {
             .filter(|&position| is_nonzero(&values[blocks[position].range.clone()]))
             .collect();
         let is_exact = active.iter().all(|&at| blocks[at].range.len() == 1);
-        let mut descent = zeros(values.len());
+        let mut descent = vec![0.0; values.len()];
         for block in active.iter().map(|&position| &blocks[position]) {
             let shrinkage = block.eta + block.bend(&values[block.range.clone()]);
             for i in block.range.clone() {
@@ -127,7 +127,7 @@ impl Leaper {
                 for &(row, other) in &self.places {
                     column[row] = from.information.entry(place, other);
                 }
-                let mut unit = zeros(own.len());
+                let mut unit = vec![0.0; own.len()];
                 unit[index] = 1.0;
                 block.add_curvature(own, &unit, &mut column[rows.clone()]);
             }
@@ -136,7 +136,7 @@ impl Leaper {
     }
 
     fn solve(&self, vector: &[f64]) -> Vec<f64> {
-        let (mut packed, mut solution) = (zeros(self.factor.order()), zeros(vector.len()));
+        let (mut packed, mut solution) = (vec![0.0; self.factor.order()], vec![0.0; vector.len()]);
         for &(row, place) in &self.places {
             packed[row] = vector[place];
         }
@@ -153,7 +153,7 @@ impl Leaper {
         active: &[usize],
         mut rest: Vec<f64>,
     ) -> Vec<f64> {
-        let (mut step, mut direction) = (zeros(rest.len()), self.solve(&rest));
+        let (mut step, mut direction) = (vec![0.0; rest.len()], self.solve(&rest));
         let mut promise = dot(&rest, &direction);
         let enough = GAIN_LEFT * promise;
         for _ in 0..MAX_GRADIENT_STEPS {
@@ -179,7 +179,7 @@ impl Leaper {
 
 impl LeapStart<'_> {
     fn hessian_product(&self, active: &[usize], vector: &[f64]) -> Vec<f64> {
-        let (mut product, mut negated) = (zeros(vector.len()), vector.to_vec());
+        let (mut product, mut negated) = (vec![0.0; vector.len()], vector.to_vec());
         rescale(&mut negated, -1.0);
         for &position in active {
             let block = &self.blocks[position];

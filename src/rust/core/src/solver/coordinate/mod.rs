@@ -13,7 +13,7 @@ use super::{Control, Log, Objective, Solution};
 use crate::blocks::{difference, Blocks};
 use crate::error::Result;
 use crate::model::Point;
-use crate::numeric::{axpy, dot, zeros};
+use crate::numeric::{axpy, dot};
 use crate::scan::Scanner;
 use newton::{Hessian, Newton};
 
@@ -162,13 +162,13 @@ impl Memory {
         let known = &self.solved[if is_smooth { 0 } else { last_two }..];
         // A guess goes no further than two of the last strides.
         let lambda = lambda.max(previous - 2.0 * (known[known.len() - 2].0 - previous));
-        let mut guess = latest.with_values(zeros(latest.values.len()));
+        let mut guess = latest.with_values(vec![0.0; latest.values.len()]);
         for (own, solution) in known {
             let others = known.iter().filter(|other| other.0 != *own);
             let share: f64 = others
                 .map(|other| (lambda - other.0) / (own - other.0))
                 .product();
-            let mut term = latest.with_values(zeros(latest.values.len()));
+            let mut term = latest.with_values(vec![0.0; latest.values.len()]);
             term.copy_shared(solution);
             axpy(share, &term.values, &mut guess.values);
         }

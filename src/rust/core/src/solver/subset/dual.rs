@@ -9,7 +9,7 @@ use super::{curvature_weights, Form};
 use crate::blocks::{difference, Blocks};
 use crate::design::Kernel;
 use crate::error::{Error, Result};
-use crate::numeric::{axpy, dot, zeros, Factor};
+use crate::numeric::{axpy, dot, Factor};
 use crate::problem::Problem;
 
 /// A kernel that loses all but this share of its trace is mostly rounding
@@ -42,7 +42,7 @@ struct System {
 impl<'a> Dual<'a> {
     pub fn new(problem: &'a Problem<'a>) -> Self {
         let design = &problem.design;
-        let (kernel, mut column) = (Kernel::new(design), zeros(design.rows()));
+        let (kernel, mut column) = (Kernel::new(design), vec![0.0; design.rows()]);
         let reordered = |(group, index)| {
             design.write_column(group, index, &mut column);
             kernel.rows.iter().map(|&row| column[row]).collect()
@@ -89,7 +89,7 @@ impl<'a> Dual<'a> {
         let cross = |solved: &Vec<f64>| free().map(|column| dot(column, solved)).collect();
         let products: Vec<Vec<f64>> = solved_free.iter().map(cross).collect();
         Some(System {
-            free: Factor::new(|j| &products[j], &zeros(products.len()))?,
+            free: Factor::new(|j| &products[j], &vec![0.0; products.len()])?,
             rows,
             solved_free,
         })
@@ -102,7 +102,7 @@ impl Form for Dual<'_> {
         let mut coordinates = null.coefficients.values.clone();
         coordinates.resize(coordinates.len() + null.link.len(), 0.0);
         Vector {
-            penalized: zeros(coordinates.len()),
+            penalized: vec![0.0; coordinates.len()],
             coordinates,
             link: null.link.clone(),
         }
@@ -124,9 +124,9 @@ impl Form for Dual<'_> {
         let (length, width) = (self.kernel.rows.len(), self.problem.family.width());
         let lead = from.coordinates.len() - residual.len();
         let mut step = Vector {
-            coordinates: zeros(from.coordinates.len()),
-            penalized: zeros(from.coordinates.len()),
-            link: zeros(residual.len()),
+            coordinates: vec![0.0; from.coordinates.len()],
+            penalized: vec![0.0; from.coordinates.len()],
+            link: vec![0.0; residual.len()],
         };
         for response in 0..width {
             let (first, fitted) = (response * length, &self.kernel.rows[..self.kernel.fitted]);
@@ -149,7 +149,7 @@ impl Form for Dual<'_> {
                 .collect();
             system.free.solve(&mut free_change);
             system.rows.solve(&mut change);
-            let mut level = zeros(length);
+            let mut level = vec![0.0; length];
             for (j, &own) in free_change.iter().enumerate() {
                 axpy(-own, &system.solved_free[j], &mut change);
                 axpy(own, &self.free[j], &mut level);

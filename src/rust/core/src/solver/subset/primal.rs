@@ -4,7 +4,7 @@ use super::line::Vector;
 use super::{curvature_weights, Estimate, Form};
 use crate::error::Result;
 use crate::information::Information;
-use crate::numeric::{axpy, dot, multiply, subtract, sum, zeros, Factor};
+use crate::numeric::{axpy, dot, multiply, subtract, sum, Factor};
 use crate::problem::Problem;
 use std::sync::Arc;
 
@@ -73,7 +73,7 @@ impl Form for Primal<'_> {
         let (model, null) = (self.problem.model(), &self.problem.null);
         Vector {
             coordinates: model.restrict(&null.coefficients, &self.groups).values,
-            penalized: zeros(self.mask.len()),
+            penalized: vec![0.0; self.mask.len()],
             link: null.link.clone(),
         }
     }
