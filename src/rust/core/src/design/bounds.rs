@@ -123,12 +123,11 @@ impl Design<'_> {
         }
         let mut bounds = vec![0.0; self.intercepts()];
         let pieces = if self.sketches.is_empty() {
-            let counted = residual
-                .chunks_exact(self.rows())
-                .filter(|_| self.has_genotypes() && self.rotations.iter().all(Option::is_none));
-            let probes: Vec<_> = counted
-                .map(|run| (Probe::new(run), sum(run), norm(run)))
-                .collect();
+            let mut probes = Vec::new();
+            if self.has_genotypes() && self.rotations.iter().all(Option::is_none) {
+                let runs = residual.chunks_exact(self.rows());
+                probes.extend(runs.map(|run| (Probe::new(run), sum(run), norm(run))));
+            }
             parallel::pieces(self.pieces.clone(), |groups| {
                 self.counted_norms(groups.clone(), &probes)
                     .unwrap_or_else(|| self.exact_norms(groups, residual))

@@ -94,8 +94,8 @@ impl Metric {
     pub fn grow_older(&mut self, model: Model, was_slow: bool) -> bool {
         self.age += 1;
         let expires = match &self.inverse {
-            Inverse::Full { matrix, .. } => was_slow && self.age > matrix.len().isqrt() / 16,
-            Inverse::Factored(factor, _) => was_slow && self.age > factor.order() / 16,
+            Inverse::Full { matrix, .. } => was_slow && self.age > matrix.len().isqrt() / 6,
+            Inverse::Factored(factor, _) => was_slow && self.age > factor.order() / 6,
             Inverse::Diagonal(diagonal) => {
                 let patience = steps_before_matrix(model, diagonal.len());
                 let has_run_out = self.steps_needed <= patience && self.age > patience;

@@ -22,7 +22,7 @@ const MAX_TRIALS: usize = 2000;
 /// Steps in a row without progress that show rounding error has the last word.
 const MAX_STALLS: usize = 3;
 /// The Hessian is renewed when a step leaves more of the gradient than this.
-const SLOW_RATE: f64 = 0.25;
+const SLOW_RATE: f64 = 0.15;
 
 /// A fit is done when both its gradient norm and its Newton decrement are this
 /// small. The second does not depend on the columns' units.

@@ -17,8 +17,6 @@ use crate::numeric::{axpy, dot};
 use crate::scan::Scanner;
 use newton::{Hessian, Newton};
 
-/// The Hessian is renewed when a step leaves more of the residual than this.
-const SLOW_RATE: f64 = 0.1;
 const MAX_STALLS: usize = 5;
 /// Steps spent on the finer aim once the tolerance itself is met.
 const MAX_EXTRA_STEPS: usize = 8;
@@ -94,7 +92,7 @@ pub fn solve(
             }
             (last_residual, stalls, extra_steps) = (f64::INFINITY, 0, 0);
         }
-        if residual > SLOW_RATE * last_residual && !problem.family.traits().is_quadratic {
+        if residual > slow_rate(&point) * last_residual && !problem.family.traits().is_quadratic {
             memory.hessian.expire();
         }
         if residual > 0.5 * last_residual {
@@ -113,6 +111,12 @@ pub fn solve(
         stalls = if has_gained { 0 } else { stalls + 1 };
         last_residual = residual;
     }
+}
+
+/// The Hessian is renewed when a step leaves more of the residual than this. A larger
+/// one costs more steps, and so is kept for longer.
+fn slow_rate(point: &Point) -> f64 {
+    (point.gradient.len() as f64 / 400.0).clamp(0.02, 0.25)
 }
 
 /// Adds the best groups that score above `threshold`, at most doubling the

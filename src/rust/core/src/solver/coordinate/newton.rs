@@ -48,7 +48,7 @@ fn sweeps_before_leaps(model: Model, order: usize) -> usize {
     if order > MAX_ORDER {
         return MAX_SWEEPS;
     }
-    (8 + order / 16 + order * order / (16 * column_cost(model))).min(MAX_SWEEPS)
+    (4 + order / 16 + order * order / (16 * column_cost(model))).min(MAX_SWEEPS)
 }
 
 /// Whether sweeps alone are cheaper on the information matrix than on the columns.
