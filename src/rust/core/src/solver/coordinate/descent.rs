@@ -92,7 +92,11 @@ impl<'a, Q: Quadratic> Descent<'a, Q> {
             let mut largest = 0.0f64;
             for (position, block) in self.blocks.iter().enumerate() {
                 if visits_all || is_nonzero(&iterate.coefficients[block.range.clone()]) {
-                    largest = largest.max(self.visit(position, &mut iterate, &mut room));
+                    // A length that is known to be one compiles to far less.
+                    largest = largest.max(match block.range.len() {
+                        1 => self.visit(position, 1, &mut iterate, &mut [0.0]),
+                        length => self.visit(position, length, &mut iterate, &mut room),
+                    });
                 }
             }
             let is_settled = largest <= tolerance;
@@ -166,11 +170,18 @@ impl<'a, Q: Quadratic> Descent<'a, Q> {
     }
 
     /// Takes a thresholding step on one group with its own curvature, and returns the step's size.
-    fn visit(&self, position: usize, iterate: &mut Iterate, room: &mut [f64]) -> f64 {
+    #[inline(always)]
+    fn visit(
+        &self,
+        position: usize,
+        length: usize,
+        iterate: &mut Iterate,
+        room: &mut [f64],
+    ) -> f64 {
         let block = &self.blocks[position];
-        let values = &mut iterate.coefficients[block.range.clone()];
+        let values = &mut iterate.coefficients[block.range.start..][..length];
         let (anchor, step) = (
-            &self.start.values[block.range.clone()],
+            &self.start.values[block.range.start..][..length],
             &mut room[..values.len()],
         );
         self.quadratic.gradient(&iterate.state, position, step);

@@ -53,7 +53,7 @@ pub fn solve(
             0.5
         },
     };
-    let guess = memory.extrapolate(objective.lambda, &point);
+    let guess = memory.extrapolate(objective, &point);
     let watch = memory.watch_level(objective.lambda, &point);
     point.widen(&problem.model().gradient(
         &difference(&objective.always_included(), point.groups()),
@@ -156,16 +156,21 @@ impl Memory {
 
     /// Continues the curve through the last solutions, stopping groups at zero. The
     /// curve has a corner where the support changes, and is then taken as a line.
-    fn extrapolate(&self, lambda: f64, start: &Point) -> Option<Blocks> {
+    fn extrapolate(&self, objective: &Objective, start: &Point) -> Option<Blocks> {
         let (previous, latest) = (self.warm_lambda(start)?, &start.coefficients);
         let is_smooth = self
             .solved
             .iter()
             .all(|entry| entry.1.groups() == latest.groups());
+        // Least squares gets round a corner in one leap from anywhere.
+        let is_quadratic = objective.problem.family.traits().is_quadratic;
+        if !is_smooth && is_quadratic && self.hessian.leaps_exactly(latest) {
+            return None;
+        }
         let last_two = self.solved.len().checked_sub(2)?;
         let known = &self.solved[if is_smooth { 0 } else { last_two }..];
         // A guess goes no further than two of the last strides.
-        let lambda = lambda.max(previous - 2.0 * (known[known.len() - 2].0 - previous));
+        let lambda = (objective.lambda).max(previous - 2.0 * (known[known.len() - 2].0 - previous));
         let mut guess = latest.with_values(vec![0.0; latest.values.len()]);
         for (own, solution) in known {
             let others = known.iter().filter(|other| other.0 != *own);

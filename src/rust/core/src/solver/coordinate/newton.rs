@@ -71,6 +71,11 @@ fn sweeps_prefer_matrix(model: Model, order: usize) -> bool {
 }
 
 impl Hessian {
+    /// Whether descents have turned to leaps, which are exact on single values.
+    pub fn leaps_exactly(&self, on: &Blocks) -> bool {
+        self.sweeps_needed > 0 && self.information.is_some() && on.values.len() == on.groups().len()
+    }
+
     /// Has the next step use the Hessian at its own point.
     pub fn expire(&mut self) {
         self.information = None;
