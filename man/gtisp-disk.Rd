@@ -56,7 +56,8 @@ A ridge path, \code{standardize = "group"} with groups, your own rule and the
 plain iteration need every column at once. A fit that needs more than a
 budget which you have set is refused. With the default budget it goes ahead,
 with a message, if there is enough free memory. A budget under 64 MB is a
-target and not a limit: the working set may grow to that size.
+target and not a limit: the working set may grow to that size. Finding L
+may take 128 MB under any budget.
 }
 
 \section{Workers}{

@@ -2,7 +2,7 @@
 
 use crate::blocks::best;
 use crate::error::Result;
-use crate::numeric::{axpy, norm, rescale, subtract};
+use crate::numeric::{axpy, dot, multiply, subtract};
 use crate::problem::Problem;
 use crate::scan::Scanner;
 use crate::solver::subset::{Fit, SubsetRidge};
@@ -32,6 +32,14 @@ pub struct Search {
     pub sizes: Vec<usize>,
 }
 
+/// How the change of subset moved the link at the eta that was fitted last.
+struct Shift {
+    place: usize,
+    change: Vec<f64>,
+    /// The `reach` of the fit that was moved.
+    reach: f64,
+}
+
 /// How far a search has come on one problem.
 pub struct Searcher<'a> {
     search: &'a Search,
@@ -46,9 +54,7 @@ pub struct Searcher<'a> {
     /// By eta: the fits on this subset, and on the last one that had any.
     fits: Vec<Option<Fit>>,
     earlier_fits: Vec<Option<Fit>>,
-    /// The place after the last fit's, and how the change of subset moved that fit's
-    /// link, as a share of its distance from the null fit.
-    shift: Option<(usize, Vec<f64>)>,
+    shift: Option<Shift>,
 }
 
 impl<'a> Searcher<'a> {
@@ -121,30 +127,42 @@ impl<'a> Searcher<'a> {
 
     /// The fit on the subset at the eta in this place.
     pub fn fit(&mut self, place: usize) -> Result<&Fit> {
-        let (family, null) = (self.problem.family.as_ref(), &self.problem.null);
-        let (mut earlier, shift) = (self.earlier_fits[place].take(), self.shift.take());
-        let takes_newton_steps = self.ridge.has_matrix() && !family.traits().is_quadratic;
-        // Newton steps start best from the last subset's fit at their eta, moved as its neighbour
-        // was. Plain gradient steps mend a change of subset slowly, and so start from another eta.
-        let mut guess = earlier.take_if(|_| takes_newton_steps);
-        let before = guess.as_mut().map(|guess| {
-            let (link, reach) = (guess.link.clone(), norm(&subtract(&guess.link, &null.link)));
-            if let Some((_, shift)) = shift.filter(|shift| shift.0 == place) {
-                axpy(reach, &shift, &mut guess.link);
-                family.evaluate(&guess.link, &mut guess.residual);
-            }
-            (link, reach)
-        });
-        let near = (guess.as_ref().or(nearest(&self.fits, place)))
+        let earlier = self.earlier_fits[place].take();
+        // Newton steps start best from the last subset's fit at their eta. Plain
+        // gradient steps mend a change of subset slowly, and so start from another eta.
+        let before = earlier.as_ref().filter(|_| self.ridge.has_matrix());
+        let before = before.filter(|_| !self.problem.family.traits().is_quadratic);
+        let reach = before.map_or(0.0, |fit| self.reach(fit));
+        let guess = before.and_then(|fit| self.shifted(fit, place, reach));
+        let near = (guess.as_ref().or(before))
+            .or(nearest(&self.fits, place))
             .or(earlier.as_ref())
             .or(nearest(&self.earlier_fits, place));
         let fit = (self.ridge).solve(self.etas[place], near.unwrap_or(&self.guide))?;
-        if let Some((mut link, reach)) = before.filter(|before| before.1 > 0.0) {
-            axpy(-1.0, &fit.link, &mut link);
-            rescale(&mut link, -reach.recip());
-            self.shift = Some((place + 1, link));
-        }
+        self.shift = before.map(|before| Shift {
+            place,
+            change: subtract(&fit.link, &before.link),
+            reach,
+        });
         Ok(self.fits[place].insert(fit))
+    }
+
+    /// A fit's link moved as its neighbour's was, in proportion to their reaches.
+    fn shifted(&self, fit: &Fit, place: usize, reach: f64) -> Option<Fit> {
+        let shift =
+            (self.shift.as_ref()).filter(|last| last.place + 1 == place && last.reach > 0.0)?;
+        let mut guess = fit.clone();
+        axpy(reach / shift.reach, &shift.change, &mut guess.link);
+        let loss = (self.problem.family).evaluate(&guess.link, &mut guess.residual);
+        (loss < self.problem.null.loss).then_some(guess)
+    }
+
+    /// How far a fit's link is from the null fit's, on the fitted rows.
+    fn reach(&self, fit: &Fit) -> f64 {
+        let gaps = subtract(&fit.link, &self.problem.null.link);
+        let (mut weighted, weights) = (gaps.clone(), self.problem.design.weights());
+        (weighted.chunks_exact_mut(weights.len())).for_each(|run| multiply(run, weights));
+        dot(&weighted, &gaps).sqrt()
     }
 }
 
