@@ -42,6 +42,36 @@ test_that("candidates are selected and fitted again without each fold", {
   expect_equal(fitted$cvm, scores, tolerance = 1e-6)
 })
 
+test_that("candidates reach their ridge fits from wherever they start", {
+  for (family in list(binomial(), poisson())) {
+    data <- simulate_data(family$family, n = 40, p = 60)
+    foldid <- cycle_folds(40)
+    # The objective's Newton steps, on the columns nearest y without the fold.
+    held_out <- function(fold, size, eta) {
+      kept <- foldid != fold
+      x <- data$x[, order(-abs(cor(data$x[kept, ], data$y[kept])))[1:size]]
+      moments <- cov.wt(as.matrix(x)[kept, , drop = FALSE], method = "ML")
+      z <- cbind(1, scale(x, moments$center, sqrt(diag(moments$cov))))
+      ridge <- diag(c(0, rep(eta * sum(kept), size)))
+      b <- c(family$linkfun(mean(data$y)), numeric(size))
+      for (step in 1:30) {
+        mu <- family$linkinv(drop(z %*% b))
+        hessian <- crossprod(z, kept * family$variance(mu) * z) + ridge
+        b <- b +
+          solve(hessian, crossprod(z, kept * (data$y - mu)) - ridge %*% b)
+      }
+      sum(family$dev.resids(data$y, mu, as.numeric(!kept))) / 40
+    }
+    control <- gtisp_control(tol = 1e-10)
+    tuned <- tune_data(data, eta = c(1, 0.2, 0.04), control = control)
+    fitted <- tuned$candidates[tuned$candidates$search == "marginal", ]
+    expect_true(max(fitted$ngroups) > 32 && length(unique(fitted$eta)) == 3)
+    score <- function(size, eta) sum(vapply(1:5, held_out, 0, size, eta))
+    scores <- mapply(score, fitted$ngroups, fitted$eta)
+    expect_equal(fitted$cvm, scores, tolerance = 1e-4)
+  }
+})
+
 test_that("candidates that are passed over would have had hardly any weight", {
   grid <- expand.grid(
     ngroups = c(1:5, 7, 9, 12, 16, 22, 30, 42, 58, 60),
