@@ -145,12 +145,7 @@ impl<'a> Queue<'a> {
             let spread = if design.size(group) == 1 {
                 design.spread(group) * norm(block)
             } else {
-                let term = problem.model().product(&[group], block);
-                let squares = term.iter().zip(design.weights().iter().cycle());
-                squares
-                    .map(|(value, weight)| weight * value * value)
-                    .sum::<f64>()
-                    .sqrt()
+                design.weighted_norm(problem.model().product(&[group], block))
             };
             self.waiting.push(Waiting {
                 group,

@@ -2,7 +2,7 @@
 
 use crate::blocks::best;
 use crate::error::Result;
-use crate::numeric::{axpy, dot, multiply, subtract};
+use crate::numeric::{axpy, subtract};
 use crate::problem::Problem;
 use crate::scan::Scanner;
 use crate::solver::subset::{Fit, SubsetRidge};
@@ -160,9 +160,7 @@ impl<'a> Searcher<'a> {
     /// How far a fit's link is from the null fit's, on the fitted rows.
     fn reach(&self, fit: &Fit) -> f64 {
         let gaps = subtract(&fit.link, &self.problem.null.link);
-        let (mut weighted, weights) = (gaps.clone(), self.problem.design.weights());
-        (weighted.chunks_exact_mut(weights.len())).for_each(|run| multiply(run, weights));
-        dot(&weighted, &gaps).sqrt()
+        self.problem.design.weighted_norm(gaps)
     }
 }
 

@@ -74,9 +74,7 @@ impl Design<'_> {
     /// `residual / sqrt(w)`, response by response. A group's gradient norm is
     /// at most its spread times the norm of this.
     pub fn unweighted(&self, mut residual: Vec<f64>) -> Vec<f64> {
-        residual
-            .chunks_exact_mut(self.rows())
-            .for_each(|response| multiply(response, &self.weights.inverse_roots));
+        multiply(&mut residual, &self.weights.inverse_roots);
         residual
     }
 

@@ -29,7 +29,7 @@ pub use storage::{Matrix, Storage};
 pub use units::Original;
 
 use crate::monitor::Monitor;
-use crate::numeric::add_symmetric_product;
+use crate::numeric::{add_symmetric_product, multiply, norm};
 use crate::parallel;
 use columns::{Column, INTERCEPT};
 use moments::RowWeights;
@@ -118,6 +118,12 @@ impl<'a> Design<'a> {
     /// Row weights, which sum to one.
     pub fn weights(&self) -> &[f64] {
         &self.weights.values
+    }
+
+    /// The root mean square of a link, summed over its responses.
+    pub fn weighted_norm(&self, mut link: Vec<f64>) -> f64 {
+        multiply(&mut link, &self.weights.roots);
+        norm(&link)
     }
 
     /// The number of rows of positive weight.

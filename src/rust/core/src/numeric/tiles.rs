@@ -28,7 +28,6 @@ pub struct Centered<'a> {
 }
 
 /// Some rows of `width` vectors that start `stride` apart.
-#[derive(Clone)]
 pub struct Band {
     pub rows: Range<usize>,
     pub stride: usize,

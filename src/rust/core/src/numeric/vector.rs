@@ -148,12 +148,14 @@ pub fn add_outer(scale: f64, x: &[f64], matrix: &mut [f64]) {
     )
 }
 
-/// `x *= y`, entry by entry.
+/// `x *= y`, entry by entry. x may hold several vectors end to end.
 pub fn multiply(x: &mut [f64], y: &[f64]) {
-    vectorized(
-        #[inline(always)]
-        || x.iter_mut().zip(y).for_each(|(x, y)| *x *= y),
-    )
+    for x in x.chunks_mut(y.len().max(1)) {
+        vectorized(
+            #[inline(always)]
+            || x.iter_mut().zip(y).for_each(|(x, y)| *x *= y),
+        )
+    }
 }
 
 /// `x - y`.

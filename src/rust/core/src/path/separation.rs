@@ -113,8 +113,7 @@ fn flattest(problem: &Problem, point: &Point, mut start: Blocks) -> Result<Optio
     };
     for _ in 0..INVERSE_ITERATIONS {
         let mut link = model.product(&groups, &start.values);
-        link.chunks_exact_mut(design.rows())
-            .for_each(|run| multiply(run, design.weights()));
+        multiply(&mut link, design.weights());
         start = model.gradient(&groups, &link);
         factor.solve(&mut start.values);
         model.center_classes(&mut start.values);

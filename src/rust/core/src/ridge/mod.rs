@@ -118,13 +118,7 @@ impl<'a> RidgeFit<'a> {
     }
 
     pub fn solve(&mut self, accuracy: Accuracy) -> Result<()> {
-        for _ in 0..MAX_TRIALS {
-            let Some(trial) = self.propose(accuracy)? else {
-                break;
-            };
-            self.observe(self.model.evaluate(trial));
-        }
-        Ok(())
+        solve_together(vec![self], accuracy)
     }
 
     /// The degrees of freedom at the present point.

@@ -220,9 +220,7 @@ impl<'a> SubsetRidge<'a> {
 /// that fit may be on any subset and in either form.
 fn step_from_link(form: &dyn Form, origin: &Vector, near: &Fit, eta: f64) -> Option<Vector> {
     let mut working = subtract(&near.link, &origin.link);
-    for response in working.chunks_exact_mut(form.weights().len()) {
-        multiply(response, form.weights());
-    }
+    multiply(&mut working, form.weights());
     axpy(1.0, &near.residual, &mut working);
     form.step(origin, &working, eta, 0.0)
 }
