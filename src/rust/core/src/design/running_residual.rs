@@ -15,6 +15,8 @@ pub struct RunningResidual<'a> {
     /// Each standardized column's product with the weights.
     weighted_sums: Vec<f64>,
     weights: Vec<f64>,
+    /// Zero where the weight is.
+    inverse_weights: Vec<f64>,
     total_weight: f64,
     width: usize,
 }
@@ -38,7 +40,15 @@ impl<'a> RunningResidual<'a> {
             .iter()
             .for_each(|&group| starts.push(starts[starts.len() - 1] + design.size(group)));
         let total_weight = sum(&weights);
+        let inverse = |weight: &f64| {
+            if weight.is_normal() {
+                weight.recip()
+            } else {
+                0.0
+            }
+        };
         Self {
+            inverse_weights: weights.iter().map(inverse).collect(),
             design,
             groups: groups.to_vec(),
             starts,
@@ -122,23 +132,17 @@ impl<'a> RunningResidual<'a> {
 
     /// How much the least-squares loss differs between two states.
     pub fn loss_change(&self, from: &[f64], to: &[f64]) -> f64 {
-        let rows = self.weights.len();
-        let mut total = 0.0;
-        for (from, to) in from
-            .chunks_exact(self.stride())
-            .zip(to.chunks_exact(self.stride()))
-        {
-            for (row, &weight) in self
-                .weights
-                .iter()
-                .enumerate()
-                .filter(|entry| *entry.1 > 0.0)
-            {
-                let (old, new) = (from[row] + from[rows] * weight, to[row] + to[rows] * weight);
-                total += (new - old) * (new + old) / weight;
-            }
-        }
-        0.5 * total
+        let (rows, stride) = (self.weights.len(), self.stride());
+        let response = |(from, to): (&[f64], &[f64])| {
+            let (moved, both) = (to[rows] - from[rows], to[rows] + from[rows]);
+            let term = |((old, new), weight): ((&f64, &f64), &f64)| {
+                (new - old + moved * weight) * (new + old + both * weight)
+            };
+            let terms = from.iter().zip(to).zip(&self.weights).map(term);
+            dot(&terms.collect::<Vec<_>>(), &self.inverse_weights)
+        };
+        let responses = from.chunks_exact(stride).zip(to.chunks_exact(stride));
+        0.5 * responses.map(response).sum::<f64>()
     }
 
     /// `Z_k' W Z_k` for the group at `position`.

@@ -1,10 +1,9 @@
 //! Anderson acceleration: the mixture of recent sweeps whose change is least.
 
-use crate::numeric::{axpy, dot, subtract, sum, Factor};
+use crate::numeric::{axpy, dot, subtract, Factor};
 use std::collections::VecDeque;
 
-const MEMORY: usize = 8;
-const SWEEPS_PER_MIXTURE: usize = 3;
+const MEMORY: usize = 7;
 
 /// Coefficients with their state, which mixes just as they do.
 #[derive(Clone)]
@@ -13,61 +12,54 @@ pub struct Iterate {
     pub state: Vec<f64>,
 }
 
+/// How a sweep differed from the one before. Mixing these, and not the sweeps
+/// themselves, keeps large shares from magnifying rounding error.
+struct Difference {
+    change: Vec<f64>,
+    result: Iterate,
+    /// The change's products with itself and with the older ones.
+    products: Vec<f64>,
+}
+
 #[derive(Default)]
 pub struct Anderson {
-    /// Each sweep's change and result.
-    sweeps: VecDeque<(Vec<f64>, Iterate)>,
-    count: usize,
+    /// The last sweep's change and result.
+    last: Option<(Vec<f64>, Iterate)>,
+    /// The latest first.
+    differences: VecDeque<Difference>,
 }
 
 impl Anderson {
-    /// Records a sweep, and now and then proposes a mixture. It may be worse.
+    /// Records a sweep, and proposes a mixture. It may be worse, as when a group has come or gone.
     pub fn observe(&mut self, before: &[f64], after: &Iterate) -> Option<Iterate> {
-        // Sweeps with other groups at zero belong to another map.
-        if before
-            .iter()
-            .zip(&after.coefficients)
-            .any(|(old, new)| (*old == 0.0) != (*new == 0.0))
-        {
-            *self = Self::default();
-            return None;
-        }
-        self.sweeps.truncate(MEMORY - 1);
-        self.sweeps
-            .push_front((subtract(&after.coefficients, before), after.clone()));
-        self.count += 1;
-        if self.count % SWEEPS_PER_MIXTURE != 0 {
-            return None;
-        }
+        let latest = subtract(&after.coefficients, before);
+        let (change, result) = self.last.replace((latest.clone(), after.clone()))?;
+        self.differences.truncate(MEMORY - 1);
+        self.differences.push_front(Difference {
+            change: subtract(&latest, &change),
+            result: Iterate {
+                coefficients: subtract(&after.coefficients, &result.coefficients),
+                state: subtract(&after.state, &result.state),
+            },
+            products: Vec::new(),
+        });
+        self.differences[0].products = self.products(&self.differences[0].change);
+        // `Factor` reads each column from its diagonal down.
+        let padded = |(j, own): (usize, &Difference)| [&[0.0; MEMORY][..j], &own.products].concat();
+        let gram: Vec<Vec<f64>> = self.differences.iter().enumerate().map(padded).collect();
+        let ridges: Vec<f64> = (0..gram.len()).map(|j| 1e-10 * gram[j][j]).collect();
+        let mut shares = self.products(&latest);
+        Factor::new(|j| &gram[j], &ridges)?.solve(&mut shares);
         let mut mixed = after.clone();
-        for ((_, iterate), share) in self.sweeps.iter().zip(self.shares()?).skip(1) {
-            // Differences from the latest keep large shares from magnifying rounding error.
-            axpy(
-                share,
-                &subtract(&iterate.coefficients, &after.coefficients),
-                &mut mixed.coefficients,
-            );
-            axpy(
-                share,
-                &subtract(&iterate.state, &after.state),
-                &mut mixed.state,
-            );
+        for (Difference { result, .. }, share) in self.differences.iter().zip(shares) {
+            axpy(-share, &result.coefficients, &mut mixed.coefficients);
+            axpy(-share, &result.state, &mut mixed.state);
         }
         Some(mixed)
     }
 
-    fn shares(&self) -> Option<Vec<f64>> {
-        let order = self.sweeps.len();
-        let mut gram = vec![0.0; order * order];
-        for (i, j) in (0..order).flat_map(|i| (0..=i).map(move |j| (i, j))) {
-            gram[j * order + i] = dot(&self.sweeps[i].0, &self.sweeps[j].0);
-        }
-        let ridges: Vec<f64> = (0..order).map(|j| 1e-10 * gram[j * order + j]).collect();
-        let mut shares = vec![1.0; order];
-        Factor::new(|j| &gram[j * order..], &ridges)?.solve(&mut shares);
-        let total = sum(&shares);
-        total
-            .is_normal()
-            .then(|| shares.iter().map(|share| share / total).collect())
+    fn products(&self, vector: &[f64]) -> Vec<f64> {
+        let product = |own: &Difference| dot(&own.change, vector);
+        self.differences.iter().map(product).collect()
     }
 }

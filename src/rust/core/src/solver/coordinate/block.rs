@@ -95,12 +95,18 @@ impl<'a> Block<'a> {
         );
     }
 
-    /// The penalty, ridge and damping, given how far the group has moved.
-    pub fn penalty(&self, values: &[f64], moved: &[f64]) -> f64 {
+    /// The penalty, ridge and damping, which pulls towards `anchor`.
+    #[inline]
+    pub fn penalty(&self, values: &[f64], anchor: &[f64]) -> f64 {
         let size = norm(values);
+        let moved: f64 = values
+            .iter()
+            .zip(anchor)
+            .map(|(b, a)| (b - a).powi(2))
+            .sum();
         let penalty = self
             .rule
             .map_or(0.0, |rule| rule.integral(size, self.scale));
-        penalty + 0.5 * (self.eta * size * size + self.damping * dot(moved, moved))
+        penalty + 0.5 * (self.eta * size * size + self.damping * moved)
     }
 }

@@ -62,6 +62,7 @@ impl<'a, Q: Quadratic> Descent<'a, Q> {
     /// Also returns whether that happened within `sweeps`. With a `leaper`, a leap precedes each sweep.
     pub fn run(
         &self,
+        guess: Option<Vec<f64>>,
         tolerance: f64,
         sweeps: usize,
         mut leaper: Option<&mut Leaper>,
@@ -70,6 +71,9 @@ impl<'a, Q: Quadratic> Descent<'a, Q> {
             coefficients: self.start.values.clone(),
             state: self.first_state.clone(),
         };
+        if let Some(guess) = guess {
+            iterate = self.try_moving(iterate, guess);
+        }
         let longest = self
             .blocks
             .iter()
@@ -150,23 +154,20 @@ impl<'a, Q: Quadratic> Descent<'a, Q> {
         let loss_change = self
             .quadratic
             .loss_change(&held.state, &offered.state, &moved);
-        if loss_change + self.penalty(&offered.coefficients) < self.penalty(&held.coefficients) {
+        let penalty_change = |block: &Block| {
+            let [from, to, anchor] = [
+                &held.coefficients,
+                &offered.coefficients,
+                &self.start.values,
+            ]
+            .map(|values| &values[block.range.clone()]);
+            block.penalty(to, anchor) - block.penalty(from, anchor)
+        };
+        if loss_change + self.blocks.iter().map(penalty_change).sum::<f64>() < 0.0 {
             offered
         } else {
             held
         }
-    }
-
-    /// All of the model but its loss.
-    fn penalty(&self, coefficients: &[f64]) -> f64 {
-        let moved = subtract(coefficients, &self.start.values);
-        let term = |block: &Block| {
-            block.penalty(
-                &coefficients[block.range.clone()],
-                &moved[block.range.clone()],
-            )
-        };
-        self.blocks.iter().map(term).sum()
     }
 
     /// Takes a thresholding step on one group with its own curvature, and returns the step's size.

@@ -47,11 +47,8 @@ pub fn solve(
     let mut newton = Newton {
         damping: 0.0,
         tolerance,
-        margin: if problem.family.traits().is_quadratic {
-            0.25
-        } else {
-            0.5
-        },
+        margin: 0.5,
+        guess: None,
     };
     let guess = memory.extrapolate(objective, &point);
     let watch = memory.watch_level(objective.lambda, &point);
@@ -60,7 +57,10 @@ pub fn solve(
         &point.residual,
     ));
     admit(scanner, &mut point, watch);
-    if let Some(guess) = guess {
+    if problem.family.traits().is_quadratic && !memory.is_smooth() {
+        // A step must follow, and its model of least squares is exact and cheaper than x.
+        newton.guess = guess;
+    } else if let Some(guess) = guess {
         let guess = problem
             .model()
             .evaluate(problem.model().restrict(&guess, point.groups()));
@@ -154,21 +154,16 @@ impl Memory {
         })
     }
 
+    fn is_smooth(&self) -> bool {
+        (self.solved.windows(2)).all(|pair| pair[0].1.groups() == pair[1].1.groups())
+    }
+
     /// Continues the curve through the last solutions, stopping groups at zero. The
     /// curve has a corner where the support changes, and is then taken as a line.
     fn extrapolate(&self, objective: &Objective, start: &Point) -> Option<Blocks> {
         let (previous, latest) = (self.warm_lambda(start)?, &start.coefficients);
-        let is_smooth = self
-            .solved
-            .iter()
-            .all(|entry| entry.1.groups() == latest.groups());
-        // Least squares gets round a corner in one leap from anywhere.
-        let is_quadratic = objective.problem.family.traits().is_quadratic;
-        if !is_smooth && is_quadratic && self.hessian.leaps_exactly(latest) {
-            return None;
-        }
         let last_two = self.solved.len().checked_sub(2)?;
-        let known = &self.solved[if is_smooth { 0 } else { last_two }..];
+        let known = &self.solved[if self.is_smooth() { 0 } else { last_two }..];
         // A guess goes no further than two of the last strides.
         let lambda = (objective.lambda).max(previous - 2.0 * (known[known.len() - 2].0 - previous));
         let mut guess = latest.with_values(vec![0.0; latest.values.len()]);

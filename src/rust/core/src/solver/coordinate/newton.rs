@@ -2,7 +2,7 @@
 
 use super::descent::Descent;
 use super::leap::Leaper;
-use super::packed::Packed;
+use super::packed::{Columns, Packed};
 use crate::blocks::Blocks;
 use crate::design::RunningResidual;
 use crate::error::Result;
@@ -31,7 +31,7 @@ pub struct Hessian {
     damping: f64,
     /// A guess at the sweeps that a descent would take without leaps.
     sweeps_needed: usize,
-    packed_columns: Vec<f32>,
+    packed_columns: Columns,
 }
 
 /// The cost of reading a column. On few rows it ignores storage, so that dense and
@@ -71,11 +71,6 @@ fn sweeps_prefer_matrix(model: Model, order: usize) -> bool {
 }
 
 impl Hessian {
-    /// Whether descents have turned to leaps, which are exact on single values.
-    pub fn leaps_exactly(&self, on: &Blocks) -> bool {
-        self.sweeps_needed > 0 && self.information.is_some() && on.values.len() == on.groups().len()
-    }
-
     /// Has the next step use the Hessian at its own point.
     pub fn expire(&mut self) {
         self.information = None;
@@ -89,6 +84,8 @@ pub struct Newton {
     pub tolerance: f64,
     /// The share of the tolerance that a descent aims for.
     pub margin: f64,
+    /// Where the next descent starts, if that is better than the point.
+    pub guess: Option<Blocks>,
 }
 
 impl Newton {
@@ -132,7 +129,7 @@ impl Newton {
     }
 
     fn propose(
-        &self,
+        &mut self,
         objective: &mut Objective,
         hessian: &mut Hessian,
         point: &Point,
@@ -146,6 +143,9 @@ impl Newton {
         if std::mem::replace(&mut hessian.damping, self.damping) != self.damping {
             hessian.leaper.forget();
         }
+        // One leap is exact on single values, from anywhere.
+        let guess = (self.guess.take()).filter(|_| !leaps || order > point.groups().len());
+        let guess = guess.map(|guess| model.restrict(&guess, point.groups()).values);
         let (proposal, is_settled) = if leaps || sweeps_prefer_matrix(model, order) {
             let information = hessian
                 .information
@@ -153,6 +153,7 @@ impl Newton {
             information.cover(model.design, point.groups())?;
             let curvature = information.curvature().typical();
             Descent::new(objective, &*information, point, curvature, self.damping).run(
+                guess,
                 tolerance,
                 sweeps,
                 leaps.then_some(&mut hessian.leaper),
@@ -165,7 +166,7 @@ impl Newton {
                 let packed =
                     Packed::new(model, point, current.as_ref(), &mut hessian.packed_columns);
                 Descent::new(objective, &packed, point, curvature, self.damping)
-                    .run(tolerance, sweeps, None)?
+                    .run(guess, tolerance, sweeps, None)?
             } else {
                 let running = RunningResidual::new(
                     model.design,
@@ -174,7 +175,7 @@ impl Newton {
                     model.family.width(),
                 );
                 Descent::new(objective, &running, point, curvature, self.damping)
-                    .run(tolerance, sweeps, None)?
+                    .run(guess, tolerance, sweeps, None)?
             }
         };
         if !is_settled {

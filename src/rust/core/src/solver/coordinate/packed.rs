@@ -6,6 +6,24 @@ use super::quadratic::{Quadratic, MAX_BLOCK};
 use crate::family::Curvature;
 use crate::model::{Model, Point};
 use crate::numeric::{dot, multiply, single, symmetric};
+use std::collections::BTreeMap;
+
+/// Under least squares these last from step to step, and new groups are appended.
+#[derive(Default)]
+pub struct Columns {
+    /// Each column is scaled to unit length.
+    values: Vec<f32>,
+    lengths: Vec<f64>,
+    groups: BTreeMap<usize, Stored>,
+}
+
+#[derive(Clone, Copy)]
+struct Stored {
+    first: usize,
+    size: usize,
+    /// From the group's cross products under the envelope, or only from their trace.
+    bound: f64,
+}
 
 /// The Hessian is split as `H = S R` with S diagonal, and the columns of `S Z`
 /// are stored. The state starts with `R Z (b - b0)`, response by response.
@@ -18,39 +36,33 @@ pub struct Packed<'a> {
     width: usize,
     /// The Hessian, unless it is diagonal.
     full: Option<&'a dyn Curvature>,
-    /// Each is scaled to unit length.
-    columns: &'a [f32],
-    lengths: Vec<f64>,
-    /// From each group's cross products under the envelope, or only from their trace.
-    bounds: Vec<f64>,
+    columns: &'a Columns,
+    groups: Vec<Stored>,
 }
 
 impl<'a> Packed<'a> {
-    /// `room` is reused from step to step.
     pub fn new(
         model: Model,
         start: &'a Point,
         curvature: &'a dyn Curvature,
-        room: &'a mut Vec<f32>,
+        columns: &'a mut Columns,
     ) -> Self {
-        let (design, rows, width) = (model.design, model.design.rows(), model.family.width());
-        let full = model
-            .family
-            .traits()
-            .has_loose_envelope
-            .then_some(curvature);
-        let left = |&weight: &f64| {
-            if full.is_some() {
-                f64::from(weight > 0.0)
-            } else {
-                weight.sqrt()
-            }
+        let (design, rows, traits) = (model.design, model.design.rows(), model.family.traits());
+        let full = traits.has_loose_envelope.then_some(curvature);
+        let left = |&weight: &f64| match full {
+            Some(_) => f64::from(weight > 0.0),
+            None => weight.sqrt(),
         };
         let left: Vec<f64> = curvature.envelope().iter().map(left).collect();
-        room.resize(rows * design.total_size(start.groups()), 0.0);
-        let (mut lengths, mut bounds, mut column) = (Vec::new(), Vec::new(), vec![0.0; rows]);
-        for &group in start.groups() {
+        if !traits.is_quadratic || columns.lengths.len() > 2 * design.total_size(start.groups()) {
+            columns.lengths.clear();
+            columns.groups.clear();
+        }
+        let (values, lengths) = (&mut columns.values, &mut columns.lengths);
+        let mut column = vec![0.0; rows];
+        let mut store = |group: usize| {
             let (first, size) = (lengths.len(), design.size(group));
+            values.resize(values.len().max((first + size) * rows), 0.0);
             let mut gram = vec![0.0; if size <= MAX_BLOCK { size * size } else { 1 }];
             for i in 0..size {
                 design.write_column(group, i, &mut column);
@@ -59,14 +71,14 @@ impl<'a> Packed<'a> {
                 single::store(
                     if length > 0.0 { 1.0 / length } else { 0.0 },
                     &column,
-                    &mut room[(first + i) * rows..][..rows],
+                    &mut values[(first + i) * rows..][..rows],
                 );
                 lengths.push(length);
                 if full.is_some() {
                     multiply(&mut column, curvature.envelope());
                 }
                 let product = |j: usize| {
-                    lengths[first + j] * single::dot(&room[(first + j) * rows..][..rows], &column)
+                    lengths[first + j] * single::dot(&values[(first + j) * rows..][..rows], &column)
                 };
                 if size > MAX_BLOCK {
                     gram[0] += product(i);
@@ -76,29 +88,28 @@ impl<'a> Packed<'a> {
                     }
                 }
             }
-            bounds.push(symmetric::eigenvalue_bound(&gram));
-        }
+            let bound = symmetric::eigenvalue_bound(&gram);
+            Stored { first, size, bound }
+        };
+        let stored = |&group: &usize| *columns.groups.entry(group).or_insert_with(|| store(group));
         Self {
+            groups: start.groups().iter().map(stored).collect(),
             start,
             rows,
-            width,
+            width: model.family.width(),
             full,
-            columns: room,
-            lengths,
-            bounds,
+            columns,
         }
     }
 
     /// The group's columns, with their lengths.
     #[inline]
     fn group(&self, position: usize) -> impl Iterator<Item = (&[f32], f64)> {
-        let range = self.start.coefficients.range(position);
-        let columns = if self.width == 1 {
-            range
-        } else {
-            range.start / self.width..range.end / self.width
-        };
-        columns.map(|j| (&self.columns[j * self.rows..][..self.rows], self.lengths[j]))
+        let (Stored { first, size, .. }, rows) = (self.groups[position], self.rows);
+        let Columns {
+            values, lengths, ..
+        } = self.columns;
+        (first..first + size).map(move |j| (&values[j * rows..][..rows], lengths[j]))
     }
 }
 
@@ -146,6 +157,6 @@ impl Quadratic for Packed<'_> {
     }
 
     fn bound(&self, position: usize) -> f64 {
-        self.bounds[position]
+        self.groups[position].bound
     }
 }
