@@ -118,7 +118,14 @@ impl<'a> RidgeFit<'a> {
     }
 
     pub fn solve(&mut self, accuracy: Accuracy) -> Result<()> {
-        solve_together(vec![self], accuracy)
+        // Going through `solve_together` would add 3% to a small path.
+        for _ in 0..MAX_TRIALS {
+            let Some(trial) = self.propose(accuracy)? else {
+                break;
+            };
+            self.observe(self.model.evaluate(trial));
+        }
+        Ok(())
     }
 
     /// The degrees of freedom at the present point.
