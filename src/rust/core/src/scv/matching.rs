@@ -45,13 +45,18 @@ impl Matching {
         }
     }
 
+    /// Moves the first guess by this much in its log.
+    pub fn shift(&mut self, step: f64) {
+        self.log_factor = (self.log_factor + step).clamp(-LOG_RANGE, LOG_RANGE);
+    }
+
     /// The fold's ridge over the whole data's.
     pub fn factor(&self) -> f64 {
         self.log_factor.exp()
     }
 
     /// Takes the freedom of the fit at `factor`. Returns whether `factor` changed.
-    pub fn revise(&mut self, freedom: Freedom) -> bool {
+    pub fn revise(&mut self, freedom: Freedom, is_slope_exact: bool) -> bool {
         let (here, excess) = (self.log_factor, freedom.degrees - self.target);
         // The analytic slope ignores that the curvature moves with the fit. The last
         // step shows what that leaves out.
@@ -87,10 +92,9 @@ impl Matching {
             return false;
         }
         // The slope changes by up to its own size per unit, and the part left out is a step old.
-        self.is_matched = previous.is_some_and(|(there, _)| {
-            let staleness = ((here - there) * self.left_out).abs();
-            0.5 * step * (step + 2.0 * staleness) <= self.tolerance
-        });
+        let staleness = previous.map(|(there, _)| ((here - there) * self.left_out).abs());
+        self.is_matched = (staleness.or(is_slope_exact.then_some(0.0)))
+            .is_some_and(|staleness| 0.5 * step * (step + 2.0 * staleness) <= self.tolerance);
         self.log_factor = next;
         true
     }

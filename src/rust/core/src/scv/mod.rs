@@ -201,15 +201,24 @@ impl<'a> Scv<'a> {
         mut open: Vec<&mut (RidgeFit, Matching)>,
         accuracy: Accuracy,
     ) -> Result<()> {
+        let is_quadratic = self.problem.family.traits().is_quadratic;
         let revise = |(fit, matching): &mut (RidgeFit, Matching)| -> Result<bool> {
-            let has_moved = !matching.is_matched && matching.revise(fit.freedom()?);
+            let has_moved = !matching.is_matched && matching.revise(fit.freedom()?, is_quadratic);
             fit.set_shrinkage(pattern.ridge(matching.factor()));
             Ok(has_moved)
         };
-        if self.problem.family.traits().is_quadratic {
-            // The freedom does not depend on the fit, so one solve is enough.
-            for refit in &mut open {
+        if is_quadratic {
+            // The freedom does not depend on the fit, so one solve is enough. Folds are
+            // alike, so each moves first as far as the others have on average.
+            let mut total = 0.0;
+            for (count, refit) in open.iter_mut().enumerate() {
+                let first = refit.1.factor().ln();
+                if !refit.1.is_matched {
+                    refit.1.shift(total / count.max(1) as f64);
+                    refit.0.set_shrinkage(pattern.ridge(refit.1.factor()));
+                }
                 while revise(refit)? {}
+                total += refit.1.factor().ln() - first;
             }
         }
         while !open.is_empty() {
