@@ -1,8 +1,10 @@
 # The default tuning and screening read every column many times. On disk they
 # search a working set instead, which each problem chooses from its own rows.
 
-# A set is renewed at most this often, at two passes each.
+# A set is renewed at most this often, at two passes each. It is renewed again
+# only if it lacked a group whose score noise reaches with at most this chance.
 most_renewals <- 2L
+noise_chance <- 1e-3
 
 # `problems` share x and their groups. Each keeps at `least` so many columns.
 with_working_sets <- function(problems, control, least = 0) {
@@ -119,7 +121,8 @@ as_guide <- function(solutions, problem) {
 }
 
 # For each problem, `all` groups in order of merit, and the `best` at each of
-# its residuals. The marginal ranking and those at the residuals take turns.
+# its residuals, if that stands out. The marginal ranking and those at the
+# residuals take turns.
 guide_ranks <- function(problems, guides, marginal, count) {
   problem <- problems[[1L]]
   spacing <- rep(guide_paths$spacing, each = 2L)
@@ -134,6 +137,9 @@ guide_ranks <- function(problems, guides, marginal, count) {
   )
   rank <- sequence(tabulate(leaders$residual))
   turn <- rank * rep_len(spacing, length(owners))[leaders$residual]
+  level <- function(scores) noise_level(scores, problem)
+  stands_out <- leaders$score >
+    stats::ave(leaders$score, leaders$residual, FUN = level)
   lapply(seq_along(problems), function(k) {
     is_own <- owners[leaders$residual] == k
     groups <- c(marginal[[k]], leaders$group[is_own])
@@ -141,9 +147,19 @@ guide_ranks <- function(problems, guides, marginal, count) {
     used <- match(guides[[k]]$groups, problem$model$groups)
     list(
       all = c(used[problem$model$factors[used] > 0], groups[order(turns)]),
-      best = leaders$group[is_own & rank == 1L]
+      best = leaders$group[is_own & rank == 1L & stands_out]
     )
   })
+}
+
+# What noise seldom exceeds, on the scale of the middle one of the highest
+# `scores`.
+noise_level <- function(scores, problem) {
+  sizes <- problem$model$sizes
+  middle <- ceiling(length(scores) / 2)
+  tails <- c(noise_chance, middle) / (length(sizes) + 1)
+  squares <- stats::qchisq(tails, mean(sizes) * problem$m, lower.tail = FALSE)
+  scores[middle] * sqrt(squares[1L] / squares[2L])
 }
 
 # With the columns that a fit's fingerprint will ask for, which cost little

@@ -88,9 +88,8 @@ free_space <- function(problem) {
 null_solutions <- function(problems, control = gtisp_control()) {
   control$progress <- FALSE
   null <- replace(null_path(), "link_cells", Inf)
-  # The core wants a penalized group, though none can enter.
-  groups <- first_groups(problems[[1L]], NULL, 1)
-  small <- lapply(problems, problem_groups, groups)
+  free <- which(problems[[1L]]$model$factors == 0)
+  small <- lapply(problems, problem_groups, free)
   jobs <- lapply(small, core_job, paths = list(null))
   lapply(solve_paths(problems[[1L]], jobs, control), `[[`, 1L)
 }

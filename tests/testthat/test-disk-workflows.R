@@ -46,6 +46,37 @@ test_that("a working set finds a column that matters only beside another", {
   expect_match(printed(screened), "working set")
 })
 
+test_that("a working set is renewed again only after a clear find", {
+  skip_if_not_installed("DelayedArray")
+  x <- withr::with_seed(3, matrix(rnorm(400 * 6000), 400))
+  noise <- withr::with_seed(4, rnorm(400, sd = 0.2))
+  narrow <- function(x, y) {
+    disk <- DelayedArray::DelayedArray(x)
+    problem <- as_problem(disk, y, control = low_budget())
+    with_working_sets(list(problem), low_budget())[[1L]]
+  }
+  expect_equal(narrow(x, x[, 1] - x[, 2] + noise)$x$state$passes, 4)
+  # Each of these columns shows only once the one before it is in the model.
+  parts <- 20 * qr.Q(qr(cbind(1, x[, 1:3])))[, 2:4]
+  x[, 1:3] <- parts + cbind(parts[, 2:3], 0)
+  chained <- narrow(x, parts[, 1] + noise / 10)
+  expect_true(all(1:3 %in% chained$working$columns))
+  expect_equal(chained$x$state$passes, 6)
+})
+
+test_that("a null fit reads no column, and is the same as in memory", {
+  for (family in family_names) {
+    d <- simulate_data(n = 40, p = 900, family = family)
+    read <- function(x) {
+      as_problem(x, d$y, family_argument(family), control = low_budget(1e4))
+    }
+    problem <- read(on_disk(d$x))
+    residuals <- null_residuals(list(problem))
+    expect_identical(problem$x$state$passes, 0L)
+    expect_equal(residuals, null_residuals(list(read(d$x))))
+  }
+})
+
 test_that("a fold's working set does not depend on its held-out rows", {
   d <- wide_data()
   disk <- on_disk(d$x)
