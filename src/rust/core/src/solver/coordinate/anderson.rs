@@ -63,3 +63,23 @@ impl Anderson {
         self.differences.iter().map(product).collect()
     }
 }
+
+/// On a linear map it is GMRES, and so exact after one sweep for each dimension.
+#[test]
+fn finds_the_fixed_point_of_a_slow_linear_map() {
+    let (rates, fixed) = ([0.99, 0.5, -0.6], [1.0, -2.0, 3.0]);
+    let (mut anderson, mut at) = (Anderson::default(), vec![0.0; 3]);
+    for _ in 0..=rates.len() {
+        let moved = |j: usize| fixed[j] + rates[j] * (at[j] - fixed[j]);
+        let coefficients: Vec<f64> = (0..3).map(moved).collect();
+        let state = vec![coefficients.iter().sum()];
+        let swept = Iterate {
+            coefficients,
+            state,
+        };
+        let mixed = anderson.observe(&at, &swept).unwrap_or(swept);
+        assert!((mixed.state[0] - mixed.coefficients.iter().sum::<f64>()).abs() < 1e-9);
+        at = mixed.coefficients;
+    }
+    assert!(crate::numeric::norm(&subtract(&at, &fixed)) < 1e-3);
+}
