@@ -26,20 +26,22 @@ impl Genotypes<'_> {
     pub fn decode(&self, first: usize, fill: f64, out: &mut [f64]) {
         let (codes, shift) = (&self.codes[first..][..out.len()], self.shift);
         prefetch_beyond(codes, PREFETCH_BYTES);
-        let value =
-            move |count: f64, value: f64| if count == MISSING.into() { fill } else { value };
+        let gap = MISSING.wrapping_add(shift);
+        let cells = out.iter_mut().zip(codes);
+        let filled = move |code: u8, value: f64| if code == gap { fill } else { value };
         if !self.dosages.is_empty() {
-            return out.iter_mut().zip(codes).for_each(|(out, &code)| {
-                *out = value(code.wrapping_sub(shift).into(), self.dosages[code as usize])
-            });
+            return cells.for_each(|(out, &code)| *out = filled(code, self.dosages[code as usize]));
         }
+        // Through 32 bits, which is the conversion that vectorizes.
+        let count = move |code: u8| f64::from(i32::from(code) - i32::from(shift));
         vectorized(
             #[inline(always)]
             move || {
-                // Through 32 bits, which is the conversion that vectorizes.
-                for (out, &code) in out.iter_mut().zip(codes) {
-                    let count = f64::from((i32::from(code) - i32::from(shift)) & 255);
-                    *out = value(count, count);
+                // Looking for gaps first takes far less time than filling them does.
+                if codes.iter().fold(false, |any, &code| any | (code == gap)) {
+                    cells.for_each(|(out, &code)| *out = filled(code, count(code)))
+                } else {
+                    cells.for_each(|(out, &code)| *out = count(code))
                 }
             },
         )
