@@ -2,7 +2,7 @@
 # search a working set instead, which each problem chooses from its own rows.
 
 # A set is renewed at most this often, at two passes each. It is renewed again
-# only if it lacked a group whose score noise reaches with at most this chance.
+# only if it lacked a clear find: a score that noise reaches with this chance.
 most_renewals <- 2L
 noise_chance <- 1e-3
 

@@ -29,7 +29,7 @@ of the working set.
 
 \section{The default tuning, and screening}{
 
-These search within a working set, in about seven passes, and as many again
+These search within a working set, in four to six passes, and as many again
 for each fold with \code{keep = TRUE}. Each fold chooses its own from its own
 rows, so the scores stay honest. A set takes in turn the columns that are
 most related to the response, and those most related to the residuals of a

@@ -56,6 +56,7 @@ impl Matching {
     }
 
     /// Takes the freedom of the fit at `factor`. Returns whether `factor` changed.
+    /// A first step can be the last only if the freedom's slope is exact.
     pub fn revise(&mut self, freedom: Freedom, is_slope_exact: bool) -> bool {
         let (here, excess) = (self.log_factor, freedom.degrees - self.target);
         // The analytic slope ignores that the curvature moves with the fit. The last

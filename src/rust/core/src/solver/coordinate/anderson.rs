@@ -67,7 +67,7 @@ impl Anderson {
 /// On a linear map it is GMRES, and so exact after one sweep for each dimension.
 #[test]
 fn finds_the_fixed_point_of_a_slow_linear_map() {
-    let (rates, fixed) = ([0.99, 0.5, -0.6], [1.0, -2.0, 3.0]);
+    let (rates, fixed) = ([0.9, 0.5, -0.6], [1.0, -2.0, 3.0]);
     let (mut anderson, mut at) = (Anderson::default(), vec![0.0; 3]);
     for _ in 0..=rates.len() {
         let moved = |j: usize| fixed[j] + rates[j] * (at[j] - fixed[j]);
@@ -81,5 +81,5 @@ fn finds_the_fixed_point_of_a_slow_linear_map() {
         assert!((mixed.state[0] - mixed.coefficients.iter().sum::<f64>()).abs() < 1e-9);
         at = mixed.coefficients;
     }
-    assert!(crate::numeric::norm(&subtract(&at, &fixed)) < 1e-3);
+    assert!(crate::numeric::norm(&subtract(&at, &fixed)) < 1e-4);
 }
