@@ -6,19 +6,39 @@ show_seconds <- function(seconds) {
   replace(trimws(text), is.infinite(seconds), paste("over", time_limit))
 }
 
+# Breslow's negative log partial likelihood. coxph() overflows on the links at
+# the end of some of glmnet's paths.
+breslow_loss <- function(link, y) {
+  time <- y[, "time"]
+  event_loss <- function(row) {
+    at_risk <- link[time >= time[row]]
+    log(sum(exp(at_risk - max(at_risk)))) + max(at_risk) - link[row]
+  }
+  sum(vapply(which(y[, "status"] == 1), event_loss, 0))
+}
+
+# The loss at each lambda. For Cox models, the deviances that glmnet reports
+# can differ from those of its coefficients.
+path_loss <- function(fit, data) {
+  if (data$family == "cox") {
+    apply(unname(as.matrix(data$x %*% fit$beta)), 2, breslow_loss, data$y)
+  } else {
+    (1 - fit$dev.ratio) * fit$nulldev / 2
+  }
+}
+
 # The lasso's objective at each lambda, for a fit of gtisp or of glmnet.
-lasso_objective <- function(fit, scale) {
+lasso_objective <- function(fit, data, scale) {
   slopes <- if (is.list(fit$beta)) fit$beta else list(fit$beta)
   norms <- sqrt(Reduce(`+`, lapply(slopes, function(beta) (beta * scale)^2)))
-  loss <- (1 - fit$dev.ratio) * fit$nulldev / (2 * fit$nobs)
-  loss + fit$lambda * Matrix::colSums(norms)
+  path_loss(fit, data) / fit$nobs + fit$lambda * Matrix::colSums(norms)
 }
 
 # How far gtisp's objective ever lies above glmnet's, as a share of it.
-worst_excess <- function(entry) {
+worst_excess <- function(entry, data) {
   ours <- entry$ours[[1]]()
-  theirs <- lasso_objective(entry$reference, ours$scale)
-  sprintf("%.0e", max(lasso_objective(ours, ours$scale) / theirs - 1))
+  theirs <- lasso_objective(entry$reference, data, ours$scale)
+  sprintf("%.0e", max(lasso_objective(ours, data, ours$scale) / theirs - 1))
 }
 
 # In the order of the calls. A call that was stopped has none.
@@ -29,14 +49,14 @@ worst_residuals <- function(entry) {
 
 # Each ratio is the fastest peer's time over one of ours. Where every peer was
 # stopped, it is a lower bound.
-race <- function(contest, entry) {
+race <- function(contest, entry, data) {
   seconds <- median_seconds(c(entry$ours, entry$peers))
   peers <- seconds[names(entry$peers)]
   best <- if (all(is.na(peers))) NA else min(peers, na.rm = TRUE)
   ours <- seconds[names(entry$ours)]
   check <- switch(
     contest,
-    lasso = paste("objective excess", worst_excess(entry)),
+    lasso = paste("objective excess", worst_excess(entry, data)),
     adelie = ,
     adelie_fine = paste("residuals", worst_residuals(entry)),
     tuning = paste("identical", suppressMessages(entry$is_repeatable())),
@@ -62,7 +82,7 @@ run_races <- function(workloads, contests) {
     stack_rows(if (!is.null(data)) names(contests), function(contest) {
       entry <- suppressWarnings(contests[[contest]](data))
       if (!is.null(entry)) {
-        raced <- suppressWarnings(race(contest, entry))
+        raced <- suppressWarnings(race(contest, entry, data))
         data.frame(workload, family = data$family, raced)
       }
     })
