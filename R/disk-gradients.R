@@ -6,16 +6,8 @@
 # the core's `gradient`, `means`, `centers` and `multipliers`.
 pass_gradients <- function(problem, weights, vectors, owners, take) {
   x <- problem$x
-  model <- problem$model
   vectors <- cbind(proportions(weights, 2L), vectors)
-  job <- list(
-    weights = ncol(weights),
-    owners = owners,
-    impute = model$impute,
-    centered = is_centred(model$intercept, problem$family),
-    standardize = model$standardize,
-    threads = x$control$threads
-  )
+  job <- sums_job(problem, ncol(weights), owners)
   with_vectors <- function(task) {
     task$vectors <- lapply(task$tiles, function(tile) {
       vectors[tile$rows, , drop = FALSE]
@@ -37,6 +29,18 @@ pass_gradients <- function(problem, weights, vectors, owners, take) {
   }
   tasks <- pass_tasks(x, model_sources(problem))
   run_pass(x, tasks, task_sums, add, job, prepare = with_vectors)
+}
+
+sums_job <- function(problem, weights, owners = NULL) {
+  model <- problem$model
+  list(
+    weights = weights,
+    owners = owners,
+    impute = model$impute,
+    centered = is_centred(model$intercept, problem$family),
+    standardize = model$standardize,
+    threads = problem$x$control$threads
+  )
 }
 
 check_measured <- function(gradient, columns, problem) {

@@ -1,136 +1,121 @@
 # L is part of an l0 model, so on disk it must still be that of all columns.
+# Each step towards it multiplies a vector by A A' or A' A, for A = sqrt(W) Z.
 
-# The core's `squared_norm` of all columns, for each column of `weights`. Each
-# step of its Lanczos iteration multiplies a vector by Z Z'.
-pass_squared_norms <- function(problem, weights) {
+# The core's `squared_norm` of all columns, for each column of `weights`.
+pass_squared_norms <- function(
+  problem,
+  weights,
+  route = cheapest_route(problem, ncol(weights))
+) {
   x <- problem$x
-  roots <- sqrt(proportions(weights, 2L))
-  products <- rep(list(numeric()), ncol(weights))
+  weights <- proportions(weights, 2L)
   cells <- disk_bytes(x, length(problem$model$columns)) /
     if (x$reader$is_sparse) 12 else 8
-  multiply <- kernel_multiplier(problem, weights) %||%
-    function(vectors, open) {
-      pass_outer_product(problem, weights[, open, drop = FALSE], vectors)
-    }
+  job <- list(rows = problem$n, cells = cells)
+  jobs <- rep(list(job), ncol(weights))
+  measures <- NULL
+  if (route$whole != "columns") {
+    start <- core_value(core_lanczos(job))$vector
+    measures <- pass_measures(problem, weights, sqrt(weights) * start)
+  }
+  if (route$whole == "rows") {
+    images <- sqrt(memberships(problem)) * t(measures$gradient)
+    jobs <- lapply(asplit(images, 2L), function(own) c(job, list(image = own)))
+  }
+  multiply <- route_multiplier(problem, weights, measures, route)
   repeat {
-    states <- lapply(products, function(done) {
-      core_value(core_lanczos(problem$n, cells, done))
-    })
-    open <- which(vapply(
-      states,
-      function(state) is.null(state$squared_norm),
-      NA
-    ))
+    states <- lapply(jobs, function(job) core_value(core_lanczos(job)))
+    open <- which(lengths(lapply(states, `[[`, "vector")) > 0L)
     if (length(open) == 0L) {
       return(gather(states, "squared_norm"))
     }
-    own <- roots[, open, drop = FALSE]
-    outer <- own * multiply(own * gather(states[open], "vector"), open)
-    products[open] <- Map(c, products[open], asplit(outer, 2L))
+    products <- multiply(lapply(states[open], `[[`, "vector"), open)
+    jobs[open] <- Map(
+      function(job, more) `[[<-`(job, "products", c(job$products, more)),
+      jobs[open],
+      products
+    )
   }
 }
 
-# Few rows give a Z Z' that fits in memory. It is summed over bands of whole
-# columns, in one pass unless the file's chunks are wider than a band can be.
-# NULL if it is too large, or would take more reads than a few steps do.
-kernel_multiplier <- function(problem, weights) {
-  x <- problem$x
-  cells <- max(memory_budget(x$control), 2^27) / 8
-  shape <- tile_shape(x)
-  reads <- ceiling(shape[2L] / max(cells / 3 / nrow(x), 1))
-  if ((2 + ncol(weights)) * nrow(x)^2 > cells || reads > 8) {
-    return(NULL)
-  }
-  shape[2L] <- ceiling(shape[2L] / reads)
-  job <- list(
-    impute = problem$model$impute,
-    intercept = FALSE,
-    centered = is_centred(problem$model$intercept, problem$family),
-    standardize = problem$model$standardize,
-    threads = 1L
-  )
-  counts <- memberships(problem)
-  kernels <- rep(list(0), ncol(weights))
-  run_pass(
-    x,
-    pass_tasks(x, model_sources(problem), shape, least = 1L),
-    task_kernels,
-    function(task, parts) kernels <<- Map(`+`, kernels, parts),
-    job,
-    proportions(weights, 2L),
-    prepare = function(task) c(task, list(counts = counts[task$columns]))
-  )
-  x$state$passes <- x$state$passes + as.integer(reads) - 1L
-  function(vectors, open) {
-    for (k in seq_along(open)) {
-      rows <- weights[, open[k]] > 0
-      vectors[rows, k] <- kernels[[open[k]]] %*% vectors[rows, k]
-    }
-    vectors
-  }
-}
-
-task_kernels <- function(task, reader, job, weights) {
-  band <- matrix(0, nrow(weights), length(task$columns))
-  for (tile in task$tiles) {
-    values <- as_real_matrix(read_task_tile(tile, task, reader))
-    band[tile$rows, ] <- as.matrix(values)
-  }
-  job$columns <- rep(seq_along(task$columns), task$counts)
-  job$sizes <- rep(1L, length(job$columns))
-  lapply(asplit(weights, 2L), function(own) {
-    job$weights <- as.vector(own)
-    matrix(core_value(core_kernel(core_matrix(band), job)), sum(own > 0))
-  })
-}
-
-# In how many of the model's groups each column of x is.
+# In how many of the model's groups each of its columns of x is.
 memberships <- function(problem) {
-  tabulate(source_columns(problem$model$columns, problem), problem$p)
+  counts <- tabulate(source_columns(problem$model$columns, problem))
+  counts[counts > 0L]
 }
 
-# Z Z' v for each column of `vectors`, with the Z of the weights beside it. This
-# takes two passes: Z'v, and then Z times that.
-pass_outer_product <- function(problem, weights, vectors) {
-  x <- problem$x
-  counts <- memberships(problem)
+# What pass_gradients() gives for all bands, with a row for each set of weights.
+pass_measures <- function(problem, weights, vectors) {
   bands <- list()
-  pass_gradients(
-    problem,
-    weights,
-    vectors,
-    seq_len(ncol(weights)),
-    function(columns, band) {
-      scales <- band$gradient *
-        band$multipliers *
-        rep(counts[columns], each = ncol(weights))
-      parts <- list(means = band$means, centers = band$centers, scales = scales)
-      bands[[length(bands) + 1L]] <<- lapply(parts, matrix, ncol(weights))
-    }
-  )
-  total <- 0 * vectors
-  add <- function(task, part) {
-    total[task_rows(task), ] <<- total[task_rows(task), ] + part
-  }
-  tasks <- pass_tasks(x, model_sources(problem))
-  run_pass(x, tasks, task_combination, add, prepare = function(task) {
-    c(task, bands[[task$band]])
+  keep <- function(columns, band) bands[[length(bands) + 1L]] <<- band
+  pass_gradients(problem, weights, vectors, seq_len(ncol(weights)), keep)
+  sapply(names(bands[[1L]]), simplify = FALSE, function(name) {
+    matrix(gather(bands, name), ncol(weights))
   })
-  total
 }
 
-task_combination <- function(task, reader) {
-  combine <- function(tile) {
-    values <- core_matrix(read_task_tile(tile, task, reader))
-    one <- function(k) {
-      core_value(core_tile_combination(
-        values,
-        task$means[k, ],
-        task$centers[k, ],
-        task$scales[k, ]
-      ))
-    }
-    do.call(cbind, lapply(seq_len(nrow(task$scales)), one))
+# A tile of `whole` columns gives its share of A A', and one of whole rows its
+# share of A' A. If that matrix fits in memory, one pass sums it (`is_square`).
+# Otherwise a step takes one pass, or two if neither kind of tile fits.
+cheapest_route <- function(problem, count) {
+  x <- problem$x
+  room <- max(memory_budget(x$control), 2^27) / 8
+  orders <- c(columns = problem$n, rows = length(memberships(problem)))
+  small <- names(sort(orders[(2 + count) * orders^2 <= room]))
+  dense_cells <- tile_bytes(x) / 8
+  # Summing the square pays if it takes fewer reads than a few steps do.
+  Find(
+    function(route) route$reads <= if (route$is_square) 8 else 1,
+    c(
+      lapply(small, whole_tiles, x, room / 3, TRUE),
+      lapply(
+        names(orders),
+        whole_tiles,
+        x,
+        room / 3 * tile_cells(x) / dense_cells,
+        FALSE
+      )
+    )
+  ) %||%
+    list(whole = "neither", shape = tile_shape(x), reads = 1, is_square = FALSE)
+}
+
+# Tiles of at most so many `cells`. If they must be thinner than the file's
+# chunks, each chunk takes several `reads`.
+whole_tiles <- function(whole, x, cells, is_square) {
+  side <- match(whole, c("rows", "columns"))
+  shape <- dim(x$reader$source)
+  chunk <- chunk_shape(x)[side]
+  reads <- ceiling(chunk / (cells %/% shape[-side]))
+  shape[side] <- multiple_within(
+    ceiling(chunk / reads),
+    min(cells, tile_cells(x)) / shape[-side]
+  )
+  list(whole = whole, shape = shape, reads = reads, is_square = is_square)
+}
+
+# A function of a list of vectors, and of which `weights` they belong to.
+route_multiplier <- function(problem, weights, measures, route) {
+  pass <- function(vectors, open, transposed) {
+    pass_products(
+      problem,
+      weights[, open, drop = FALSE],
+      lapply(measures, function(rows) rows[open, , drop = FALSE]),
+      route,
+      vectors,
+      transposed
+    )
   }
-  do.call(rbind, lapply(task$tiles, combine))
+  by_rows <- route$whole == "rows"
+  if (route$is_square) {
+    squares <- pass(NULL, seq_len(ncol(weights)), by_rows)
+    # A tile has its rows in the file's order.
+    at <- if (by_rows) TRUE else order(problem$x$rows)
+    times <- function(square, vector) replace(vector, at, square %*% vector[at])
+    function(vectors, open) Map(times, squares[open], vectors)
+  } else if (route$whole == "neither") {
+    function(vectors, open) pass(pass(vectors, open, TRUE), open, FALSE)
+  } else {
+    function(vectors, open) pass(vectors, open, c(!by_rows, by_rows))
+  }
 }

@@ -10,22 +10,34 @@ tile_bytes <- function(x) {
   max(budget / 16, min(budget / 2, 2^22))
 }
 
-# Whole chunks, and all rows if they fit. A file with no chunks may be stored in
-# either direction, and a square suits both.
+tile_cells <- function(x) {
+  # A sparse tile passes through several forms on its way in.
+  tile_bytes(x) /
+    if (x$reader$is_sparse && x$cell_bytes < 8) 4 * x$cell_bytes else 8
+}
+
+# A file with no chunks may be stored in either direction, and a square suits
+# both.
+chunk_shape <- function(x) {
+  chunk <- x$chunk %||% c(1, floor(sqrt(tile_cells(x)) / 4))
+  pmax(pmin(chunk, dim(x$reader$source)), 1)
+}
+
+# Whole chunks, and all rows if they fit.
 tile_shape <- function(x) {
   shape <- dim(x$reader$source)
-  # A sparse tile passes through several forms on its way in.
-  cells <- tile_bytes(x) /
-    if (x$reader$is_sparse && x$cell_bytes < 8) 4 * x$cell_bytes else 8
-  chunk <- pmin(x$chunk %||% c(1, floor(sqrt(cells) / 4)), shape)
-  chunk <- pmax(chunk, 1)
+  cells <- tile_cells(x)
+  chunk <- chunk_shape(x)
   if (prod(chunk) > 4 * cells) {
     longer <- which.max(chunk)
     chunk[longer] <- ceiling(chunk[longer] * 4 * cells / prod(chunk))
   }
-  multiple <- function(size, room) size * max(room %/% size, 1)
-  rows <- min(multiple(chunk[1L], cells / chunk[2L]), shape[1L])
-  c(rows, min(multiple(chunk[2L], cells / rows), shape[2L]))
+  rows <- min(multiple_within(chunk[1L], cells / chunk[2L]), shape[1L])
+  c(rows, min(multiple_within(chunk[2L], cells / rows), shape[2L]))
+}
+
+multiple_within <- function(size, room) {
+  size * max(room %/% size, 1)
 }
 
 # `columns` are sorted. A tile has the `source_rows` to read, those of them that

@@ -1,7 +1,6 @@
 # Reading from a DelayedMatrix: one tile, or whole columns.
 
-# As as_numeric_matrix() gives it. The `columns` are all the source's own, or
-# all added ones.
+# As as_numeric_matrix() gives it. The `columns` are sorted.
 read_tile <- function(reader, rows, columns) {
   source <- reader$source
   if (columns[1L] > ncol(source)) {
@@ -13,6 +12,11 @@ read_tile <- function(reader, rows, columns) {
         tile
       }
     )
+  }
+  if (max(columns) > ncol(source)) {
+    parts <- runs_of(columns, columns > ncol(source))
+    parts <- lapply(parts, read_tile, reader = reader, rows = rows)
+    return(append_columns(parts[[1L]], parts[[2L]]))
   }
   tile <- with_read_errors(
     if (reader$is_sparse) {

@@ -74,6 +74,12 @@ row_keys <- function(x, imputes) {
     is_complete <- !has_gaps(x)
     factors <- factors * (is_complete | !any(is_complete))
   }
-  zeros <- 0 * factors
-  core_value(core_tile_combination(core_matrix(x), zeros, zeros, factors))
+  job <- list(
+    means = if (imputes) 0 * factors,
+    centers = 0 * factors,
+    multipliers = rep(1, ncol(x)),
+    roots = rep(1, nrow(x)),
+    vector = factors
+  )
+  core_value(core_tile_product(core_matrix(x), job))
 }

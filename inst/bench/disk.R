@@ -94,7 +94,9 @@ disk_cases <- list(
     is_cells = FALSE,
     tasks = c("tuning", "lasso", "hardridge")
   ),
-  list(n = 1e5, p = 20000, is_cells = TRUE, tasks = "tuning")
+  list(n = 125000, p = 2000, is_cells = FALSE, tasks = "hardridge"),
+  list(n = 10000, p = 25000, is_cells = FALSE, tasks = "hardridge"),
+  list(n = 1e5, p = 20000, is_cells = TRUE, tasks = c("tuning", "hardridge"))
 )
 
 disk_tasks <- list(

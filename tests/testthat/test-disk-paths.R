@@ -175,40 +175,12 @@ test_that("tuning over paths and refits are the same too", {
   }
 })
 
-test_that("L takes one pass on few rows, and is the same by either route", {
-  d <- simulate_data(n = 60, p = 3000)
-  d$x[cbind(c(3, 40), c(2, 2900))] <- NA
-  sets <- list(a = 1:4, b = 3:9, c = 2899:2902)
-  sets <- c(sets, stats::setNames(as.list(10:2898), 10:2898))
-  disk <- on_disk(d$x)
-  problem <- suppressMessages(as_problem(
-    disk,
-    d$y,
-    group = sets,
-    impute = TRUE,
-    control = low_budget()
-  ))
-  weights <- cbind(d$weights, d$weights * (1:60 %% 3 > 0))
-  vectors <- weights * d$y
-  multiply <- kernel_multiplier(problem, weights)
-  expect_identical(problem$x$state$passes, 1L)
-  expect_equal(
-    multiply(vectors, 1:2),
-    (weights > 0) * pass_outer_product(problem, weights, vectors)
-  )
-})
-
-test_that("a hard-ridge path takes at most ten passes, unless x is also tall", {
-  wide <- simulate_data(n = 100, p = 6000)
-  fits <- expect_same_path(
-    on_disk(wide$x),
-    wide$x,
-    wide$y,
-    control = low_budget(2e6)
-  )
-  expect_lte(fits$disk$passes, 10)
-  tall <- simulate_data(n = 2500, p = 150)
-  disk <- on_disk(tall$x, c(500, 50))
-  fits <- expect_same_path(disk, tall$x, tall$y, dfmax = 8)
-  expect_gt(fits$disk$passes, 10)
+test_that("a hard-ridge path takes at most ten passes, if x is tall too", {
+  for (shape in list(c(100, 6000), c(5000, 150))) {
+    d <- simulate_data(n = shape[1], p = shape[2], rho = 0)
+    disk <- on_disk(d$x, c(500, 150))
+    budget <- low_budget(2e6)
+    fits <- expect_same_path(disk, d$x, d$y, dfmax = 8, control = budget)
+    expect_lte(fits$disk$passes, 10)
+  }
 })

@@ -1,13 +1,13 @@
 //! The routines behind a pass over an x that is not in memory.
 
-use crate::fields::{doubles, number, Fields};
+use crate::fields::Fields;
 use crate::read;
 use crate::supervise::{respond, Supervisor};
 use crate::value::{record, slice};
 use extendr_api::prelude::*;
 use gtisp_core::design::spectral_norm::{self, Estimate};
 use gtisp_core::design::tile::{self, Sums};
-use gtisp_core::design::{Design, Kernel};
+use gtisp_core::design::Scaled;
 
 #[extendr]
 fn core_tile_sums(x: Robj, job: Robj) -> Robj {
@@ -53,42 +53,30 @@ fn core_standardize(sums: Robj, job: Robj) -> Robj {
     })
 }
 
+// The product of a tile of sqrt(W) Z with a `vector`, or else with its own transpose.
 #[extendr]
-fn core_tile_combination(x: Robj, means: Robj, centers: Robj, scales: Robj) -> Robj {
+fn core_tile_product(x: Robj, job: Robj) -> Robj {
     respond(|| {
-        let matrix = read::matrix(&Fields::new(&x));
-        let [means, centers, scales] = [&means, &centers, &scales].map(doubles);
-        Ok(slice(&tile::combination(matrix, means, centers, scales)))
-    })
-}
-
-// Z Z' on the rows of positive weight.
-#[extendr]
-fn core_kernel(x: Robj, model: Robj) -> Robj {
-    respond(|| {
-        let model = Fields::new(&model);
-        let (matrix, layout) = (
-            read::matrix(&Fields::new(&x)),
-            read::layout(&Fields::new(&x), &model),
-        );
-        let (weights, is_centered) = (model.numbers("weights"), model.flag("centered"));
-        let kernel = Supervisor::new(&model).run(1.0, |monitor| {
-            let design = Design::new(matrix, &layout, is_centered, weights, None, monitor)?;
-            let mut kernel = Kernel::new(&design);
-            kernel.update(&design, &Vec::from_iter(0..design.groups()), &[])?;
-            Ok(kernel)
-        })?;
-        let columns = (0..kernel.fitted).map(|place| &kernel.column(place)[..kernel.fitted]);
-        Ok(slice(&columns.collect::<Vec<_>>().concat()))
+        let (matrix, job) = (read::matrix(&Fields::new(&x)), Fields::new(&job));
+        let measures = ["means", "centers", "multipliers"].map(|name| job.numbers(name));
+        let tile = Scaled::new(matrix, &measures, job.doubles("roots"));
+        let is_transposed = job.flag("transposed");
+        Ok(slice(&if job.has("vector") {
+            tile.product(job.doubles("vector"), is_transposed)
+        } else {
+            Supervisor::new(&job).run(1.0, |monitor| tile.square(is_transposed, monitor))?
+        }))
     })
 }
 
 #[extendr]
-fn core_lanczos(rows: Robj, cells: Robj, products: Robj) -> Robj {
+fn core_lanczos(job: Robj) -> Robj {
     respond(|| {
-        let [rows, cells] = [&rows, &cells].map(|count| number(count) as usize);
+        let job = Fields::new(&job);
+        let (rows, cells) = (job.count("rows"), job.count("cells"));
+        let image = job.has("image").then(|| job.doubles("image"));
         Ok(
-            match spectral_norm::from_products(rows, cells, doubles(&products))? {
+            match spectral_norm::from_products(rows, cells, image, &job.numbers("products"))? {
                 Estimate::Value(value) => record([("squared_norm", slice(&[value]))]),
                 Estimate::Needs(vector) => record([("vector", slice(&vector))]),
             },
@@ -100,7 +88,6 @@ extendr_module! {
     mod tiles;
     fn core_tile_sums;
     fn core_standardize;
-    fn core_tile_combination;
-    fn core_kernel;
+    fn core_tile_product;
     fn core_lanczos;
 }

@@ -18,14 +18,22 @@ const EXACT_CELLS: usize = 1 << 17;
 
 pub enum Estimate {
     Value(f64),
-    /// The vector whose product with `A A'` comes next, for `A = sqrt(W) Z`.
+    /// The vector whose product comes next.
     Needs(Vec<f64>),
 }
 
-/// `Design::squared_norm` for a caller who makes the products, and gives all so far.
-pub fn from_products(rows: usize, cells: usize, products: &[f64]) -> Result<Estimate> {
-    let mut products = products.chunks_exact(rows).map(<[f64]>::to_vec);
-    Ok(match lanczos(rows, cells, |_| Ok(products.next()))? {
+/// `Design::squared_norm` for a caller who makes the products, and gives all so far. They
+/// are with `A A'` for `A = sqrt(W) Z`, or with `A' A` if there is an `image`: `A'` times
+/// the vector that is needed first without one. Both ways give the same estimate.
+pub fn from_products(
+    rows: usize,
+    cells: usize,
+    image: Option<&[f64]>,
+    products: &[f64],
+) -> Result<Estimate> {
+    let mut products = products.chunks_exact(image.map_or(rows, <[f64]>::len));
+    let product = |_: &[f64]| Ok(products.next().map(<[f64]>::to_vec));
+    Ok(match lanczos(rows, cells, image, product)? {
         Estimate::Value(value) if value > 0.0 => Estimate::Value(rounded_up(value, 1.0)),
         Estimate::Value(_) => Estimate::Value(1.0),
         needs => needs,
@@ -40,6 +48,7 @@ fn rounded_up(eigenvalue: f64, unit: f64) -> f64 {
 fn lanczos(
     rows: usize,
     cells: usize,
+    image: Option<&[f64]>,
     mut product: impl FnMut(&[f64]) -> Result<Option<Vec<f64>>>,
 ) -> Result<Estimate> {
     // Enough steps to find an eigenvalue 12% above the rest: its share of the vector
@@ -52,17 +61,26 @@ fn lanczos(
     };
     let mut basis: Vec<Vec<f64>> = Vec::new();
     let (mut diagonal, mut beside) = (Vec::new(), Vec::new());
-    let mut vector = scrambled_start(rows);
+    let mut vector = image.map_or_else(|| scrambled_start(rows), <[f64]>::to_vec);
+    // With an image the iteration finds a tridiagonal B' B, where without one it would find
+    // B B'. These are the squares of the latest entries on and below the diagonal of B.
+    let (mut on, mut below) = (normalize(&mut vector).powi(2), 0.0);
     loop {
         let Some(mut next) = product(&vector)? else {
             return Ok(Estimate::Needs(vector));
         };
-        diagonal.push(dot(&next, &vector));
+        let mut own = dot(&next, &vector);
         basis.push(vector);
         for earlier in basis.iter().rev() {
             axpy(-dot(&next, earlier), earlier, &mut next);
         }
-        let length = norm(&next);
+        let mut length = normalize(&mut next);
+        if image.is_some() {
+            on = on.min(own);
+            (own, below) = (on + below, own - on);
+            (length, on) = (on.sqrt() * below.sqrt(), length * (length / below));
+        }
+        diagonal.push(own);
         let is_last = basis.len() == steps || length <= 1e-9 * largest_magnitude(&diagonal);
         if is_last || basis.len() >= 5 {
             let (value, last) = symmetric::leading_eigenpair(&diagonal, &beside);
@@ -71,22 +89,25 @@ fn lanczos(
             }
         }
         beside.push(length);
-        rescale(&mut next, 1.0 / length);
         vector = next;
     }
 }
 
-/// A fixed unit vector with no pattern that a design could share.
+/// Returns the length that the vector had.
+fn normalize(vector: &mut [f64]) -> f64 {
+    let length = norm(vector);
+    rescale(vector, 1.0 / length.max(f64::MIN_POSITIVE));
+    length
+}
+
+/// A fixed vector with no pattern that a design could share.
 fn scrambled_start(rows: usize) -> Vec<f64> {
     let entry = |row: usize| {
         let mut bits = (row as u64 + 1).wrapping_mul(0x9E37_79B9_7F4A_7C15);
         bits = (bits ^ (bits >> 31)).wrapping_mul(0xBF58_476D_1CE4_E5B9);
         ((bits ^ (bits >> 29)).wrapping_mul(0x94D0_49BB_1331_11EB) as i64) as f64
     };
-    let mut vector: Vec<f64> = (0..rows).map(entry).collect();
-    let length = norm(&vector);
-    rescale(&mut vector, 1.0 / length);
-    vector
+    (0..rows).map(entry).collect()
 }
 
 impl Design<'_> {
@@ -101,7 +122,7 @@ impl Design<'_> {
             self.monitor.check()?;
             Ok(Some(self.outer_product(vector, unit)))
         };
-        match lanczos(self.rows(), self.cells(), product)? {
+        match lanczos(self.rows(), self.cells(), None, product)? {
             Estimate::Value(value) => Ok(rounded_up(value.max(1e-3), unit)),
             Estimate::Needs(_) => unreachable!("every product is given"),
         }

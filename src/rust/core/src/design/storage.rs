@@ -150,20 +150,29 @@ impl<'a> Storage<'a> {
                 used[column] = Some(column);
             }
             storage.fillings = parallel::pieces(used, |column| {
-                column.map_or(Filling::None, |column| storage.filling(column, weights))
+                let fill = |column| storage.filling(column, |entries| entries.mean(weights));
+                column.map_or(Filling::None, fill)
             });
         }
         storage.places.clone_from(&layout.places);
         storage
     }
 
-    fn filling(&self, column: usize, weights: &[f64]) -> Filling {
+    /// Every column in its own place, with its gaps filled if there are `means`.
+    pub fn filled(matrix: Matrix<'a>, means: &[f64]) -> Self {
+        let mut storage = Self::plain(matrix);
+        let fill = |(column, &mean)| storage.filling(column, |_| mean);
+        storage.fillings = means.iter().enumerate().map(fill).collect();
+        storage
+    }
+
+    fn filling(&self, column: usize, mean: impl Fn(Entries) -> f64) -> Filling {
         let mut room = Vec::new();
         let entries = self.entries(column, &mut room);
         if !entries.values().iter().any(|value| value.is_nan()) {
             return Filling::None;
         }
-        let mean = entries.mean(weights);
+        let mean = mean(entries);
         if column * self.matrix.rows() < self.matrix.calls() {
             return Filling::Mean(mean);
         }

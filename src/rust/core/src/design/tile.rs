@@ -185,28 +185,3 @@ pub fn standardize(
     }
     out
 }
-
-/// The sum of the columns, less their `centers`, times `scales`. `means` fill the gaps.
-pub fn combination(matrix: Matrix, means: &[f64], centers: &[f64], scales: &[f64]) -> Vec<f64> {
-    let (mut out, mut level) = (vec![0.0; matrix.rows()], 0.0);
-    let (storage, mut room) = (Storage::plain(matrix), Vec::new());
-    for (source, ((&mean, &center), &scale)) in means.iter().zip(centers).zip(scales).enumerate() {
-        let filled = |x: f64| if x.is_nan() { mean } else { x };
-        match storage.entries(source, &mut room) {
-            Entries::Dense(values) => vectorized(
-                #[inline(always)]
-                || {
-                    let rows = out.iter_mut().zip(values);
-                    rows.for_each(|(out, &x)| *out += scale * (filled(x) - center))
-                },
-            ),
-            Entries::Sparse(rows, values) => {
-                level -= scale * center;
-                let stored = rows.iter().zip(values);
-                stored.for_each(|(&row, &x)| out[row as usize] += scale * filled(x));
-            }
-        }
-    }
-    out.iter_mut().for_each(|value| *value += level);
-    out
-}

@@ -1,7 +1,10 @@
 //! Symmetric matrices, stored whole, through faer.
 
 use crate::error::{Error, Result};
-use faer::{MatMut, MatRef, Side};
+use crate::monitor::Monitor;
+use crate::parallel;
+use faer::linalg::matmul::matmul;
+use faer::{Accum, MatMut, MatRef, Par, Side};
 
 fn view(matrix: &[f64], order: usize) -> MatRef<'_, f64> {
     MatRef::from_column_major_slice(matrix, order, order)
@@ -12,6 +15,25 @@ pub(super) fn flatten(matrix: MatRef<'_, f64>) -> Vec<f64> {
     MatMut::from_column_major_slice_mut(&mut values, matrix.nrows(), matrix.ncols())
         .copy_from(matrix);
     values
+}
+
+/// `matrix matrix'`.
+pub fn square(matrix: MatRef<'_, f64>, monitor: &Monitor) -> Result<Vec<f64>> {
+    const PANEL: usize = 192;
+    let order = matrix.nrows();
+    let mut values = vec![0.0; order * order];
+    let panels = (0..).step_by(PANEL).zip(values.chunks_mut(PANEL * order));
+    parallel::tasks(panels, |(first, panel)| {
+        let width = panel.len() / order;
+        let out = MatMut::from_column_major_slice_mut(panel, order, width).get_mut(first.., ..);
+        let (left, right) = (matrix.get(first.., ..), matrix.subrows(first, width));
+        matmul(out, Accum::Replace, left, right.transpose(), 1.0, Par::Seq);
+        monitor.check()
+    })?;
+    for j in 1..order {
+        (0..j).for_each(|i| values[j * order + i] = values[i * order + j]);
+    }
+    Ok(values)
 }
 
 fn no_spectrum<E>(_: E) -> Error {

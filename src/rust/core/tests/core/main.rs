@@ -5,4 +5,5 @@ mod design;
 mod family;
 mod path;
 mod rules;
+mod scaled;
 mod tuning;
