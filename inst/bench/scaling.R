@@ -52,10 +52,10 @@ in_new_process <- function(folder, call) {
 
 run_scaling <- function(folder) {
   sizes <- data.frame(
-    task = rep(names(scaling_tasks), each = 6),
-    n = c(500, 500, 500, 2000, 20000, 200000),
-    p = c(2000, 20000, 200000, 200, 200, 200),
-    family = rep(c("gaussian", "binomial"), each = 3)
+    task = rep(names(scaling_tasks), each = 9),
+    n = c(500, 500, 500, rep(c(2000, 20000, 200000), 2)),
+    p = c(2000, 20000, 200000, rep(200, 6)),
+    family = rep(c("gaussian", "binomial"), c(6, 3))
   )
   measure <- function(...) {
     in_new_process(folder, as.call(list(quote(measure_size), ...)))

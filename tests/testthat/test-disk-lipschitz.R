@@ -25,7 +25,12 @@ expect_same_bound <- function(disk, x, ...) {
     fit <- suppressMessages(gtisp(x, y, weights = own, nlambda = 2, ...))
     fit$lipschitz[1]
   })
-  problem <- suppressMessages(as_problem(disk, y, ..., control = low_budget(1e4)))
+  problem <- suppressMessages(as_problem(
+    disk,
+    y,
+    ...,
+    control = low_budget(1e4)
+  ))
   for (route in every_route(problem$x)) {
     testthat::expect_equal(pass_squared_norms(problem, weights, route), truth)
   }

@@ -254,7 +254,7 @@ pub fn tuned(result: &TunedPath) -> Robj {
         ),
         ("average", summaries([&tuned.average_summary].into_iter())),
         ("coefficients", record(coefficients(&[&result.average]))),
-        ("average_link", slice(&tuned.average_link)),
+        ("average_link", slice(&result.average_link)),
         ("panels", summaries(panels().map(|panel| &panel.1))),
         (
             "divergence",

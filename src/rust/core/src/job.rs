@@ -1,6 +1,6 @@
 //! Whole pieces of work, from the caller's data to results on the caller's scale.
 
-use crate::average::{Panel, Tuned, Tuning};
+use crate::average::{Panel, StandIns, Tuned, Tuning};
 use crate::blocks::Blocks;
 use crate::design::{Association, Original};
 use crate::error::Result;
@@ -172,6 +172,7 @@ pub struct TuningJob<'a> {
 pub struct TunedPath {
     pub tuned: Tuned,
     pub average: Original,
+    pub average_link: Vec<f64>,
     /// A point for each of the panels, unless they separate the outcomes at an eta of zero.
     pub path: FittedPath,
 }
@@ -183,10 +184,15 @@ impl TuningJob<'_> {
     }
 
     pub fn run(mut self, control: &Control, monitor: &Monitor) -> Result<TunedPath> {
-        let whole = Problem::new(&self.data[0], monitor)?;
-        let mut problems = parallel::tasks(&self.data[1..], |data| whole.for_fold(data))?;
-        problems.insert(0, whole);
-        let (whole, mut tuned) = (&problems[0], self.tuning.run(&problems, control)?);
+        let problems = Problem::with_folds(&self.data, monitor)?;
+        let whole = &problems[0];
+        let mut tuned = match StandIns::new(&self.data, &problems)? {
+            None => self.tuning.run(&problems, &problems, control)?,
+            Some(stand_ins) => {
+                let reduced = Problem::with_folds(&stand_ins.data(&self.data), monitor)?;
+                self.tuning.run(&problems, &reduced, control)?
+            }
+        };
         if let Lambdas::Automatic { count, .. } = self.request.lambdas {
             tuned.thin(count);
         }
@@ -195,8 +201,10 @@ impl TuningJob<'_> {
         self.request.lambdas = Lambdas::Given(steps.iter().map(|step| step.lambda).collect());
         self.request.start = Start::Each(steps);
         let path = path::fit(whole, &self.request, control)?;
+        let mut average_link = whole.model().link(&tuned.average);
         Ok(TunedPath {
-            average: whole.to_original_with(&tuned.average, &mut tuned.average_link),
+            average: whole.to_original_with(&tuned.average, &mut average_link),
+            average_link,
             path: FittedPath::new(whole, &self.request, path),
             tuned,
         })

@@ -52,6 +52,13 @@ impl Model<'_> {
         link
     }
 
+    /// With the offset.
+    pub fn link(&self, coefficients: &Blocks) -> Vec<f64> {
+        let mut link = self.product(coefficients.groups(), &coefficients.values);
+        axpy(1.0, self.offset, &mut link);
+        link
+    }
+
     /// Of all the equivalent multinomial coefficients, keeps those that sum to zero.
     pub fn center_classes(&self, values: &mut [f64]) {
         if self.family.traits().is_symmetric {

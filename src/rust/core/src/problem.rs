@@ -8,6 +8,7 @@ use crate::family::{Family, Response};
 use crate::model::{Model, Point};
 use crate::monitor::Monitor;
 use crate::numeric::{norm, sum};
+use crate::parallel;
 use crate::penalty::Penalty;
 use crate::ridge::{Accuracy, RidgeFit};
 use crate::scan::{ScanOrigin, Scanner};
@@ -70,9 +71,14 @@ impl<'a> Problem<'a> {
         Self::within(None, data, monitor)
     }
 
-    /// A problem on some of these rows for ridge and lasso fits, which need no L of their own.
-    pub fn for_fold(&self, data: &Data<'a>) -> Result<Self> {
-        Self::within(Some(self), data, self.design.monitor)
+    /// The first of `data` has all rows. The others get ridge and lasso fits alone, and so
+    /// need no L of their own.
+    pub fn with_folds(data: &[Data<'a>], monitor: &'a Monitor) -> Result<Vec<Self>> {
+        let whole = Self::new(&data[0], monitor)?;
+        let mut problems =
+            parallel::tasks(&data[1..], |data| Self::within(Some(&whole), data, monitor))?;
+        problems.insert(0, whole);
+        Ok(problems)
     }
 
     fn within(whole: Option<&Self>, data: &Data<'a>, monitor: &'a Monitor) -> Result<Self> {

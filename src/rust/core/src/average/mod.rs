@@ -5,6 +5,7 @@
 //! `race.rs` fits those that have a chance, and `weights.rs` weighs them.
 //! `reference.rs` holds their average, `panel.rs` orders its groups and fits the first
 //! few, and `size.rs` says how many. The panels are made without each fold too, to score them.
+//! On tall Gaussian data all this runs on the few rows of `stand_ins.rs`.
 
 mod grid;
 mod panel;
@@ -13,11 +14,13 @@ mod reference;
 mod scoring;
 mod search;
 mod size;
+mod stand_ins;
 mod weights;
 
 pub use panel::Panel;
 pub use scoring::HeldOut;
 pub use search::Direction;
+pub use stand_ins::StandIns;
 
 use crate::blocks::Blocks;
 use crate::error::Result;
@@ -87,7 +90,6 @@ pub struct Candidate {
 pub struct Tuned {
     pub candidates: Vec<Candidate>,
     pub average: Blocks,
-    pub average_link: Vec<f64>,
     pub average_summary: Summary,
     /// By increasing size, from zero.
     pub panels: Vec<(Panel, Summary)>,
@@ -118,10 +120,11 @@ impl Tuning {
         (4 + self.beliefs.openings.len()) as f64
     }
 
-    /// The first of `problems` has all rows, and the others each fold's training rows.
-    pub fn run(&self, problems: &[Problem], control: &Control) -> Result<Tuned> {
+    /// The first of the `real` problems has all rows, and the others each fold's training
+    /// rows. All fits are to the `problems`: either those, or the same on their stand-ins.
+    pub fn run(&self, real: &[Problem], problems: &[Problem], control: &Control) -> Result<Tuned> {
         let whole = &problems[0];
-        let (folds, grid) = (Folds::new(problems, self), Grid::new(problems, self));
+        let (folds, grid) = (Folds::new(problems, real, self), Grid::new(real, self));
         let weigher = Weigher {
             folds: &folds,
             grid: &grid,
@@ -134,7 +137,8 @@ impl Tuning {
             let weights = weigher.with_evidence(&held_out_weights, &scored, place);
             let estimates = scored.iter().map(|one| &one.fits[place].estimate);
             let terms: Vec<_> = estimates.zip(weights.iter().copied()).collect();
-            let reference = Reference::average(&problems[place], &terms, unit, control)?;
+            let reference =
+                Reference::average(&problems[place], &real[place].design, &terms, unit, control)?;
             Ok((reference, weights))
         };
 
@@ -154,7 +158,8 @@ impl Tuning {
 
         let by_fold = parallel::tasks(0..problems.len() - 1, |fold| {
             let (reference, problem) = (average(fold + 1)?.0, &problems[fold + 1]);
-            let (mut scores, mut choice) = (vec![folds.score(fold, &reference.link)], Vec::new());
+            let mut scores = vec![folds.score(fold, &reference.coefficients, &reference.link)];
+            let mut choice = Vec::new();
             growth.run(&reference, |panel, link| {
                 if scores.len() == chosen + 1 {
                     choice = panel
@@ -162,7 +167,7 @@ impl Tuning {
                         .map(|group| problem.index(group))
                         .collect();
                 }
-                scores.push(folds.score(fold, link));
+                scores.push(folds.score(fold, &panel.coefficients, link));
                 true
             })?;
             Ok((scores, choice))
@@ -190,7 +195,6 @@ impl Tuning {
             average_summary: summary(f64::NAN, reference.coefficients.groups(), held_out(0)),
             panels: panels.into_iter().enumerate().map(scored_panel).collect(),
             average: reference.coefficients,
-            average_link: reference.link,
             chosen,
             fold_choices: by_fold.into_iter().map(|fold| fold.1).collect(),
         })

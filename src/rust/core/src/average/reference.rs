@@ -1,6 +1,7 @@
 //! The weighted average of the candidates, which the panels then imitate.
 
 use crate::blocks::{is_nonzero, Blocks};
+use crate::design::Design;
 use crate::error::Result;
 use crate::family::{Curvature, Family, Traits};
 use crate::model::Model;
@@ -15,6 +16,8 @@ use std::sync::Arc;
 /// canonical link, that is the likelihood with the model's means in place of y.
 pub struct Reference<'a> {
     pub problem: &'a Problem<'a>,
+    /// How many real rows the problem's rows stand for.
+    pub rows: usize,
     pub coefficients: Blocks,
     pub link: Vec<f64>,
     residual: Vec<f64>,
@@ -27,6 +30,7 @@ impl<'a> Reference<'a> {
     /// of noise gains. Its scale is unknown, so a new row may lie thousands of deviations out.
     pub fn average(
         problem: &'a Problem<'a>,
+        real: &Design,
         terms: &[(&Estimate, f64)],
         unit: f64,
         control: &Control,
@@ -49,18 +53,11 @@ impl<'a> Reference<'a> {
             let is_slight = || curvature * design.mean_square(group) * dot(block, block) < unit;
             !problem.is_free(group)
                 && is_nonzero(block)
-                && !(design.rests_on_one_row(group) && is_slight())
+                && !(real.rests_on_one_row(group) && is_slight())
         });
-        Self::new(problem, penalized, control)
-    }
-
-    /// The free groups are fitted to y beside these, since a mean of links is biased
-    /// as a prediction of the mean response. Panels inherit their score equations.
-    pub fn new(problem: &'a Problem<'a>, penalized: Blocks, control: &Control) -> Result<Self> {
-        let mut offset = problem
-            .model()
-            .product(penalized.groups(), &penalized.values);
-        axpy(1.0, problem.model().offset, &mut offset);
+        // The free groups are fitted to y beside these, since a mean of links is biased
+        // as a prediction of the mean response. Panels inherit their score equations.
+        let offset = problem.model().link(&penalized);
         let model = Model {
             offset: &offset,
             ..problem.model()
@@ -74,6 +71,7 @@ impl<'a> Reference<'a> {
         let free = fit.point().clone();
         Ok(Self {
             problem,
+            rows: real.weighted_rows(),
             coefficients: penalized.merged(&free.coefficients),
             link: free.link,
             residual: free.residual,

@@ -1,6 +1,7 @@
 //! How well the fits without each fold predict that fold.
 
 use super::Tuning;
+use crate::blocks::Blocks;
 use crate::family::deviance;
 use crate::problem::Problem;
 use std::ops::Range;
@@ -28,11 +29,12 @@ pub struct Folds<'a> {
     pub draws: Vec<Range<usize>>,
     /// Each problem's share of the weight.
     pub shares: Vec<f64>,
-    keeps_links: bool,
+    /// The same on the real rows, if their held-out links are kept.
+    linked: Option<&'a [Problem<'a>]>,
 }
 
 impl<'a> Folds<'a> {
-    pub fn new(problems: &'a [Problem<'a>], tuning: &Tuning) -> Self {
+    pub fn new(problems: &'a [Problem<'a>], real: &'a [Problem<'a>], tuning: &Tuning) -> Self {
         let whole = problems[0].design.weights();
         let share = |fold: &Problem| {
             let rows = whole.iter().zip(fold.design.weights());
@@ -46,7 +48,7 @@ impl<'a> Folds<'a> {
             problems,
             draws: draws.collect(),
             shares: problems.iter().map(share).collect(),
-            keeps_links: tuning.keeps_links,
+            linked: tuning.keeps_links.then_some(real),
         }
     }
 
@@ -59,36 +61,45 @@ impl<'a> Folds<'a> {
         deviance(self.whole().family.as_ref(), link) - 2.0 * self.shares[fold + 1] * training_loss
     }
 
-    pub fn score(&self, fold: usize, link: &[f64]) -> FoldScore {
+    pub fn score(&self, fold: usize, coefficients: &Blocks, link: &[f64]) -> FoldScore {
         let training = deviance(self.problems[fold + 1].family.as_ref(), link);
-        let kept = self.cells(fold).take_while(|_| self.keeps_links);
+        let kept = |real: &[Problem]| {
+            let link = real[fold + 1].model().link(coefficients);
+            cells(real, fold).map(|cell| link[cell]).collect()
+        };
         FoldScore {
             deviance: self.deviance(fold, link, training / 2.0),
-            link: kept.map(|cell| link[cell]).collect(),
+            link: self.linked.map_or_else(Vec::new, kept),
         }
     }
 
     /// Joins one score from each fold.
     pub fn gather<'s>(&self, scores: impl Iterator<Item = &'s FoldScore>) -> HeldOut {
-        let (scores, cells): (Vec<_>, _) = (scores.collect(), self.whole().null.link.len());
-        let link = |draw: &Range<usize>| {
-            let mut link = vec![f64::NAN; cells];
+        let scores: Vec<_> = scores.collect();
+        let link = |real: &[Problem], draw: &Range<usize>| {
+            let mut link = vec![f64::NAN; real[0].null.link.len()];
             for fold in draw.clone() {
-                let own = self.cells(fold).zip(&scores[fold].link);
+                let own = cells(real, fold).zip(&scores[fold].link);
                 own.for_each(|(cell, value)| link[cell] = *value);
             }
             link
         };
+        let links = |real| {
+            self.draws
+                .iter()
+                .flat_map(|draw| link(real, draw))
+                .collect()
+        };
         HeldOut {
             deviances: scores.iter().map(|score| score.deviance).collect(),
-            link: (self.keeps_links).then(|| self.draws.iter().flat_map(link).collect()),
+            link: self.linked.map(links),
         }
     }
+}
 
-    /// The places in a link of the fold's own rows.
-    fn cells(&self, fold: usize) -> impl Iterator<Item = usize> + '_ {
-        let [whole, training] = [0, fold + 1].map(|place| self.problems[place].design.weights());
-        let is_own = move |row: usize| whole[row] > 0.0 && training[row] == 0.0;
-        (0..self.whole().null.link.len()).filter(move |cell| is_own(cell % whole.len()))
-    }
+/// The places in a link of the fold's own rows.
+fn cells<'p>(problems: &'p [Problem], fold: usize) -> impl Iterator<Item = usize> + 'p {
+    let [whole, training] = [0, fold + 1].map(|place| problems[place].design.weights());
+    let is_own = move |row: usize| whole[row] > 0.0 && training[row] == 0.0;
+    (0..problems[0].null.link.len()).filter(move |cell| is_own(cell % whole.len()))
 }

@@ -24,6 +24,7 @@ pub enum Standardize {
 }
 
 /// Which columns of x make up the design.
+#[derive(Clone)]
 pub struct Layout {
     /// Columns of x, group by group.
     pub columns: Vec<usize>,

@@ -1,12 +1,12 @@
 //! Each step of the default tuning, against plain formulas where there are any.
 
 use crate::data::{assert_close, outcomes, response, Predictors, Random, FAMILIES};
-use gtisp_core::average::{Candidate, Direction, Tuned, Tuning};
+use gtisp_core::average::{Candidate, Direction, StandIns, Tuned, Tuning};
 use gtisp_core::blocks::Blocks;
 use gtisp_core::design::Standardize;
 use gtisp_core::job::TuningJob;
 use gtisp_core::monitor::Monitor;
-use gtisp_core::numeric::{dot, subtract};
+use gtisp_core::numeric::{dot, multiply, subtract};
 use gtisp_core::path::{Lambdas, PathRequest, Start};
 use gtisp_core::penalty::Penalty;
 use gtisp_core::problem::{Data, Problem};
@@ -89,7 +89,10 @@ impl Case {
         let (monitor, data) = (Monitor::default(), self.data(0));
         let problem = |data| Problem::new(data, &monitor).unwrap();
         let problems: Vec<Problem> = data.iter().map(problem).collect();
-        check(&problems[0], tuning.run(&problems, &CONTROL).unwrap());
+        check(
+            &problems[0],
+            tuning.run(&problems, &problems, &CONTROL).unwrap(),
+        );
     }
 
     /// The Gaussian ridge fit on column 0 alone: its slope on the standardized column, and its predictions.
@@ -134,6 +137,31 @@ fn candidates_are_scored_on_the_rows_that_each_fold_leaves_out() {
             assert_close(&summary.held_out.deviances, &expected, 1e-8);
         }
     });
+}
+
+#[test]
+fn stand_ins_give_any_coefficients_the_loss_and_gradient_of_the_real_rows() {
+    let (mut case, monitor) = (Case::new("gaussian", 4, 1.0), Monitor::default());
+    let mut random = Random(5);
+    case.x.dense.copy_within(..ROWS, ROWS);
+    case.x.dense[2 * ROWS..3 * ROWS - 1].fill(0.1);
+    let (uneven, offset) = (random.weights(ROWS), random.normals(ROWS));
+    case.weights.truncate(1 + FOLDS);
+    case.weights
+        .iter_mut()
+        .for_each(|own| multiply(own, &uneven));
+    let mut data = case.data(0);
+    data.iter_mut().for_each(|own| own.offset = Some(&offset));
+    let real = Problem::with_folds(&data, &monitor).unwrap();
+    let stand_ins = StandIns::new(&data, &real).unwrap().unwrap();
+    let reduced = Problem::with_folds(&stand_ins.data(&data), &monitor).unwrap();
+    assert_eq!(reduced[0].design.rows(), FOLDS * 6);
+    for (real, reduced) in real.iter().zip(&reduced) {
+        let coefficients = real.model().blocks(&[0, 1, 2, 3, 4], random.normals(5));
+        let [real, reduced] = [real, reduced].map(|own| own.model().evaluate(coefficients.clone()));
+        assert_close(&[reduced.loss], &[real.loss], 1e-12);
+        assert_close(&reduced.gradient, &real.gradient, 1e-12);
+    }
 }
 
 #[test]
