@@ -62,21 +62,15 @@ cheapest_route <- function(problem, count) {
   room <- max(memory_budget(x$control), 2^27) / 8
   orders <- c(columns = problem$n, rows = length(memberships(problem)))
   small <- names(sort(orders[(2 + count) * orders^2 <= room]))
-  dense_cells <- tile_bytes(x) / 8
+  # A step, unlike the square, leaves a sparse tile sparse.
+  cells <- room / 3 * c(square = 1, step = tile_cells(x) / (tile_bytes(x) / 8))
+  routes <- c(
+    lapply(small, whole_tiles, x, cells[["square"]], TRUE),
+    lapply(names(orders), whole_tiles, x, cells[["step"]], FALSE)
+  )
   # Summing the square pays if it takes fewer reads than a few steps do.
-  Find(
-    function(route) route$reads <= if (route$is_square) 8 else 1,
-    c(
-      lapply(small, whole_tiles, x, room / 3, TRUE),
-      lapply(
-        names(orders),
-        whole_tiles,
-        x,
-        room / 3 * tile_cells(x) / dense_cells,
-        FALSE
-      )
-    )
-  ) %||%
+  pays <- function(route) route$reads <= if (route$is_square) 8 else 1
+  Find(pays, routes) %||%
     list(whole = "neither", shape = tile_shape(x), reads = 1, is_square = FALSE)
 }
 

@@ -15,11 +15,12 @@
 #' The fit's `passes` counts the reads, some of which touch few columns. A lasso
 #' path takes about ten. The hard, hard-ridge and lp penalties also need the
 #' curvature bound L of [gtisp-penalties], which is part of their model. Finding
-#' it takes one more pass if `x` has up to about 4,500 rows, or more under a
-#' larger budget. With more rows, or with chunks that hold a few whole rows, it
-#' takes 10 to 30, or up to 80 on data of under half a million cells; give
-#' `lipschitz` to skip them. For other penalties the fit's `lipschitz` is that
-#' of the working set.
+#' it usually takes one or two more passes if `x` has up to about 4,500 rows or
+#' columns, or more under a larger budget. Otherwise it takes from 5, on
+#' strongly correlated columns, to about 15 (or 40 if `x` stores under half a
+#' million values). That doubles if a third of the budget holds neither one row
+#' nor one column of the file's chunks. Give `lipschitz` to skip these passes.
+#' For other penalties the fit's `lipschitz` is that of the working set.
 #'
 #' @section The default tuning, and screening:
 #' These search within a working set, in four to six passes, and as many again
@@ -40,8 +41,8 @@
 #' The budget covers the working set and the blocks being read. Allele counts
 #' stored as integers or bytes take one byte each there (see [gtisp-data]). R
 #' and Bioconductor take about 400 MB besides, and each worker takes as much
-#' again, plus its block. The solver's workspace is extra too, which for tuning
-#' is about 5 kB a row.
+#' again, plus its block. The solver's workspace is extra too, at up to about
+#' 8 kB a row.
 #'
 #' A ridge path, `standardize = "group"` with groups, your own rule and the
 #' plain iteration need every column at once. A fit that needs more than a
