@@ -69,7 +69,8 @@ test_that("so it does on counts, whether sparse or dense", {
 test_that("so it does on rows that are left out, reordered or repeated", {
   d <- simulate_data(n = 60, p = 200)
   rows <- c(55:20, 3, 3, 60)
-  disk <- new_disk_matrix(on_disk(d$x), "x")
+  stored <- on_disk(d$x)
+  disk <- new_disk_matrix(stored, "x")
   expect_same_bound(disk[rows, , drop = FALSE], d$x[rows, ])
 })
 
