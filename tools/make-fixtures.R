@@ -188,3 +188,55 @@ save_fixture(
   t(edgeR::cpm(libraries, log = TRUE))[1:5, ],
   predict(fit, new)
 )
+
+save_fixture(
+  "threshold",
+  gtisp_threshold(t = -4:4),
+  NULL,
+  summary(fit)
+)
+
+lung <- stats::na.omit(survival::lung[1:120, -1])
+panels <- cv.gtisp(
+  survival::Surv(time, status) ~ .,
+  lung[1:45, ],
+  "cox",
+  covariates = ~age,
+  repeats = 1
+)
+save_fixture(
+  "cox-panels",
+  panels,
+  lung[46:50, ],
+  coef(fit, s = fit$lambda),
+  predict(fit, new, type = "survival", times = c(100, 300)),
+  gtisp::gtisp_table(fit, times = 300),
+  stats::logLik(fit)
+)
+
+save_fixture(
+  "class-panels",
+  cv.gtisp(classes$x, classes$y, "multinomial", size = 2, keep = TRUE),
+  newx,
+  coef(fit, s = c("lambda.1se", "average")),
+  predict(fit, new, type = "response"),
+  fitted(fit)
+)
+
+save_fixture(
+  "validation",
+  gtisp_validate(panels, lung[-(1:45), ], times = 300),
+  NULL,
+  fit[c("metrics", "gain", "terms", "shift")],
+  as.data.frame(generics::tidy(fit, "calibration"))
+)
+
+save_fixture(
+  "nested-validation",
+  gtisp_validate(
+    gtisp_nested(x, y, "binomial", covariates = clinic["age"], nfolds = 3)
+  ),
+  NULL,
+  fit[c("metrics", "gain", "confusion")],
+  as.data.frame(generics::tidy(fit, "roc"))
+)
