@@ -31,13 +31,14 @@ install: setup-install ## Install the package in R's library
 
 test: setup-test lint rust-test check ## All of lint, rust-test and check
 
-lint: setup-lint ## rustfmt, cargo check, clippy and lintr
+lint: setup-lint ## rustfmt, cargo check, clippy, lintr and the layers of R/
 	$(CARGO) fmt --all --check
 	$(CARGO) check $(WORKSPACE)
 	$(CARGO) clippy $(WORKSPACE) --all-targets -- -D warnings
 	mkdir -p out/lint
 	R CMD INSTALL --fake --no-docs --no-byte-compile -l out/lint .
 	R_LIBS="out/lint:$$R_LIBS" Rscript tools/lint.R
+	Rscript tools/layers.R
 
 rust-test: setup-install ## The Rust tests, with overflow checks, at each width of the kernels
 	for width in widest avx2 scalar; do \

@@ -9,7 +9,7 @@ reference:
     contents: [cv.gtisp, gtisp, gtisp_screen, gtisp_control, gtisp-package]
   - title: Read it and predict
     contents:
-      - predict.cv.gtisp
+      - gtisp-models
       - predict.gtisp
       - coef.gtisp
       - summary.gtisp

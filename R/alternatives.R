@@ -11,13 +11,13 @@
 #' at least half of the fit that is lost without the term and its selected
 #' correlates, or loses no more than chance would. It may itself be selected.
 #'
-#' @param object A result of [cv.gtisp()], or of [gtisp()] with one lambda or
-#'   with `s`.
+#' @param object A result of [cv.gtisp()], or of [gtisp()] with one lambda,
+#'   `size` or `s`.
 #' @param x The training data, as in [coef.gtisp()]. By default they are looked
 #'   up by the name that they had in the call. All of their columns are
 #'   searched, also those that screening dropped.
 #' @param ... Must be empty.
-#' @param s The model, as in [predict.cv.gtisp()].
+#' @inheritParams gtisp-models
 #' @param min.correlation The least absolute correlation of an alternative. It
 #'   must also be more than chance would give among so many.
 #' @return A data frame, with the best alternatives of each term first:
@@ -37,15 +37,15 @@ gtisp_alternatives <- function(
   x = NULL,
   ...,
   s = NULL,
+  size = NULL,
   min.correlation = 0.6
 ) {
   check_dots(...)
   check_fit(object)
   least <- check_number(min.correlation, "min.correlation", 0, 1)
-  model <- as_one_model(object, s)
-  fit <- model$fit
-  problem <- training_problem(fit, x, NULL, parent.frame(), narrows = FALSE)
-  coefficients <- coefficients_at(fit, model$s)
+  fit <- pick_model(object, s, size)
+  problem <- training_problem(fit, x, parent.frame(), narrows = FALSE)
+  coefficients <- model_coefficients(fit)
   # From here on, groups go by their places in the model.
   groups <- problem$model$groups
   panel <- match(nonzero_groups(coefficients, fit)[[1L]], groups)

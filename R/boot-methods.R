@@ -37,7 +37,7 @@ NULL
 #' @export
 print.gtisp_boot <- function(x, digits = 3L, ...) {
   warn_dots(...)
-  check_format_version(x)
+  x <- upgrade(x)
   print_call(x$call)
   say(describe_boot(x))
   print_frequency(top_frequencies(x, 10L), digits)
@@ -62,7 +62,7 @@ describe_boot <- function(boot) {
 #' @method summary gtisp_boot
 #' @export
 summary.gtisp_boot <- function(object, top = 10, size = 3, ...) {
-  check_format_version(object)
+  object <- upgrade(object)
   check_dots(...)
   top <- check_count(top, "top")
   size <- check_count(size, "size", max = 5L)
@@ -87,7 +87,7 @@ estimate_table <- function(estimates) {
 }
 
 frequent_columns <- function(boot, top) {
-  selected <- selection(path_coefficients(boot), boot, "columns")
+  selected <- selection(model_coefficients(boot), boot, "columns")
   most_frequent(tabulate(unlist(selected)), top)
 }
 
@@ -131,45 +131,4 @@ print_sets <- function(title, sets, frequency) {
     lines[long] <- paste(strtrim(lines[long], getOption("width") - 4L), "...")
     writeLines(lines)
   }
-}
-
-#' @rdname gtisp_boot-methods
-#' @export
-plot.gtisp_boot <- function(
-  x,
-  type = c("frequency", "coefficients"),
-  top = NULL,
-  ...
-) {
-  draw_pictures(boot_pictures(x, type, top), ...)
-  invisible(x)
-}
-
-boot_pictures <- function(boot, type, top) {
-  type <- check_choice(type, "type", c("frequency", "coefficients"))
-  top <- top %||% if (type == "frequency") 30L else 8L
-  frequencies <- frequency_picture(boot, top)
-  estimates <- if (type == "coefficients") top_estimates(boot, top)
-  if (NROW(estimates) == 0L) {
-    return(list(frequencies))
-  }
-  is_norm <- is_multivariate(boot$family)
-  label <- if (is_norm) "Norm of coefficients" else "Coefficient"
-  Map(histogram_picture, asplit(estimates, 1L), rownames(estimates), label)
-}
-
-histogram_picture <- function(values, name, label) {
-  zeros <- sum(values == 0)
-  breaks <- pretty(c(0, values), 12L)
-  counts <- graphics::hist(values[values != 0], breaks, plot = FALSE)$counts
-  gap <- 0.04 * diff(breaks)
-  new_picture(
-    layer("boxes", breaks[-length(breaks)] + gap, 0, breaks[-1L] - gap, counts),
-    layer("segments", 0, 0, 0, zeros, colour = "grey50", size = 4),
-    x = breaks,
-    y = c(0, counts, zeros),
-    xlab = label,
-    ylab = "Fits",
-    main = short_names(name)
-  )
 }

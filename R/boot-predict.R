@@ -39,7 +39,8 @@ predict.gtisp_boot <- function(
   check_dots(...)
   type <- check_choice(type, "type", c("link", "response", "class"))
   bagged <- check_flag(bagged, "bagged")
-  new <- as_new_data(object, newx, newdata, newoffset, newcovariates)
+  object <- upgrade(object)
+  new <- as_new_data(newx, newdata, newoffset, newcovariates)
   if (is.null(new)) {
     abort_input("Give `newx` or `newdata`: the training data are not stored.")
   }
@@ -48,7 +49,7 @@ predict.gtisp_boot <- function(
     family$link == "identity" ||
     !has_intercept(family)
   coefficients <- replicate_coefficients(object, bagged && on_link)
-  link <- new_link(object, coefficients, new)
+  link <- new_link(object, new, coefficients)
   if (!bagged || on_link) {
     return(format_predictions(link, family, type))
   }
@@ -66,15 +67,15 @@ predict.gtisp_boot <- function(
 #' @rdname predict.gtisp_boot
 #' @export
 coef.gtisp_boot <- function(object, bagged = TRUE, ...) {
-  check_format_version(object)
+  object <- upgrade(object)
   check_dots(...)
   bagged <- check_flag(bagged, "bagged")
   format_coefficients(replicate_coefficients(object, bagged), object)
 }
 
-# In the form of coefficients_at(): each fit's, or their mean.
+# Each fit's, or their mean.
 replicate_coefficients <- function(boot, bagged = FALSE) {
-  each <- path_coefficients(boot)
+  each <- model_coefficients(boot)
   if (!bagged) {
     return(each)
   }

@@ -45,7 +45,7 @@ extend_sets <- function(set, selected, size, top, best) {
 
 # The `top` whole models that recur the most.
 frequent_models <- function(boot, top) {
-  groups <- selection(path_coefficients(boot), boot, "groups")
+  groups <- selection(model_coefficients(boot), boot, "groups")
   groups <- unname(lapply(groups, sort))
   distinct <- unique(groups)
   counts <- tabulate(match(groups, distinct))

@@ -10,7 +10,7 @@
 #' result counts along the repeated rows. Classes are resampled separately, so
 #' each keeps its size. With `cluster`, whole clusters are drawn.
 #'
-#' The copies of a row multiply its weight, and so share an inner fold. They do
+#' A row that is drawn again gains weight, and so keeps one inner fold. Repeats do
 #' not add to the number of observations, which sets the average's weights, the
 #' criteria, the caps and a fractional `screen`. Otherwise tuning would take
 #' them for new evidence, and choose models that are far too large.
@@ -20,8 +20,8 @@
 #' @param nboot The number of resamples.
 #' @param nfolds The number of folds for tuning. If it exceeds the distinct rows
 #'   of a resample, each is a fold.
-#' @param foldid A fold label for each row, which its copies take with them, in
-#'   place of `nfolds`. As in [cv.gtisp()], a matrix gives several draws.
+#' @param foldid A fold label for each row, which it takes into every resample,
+#'   in place of `nfolds`. As in [cv.gtisp()], a matrix gives several draws.
 #'
 #' @return A list of class `gtisp_boot`, with
 #'   * `frequency`: the share of the fits that select each group.
@@ -107,10 +107,13 @@ resampling_pools <- function(problem) {
 
 # A worker's result stays small, however many columns there are.
 boot_replicate <- function(task, pipeline) {
-  model <- fit_replicate(task, pipeline)
-  model$coefficients$beta <- lapply(model$coefficients$beta, `rownames<-`, NULL)
-  model$coefficients$means <- model$baseline <- NULL
-  model
+  tuned <- fit_replicate(task, pipeline)
+  model <- pick_model(tuned)
+  coefficients <- model_coefficients(model)
+  coefficients$beta <- lapply(coefficients$beta, `rownames<-`, NULL)
+  coefficients$means <- NULL
+  coefficients$norms <- if (!is.null(model$copies)) coefficients$norms
+  c(replicate_choice(tuned, model), list(coefficients = coefficients))
 }
 
 run_boot <- function(input, nboot, backend) {
@@ -123,14 +126,16 @@ run_boot <- function(input, nboot, backend) {
   done <- which(replicates$done)
   # The fits side by side, as if they were the steps of one path.
   sets <- lapply(values, `[[`, "coefficients")
-  coefficients <- last_steps(sets, problem, paste0("b", done))
+  coefficients <- join_coefficients(sets, paste0("b", done))
+  names <- problem$terms$name
+  coefficients$beta <- lapply(coefficients$beta, `rownames<-`, names)
+
   boot <- c(
     coefficient_fields(coefficients, problem),
     list(
       frequency = selection_frequency(values, problem),
       fits = data.frame(replicate = done, bind_replicates(values, "choice")),
       rows = drawn_rows(tasks),
-      clusters = count_clusters(problem),
       failures = replicates$failures,
       warnings = replicates$warnings
     ),
@@ -138,7 +143,7 @@ run_boot <- function(input, nboot, backend) {
     list(
       penalty.factor = problem$terms$factors,
       call = input$call,
-      format.version = 1L
+      format.version = format_version
     )
   )
   structure(boot, class = "gtisp_boot")

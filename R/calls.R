@@ -68,7 +68,7 @@ print_call <- function(call) {
   shorten <- function(value) {
     is_short <- is.language(value) ||
       is.null(value) ||
-      (is.atomic(value) && length(value) <= 6L && !is_path_starts(value))
+      (is.atomic(value) && length(value) <= 6L && !is.object(value))
     if (is_short) value else as_marker(value)
   }
   lines <- trimws(deparse(as.call(lapply(call, shorten)), 65L, nlines = 8L))

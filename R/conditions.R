@@ -40,3 +40,12 @@ with_input_errors <- function(code, context) {
     abort_input("{context}: {conditionMessage(condition)}")
   })
 }
+
+is_time_limit <- function(condition) {
+  limits <- paste(
+    "reached",
+    c("elapsed", "CPU", "session elapsed", "session CPU"),
+    "time limit"
+  )
+  any(endsWith(conditionMessage(condition), gettext(limits, domain = "R")))
+}

@@ -1,13 +1,4 @@
-# Calls into the Rust core, which returns its failures as values. They become R
-# conditions here.
-
-# Each job is one of core_job(), with its `paths`.
-run_paths <- function(problem, jobs, control, threshold = NULL) {
-  if (is_on_disk(problem$x) && !is_narrowed(problem)) {
-    jobs <- checked_jobs(problem, jobs, control, threshold)
-  }
-  solve_paths(problem, jobs, control, threshold)
-}
+# Calls into the Rust core, for a problem and its jobs.
 
 # On the columns of the jobs' models, and no others.
 solve_paths <- function(problem, jobs, control, threshold = NULL) {
@@ -33,11 +24,6 @@ core_job <- function(problem, ...) {
 
 # Per-group settings cover the whole problem; a screened model needs its part.
 restrict_path <- function(path, model, problem) {
-  path$starts <- attr(path$start, "starts")
-  # Panels stand as they are only under the penalty that they were tuned for.
-  if (any(path$rules != "hard") || !identical(max(path$eta), path$starts$eta)) {
-    path$starts$deviance <- NULL
-  }
   if (is.matrix(path$start)) {
     # A column's first group takes all of its starting coefficient.
     path$start <- rbind(path$start, matrix(0, length(model$copies), problem$m))
@@ -69,7 +55,11 @@ run_core <- function(routine, problem, jobs, control, threshold = NULL) {
     control$progress <- if (!is.null(report)) {
       function(fraction) with_callback_errors(report(fraction))
     }
-    core_value(routine(x, jobs, control), problem)
+    result <- routine(x, jobs, control)
+    if (identical(result$error$kind, "nonfinite")) {
+      abort_bad_column(problem, source_columns(result$error$column, problem))
+    }
+    core_value(result)
   })
 }
 
@@ -87,66 +77,9 @@ core_predictors <- function(problem, models) {
   c(core_matrix(x), list(places = places))
 }
 
-core_matrix <- function(x) {
-  slots <- if (is_sparse(x)) {
-    list(i = x@i, p = x@p, x = x@x)
-  } else if (is_genotypes(x)) {
-    list(codes = x$codes, shift = x$shift, dosages = x$dosages, x = x$added)
-  } else {
-    list(x = x)
-  }
-  c(slots, rows = nrow(x))
-}
-
 # The gradient of the log-likelihood over n, with respect to the link.
 link_gradient <- function(problem, link) {
-  core_value(core_family(problem$response, link, NULL))$residual
-}
-
-core_value <- function(result, problem = NULL) {
-  if (is.null(result)) {
-    # R was leaving the routine, say on an interrupt, and goes on doing so.
-    core_resume()
-  }
-  error <- result[["error"]]
-  if (is.null(error)) {
-    return(result[["value"]])
-  }
-  switch(
-    error$kind,
-    nonfinite = abort_bad_column(
-      problem,
-      source_columns(error$column, problem)
-    ),
-    memory = abort_limit("There is not enough free memory for this fit."),
-    panic = abort(
-      "Internal error in gtisp; please report it: {error$message}",
-      "gtisp_internal_error"
-    ),
-    abort_input("{error$message}")
-  )
-}
-
-abort_bad_column <- function(problem, column) {
-  values <- problem$x[, column]
-  name <- if (is.null(problem$blueprint$terms)) "x" else "data"
-  place <- show_position("column", column, colnames(problem$x))
-  is_bad <- if (problem$model$impute) {
-    is.infinite(values)
-  } else {
-    !is.finite(values)
-  }
-  row <- which(is_bad)[1L]
-  if (is.na(row)) {
-    abort_input(
-      "The values in {place} of `{name}` are too large to square. Rescale that
-      column."
-    )
-  }
-  given <- source_rows(problem$rows)
-  row_names <- by_kept_row(problem$rows$names, problem$rows)
-  row_place <- show_position("row", given[row], row_names)
-  abort_nonfinite(name, values[[row]], c(place, row_place), can_impute = TRUE)
+  family_at(problem$response, link)$residual
 }
 
 call_threshold <- function(threshold, t, lambda) {
@@ -169,4 +102,41 @@ with_callback_errors <- function(code) {
       "gtisp_callback_error"
     )
   })
+}
+
+# A solution of the core for this `model`, in the problem's own terms: a column
+# gets the sum of its copies' coefficients, and groups their own numbers.
+on_own_columns <- function(solution, model, problem) {
+  solution$columns <- model$columns
+  overlaps <- !is.null(problem$terms$copies)
+  if (!overlaps && length(model$sizes) == length(model$columns)) {
+    return(solution[names(solution) != "norms"])
+  }
+  solution$norms$groups <- model$groups[solution$norms$groups]
+  if (!overlaps) {
+    return(solution)
+  }
+  count <- length(solution$lambda)
+  step <- rep(seq_len(count) - 1, diff(solution$pointers))
+  cell <- step * problem$p + source_columns(solution$rows + 1L, problem) - 1
+  cells <- sort(unique(cell))
+  values <- matrix(solution$values, ncol = problem$m, byrow = TRUE)
+  solution$values <- as.vector(t(rowsum(values, match(cell, cells))))
+  solution$rows <- as.integer(cells %% problem$p)
+  solution$pointers <- c(0L, cumsum(tabulate(cells %/% problem$p + 1, count)))
+  for (field in c("separating", "separating_free")) {
+    solution[[field]] <- unique(source_columns(solution[[field]], problem))
+  }
+  solution
+}
+
+# With the columns that a fit's fingerprint will ask for, which cost little
+# more.
+hold_models <- function(problem, models) {
+  columns <- unlist(lapply(models, model_sources, problem = problem))
+  is_scattered <- length(columns) > 64L
+  hold_columns(
+    problem$x,
+    c(columns, if (is_scattered) fingerprint_columns(problem$x))
+  )
 }

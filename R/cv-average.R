@@ -1,22 +1,33 @@
 # The default tuning. The core averages the candidates and fits a panel of each
-# size to that average; here the panels become a path, and all are tabulated.
+# size to that average; here they become a set of models, and all are tabulated.
 
 search_average <- function(data, plan) {
-  warn_unused_control(plan$control)
+  warn_unused(
+    "with the default method, which solves no path",
+    solver = plan$control$solver != "auto",
+    lipschitz = plan$control$lipschitz,
+    trace = plan$control$trace,
+    nlambda = plan$request$nlambda != 100
+  )
   problem <- data$whole
   job <- average_job(data, plan)
   result <- run_core(core_average, problem, job, plan$control)
-  path <- panel_path(result, problem, plan)
+  path <- replace(plan$settings$path, "eta", result$panels$eta[1L])
+  path$start <- NA_character_
   solution <- on_own_columns(result$solution, problem$model, problem)
-  check_some_model(list(solution), list(path))
+  # These describe the iteration that solves a path, which is not run.
+  unsolved <- list(rep(NA_real_, length(solution$lambda)))
+  solution[c("objective", "lipschitz", "iterations")] <- unsolved
   if (solution$end == "complete" && reaches_cap(solution, problem, plan)) {
     solution$end <- "dfmax"
   }
-  if (plan$keep) {
-    solution$held_out_link <- retuned_link(data$given, solution$groups, plan)
-  }
   chosen <- min(result$chosen, length(solution$lambda))
   list(
+    settings = list(
+      penalty = "none",
+      indexed_by = "size",
+      equation = if (isTRUE(job$refits)) "ridge fit" else "projection"
+    ),
     paths = list(path),
     solutions = list(solution),
     candidates = average_table(result, path, solution, problem, plan),
@@ -39,23 +50,7 @@ average_job <- function(data, plan) {
     size = plan$size,
     held_out_link = plan$measure != "deviance"
   )
-  c(job, data$given[["beliefs"]])
-}
-
-# These settings belong to the iteration that solves a path, which is not run.
-warn_unused_control <- function(control) {
-  unused <- c(
-    solver = control$solver != "auto",
-    lipschitz = !is.null(control$lipschitz),
-    trace = control$trace
-  )
-  if (any(unused)) {
-    warn(
-      "The default method has no use for `{names(which(unused))[1L]}` in
-      `control`. Leave it out, or use `method = \"scv\"`.",
-      "gtisp_control_warning"
-    )
-  }
+  c(job, plan$request$beliefs)
 }
 
 # For each group, the share of the folds whose own panel has it.
@@ -67,47 +62,6 @@ fold_agreement <- function(choices, data) {
   replace(shares, data$given$model$groups[data$given$model$factors == 0], 1)
 }
 
-# Held-out predictions for models of these sizes. The folds' own panels will not
-# do, since every row had a say in the weights of their averages. So all the
-# tuning is done again without each fold of the first draw.
-retuned_link <- function(problem, sizes, plan) {
-  check_dense_size(
-    problem$n,
-    problem$m * length(sizes),
-    "The held-out predictions",
-    3
-  )
-  link <- array(NA_real_, c(problem$n, problem$m, length(sizes)))
-  request <- plan$request
-  request[c("keep", "repeats")] <- list(FALSE, NULL)
-  folds <- fold_problems(problem, plan$draws[[1L]])
-  for (i in seq_along(folds)) {
-    request$foldid <- inner_folds(folds[[i]], plan$foldid)
-    fit <- tryCatch(
-      tune_quietly(folds[[i]], request)$tuned$gtisp.fit,
-      gtisp_input_error = function(condition) NULL
-    )
-    if (!is.null(fit)) {
-      rows <- plan$foldid == which(plan$usable)[i]
-      steps <- pmax(findInterval(sizes, cummax(fit$ngroups)), 1L)
-      all <- centred_risk(problem_link(fit, problem), problem, !rows)
-      link[rows, , ] <- all[rows, , steps]
-    }
-  }
-  link
-}
-
-# The settings with which gtisp() gives the panels again.
-panel_path <- function(result, problem, plan) {
-  path <- plan$settings$path
-  path$eta <- result$panels$eta[1L]
-  path$lambda <- result$solution$lambda
-  fields <- c("lambda", "a0", "rows", "pointers", "values")
-  starts <- result$solution[c(fields, "deviance", "residual")]
-  path$start <- new_path_starts(c(starts, eta = path$eta), problem)
-  path
-}
-
 reaches_cap <- function(solution, problem, plan) {
   cap <- plan$settings$path$max_groups
   max(solution$groups) >= cap &&
@@ -115,19 +69,19 @@ reaches_cap <- function(solution, problem, plan) {
     is_within_size(cap + 1, plan)
 }
 
-# The path comes first, so that a step's number is also its row.
+# The panels come first, so that a step's number is also its row.
 average_table <- function(result, path, solution, problem, plan) {
   on_path <- scored_models(result$panels, "path", problem, plan)
   on_path$divergence <- result$divergence
   on_path <- lapply(on_path, `[`, seq_along(solution$lambda))
-  solved <- describe_models(list(path), list(solution))
+  solved <- candidate_columns(list(path), list(solution))
   on_path[names(solved)] <- solved
   averaged <- scored_models(result$candidates, result$search, problem, plan)
   averaged$weight <- result$weight
   list2DF(Map(c, on_path, averaged))
 }
 
-# Columns of the table of candidates. Those that only SCV fills are NA.
+# Columns of the table of candidates.
 scored_models <- function(models, search, problem, plan) {
   scores <- held_out_scores(models, problem, plan)
   columns <- list(
@@ -140,12 +94,6 @@ scored_models <- function(models, search, problem, plan) {
     nzero = models$columns,
     cvm = scores$cvm,
     cvsd = scores$cvsd,
-    edf = NA_real_,
-    marginal = NA_integer_,
-    aic = NA_real_,
-    bic = NA_real_,
-    ebic = NA_real_,
-    mixed = NA_real_,
     search = search,
     weight = NA_real_,
     divergence = NA_real_
@@ -162,11 +110,7 @@ held_out_scores <- function(models, problem, plan) {
   count <- length(plan$draws)
   folds <- count_usable(plan$draws)
   deviances <- matrix(models$deviances, sum(folds))
-  link <- as_link_array(
-    nan_as_na(models$link %||% numeric()),
-    problem$n,
-    problem$m
-  )
+  link <- as_link_array(nan_as_na(as.double(models$link)), problem$n, problem$m)
   scores <- lapply(seq_len(count), function(i) {
     plan[names(plan$draws[[i]])] <- plan$draws[[i]]
     if (plan$measure == "deviance") {
@@ -183,7 +127,7 @@ held_out_scores <- function(models, problem, plan) {
   list(cvm = mean_of("cvm"), cvsd = mean_of("cvsd"))
 }
 
-# The average, with the fields that one step of a path has.
+# The average, with the fields that with_models() takes.
 average_model <- function(result, problem, plan) {
   solution <- c(result$coefficients, lambda = 0)
   solution <- on_own_columns(solution, problem$model, problem)
@@ -198,7 +142,7 @@ average_model <- function(result, problem, plan) {
     list(
       df = length(solution$rows),
       ngroups = result$average$groups,
-      deviance = core_value(core_deviance(problem$response, link, NULL)),
+      deviance = total_deviance(problem$response, link),
       linear.predictors = link
     ),
     held_out_scores(result$average, problem, plan)

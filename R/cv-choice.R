@@ -1,17 +1,5 @@
 # The choice among the scored models of a search over paths.
 
-# The best of `rows`. Scores that differ only by rounding tie, and a tie goes
-# to the smaller model and then to the earlier one.
-best_row <- function(candidates, loss, rows = seq_along(loss)) {
-  rows <- rows[!is.na(loss[rows])]
-  if (length(rows) == 0L) {
-    return(integer())
-  }
-  least <- min(loss[rows])
-  tied <- rows[loss[rows] <= least + 1e-10 * abs(least)]
-  tied[which.min(candidates$nzero[tied])]
-}
-
 # The row at lambda.min, and the criterion that decided.
 choose_model <- function(candidates, plan) {
   criterion <- plan$criterion
@@ -20,8 +8,8 @@ choose_model <- function(candidates, plan) {
   choice <- if (criterion == "default") {
     choose_scv(candidates, plan$nobs, plan$penalty_factor)
   } else {
-    loss <- candidates[[criterion]] %||% as_loss(candidates$cvm, plan$measure)
-    list(row = best_row(candidates, loss), criterion = criterion)
+    loss <- deciding_loss(candidates, criterion, plan$measure)
+    list(row = best_row(loss, candidates$nzero), criterion = criterion)
   }
   if (length(choice$row) == 0L) {
     abort_input(

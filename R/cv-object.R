@@ -1,5 +1,5 @@
-# A finished search becomes a "cv.gtisp" object. Only the chosen model's path
-# is made into a fit.
+# A finished search becomes a "cv.gtisp" object. Only the chosen model's path,
+# or the panels, become a set of models, and glmnet's fields are a view of it.
 
 new_cv_gtisp <- function(search, problem, plan, call) {
   candidates <- search$candidates
@@ -7,12 +7,18 @@ new_cv_gtisp <- function(search, problem, plan, call) {
   rows <- c(choice$row, one_se_row(candidates, choice$row, plan$measure))
   chosen <- rows[if (plan$criterion == "1se") 2L else 1L]
   index <- candidates$path[chosen]
+  solution <- search$solutions[[index]]
   fit <- chosen_path(search, index, problem, plan, call)
   on_path <- which(candidates$path == index)
   cvm <- candidates$cvm[on_path]
   cvsd <- candidates$cvsd[on_path]
   steps <- candidates$step[rows]
-  coefficients <- coefficients_at(fit, candidates$lambda[chosen])
+  coefficients <- model_coefficients(fit)
+  coefficients <- one_step(coefficients, candidates$step[chosen])
+  firmness <- if (!is.null(search$firmness)) {
+    groups <- selection(coefficients, fit, "groups")[[1L]]
+    stats::setNames(search$firmness, fit$group.names)[groups]
+  }
   object <- list(
     lambda = fit$lambda,
     cvm = cvm,
@@ -24,7 +30,7 @@ new_cv_gtisp <- function(search, problem, plan, call) {
     lambda.1se = fit$lambda[steps[2L]],
     index = matrix(steps, dimnames = list(c("min", "1se"), "Lambda")),
     eta.min = candidates$eta[chosen],
-    start.min = if (is.character(fit$start)) fit$start else "given",
+    start.min = start_name(fit),
     gtisp.fit = fit,
     candidates = candidates,
     chosen = chosen,
@@ -36,57 +42,46 @@ new_cv_gtisp <- function(search, problem, plan, call) {
     type.measure = plan$measure,
     foldid = joined_draws(do.call(cbind, lapply(plan$draws, `[[`, "foldid"))),
     scored.folds = scored_folds(problem, plan),
+    size = plan$size,
+    method.reason = method_reason(plan),
+    independent = plan$nobs,
+    average = search$average,
+    firmness = firmness,
+    fit.preval = if (plan$keep) prevalidated(solution, fit, problem, plan),
     call = call,
-    format.version = 1L
+    format.version = format_version
   )
-  object$size <- plan$size
-  object$scv.reason <- scv_reason(plan)
-  object$clusters <- count_clusters(problem)
-  object$independent <- if (!is.null(problem$rows$cluster)) plan$nobs
-  object$average <- search$average
-  if (!is.null(search$firmness)) {
-    groups <- selection(coefficients, fit, "groups")[[1L]]
-    object$firmness <- stats::setNames(search$firmness, fit$group.names)[groups]
-  }
-  if (plan$keep) {
-    object$fit.preval <- prevalidated(
-      search$solutions[[index]],
-      fit,
-      problem,
-      plan
-    )
-  }
-  warn_choice(object, problem, search$solutions[[index]]$fold_ends)
+  warn_choice(object, problem, solution$fold_ends)
   structure(object, class = "cv.gtisp")
 }
 
 prevalidated <- function(solution, fit, problem, plan) {
+  steps <- step_names(length(fit$lambda))
   link <- solution$held_out_link %||%
-    held_out_link(problem, solution$fold_solutions, length(fit$lambda), plan)
-  steps <- resolve_s(fit, NULL)$names
+    held_out_link(problem, solution$fold_solutions, length(steps), plan, FALSE)
+
   dimnames(link) <- list(fit$row.names, names(fit$beta), steps)
   format_predictions(link, fit$family, "link")
 }
 
 chosen_path <- function(search, index, problem, plan, call) {
-  settings <- plan$settings
+  settings <- replace(plan$settings, names(search$settings), search$settings)
   settings$path <- search$paths[[index]]
   solution <- search$solutions[[index]]
-  call <- path_call(call, settings$path, solution$lambda)
+  if (!is.null(call) && settings$indexed_by == "lambda") {
+    call <- path_call(call, settings$path, solution$lambda)
+  }
   new_gtisp(solution, problem, settings, call, plan$control)
 }
 
 # The call of gtisp() for one of the searched paths.
 path_call <- function(call, path, lambda) {
-  if (is.null(call)) {
-    return(NULL)
-  }
   call[[1L]] <- quote(gtisp)
   dropped <- c(choice_arguments, "foldid", "eta", "")
   call <- call[c(TRUE, !(names(call)[-1L] %in% dropped))]
   call$eta <- path$eta
   # Tuning may have replaced the automatic grid.
-  if (!is.null(path$lambda) && !is_path_starts(path$start)) {
+  if (!is.null(path$lambda)) {
     call$lambda <- lambda
   }
   if (!is.null(path$lambda)) {
@@ -121,7 +116,7 @@ warn_choice <- function(object, problem, fold_ends) {
 # Whether the model at this step has a column that separates some rows.
 has_separator <- function(fit, step) {
   separating <- c(fit$separating.free, fit$separating)
-  used <- function() used_columns(coefficients_at(fit, fit$lambda[step]))
+  used <- function() used_columns(one_step(model_coefficients(fit), step))
   length(separating) > 0L && any(separating %in% fit_column_names(fit)[used()])
 }
 

@@ -1,5 +1,12 @@
 # What is searched and how it is judged: the checked tuning arguments.
 
+# The methods, with the criteria that each takes.
+tuning_criteria <- list(
+  average = character(),
+  scv = c("none", "aic", "bic", "ebic", "mixed"),
+  cv = c("none", "1se", "deviance")
+)
+
 as_plan <- function(problem, request) {
   # Tuning searches over these two, so they are not the settings of one path.
   shared <- replace(request, c("eta", "start"), list(NULL))
@@ -14,7 +21,7 @@ as_plan <- function(problem, request) {
     settings = settings,
     method = method,
     measure = measure,
-    criterion = as_criterion(request$criterion, method, measure),
+    criterion = as_criterion(request, method, measure, settings$is_l0),
     dispersion = as_dispersion(request$dispersion, method),
     etas = as_etas(request$eta, method, settings, problem),
     # The default grid passes over groups whose penalty has no ridge.
@@ -34,7 +41,7 @@ as_plan <- function(problem, request) {
 }
 
 # The draws of the folds for a request, with a column each.
-tuning_draws <- function(problem, request, foldid, nfolds) {
+tuning_draws <- function(problem, request, foldid, nfolds = request$nfolds) {
   penalty <- request$penalty
   penalty <- if (is.function(penalty)) {
     "custom"
@@ -46,12 +53,8 @@ tuning_draws <- function(problem, request, foldid, nfolds) {
   if (method == "average") {
     return(resolve_draws(problem, every_draw(foldid), nfolds, repeats))
   }
-  draws <- resolve_draws(
-    problem,
-    foldid,
-    nfolds,
-    repeats %||% if (is.null(foldid)) 1L
-  )
+  repeats <- repeats %||% if (is.null(foldid)) 1L
+  draws <- resolve_draws(problem, foldid, nfolds, repeats)
   if (ncol(draws) > 1L) {
     abort_input(
       "`method = \"{method}\"` takes one draw of the folds, but `repeats` or
@@ -64,7 +67,7 @@ tuning_draws <- function(problem, request, foldid, nfolds) {
 # Each draw as its `foldid`, with whether each of its folds is `usable` and
 # their `shares` of the total weight.
 as_draws <- function(problem, request) {
-  draws <- tuning_draws(problem, request, request$foldid, request$nfolds)
+  draws <- tuning_draws(problem, request, request$foldid)
   draws <- lapply(seq_len(ncol(draws)), function(i) {
     list(
       foldid = draws[, i],
@@ -83,29 +86,39 @@ count_usable <- function(draws) {
   vapply(draws, function(draw) sum(draw$usable), 0)
 }
 
-# Names what in a request means something only to a search over paths.
+# What in a request only a search over paths can use, by the method that it
+# calls for. Only those who ask for it get SCV, whose scores are optimistic.
 path_only_arguments <- function(request) {
-  names <- c("criterion", "dispersion", "start", "lambda", "lambda.min.ratio")
-  c(
-    names[!vapply(request[names], is.null, NA)],
-    if (identical(request$eta, "ridge")) "eta = \"ridge\""
+  given <- function(...) names(Filter(Negate(is.null), request[c(...)]))
+  criterion <- request$criterion
+  is_refit <- is.character(criterion) &&
+    isTRUE(tolower(criterion) %in% c("1se", "deviance"))
+  list(
+    scv = c(
+      given(if (!is_refit) "criterion", "dispersion"),
+      if (identical(request$eta, "ridge")) "eta = \"ridge\""
+    ),
+    cv = given(if (is_refit) "criterion", "start", "lambda", "lambda.min.ratio")
   )
 }
 
-default_method <- function(penalty, path_only) {
+default_method <- function(penalty, path_only = NULL) {
   if (!all(rules_of(penalty) == "hard")) {
     "cv"
-  } else if (length(unique(penalty)) == 1L && length(path_only) == 0L) {
-    "average"
-  } else {
+  } else if (length(path_only$scv) > 0L) {
     "scv"
+  } else if (length(path_only$cv) > 0L || length(unique(penalty)) > 1L) {
+    "cv"
+  } else {
+    "average"
   }
 }
 
-# Why a call that names no method got selective cross-validation.
-scv_reason <- function(plan) {
-  if (is.null(plan$request$method) && plan$method == "scv") {
-    named <- sprintf("`%s`", path_only_arguments(plan$request))
+# Why a call that names no method did not get the average.
+method_reason <- function(plan) {
+  is_l0 <- plan$settings$is_l0
+  if (is.null(plan$request$method) && is_l0 && plan$method != "average") {
+    named <- sprintf("`%s`", path_only_arguments(plan$request)[[plan$method]])
     if (length(named) > 0L) toString(named) else "several penalties"
   }
 }
@@ -116,31 +129,36 @@ as_method <- function(request, penalty) {
   if (is.null(method)) {
     return(default_method(penalty, path_only))
   }
-  method <- check_choice(method, "method", names(tuning_methods()))
+  method <- check_choice(method, "method", names(tuning_criteria))
   if (method == "scv" && all(penalty == "ridge")) {
     abort_input("Ridge selects nothing, so it needs `method = \"cv\"`.")
   }
-  if (method == "average" && default_method(penalty, NULL) != "average") {
+  if (method == "average" && default_method(penalty) != "average") {
     abort_input(
       "`method = \"average\"` needs one penalty for all groups, either hard or
       hard-ridge. Use `method = \"cv\"`."
     )
   }
-  if (method == "average" && length(path_only) > 0L) {
+  if (method == "average" && any(lengths(path_only) > 0L)) {
     abort_input(
-      "`method = \"average\"` has no use for `{path_only[1L]}`. Leave it
-      out, or use `method = \"scv\"`."
+      "`method = \"average\"` has no use for `{unlist(path_only)[1L]}`. Leave it
+      out, or use `method = \"{default_method(penalty, path_only)}\"`."
     )
   }
   method
 }
 
-# "default" stands for the rule in choose_scv().
-as_criterion <- function(criterion, method, measure) {
+# "default" stands for the rule in choose_scv(). Among the jumps of a hard path
+# the best AUC or error rate is mostly luck, so another measure than the deviance
+# chooses there only if the call names the method.
+as_criterion <- function(request, method, measure, is_l0) {
+  criterion <- request$criterion
   if (is.null(criterion)) {
-    return(if (method == "scv" && measure == "deviance") "default" else "none")
+    is_lucky <- is_l0 && measure != "deviance" && is.null(request$method)
+    refit <- if (is_lucky) "deviance" else "none"
+    return(switch(method, average = "none", scv = "default", cv = refit))
   }
-  choices <- lapply(tuning_methods(), `[[`, "criteria")
+  choices <- tuning_criteria
   given <- if (is.character(criterion)) tolower(criterion) else criterion
   given <- check_choice(given, "criterion", unique(unlist(choices)))
   if (!given %in% choices[[method]]) {
@@ -163,7 +181,7 @@ as_dispersion <- function(dispersion, method) {
 }
 
 as_keep <- function(keep, method) {
-  if (check_flag(keep, "keep") && !tuning_methods()[[method]]$holds_out) {
+  if (check_flag(keep, "keep") && method == "scv") {
     abort_input(
       "`keep = TRUE` needs `method = \"cv\"` or the default method: selective
       cross-validation selects on all rows, so none is truly held out.
@@ -181,7 +199,7 @@ as_starts <- function(start, plan, problem) {
       plan$criterion %in% c("none", "aic", "bic", "mixed")
     start <- if (is_lenient) "zero" else c("zero", "warm")
   }
-  is_names <- is.character(start) && length(start) && !is_path_starts(start)
+  is_names <- is.character(start) && length(start)
   starts <- if (is_names) start else list(start)
   unique(lapply(unname(starts), as_start, is_l0, problem))
 }
@@ -190,7 +208,13 @@ as_starts <- function(start, plan, problem) {
 as_etas <- function(eta, method, settings, problem) {
   if (is.null(eta)) {
     has_ridge <- any(settings$path$eta > 0)
-    return(if (has_ridge) tuning_methods()[[method]]$etas(problem) else 0)
+    return(
+      if (!has_ridge) {
+        0
+      } else if (method != "average") {
+        default_eta(problem)
+      }
+    )
   }
   if (identical(eta, "ridge")) {
     return(eta)

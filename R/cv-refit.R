@@ -16,7 +16,13 @@ refit_search <- function(data, paths, plan) {
   )
   scores <- lapply(seq_along(paths), function(i) {
     by_fold <- lapply(fold_solutions, `[[`, i)
-    refit_scores(problem, by_fold, length(solutions[[i]]$lambda), plan)
+    count <- length(solutions[[i]]$lambda)
+    scores <- refit_scores(problem, by_fold, count, plan)
+    if (plan$criterion == "deviance") {
+      plan$measure <- "deviance"
+      scores$deviance <- refit_scores(problem, by_fold, count, plan)$cvm
+    }
+    scores
   })
   list(
     paths = paths,
@@ -26,7 +32,7 @@ refit_search <- function(data, paths, plan) {
       seq_along(solutions),
       list(fold_solutions)
     ),
-    scores = list(cvm = gather(scores, "cvm"), cvsd = gather(scores, "cvsd"))
+    scores = gather_all(scores)
   )
 }
 
@@ -103,14 +109,8 @@ refit_scores <- function(problem, fold_solutions, count, plan) {
 }
 
 # Each row's linear predictors from the fold that left it out.
-held_out_link <- function(
-  problem,
-  fold_solutions,
-  count,
-  plan,
-  centres = FALSE
-) {
-  check_dense_size(problem$n, problem$m * count, "The held-out predictions", 3)
+held_out_link <- function(problem, fold_solutions, count, plan, centres) {
+  check_held_out_size(problem, count)
   link <- array(NA_real_, c(problem$n, problem$m, count))
   folds <- which(plan$usable)
   for (i in seq_along(folds)) {

@@ -12,6 +12,10 @@ fold_summary <- function(values, shares) {
   )
 }
 
+check_held_out_size <- function(problem, count) {
+  check_dense_size(problem$n, problem$m * count, "The held-out predictions", 3)
+}
+
 # Scores from `link`, n x m x models, in which each row's linear predictor
 # comes from the fit that left it out.
 held_out_summary <- function(problem, link, plan) {

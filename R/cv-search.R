@@ -1,18 +1,6 @@
 # A search holds `paths` (what the core was asked), their `solutions`,
 # `candidates`, a data frame with a row for each model, and its `choice`.
 
-# Solves a path for each eta and start, and has `score` judge their models.
-search_grid <- function(data, plan, score) {
-  search <- if (identical(plan$etas, "ridge")) {
-    anchored_search(data, plan, score)
-  } else {
-    paths <- path_grid(plan$settings$path, plan$etas, plan$starts, plan$ridged)
-    search_paths(data, paths, plan, score)
-  }
-  search$choice <- choose_model(search$candidates, plan)
-  search
-}
-
 path_grid <- function(path, etas, starts, ridged = TRUE) {
   # The paths share the room for linear predictors, but small ones all get it.
   count <- length(etas) * length(starts)
@@ -30,7 +18,7 @@ path_grid <- function(path, etas, starts, ridged = TRUE) {
 search_paths <- function(data, paths, plan, score) {
   search <- score(data, paths, plan)
   search$candidates <- list2DF(c(
-    describe_models(search$paths, search$solutions),
+    candidate_columns(search$paths, search$solutions),
     search$scores
   ))
   search
@@ -55,7 +43,7 @@ check_some_model <- function(solutions, paths) {
   }
 }
 
-describe_models <- function(paths, solutions) {
+candidate_columns <- function(paths, solutions) {
   counts <- path_lengths(solutions)
   columns <- lapply(solutions, function(solution) diff(solution$pointers))
   list(

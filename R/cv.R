@@ -4,12 +4,13 @@
 #' Chooses one sparse model, and how many variables it needs. [coef()],
 #' [predict()] and the other methods then use that model.
 #'
-#' * `size = k` gives a panel of at most k variables. `size = 0` gives the
-#'   baseline: the intercept and any `covariates` alone.
+#' * The default also keeps a panel of each size up to at least 20, so
+#'   `coef(tuned, size = 5)` gives the panel of five; see [gtisp-models].
+#'   `size = 0` is the baseline: the intercept and any `covariates` alone.
 #' * `lambda.min` marks the chosen model. Unlike glmnet's, it need not have the
 #'   lowest `cvm`: by default it is the smallest model that comes close to an
 #'   average of many.
-#' * `s = "average"` in [coef.cv.gtisp()] and [predict.cv.gtisp()] gives that
+#' * `s = "average"` in [coef.gtisp()] and [predict.gtisp()] gives that
 #'   average, which is not sparse but usually predicts a little better.
 #' * The score is a little optimistic. Report the error from [gtisp_nested()] or
 #'   [gtisp_validate()].
@@ -40,19 +41,21 @@
 #'   default suits the data for `"hardridge"` and `"enet"`, and is otherwise 0.
 #' @param method `"average"`, the default for hard and hard-ridge; `"cv"`,
 #'   glmnet's kind and the default for other penalties; or `"scv"`, the paper's
-#'   selective cross-validation. Giving `lambda`, `lambda.min.ratio`, `start`,
-#'   `criterion`, `dispersion` or `eta = "ridge"` turns the default from
-#'   `"average"` to `"scv"`, and `print()` then says so.
+#'   selective cross-validation. A call that would get `"average"` gets `"cv"`
+#'   if it gives `lambda`, `lambda.min.ratio` or `start`, and `"scv"` if it gives
+#'   `dispersion`, `eta = "ridge"` or one of SCV's criteria. `print()` says so.
 #' @param start For `"scv"` and `"cv"`: `"zero"`, `"warm"`, both, or
 #'   coefficients as in [gtisp()]. The default is usually both for hard and
 #'   hard-ridge, and `"warm"` otherwise.
 #' @param criterion For `"scv"`: `"none"`, `"aic"`, `"bic"`, `"ebic"`,
-#'   `"mixed"`, or `NULL` for the default rule. For `"cv"`: `"none"` (the
-#'   default) or `"1se"`.
+#'   `"mixed"`, or `NULL` for the default rule. For `"cv"`: `"none"` for the
+#'   best score, `"1se"`, or `"deviance"` for the least deviance whatever the
+#'   `type.measure`.
 #' @param dispersion A known dispersion, such as the noise variance, by which
 #'   the criteria of `"scv"` divide the deviance.
 #' @param type.measure The score: `"deviance"`, `"mse"`, `"mae"`, `"class"`,
-#'   `"auc"` or `"C"`; see Measures in [gtisp-tuning].
+#'   `"auc"` or `"C"`. With hard and hard-ridge it is only reported, unless you
+#'   name `method = "cv"`; see Measures in [gtisp-tuning].
 #' @param nfolds The number of folds. They are drawn at random, each with its
 #'   share of every class, of the events, or of the nonzero counts.
 #' @param repeats How many times the default method draws the folds; by default
@@ -66,10 +69,12 @@
 #'   help. Unlike `dfmax`, it leaves the candidates and their average alone.
 #'
 #' @return A list of class `cv.gtisp`. Its main elements are:
-#'   * `gtisp.fit`: the path that holds the chosen model, and `eta.min` and
-#'     `start.min`, its eta and start.
-#'   * `lambda`, `cvm`, `cvsd` and `nzero`: along that path, the score, its
-#'     standard error over folds, and the number of nonzero columns.
+#'   * `gtisp.fit`: the panels, or the path that holds the chosen model, with the
+#'     fields of a result of [gtisp()]. `eta.min` and `start.min` are that path's
+#'     eta and start; for panels, see [gtisp-tuning].
+#'   * `lambda`, `cvm`, `cvsd` and `nzero`: for each of those models, its lambda,
+#'     its score, the score's standard error over folds, and its number of
+#'     nonzero columns.
 #'   * `lambda.min`, and `lambda.1se`: the largest lambda whose score is within
 #'     one standard error of the chosen model's.
 #'   * `firmness`, with the default method: for each selected variable or group,
@@ -84,7 +89,7 @@
 #' @references Piironen, J., Paasiniemi, M. and Vehtari, A. (2020). Projective
 #'   inference in high-dimensional problems: prediction and feature selection.
 #'   Electronic Journal of Statistics 14.
-#' @seealso [predict.cv.gtisp()], [plot.cv.gtisp()], [summary.cv.gtisp()]
+#' @seealso [gtisp-models], [predict.gtisp()], [plot.cv.gtisp()], [summary.cv.gtisp()]
 #' @examples
 #' set.seed(1)
 #' x <- matrix(rnorm(100 * 500), 100)
@@ -94,7 +99,7 @@
 #' predict(tuned, x[1:3, ], s = c("lambda.min", "average"))
 #'
 #' # The best two variables, and the paper's selective cross-validation
-#' cv.gtisp(x, y, size = 2)
+#' predict(tuned, type = "groups", size = 2)
 #' cv.gtisp(x, y, method = "scv", criterion = "bic")
 #'
 #' # The lasso, by refit cross-validation of the AUC

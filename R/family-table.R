@@ -7,7 +7,8 @@
 # matrix: every fold should hold its share of each of the `fold_strata`, and a
 # fit needs some positive value in each column of `needed`. Each row adds
 # its `information` to the n of BIC. A likelihood `is_rowwise` if it has a term
-# for each row. A validation reports its `figures`, and plots its `first_view`.
+# for each row. A validation reports one kind of `figures`, and plots its
+# `first_view`.
 family_entry <- function(
   name,
   link,
@@ -24,9 +25,8 @@ family_entry <- function(
   measures = c("deviance", "mse", "mae"),
   nested_measures = c(deviance = "deviance", mse = "mse", mae = "mae"),
   residuals = c("deviance", "pearson", "response"),
-  residuals_at = glm_residuals,
   information = function(y) 1,
-  figures = numeric_figures,
+  figures = "numeric",
   first_view = if (has_classes) "roc" else "predictions",
   variance = NULL,
   fold_strata = function(y) integer(nrow(y)),
@@ -44,7 +44,7 @@ two_class_entry <- function(link, title) {
     binomial_loglik,
     object = paste("binomial", link),
     read = binomial_response,
-    figures = two_class_figures,
+    figures = "two_class",
     has_classes = TRUE,
     measures = c("deviance", "mse", "mae", "class", "auc"),
     nested_measures = c(error = "class", deviance = "deviance", auc = "auc"),
@@ -95,7 +95,7 @@ new_family_table <- function() {
       "Multinomial model for {count} classes",
       multinomial_loglik,
       read = multinomial_response,
-      figures = multinomial_figures,
+      figures = "multinomial",
       has_classes = TRUE,
       is_multivariate = TRUE,
       measures = c("deviance", "mse", "mae", "class"),
@@ -111,7 +111,7 @@ new_family_table <- function() {
       "Gaussian model for {count} responses",
       gaussian_loglik,
       read = mgaussian_response,
-      figures = mgaussian_figures,
+      figures = "mgaussian",
       is_multivariate = TRUE,
       estimates_dispersion = TRUE,
       residuals = "response"
@@ -122,7 +122,7 @@ new_family_table <- function() {
       "Cox model",
       cox_loglik,
       read = cox_response,
-      figures = cox_figures,
+      figures = "cox",
       first_view = "survival",
       is_survival = TRUE,
       has_intercept = FALSE,
@@ -130,7 +130,6 @@ new_family_table <- function() {
       measures = c("deviance", "C"),
       nested_measures = c(deviance = "deviance", C = "C"),
       residuals = c("martingale", "deviance"),
-      residuals_at = cox_residuals,
       information = function(y) y[, 2L],
       fold_strata = function(y) y[, 2L],
       needed = function(y) y[, 2L],

@@ -137,3 +137,11 @@ has_free_dispersion <- function(problem) {
   problem$family$estimates_dispersion ||
     has_classes(problem$family) && is_proportion()
 }
+
+check_cox <- function(fit) {
+  if (!is_survival(fit$family)) {
+    abort_input(
+      "Survival curves need a Cox fit, but this one is {fit$family$name}."
+    )
+  }
+}

@@ -132,3 +132,20 @@ logical_as_factor <- function(frame) {
   frame[is_flag] <- list(factor(c(FALSE, TRUE, TRUE)))
   frame
 }
+
+# The columns of a formula's design that belong to the terms of `covariates`.
+formula_covariates <- function(design, covariates) {
+  # R writes an interaction's variables in the order of their first mention.
+  key <- function(labels) lapply(strsplit(labels, ":", fixed = TRUE), sort)
+  terms <- which(key(design$variable_names) %in% key(term_labels(covariates)))
+  columns <- which(design$variable %in% terms)
+  list(
+    columns = columns,
+    term = design$variable_names[design$variable[columns]]
+  )
+}
+
+term_labels <- function(formula) {
+  terms <- stats::terms(formula)
+  without_backticks(attr(terms, "term.labels"), terms)
+}

@@ -73,7 +73,7 @@ new_model_frame <- function(blueprint, selected, data, name, rows) {
   count <- new_row_count(data, blueprint)
   calls[!is_needed] <- lapply(
     attr(terms, "dataClasses")[variable_names(terms)[!is_needed]],
-    stand_in,
+    missing_call,
     count
   )
   attr(terms, "predvars") <- as.call(c(quote(list), calls))
@@ -112,7 +112,7 @@ variable_names <- function(terms) {
 }
 
 # A call for missing values in the shape of a variable of this class.
-stand_in <- function(class, count) {
+missing_call <- function(class, count) {
   if (class == "logical") {
     return(call("rep", NA, count))
   }

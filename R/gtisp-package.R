@@ -7,7 +7,9 @@
 #'
 #' @section Where to start:
 #' * [cv.gtisp()] fits and tunes a model in one call.
-#' * [gtisp()] fits one path; [coef.gtisp()] and [predict.gtisp()] read it.
+#' * [gtisp()] fits one path.
+#' * [coef.gtisp()] and [predict.gtisp()] read either, and [gtisp-models] says
+#'   how to ask for a panel of a given size.
 #' * [gtisp_screen()] reduces many columns to a few candidates.
 #' * [gtisp_nested()] estimates the error of the whole pipeline, and
 #'   [gtisp_boot()] the stability of what it selects.

@@ -71,8 +71,7 @@
 #' @param start Where the solver starts at each lambda: `"zero"`, `"warm"` (the
 #'   previous solution), or coefficients on the scale of `x`, with or without
 #'   the intercept first. The default is `"zero"` for hard and hard-ridge, and
-#'   `"warm"` otherwise. Only nonconvex penalties depend on it. The `start.min`
-#'   of [cv.gtisp()] is accepted too, and brings its own default `lambda`.
+#'   `"warm"` otherwise. Only nonconvex penalties depend on it.
 #' @param screen Reduce the columns with [gtisp_screen()] first? A number up to
 #'   1 keeps that fraction of the number of observations (`TRUE` is 0.8), and a
 #'   larger one that many columns. Coefficients keep all columns of `x`.
@@ -106,8 +105,11 @@
 #'   * `df` and `ngroups`: the numbers of nonzero columns and groups.
 #'   * `deviance`, `nulldev`, and the share explained, `dev.ratio`.
 #'   * `objective`, and the curvature bound `lipschitz`.
-#'   * `converged`, `iterations`, and `residual`: the distance from a fixed
-#'     point, on the scale of `tol` in [gtisp_control()].
+#'   * `converged`, `iterations`, and `residual`: how far each model is from
+#'     solving the fit's `equation`, on the scale of `tol` in [gtisp_control()].
+#'     For a path that is the `"fixed point"` of [gtisp-penalties].
+#'   * `indexed.by`: `"lambda"` for a path, and `"size"` for the panels of
+#'     [cv.gtisp()], whose `equation` is in [gtisp-tuning].
 #'   * `end`: why the path ended, and `separating` and `separating.free`, any
 #'     columns that separate the outcomes; see [gtisp-penalties].
 #'   * `group` and `group.names`: each column's group number, and the names
@@ -115,7 +117,7 @@
 #'     number for each further membership, whose column is in `copies`.
 #'   * `covariates`: the numbers of the covariates' groups.
 #'   * `means`, with `impute = TRUE`: the value that fills each column's gaps.
-#'   * `ranges`: the range, mean and spread of each column that is used.
+#'   * `ranges`: the range, mean, spread and checksum of each column that is used.
 #'   * `baseline`: the model of the unpenalized groups alone, if there are any.
 #'   * `classnames`: the classes, with the binomial event second.
 #'   * `screen`: the columns kept by screening, or `NULL`.

@@ -105,7 +105,7 @@
 #'
 #' @section Repeated rows:
 #' When there are at least as many columns as distinct rows, a model could learn
-#' a row by heart and then "predict" its copy in another fold. So rows that
+#' a row by heart and then "predict" its twin in another fold. So rows that
 #' agree in `x` and `y` are tuned as one observation with their total weight, in
 #' the fold of the first, and a message says so. Declare them with `freq` if
 #' they are separate observations. With `cluster` nothing is merged.

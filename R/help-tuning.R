@@ -4,25 +4,28 @@
 #' `"average"`, in a paragraph. This page gives the details of all three.
 #'
 #' @section The default method:
-#' Each step of `gtisp.fit` is the panel of one size, and holds the variables of
-#' the steps before it. Panels are fitted to the average and not to `y`, so they
-#' are not hard-ridge solutions; `refit = TRUE` in `coef()` fits their variables
-#' to `y`. A step's lambda is about that at which one more variable would enter,
-#' and `eta.min` is the ridge that would shrink the chosen panel as much.
+#' `gtisp.fit` holds a panel of each size, and each panel has the variables of
+#' those before it. Panels are fitted to the average and not to `y`, so they are
+#' not hard-ridge solutions; `refit = TRUE` in `coef()` fits their variables to
+#' `y`. Their `equation` is `"projection"`: `residual` is the gradient that the
+#' fit to the average left, and `converged` says that it is within `tol`. They
+#' have no `objective`, `lipschitz`, `iterations` or `start.min`.
+#'
+#' A panel's `lambda` is only a name for it: about the value at which one more
+#' variable would enter. `eta.min` is the ridge that would shrink a fit to `y` as
+#' much as the chosen panel is shrunk.
 #'
 #' The weights and the choice always rest on the deviance, and `type.measure`
 #' sets what is reported. There is no cap on a model's size unless you set
 #' `dfmax`. Of `control`, `tol` and `maxit` apply to every fit, while `solver`,
-#' `lipschitz` and `trace` have no effect and give a warning.
+#' `lipschitz` and `trace` have no effect and give a warning, as `nlambda` does.
 #'
 #' With five folds, `repeats` is by default 3 for under 400 observations, 2 for
 #' under 800, and otherwise 1. With more folds it is at most enough for 15 in
 #' all. The result's `foldid` is the first draw, and has all of them in its
 #' attribute `"draws"`.
 #'
-#' `start.min` is `"given"`, and carries the panels. Passed to [gtisp()] with
-#' the same data and `eta.min`, it gives the same path again. In `candidates`,
-#' `search` tells the panels on the `"path"` from the models that have a
+#' In `candidates`, `search` is `"path"` for the panels. The others have a
 #' `weight` in the average: `"null"`, `"marginal"`, `"forward"`, `"backward"`
 #' and `"lasso"`. Columns that do not apply to a model are `NA`.
 #'
@@ -95,10 +98,9 @@
 #'   of what the column before it gained. With `size`, only the 0.09 is charged.
 #'
 #' @section Selective cross-validation:
-#' `method = "scv"` is the paper's tuning. It is also what the hard and
-#' hard-ridge penalties get when they are mixed, or when the call names
-#' something that only a search over paths can use: `criterion`, `dispersion`,
-#' `start`, `lambda`, `lambda.min.ratio` or `eta = "ridge"`. Paths
+#' `method = "scv"` is the paper's tuning. The hard and hard-ridge penalties also
+#' get it when the call names one of its criteria, `dispersion` or
+#' `eta = "ridge"`. Paths
 #' are fitted once, to all rows. Each set of selected columns is then refitted
 #' without each fold in turn, by ridge regression with the same degrees of
 #' freedom `edf` as on all rows, and predicts that fold.
@@ -135,15 +137,21 @@
 #'
 #' A criterion that you name is simply minimized. All but `"ebic"` are too
 #' lenient for warm paths, so with them only the zero start is searched unless
-#' you set `start`. A `type.measure` other than the deviance makes `"none"` the
-#' default criterion.
+#' you set `start`. Every criterion but `"none"` rests on the deviance, so under
+#' them another `type.measure` is only reported.
 #'
 #' @section Refit cross-validation:
-#' `method = "cv"` is the default for the other penalties. Everything is done
+#' `method = "cv"` is the default for the other penalties. Hard and hard-ridge get
+#' it when they are mixed, or when the call gives `lambda`, `lambda.min.ratio`,
+#' `start` or one of its criteria. Everything is done
 #' again without each fold: standardization, screening and the paths. Paths
 #' are aligned by lambda if you give it, and otherwise by lambda as a fraction
 #' of their own `lambda.max`, which no held-out row has seen. The chosen model
 #' has the best score, or with `criterion = "1se"` is at `lambda.1se`.
+#'
+#' Among the jumps of several hard paths, the best AUC or error rate is mostly
+#' luck. So if such a call names no `method`, the least deviance chooses
+#' (`criterion = "deviance"`), and `type.measure` is only reported.
 #'
 #' A model that some fold's path does not reach has the score `NA`, and cannot
 #' be chosen. A fold that cannot be fitted at all, because it holds all of a

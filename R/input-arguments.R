@@ -53,7 +53,8 @@ tuning_request <- function(
   size = NULL,
   repeats = NULL
 ) {
-  c(path_request(...), mget(choice_arguments))
+  # Only gtisp_spectrum() has `beliefs` about its columns.
+  c(path_request(...), mget(choice_arguments), list(beliefs = NULL))
 }
 
 # The names that `...` may hold, for check_dots().

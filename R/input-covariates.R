@@ -57,11 +57,6 @@ check_covariate_formula <- function(formula) {
   formula
 }
 
-term_labels <- function(formula) {
-  terms <- stats::terms(formula)
-  without_backticks(attr(terms, "term.labels"), terms)
-}
-
 # The covariates' model matrix, on the rows that `na_action` leaves.
 covariate_design <- function(covariates, x, predictors, intercept, na_action) {
   covariates <- as_covariates(covariates)
@@ -237,16 +232,4 @@ with_table <- function(data, table, name, other = "data") {
   }
   data[names(table)] <- table
   data
-}
-
-# The columns of a formula's design that belong to the terms of `covariates`.
-formula_covariates <- function(design, covariates) {
-  # R writes an interaction's variables in the order of their first mention.
-  key <- function(labels) lapply(strsplit(labels, ":", fixed = TRUE), sort)
-  terms <- which(key(design$variable_names) %in% key(term_labels(covariates)))
-  columns <- which(design$variable %in% terms)
-  list(
-    columns = columns,
-    term = design$variable_names[design$variable[columns]]
-  )
 }

@@ -148,3 +148,17 @@ check_levels <- function(values, levels, variable, name) {
     )
   }
 }
+
+as_formula_data <- function(data, name) {
+  if (is.matrix(data)) {
+    data <- as.data.frame(data)
+  } else if (is_s4(data, "DataFrame")) {
+    data <- plain_frame(data)
+  } else if (is.environment(data)) {
+    data <- as.list(data)
+  }
+  if (!is.null(data) && !is.list(data)) {
+    abort_argument(name, "a data frame", data)
+  }
+  decoded_columns(data)
+}

@@ -80,27 +80,6 @@ column_labels <- function(group, column_names) {
   if (is.factor(group)) unname(group) else as.vector(group)
 }
 
-# The order that turns `given` into `wanted`, if it is a permutation of them.
-name_order <- function(given, wanted, name) {
-  position <- match(wanted, given)
-  if (!anyNA(position)) {
-    check_unambiguous(wanted, given, name)
-  }
-  if (anyNA(position) || anyDuplicated(position)) {
-    seq_along(wanted)
-  } else {
-    position
-  }
-}
-
-label_text <- function(labels) {
-  # as.character(100000) is "1e+05" for a double, but not for an integer.
-  is_whole <- is.double(labels) &&
-    isTRUE(all(labels == round(labels))) &&
-    max(abs(labels), 0) <= .Machine$integer.max
-  as.character(if (is_whole) as.integer(labels) else labels)
-}
-
 # A matrix in a data frame or formula is one group, which is often not meant.
 # Returns whether one is too wide for any default path to select it.
 note_matrix_groups <- function(problem, matrices) {

@@ -114,3 +114,16 @@ abort_absent_columns <- function(absent, name, is_transposed = FALSE) {
 transpose_hint <- function(name) {
   fill_in("Samples belong in rows: try `t({name})`.")
 }
+
+# The order that turns `given` into `wanted`, if it is a permutation of them.
+name_order <- function(given, wanted, name) {
+  position <- match(wanted, given)
+  if (!anyNA(position)) {
+    check_unambiguous(wanted, given, name)
+  }
+  if (anyNA(position) || anyDuplicated(position)) {
+    seq_along(wanted)
+  } else {
+    position
+  }
+}

@@ -49,6 +49,9 @@ size_limits <- list(
   dense_cells = 2^32
 )
 
+# The default cap on an l0 path's columns.
+columns_per_observation <- 0.8
+
 abort_limit <- function(template, env = parent.frame()) {
   template <- paste(template, "See ?`gtisp-limits`.")
   abort_input(template, class = "gtisp_limit_error", env = env)
@@ -71,16 +74,6 @@ check_dense_size <- function(rows, columns, what, alive = 1) {
   what <- paste0(what, " (", show_count(rows), " x ", show_count(columns), ")")
   check_limit(cells, size_limits$dense_cells, paste(what, "in cells"))
   check_memory(8 * cells * alive, what)
-}
-
-# A system that overcommits its memory kills R rather than fail an allocation.
-# The core needs some vectors per row and column, and a sketch of x.
-check_solver_memory <- function(x, responses) {
-  sketch <- if (is_sparse(x) || is_genotypes(x)) 0 else stored_bytes(x) / 4
-  check_memory(
-    sketch + (512 * nrow(x) + 192 * ncol(x)) * responses,
-    "The solver"
-  )
 }
 
 check_memory <- function(bytes, what) {

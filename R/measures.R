@@ -29,17 +29,6 @@ is_rank_measure <- function(measure) {
   measure %in% c("auc", "C")
 }
 
-# The range of an axis for these values, within what the measure can be. R would
-# widen a single value by 40% each way.
-measure_range <- function(values, measure) {
-  limits <- axis_range(values)
-  if (diff(limits) <= 1e-10 * max(abs(limits))) {
-    limits <- limits + c(-0.05, 0.05) * max(abs(limits[1L]), 1)
-  }
-  is_share <- measure %in% c("auc", "C", "class", "error")
-  if (is_share) pmin(pmax(limits, 0), 1) else limits
-}
-
 # The measure turned so that smaller is better.
 as_loss <- function(values, measure) {
   if (is_rank_measure(measure)) -values else values
@@ -57,7 +46,7 @@ measure_predictions <- function(problem, link, measure, held_out = NULL) {
   if (needs_all_rows(response, measure)) {
     weight <- sum(response$weights[held_out])
     return(on_finite_models(link, function(link) {
-      core_value(core_deviance(response, link, held_out)) / weight
+      total_deviance(response, link, held_out) / weight
     }))
   }
   link <- link[held_out, , , drop = FALSE]
@@ -81,10 +70,6 @@ held_response <- function(response, rows) {
   response_rows(response, rows)
 }
 
-take_models <- function(link, models) {
-  link[seq_len(nrow(link)), , models, drop = FALSE]
-}
-
 on_finite_models <- function(link, score) {
   finite <- is.finite(colSums(link, dims = 2L))
   values <- rep(NA_real_, length(finite))
@@ -106,7 +91,7 @@ measure_rows <- function(response, family, link, measure) {
   on_finite_models(link[weighted, , , drop = FALSE], function(link) {
     switch(
       measure,
-      deviance = core_value(core_deviance(response, link, NULL)) /
+      deviance = total_deviance(response, link) /
         sum(response$weights),
       mse = colSums(share * (y - inverse_link(family, link))^2, dims = 2L),
       mae = colSums(share * abs(y - inverse_link(family, link)), dims = 2L),
@@ -115,11 +100,6 @@ measure_rows <- function(response, family, link, measure) {
       C = concordance_index(response, link)
     )
   })
-}
-
-# A column for each class, where two classes have only the event's.
-class_shares <- function(y) {
-  if (ncol(y) == 1L) cbind(1 - y, y) else y
 }
 
 # Rows x models: the part of each row that is not of the predicted class.
@@ -134,10 +114,10 @@ misclassified <- function(y, link) {
 area_under_curve <- function(y, weights, link) {
   events <- weights * y
   others <- weights * (1 - y)
-  model <- rep(seq_len(dim(link)[3L]), each = length(y))
   if (sum(events) == 0 || sum(others) == 0) {
     return(NA_real_)
   }
+  model <- (seq_along(link) - 1L) %/% length(y)
   sorted <- order(model, link)
   row <- (sorted - 1L) %% length(y) + 1L
   starts_tie <- c(TRUE, diff(link[sorted]) != 0 | diff(model) != 0L)
@@ -148,29 +128,28 @@ area_under_curve <- function(y, weights, link) {
   as.vector(wins) / (sum(events) * sum(others))
 }
 
-# Harrell's concordance, over the pairs within strata.
+# Harrell's concordance of each model, over the pairs within strata.
 concordance_index <- function(response, link) {
-  rows <- seq_along(response$weights)
-  by_stratum <- split(rows, response$strata %||% 1L)
-  counts <- Reduce(`+`, lapply(by_stratum, count_pairs, response, link))
-  (counts[1L, ] + counts[3L, ] / 2) / colSums(counts)
+  if (nrow(link) < 2L || !any(response$y[, 2L] > 0)) {
+    return(rep(NA_real_, dim(link)[3L]))
+  }
+  # Without the error, survival 3.5 fails on strata and on start-stop times.
+  has_error <- ncol(response$y) == 3L || !is.null(response$strata)
+  options <- list(timefix = FALSE, keepstrata = TRUE, std.err = has_error)
+  apply(link, 3L, function(risk) {
+    concordance_fit(response, risk, options)$concordance
+  })
 }
 
-# For each model, the weight of concordant, discordant and tied pairs.
-count_pairs <- function(rows, response, link) {
-  y <- response$y[rows, , drop = FALSE]
-  if (nrow(y) < 2L || !any(y[, 2L] > 0)) {
-    return(matrix(0, 3L, dim(link)[3L]))
-  }
-  times <- as_surv(y)
-  apply(link[rows, , , drop = FALSE], 3L, function(risk) {
-    survival::concordancefit(
-      times,
-      -as.vector(risk),
-      weights = response$weights[rows],
-      timefix = FALSE,
-      # Without it, survival 3.5 corrupts memory on start-stop times.
-      std.err = ncol(y) == 3L
-    )$count[1:3]
-  })
+concordance_fit <- function(response, link, options) {
+  is_survival <- ncol(response$y) > 1L
+  arguments <- list(
+    y = if (is_survival) as_surv(response$y) else response$y[, 1L],
+    x = as.vector(link),
+    strata = if (!is.null(response$strata)) as.vector(response$strata),
+    weights = response$weights,
+    reverse = is_survival
+  )
+  arguments <- Filter(Negate(is.null), arguments)
+  do.call(survival::concordancefit, c(arguments, options))
 }

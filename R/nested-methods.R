@@ -6,8 +6,8 @@
 #' @param digits Significant digits to print.
 #' @param top How many of the most often selected groups to list or draw.
 #' @param type For `predict()`, `"link"`, `"response"` or `"class"`, as in
-#'   [predict.gtisp()]. For `plot()`, `"measures"`, `"roc"`, `"calibration"` or
-#'   `"frequency"`.
+#'   [predict.gtisp()]. For `plot()`, `"measures"`, `"size"`, `"roc"`,
+#'   `"calibration"` or `"frequency"`.
 #' @param bins The most bins of a calibration plot. There are fewer if they
 #'   would hold under 15 observations each.
 #' @param time For a Cox model's calibration. The default is the median of the
@@ -25,6 +25,8 @@
 #'
 #' @section Plots:
 #' * `"measures"` shows each measure in every fold and repeat, and its mean.
+#' * `"size"` shows each measure by the number of variables, with bars of one
+#'   standard error. A dashed line marks the models that tuning chose.
 #' * `"roc"` draws the ROC curve of each repeat's held-out predictions, and with
 #'   more than two classes that of each class against the rest. A curve pools
 #'   the folds, so its area tends to be a little under the reported `auc`, which
@@ -43,6 +45,7 @@
 #' nested <- gtisp_nested(Species ~ ., iris, "multinomial", nfolds = 5)
 #' summary(nested)
 #' plot(nested)
+#' plot(nested, "size")
 #' plot(nested, "roc")
 #' head(predict(nested, type = "class"))
 #' @name gtisp_nested-methods
@@ -64,7 +67,7 @@ print.gtisp_nested <- function(x, digits = 3L, ...) {
 #' @method summary gtisp_nested
 #' @export
 summary.gtisp_nested <- function(object, top = 10, ...) {
-  check_format_version(object)
+  object <- upgrade(object)
   check_dots(...)
   top <- check_count(top, "top")
   runs <- object$runs[-1L]
@@ -153,7 +156,7 @@ predict.gtisp_nested <- function(
   }
   check_dots(...)
   type <- check_choice(type, "type", c("link", "response", "class"))
-  check_format_version(object)
+  object <- upgrade(object)
   runs <- object$runs$run
   if (!is.null(run) && (!is.numeric(run) || !all(run %in% runs))) {
     abort_argument("run", paste("among the repeats 1 to", length(runs)), run)

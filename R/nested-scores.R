@@ -5,89 +5,132 @@ nested_measures <- function(family) {
   family_facts(family)$nested_measures
 }
 
-# All rows are predicted, because Cox's held-out deviance needs the risk sets.
+# The sizes of `by.size`: those that the default always stores, and any larger
+# one that was asked for.
+nested_sizes <- function(pipeline) {
+  union(0:20, pipeline$request$size)
+}
+
+# Scores the chosen model, and after it the model of each size. All rows are
+# predicted, because Cox's held-out deviance needs the risk sets.
 assess_fold <- function(task, pipeline) {
   problem <- pipeline$problem
-  model <- fit_replicate(task, pipeline)
+  tuned <- fit_replicate(task, pipeline)
+  fit <- tuned$gtisp.fit
   held_out <- !seq_len(problem$n) %in% task$rows
-  link_of <- function(coefficients) {
-    centred_risk(linear_predictors(coefficients, problem), problem, !held_out)
+  link_of <- function(models) {
+    link <- linear_predictors(model_coefficients(models), problem)
+    centred_risk(link, problem, !held_out)
   }
-  link <- link_of(model$coefficients)
+  steps <- c(
+    tuned$candidates$step[tuned$chosen],
+    size_steps(fit, nested_sizes(pipeline), path_loss(tuned))
+  )
+  distinct <- unique(steps[!is.na(steps)])
+  link <- link_of(models_at(fit, new_places(distinct, fit, NULL)))
+  places <- match(steps, distinct)
   scores <- lapply(nested_measures(problem$family), function(measure) {
-    measure_predictions(problem, link, measure, held_out)
+    measure_predictions(problem, link, measure, held_out)[places]
   })
+  chosen <- replicate_choice(tuned, pick_model(tuned))
   weight <- sum(problem$response$weights[held_out])
   list(
-    row = data.frame(weight, scores, model$choice),
-    link = as.vector(link[held_out, , ]),
-    baseline = if (!is.null(model$baseline)) {
-      link_of(model$baseline)[held_out, , ]
+    row = data.frame(weight, lapply(scores, `[`, 1L), chosen$choice),
+    scores = scores,
+    largest = max(model_sizes(fit)),
+    link = link[held_out, , places, drop = FALSE],
+    baseline = if (!is.null(fit$baseline)) {
+      take_rows(link_of(fit$baseline), held_out)
     },
-    groups = model$groups
+    groups = chosen$groups
   )
 }
 
-new_nested <- function(replicates, labels, foldid, problem, call) {
+new_nested <- function(replicates, labels, foldid, pipeline, call) {
+  problem <- pipeline$problem
   values <- replicates$values
   folds <- data.frame(
     labels[replicates$done, ],
     bind_replicates(values, "row"),
     row.names = NULL
   )
-  link <- outer_links(values, "link", folds, foldid, problem)
-  by_run <- asplit(link, 3L)
-  runs <- lapply(seq_along(by_run), function(run) {
-    score_run(folds[folds$run == run, ], by_run[[run]], problem)
+  links <- function(field, model = 1L) {
+    parts <- lapply(values, function(value) take_models(value[[field]], model))
+    outer_links(parts, folds, foldid, problem)
+  }
+  runs <- seq_len(ncol(foldid))
+  measures <- nested_measures(problem$family)
+  scores <- sapply(names(measures), simplify = FALSE, function(name) {
+    by_fold <- bind_replicates(lapply(values, `[[`, "scores"), name)
+    score_runs(by_fold, measures[[name]], folds, runs, links, problem)
   })
   nested <- list(
-    runs = data.frame(run = seq_along(runs), do.call(rbind, runs)),
+    runs = data.frame(
+      run = runs,
+      lapply(scores, function(score) score$cvm[, 1L]),
+      size = as.vector(tapply(folds$size, factor(folds$run, runs), mean))
+    ),
     folds = folds,
+    by.size = size_curve(scores, nested_sizes(pipeline), values),
     foldid = foldid,
-    linear.predictors = link,
-    baseline = if (count_free_groups(problem) > 0L) {
-      outer_links(values, "baseline", folds, foldid, problem)
-    },
+    linear.predictors = links("link"),
+    baseline = if (count_free_groups(problem) > 0L) links("baseline"),
     cluster = problem$rows$cluster,
     frequency = selection_frequency(values, problem),
     failures = replicates$failures,
     warnings = replicates$warnings,
     family = problem$family,
     response = problem$response,
-    nobs = count_observations(problem),
     call = call,
-    format.version = 1L
+    format.version = format_version
   )
   structure(c(nested, source_fields(problem)), class = "gtisp_nested")
 }
 
-# Rows x m x repeats, NA where a fold failed.
-outer_links <- function(values, field, folds, foldid, problem) {
+# Rows x m x repeats, from each fold's part. It is NA where a fold failed.
+outer_links <- function(parts, folds, foldid, problem) {
   classes <- if (problem$m > 1L) problem$family$classes
   link <- array(
     NA_real_,
     c(problem$n, problem$m, ncol(foldid)),
     list(problem$rows$names, classes, paste0("run", seq_len(ncol(foldid))))
   )
-  for (i in seq_along(values)) {
+  for (i in seq_along(parts)) {
     run <- folds$run[i]
-    link[foldid[, run] == folds$fold[i], , run] <- values[[i]][[field]]
+    link[foldid[, run] == folds$fold[i], , run] <- parts[[i]]
   }
   link
 }
 
-score_run <- function(folds, link, problem) {
-  measures <- nested_measures(problem$family)
-  if (nrow(folds) == 0L) {
-    return(c(vapply(measures, function(measure) NA_real_, 0), size = NA))
-  }
-  score <- function(name) {
-    values <- folds[[name]]
-    is_rank <- is_rank_measure(measures[[name]])
-    if (is_rank && sum(!is.na(values)) < 2L) {
-      return(measure_predictions(problem, link, name, !is.na(c(link))))
+# From a measure's `values` as folds x models, its mean and standard error as
+# repeats x models. A rank measure that fewer than two folds have is pooled.
+score_runs <- function(values, measure, folds, runs, links, problem) {
+  is_rank <- is_rank_measure(measure)
+  score <- function(run) {
+    own <- folds$run == run & !(is_rank & is.na(values[, 1L]))
+    if (!is_rank || sum(own) >= 2L) {
+      return(fold_summary(values[own, , drop = FALSE], folds$weight[own]))
     }
-    stats::weighted.mean(values, folds$weight, na.rm = is_rank)
+    pooled <- function(model) {
+      link <- links("link", model)[,, run]
+      measure_predictions(problem, link, measure, !is.na(link))
+    }
+    cvm <- vapply(seq_len(ncol(values)), pooled, 0)
+    list(cvm = cvm, cvsd = NA * cvm)
   }
-  c(vapply(names(measures), score, 0), size = mean(folds$size))
+  scores <- lapply(runs, score)
+  lapply(c(cvm = "cvm", cvsd = "cvsd"), bind_replicates, values = scores)
+}
+
+# Repeats use the same rows, so their standard errors are averaged, and not
+# narrowed. Sizes that no fold reaches, or that some fold lacks, are left out.
+size_curve <- function(scores, sizes, values) {
+  means <- lapply(unlist(scores, FALSE), function(runs) {
+    nan_as_na(colMeans(runs, na.rm = TRUE))[-1L]
+  })
+  names(means) <- paste0(rep(names(scores), each = 2L), c("", ".se"))
+  is_stored <- function(value) !is.na(value$scores$deviance[-1L])
+  is_kept <- sizes <= max(gather(values, "largest")) &
+    Reduce(`&`, lapply(values, is_stored))
+  data.frame(size = as.integer(sizes[is_kept]), lapply(means, `[`, is_kept))
 }

@@ -60,6 +60,11 @@
 #'   * `runs`: a data frame of the measures and mean size in each repeat.
 #'   * `folds`: the same for each fold, with the chosen `lambda`, `eta` and
 #'     `start`.
+#'   * `by.size`: the test error of each `size` from 0 to 20, as [gtisp-models]
+#'     defines it, from the same fits. Each measure has its standard error over
+#'     the folds beside it, as in `deviance.se`. Sizes that some fold has no
+#'     model for are left out. If you pick the best size from this table, its
+#'     figure is again a little optimistic.
 #'   * `foldid`: the outer folds, numbered, with a column per repeat.
 #'   * `linear.predictors`: the held-out predictions. A Cox model's are centred
 #'     on each fold's training rows, so that folds can be compared, whereas a
@@ -74,6 +79,7 @@
 #' y <- rbinom(80, 1, plogis(2 * x[, 1] - 2 * x[, 2]))
 #' nested <- gtisp_nested(x, y, "binomial", dfmax = 10, nfolds = 5, repeats = 2)
 #' nested
+#' head(nested$by.size)
 #'
 #' # The lasso on the same folds
 #' gtisp_nested(
@@ -154,5 +160,5 @@ run_nested <- function(input, inner_nfolds, inner_repeats, backend) {
   }
   tasks <- Map(new_task, labels$run, labels$fold)
   replicates <- run_replicates(tasks, assess_fold, pipeline, labels, backend)
-  new_nested(replicates, labels, foldid, problem, input$call)
+  new_nested(replicates, labels, foldid, pipeline, input$call)
 }

@@ -41,3 +41,14 @@ lambda_axis <- function(lambda) {
   names <- as.character(signif(ticks, 3L))
   list(at = -logs, ticks = stats::setNames(-log10(ticks), names))
 }
+
+# The range of an axis for these values, within what the measure can be. R would
+# widen a single value by 40% each way.
+measure_range <- function(values, measure) {
+  limits <- axis_range(values)
+  if (diff(limits) <= 1e-10 * max(abs(limits))) {
+    limits <- limits + c(-0.05, 0.05) * max(abs(limits[1L]), 1)
+  }
+  is_share <- measure %in% c("auc", "C", "class", "error")
+  if (is_share) pmin(pmax(limits, 0), 1) else limits
+}

@@ -1,13 +1,11 @@
 # Each selected term's part of the linear predictor, over the fitted rows.
 
 # The 12 terms whose parts vary most.
-effect_pictures <- function(object, s, data, env) {
-  model <- as_one_model(object, s)
-  fit <- model$fit
+effect_pictures <- function(fit, data, env) {
   data <- data %||% data_from_call(fit, env)
-  problem <- training_problem(fit, data, NULL, env)
+  problem <- training_problem(fit, data, env)
   link <- function(coefficients) linear_predictors(coefficients, problem)
-  links <- term_links(coefficients_at(fit, model$s), fit, link)
+  links <- term_links(fit, link)
   columns <- attr(links, "columns")
   terms <- which(is_selectable(fit)[vapply(columns, `[`, 0L, 1L)])
   if (length(terms) == 0L) {

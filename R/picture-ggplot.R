@@ -38,13 +38,7 @@ ggplot_pictures <- function(pictures, layout = NULL) {
 # which then has no axis of its own.
 with_inner_ticks <- function(picture) {
   ticks <- picture$xticks
-  text <- layer(
-    "text",
-    ticks,
-    picture$y[1L],
-    colour = "grey30",
-    text = names(ticks)
-  )
+  text <- text_layer(ticks, picture$y[1L], names(ticks), "grey30")
   picture$layers <- c(picture$layers, if (length(ticks) > 0L) list(text))
   picture$is_bare <- length(ticks) > 0L
   replace(picture, "xticks", list(NULL))

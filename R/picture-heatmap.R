@@ -2,19 +2,14 @@
 
 heatmap_limits <- list(columns = 40L, samples = 1000L, deviations = 2.5)
 
-heatmap_picture <- function(object, s, data, env) {
-  model <- as_one_model(object, s)
-  fit <- model$fit
-  coefficients <- coefficients_at(fit, model$s)
-  problem <- training_problem(fit, data, NULL, env)
+heatmap_picture <- function(fit, data, env) {
+  coefficients <- model_coefficients(fit)
+  problem <- training_problem(fit, data, env)
   columns <- heatmap_columns(fit, coefficients)
   link <- linear_predictors(coefficients, problem)
   samples <- heatmap_samples(fit, link[, 1L, 1L])
-  values <- scale(as.matrix(problem$x[
-    samples$rows,
-    columns$shown,
-    drop = FALSE
-  ]))
+  values <- problem$x[samples$rows, columns$shown, drop = FALSE]
+  values <- scale(as.matrix(values))
   top <- ncol(values) + 0.5
   at <- top + 0.5 - col(values)
   edges <- which(diff(as.integer(samples$class)) != 0L) + 0.5
@@ -115,13 +110,7 @@ heatmap_key <- function(width, bottom) {
       low + height,
       colours
     ),
-    layer(
-      "text",
-      at(c(-4.4, 4.4)),
-      low + height / 2,
-      colour = "black",
-      text = ends
-    )
+    text_layer(at(c(-4.4, 4.4)), low + height / 2, ends)
   )
   list(layers = layers, top = low + 1.5 * height)
 }

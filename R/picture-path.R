@@ -9,14 +9,14 @@ axis_labels <- c(
 # A picture for each class. The labels stand at the largest marked model, or
 # else at the end, and name what is selected there.
 path_pictures <- function(fit, type, xvar, s, label) {
-  is_step <- all(rules_of(fit$penalty) == "hard")
+  is_step <- has_panels(fit) || all(rules_of(fit$penalty) == "hard")
   by_norm <- has_groups(fit) || is_multivariate(fit$family)
   type <- type %||% if (by_norm) "norms" else "coefficients"
   xvar <- xvar %||% if (is_step) "size" else "lambda"
   xvar <- check_choice(xvar, "xvar", c(names(axis_labels), "size"))
   values <- path_values(fit, type)
   axis <- path_axis(fit, xvar)
-  places <- if (!is.null(s)) resolve_s(fit, s)
+  places <- if (!is.null(s)) lambda_places(fit, s)
   steps <- if (xvar == "size") {
     one_of_each_size(fit, places)
   } else {
@@ -55,7 +55,7 @@ path_pictures <- function(fit, type, xvar, s, label) {
 
 # The `curves` of each panel, and each curve's standardized `sizes`.
 path_values <- function(fit, type) {
-  coefficients <- path_coefficients(fit)
+  coefficients <- model_coefficients(fit)
   used <- used_columns(coefficients)
   used <- used[is_selectable(fit)[used]]
   sizes <- standardized_sizes(coefficients, fit, used)
@@ -78,7 +78,7 @@ path_axis <- function(fit, xvar) {
     xvar,
     size = size_axis(selected_count(fit)),
     lambda = lambda_axis(fit$lambda),
-    norm = plain_axis(Reduce(`+`, lapply(path_coefficients(fit)$beta, total))),
+    norm = plain_axis(Reduce(`+`, lapply(model_coefficients(fit)$beta, total))),
     dev = plain_axis(fit$dev.ratio)
   )
 }

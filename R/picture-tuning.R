@@ -14,7 +14,7 @@ tuning_picture <- function(object) {
   own <- points[points$path == chosen$path, ]
   measure <- if (is.null(criterion_values(object))) object$type.measure else ""
   error <- if (method == "scv") NA else own$cvsd
-  average <- object[["average"]]
+  average <- object$average
   # Other paths may climb far above the chosen one, and are cut off there.
   best <- points$value[which.min(points$loss)]
   y <- c(own$value, own$value - error, own$value + error, best, average$cvm)
@@ -49,16 +49,14 @@ tuning_points <- function(object) {
   fit <- object$gtisp.fit
   points <- object$candidates
   points$value <- criterion_values(object) %||% points$cvm
-  points$loss <- deciding_loss(object)
+  points$loss <- deciding_loss(points, object$criterion, object$type.measure)
   points$size <- as.integer(selected_count(fit, points$ngroups))
   points$is_chosen <- seq_len(nrow(points)) == object$chosen
   shown <- is.finite(points$value) & !is.na(points$path)
   if (object$default.rule) {
     # The rule judges the two starts by different criteria.
-    count <- object[["independent"]] %||% fit$nobs
-    is_sound <- is_identified(points, count, fit$penalty.factor)
-    is_sound <- is_sound | !is_sound[object$chosen]
-    shown <- shown & is_sound & points$start == points$start[object$chosen]
+    is_own <- points$start == points$start[object$chosen]
+    shown <- shown & is_own & is_eligible(object)
   }
   points <- points[shown | points$is_chosen, ]
   place <- if (object$method == "cv") points$step else points$size
@@ -96,13 +94,7 @@ average_layers <- function(average, fit, at, y) {
   height <- average$cvm + 0.04 * side * diff(y)
   list(
     guide_line(min(at), average$cvm, max(at), average$cvm),
-    layer(
-      "labels",
-      min(at),
-      height,
-      colour = "grey30",
-      text = paste("average,", size)
-    )
+    text_layer(min(at), height, paste("average,", size), "grey30", "labels")
   )
 }
 

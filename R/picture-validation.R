@@ -19,19 +19,19 @@ diagonal <- function(limits) {
 
 roc_picture <- function(table, cohort) {
   classes <- class_parts(table)
-  colours <- series_colours(length(classes))
-  area <- if (isTRUE(cohort[["is_nested"]])) "pooled AUC" else "AUC"
+  area <- if (cohort$is_nested) "pooled AUC" else "AUC"
   names <- paste0(
     short_names(names(classes)),
     if (length(classes) > 1L) ", ",
     area
   )
-  has_baseline <- length(classes) == 1L && !is.null(cohort[["baseline"]])
+  has_baseline <- length(classes) == 1L && !is.null(cohort$baseline)
   new_picture(
     diagonal(0:1),
     if (has_baseline) {
       roc_layer(
         roc_table(cohort, cohort$baseline),
+        roc_areas(cohort, cohort$baseline),
         paste("baseline,", area),
         "grey55"
       )
@@ -39,8 +39,9 @@ roc_picture <- function(table, cohort) {
     unname(Map(
       roc_layer,
       classes,
+      roc_areas(cohort, cohort$model),
       paste0(if (has_baseline) "model, ", names),
-      colours
+      series_colours(length(classes))
     )),
     x = 0:1,
     y = 0:1,
@@ -50,12 +51,8 @@ roc_picture <- function(table, cohort) {
   )
 }
 
-roc_layer <- function(table, name, colour) {
+roc_layer <- function(table, area, name, colour) {
   runs <- split(table, table$run)
-  area <- function(run) {
-    heights <- run$sensitivity
-    -sum(diff(run$specificity) * (heights[-1L] + heights[-length(heights)]) / 2)
-  }
   joined <- function(field) {
     unlist(lapply(runs, function(run) c(run[[field]], NA)))
   }
@@ -64,7 +61,7 @@ roc_layer <- function(table, name, colour) {
     1 - joined("specificity"),
     joined("sensitivity"),
     colour = colour,
-    name = sprintf("%s %.2f", name, mean(vapply(runs, area, 0))),
+    name = sprintf("%s %.2f", name, area),
     size = if (length(runs) > 1L) 1 else 2
   )
 }
@@ -141,19 +138,13 @@ risk_group_picture <- function(table, unit) {
         name = paste(name, "risk"),
         size = 2
       ),
-      layer(
-        "text",
-        ticks,
-        -0.1 - 0.07 * line,
-        colour = colour,
-        text = round(counts)
-      )
+      text_layer(ticks, -0.1 - 0.07 * line, round(counts), colour)
     )
   }
   layers <- Map(of_group, groups, names(groups), seq_along(groups))
   new_picture(
     layer("segments", 0, 0, max(table$time), 0, colour = "grey75"),
-    layer("labels", 0, -0.08, colour = "grey20", text = "Number at risk"),
+    text_layer(0, -0.08, "Number at risk", "grey20", "labels"),
     unlist(unname(layers), recursive = FALSE),
     x = c(-0.02, 1) * max(table$time),
     y = c(-0.12 - 0.07 * length(groups), 1),
@@ -233,4 +224,24 @@ shift_picture <- function(shift) {
   row_picture(shift$term, c(moved, -0.25, 0.25), xlab, function(at) {
     layer("boxes", pmin(moved, 0), at - 0.35, pmax(moved, 0), at + 0.35)
   })
+}
+
+validation_pictures <- function(cohort, type, bins, time = NULL) {
+  family <- cohort$family
+  type <- check_choice(
+    type %||% family_facts(family)$first_view,
+    "type",
+    validation_views
+  )
+  table <- validation_table(cohort, type, bins, time)
+  switch(
+    type,
+    roc = list(roc_picture(table, cohort)),
+    calibration = calibration_pictures(table, cohort),
+    decision = list(decision_picture(table)),
+    survival = list(risk_group_picture(table, family$unit)),
+    predictions = by_class(table, prediction_picture),
+    terms = list(term_picture(table, cohort[["shift"]])),
+    shift = list(shift_picture(table))
+  )
 }

@@ -59,6 +59,10 @@ layer <- function(
   list(kind = kind, data = data, name = name, size = size, dash = dash)
 }
 
+text_layer <- function(x, y, text, colour = "black", kind = "text") {
+  layer(kind, x, y, colour = colour, text = text)
+}
+
 guide_line <- function(x, y, xend, yend, dash = 2L) {
   layer("segments", x, y, xend, yend, colour = "grey40", dash = dash)
 }

@@ -13,21 +13,22 @@
 #'     formula's default, that is the standard deviation of the group's part of
 #'     the linear predictor, however the term is coded. This is the default when
 #'     there are groups or several classes.
-#'   * `"heatmap"`: the standardized values of the columns that the one model
-#'     `s` selects, by sample. It shows at most the 40 largest effects, and
+#'   * `"heatmap"`: the standardized values of the columns that one model
+#'     selects, by sample. It shows at most the 40 largest effects, and
 #'     1,000 samples at even intervals. Those samples chose the columns, so even
 #'     noise shows some contrast.
-#'   * `"effects"`: each term that the one model `s` selects, as its centred
+#'   * `"effects"`: each term that one model selects, as its centred
 #'     part of the linear predictor against its variable. The 12 largest are
 #'     drawn, on one scale, with ticks where the fitted values lie.
 #' @param xvar The horizontal axis: `"size"` for the number of selected groups,
 #'   `"lambda"` on a log scale, `"norm"` for the sum of absolute coefficients,
-#'   or `"dev"` for the deviance explained. The default is `"size"` for hard and
-#'   hard-ridge, and `"lambda"` otherwise. Each size is drawn at its
+#'   or `"dev"` for the deviance explained. The default is `"size"` for panels,
+#'   hard and hard-ridge, and `"lambda"` otherwise. Each size is drawn at its
 #'   best-fitting model, and sizes beyond 20 put the axis on a square-root
 #'   scale. With the other choices, the top axis counts the groups.
-#' @param s Values of lambda to mark. The labels stand at the largest marked
-#'   model, or else at the end of the path, and name what is selected there.
+#' @param s,size The models to mark, or the one to map; see [gtisp-models]. The
+#'   labels stand at the largest marked model, or else at the end of the path,
+#'   and name what is selected there.
 #' @param label The most curves to colour and label, largest first. `TRUE` is
 #'   12 and `FALSE` none. A note says so if that leaves some out.
 #' @param data For a heat map or effects, the training data. By default they are
@@ -50,12 +51,11 @@ plot.gtisp <- function(
   type = NULL,
   s = NULL,
   ...,
+  size = NULL,
   data = NULL
 ) {
-  draw_pictures(
-    fit_pictures(x, type, xvar, s, label, data, parent.frame()),
-    ...
-  )
+  env <- parent.frame()
+  draw_pictures(fit_pictures(x, type, xvar, s, size, label, data, env), ...)
   invisible(x)
 }
 
@@ -78,10 +78,8 @@ plot.gtisp <- function(
 #'
 #' @param x A result of [cv.gtisp()].
 #' @param type `"tuning"`; or `"coefficients"` or `"norms"` for [plot.gtisp()]
-#'   of the chosen path, with the chosen model marked and labelled; or
+#'   of the panels or the chosen path, with the chosen model marked and labelled; or
 #'   `"heatmap"` or `"effects"` for that model, as in [plot.gtisp()].
-#' @param s The models to mark on a path, or the one to map, as in
-#'   [predict.cv.gtisp()].
 #' @inheritParams plot.gtisp
 #' @return `x`, invisibly.
 #' @examples
@@ -101,25 +99,18 @@ plot.cv.gtisp <- function(
   xvar = NULL,
   label = TRUE,
   ...,
+  size = NULL,
   data = NULL
 ) {
-  draw_pictures(
-    fit_pictures(x, type, xvar, s, label, data, parent.frame()),
-    ...
-  )
+  env <- parent.frame()
+  draw_pictures(fit_pictures(x, type, xvar, s, size, label, data, env), ...)
   invisible(x)
 }
 
 # Of a path or a tuned fit, whose training data are looked for in `env`.
-fit_pictures <- function(object, type, xvar, s, label, data, env) {
+fit_pictures <- function(object, type, xvar, s, size, label, data, env) {
   is_tuned <- inherits(object, "cv.gtisp")
-  types <- c(
-    if (is_tuned) "tuning",
-    "coefficients",
-    "norms",
-    "heatmap",
-    "effects"
-  )
+  types <- c("tuning"[is_tuned], "coefficients", "norms", "heatmap", "effects")
   type <- if (!is.null(type)) check_choice(type, "type", types)
   is_path <- !isTRUE(type %in% c("tuning", "heatmap", "effects"))
   warn_unused(
@@ -127,21 +118,20 @@ fit_pictures <- function(object, type, xvar, s, label, data, env) {
     xvar = if (!is_path) xvar,
     label = !is_path && !isTRUE(label),
     s = if (identical(type, "tuning")) s,
+    size = if (identical(type, "tuning")) size,
     data = if (is_path || type == "tuning") data
   )
   if (!is_path) {
     return(switch(
       type,
-      tuning = list(tuning_picture(object)),
-      heatmap = list(heatmap_picture(object, s, data, env)),
-      effects = effect_pictures(object, s, data, env)
+      tuning = list(tuning_picture(upgrade(object))),
+      heatmap = list(heatmap_picture(pick_model(object, s, size), data, env)),
+      effects = effect_pictures(pick_model(object, s, size), data, env)
     ))
-  }
-  if (!is_tuned) {
-    return(path_pictures(object, type, xvar, s, label))
   }
   if ("average" %in% s) {
     abort_input("The average is not on the path, so `s` cannot mark it there.")
   }
-  path_pictures(object$gtisp.fit, type, xvar, chosen_lambda(object, s), label)
+  marked <- if (is_tuned || !is.null(s %||% size)) pick_models(object, s, size)
+  path_pictures(stored_models(object), type, xvar, marked$lambda, label)
 }

@@ -1,24 +1,26 @@
 # Each term's part of the linear predictor.
 
 # Of the `new` rows, or else of those of the training `problem`.
-predicted_terms <- function(coefficients, fit, new, problem) {
-  links <- term_links(coefficients, fit, function(parts) {
+predicted_terms <- function(fit, new, problem) {
+  links <- term_links(fit, function(parts) {
     if (!is.null(new)) {
-      return(new_link(fit, parts, new))
+      return(new_link(fit, new, parts))
     }
     by_kept_row(linear_predictors(parts, problem), problem$rows)
   })
   attr(links, "columns") <- NULL
   terms <- padded(format_predictions(links, fit$family, "link"), problem$rows)
-  structure(terms, constant = coefficients$a0[, 1L])
+  structure(terms, constant = model_coefficients(fit)$a0[, 1L])
 }
 
 # Rows x classes x terms, with each term's `columns`.
 # `link(coefficients)` predicts the rows.
-term_links <- function(coefficients, fit, link) {
+term_links <- function(fit, link) {
+  coefficients <- model_coefficients(fit)
   if (ncol(coefficients$a0) != 1L) {
     abort_input(
-      "The terms are those of one model. Give one value of lambda as `s`."
+      "The terms are those of one model. Give one `size`, or one value of
+      lambda as `s`."
     )
   }
   columns <- used_columns(coefficients)
@@ -42,12 +44,12 @@ term_links <- function(coefficients, fit, link) {
 }
 
 # The selected interactions of a formula that lack one of their main effects.
-describe_lone_interactions <- function(fit, s) {
+describe_lone_interactions <- function(fit) {
   terms <- fit$blueprint[["terms"]]
   if (!any(attr(terms, "order") > 1L)) {
     return(NULL)
   }
-  present <- fit$group.names[nonzero_groups(coefficients_at(fit, s), fit)[[1L]]]
+  present <- fit$group.names[nonzero_groups(model_coefficients(fit), fit)[[1L]]]
   roles <- attr(terms, "factors")
   names <- lapply(dimnames(roles), without_backticks, terms)
   is_absent <- !names[[1L]] %in% present & names[[1L]] %in% fit$group.names

@@ -1,7 +1,8 @@
-#' Predictions from a fitted path
+#' Predictions from a fit
 #'
-#' Predicts for new rows, or lists what the model selects, at any values of
-#' lambda.
+#' Predicts for new rows, or lists what the model selects. After [cv.gtisp()]
+#' the default is the chosen model, and for a path it is every model. `size` or
+#' `s` asks for others.
 #'
 #' @section New data:
 #' `newx` may be of any class that [gtisp()] takes; a vector is one row. When
@@ -23,7 +24,6 @@
 #' also names allele counts whose frequency mirrors the fitted one. Fits that
 #' were saved without `ranges` give no such warning.
 #'
-#' @inheritSection coef.gtisp Values of `s` that are not on the path
 #' @inheritSection coef.gtisp The training data
 #' @inheritParams coef.gtisp
 #' @param newx,newdata The rows to predict for; give one of the two. For a fit
@@ -54,16 +54,17 @@
 #'   `offset` argument. A formula's `offset()` terms come from `newdata`.
 #'
 #' @return For `"link"`, `"response"` and `"class"`, a matrix with a row per
-#'   row of `newx` and a column per value of `s`. For the multinomial and
-#'   mgaussian families the first two are arrays of rows by classes by `s`.
-#'   For `"nonzero"` and `"groups"`, a list with an element per value of `s`.
+#'   row of `newx` and a column per model. For the multinomial and
+#'   mgaussian families the first two are arrays of rows by classes by models.
+#'   For `"nonzero"` and `"groups"`, a list with an element per model.
 #'   For `"survival"`, a matrix of rows by times, or an array of rows by times
-#'   by `s` if there are several models.
+#'   by models if there are several.
 #' @examples
-#' fit <- gtisp(Species ~ ., iris, family = "multinomial")
-#' s <- min(fit$lambda)
-#' predict(fit, newdata = iris[c(1, 51, 101), ], s = s, type = "class")
-#' predict(fit, s = s, type = "groups")
+#' set.seed(1)
+#' tuned <- cv.gtisp(Species ~ ., iris, family = "multinomial")
+#' predict(tuned, iris[c(1, 51, 101), ], type = "class")
+#' predict(tuned, iris[c(1, 51, 101), ], type = "response", size = 2)
+#' predict(tuned, type = "groups", size = 1:3)
 #' @export
 predict.gtisp <- function(
   object,
@@ -86,64 +87,54 @@ predict.gtisp <- function(
   x = NULL,
   y = NULL,
   ...,
+  size = NULL,
   newcovariates = NULL,
   times = NULL,
   newstrata = NULL
 ) {
   check_dots(...)
-  type <- check_prediction_type(type, object, times, newstrata)
-  new <- as_new_data(object, newx, newdata, newoffset, newcovariates, newstrata)
+  type <- check_choice(type, "type", eval(formals(predict.gtisp)$type))
   env <- parent.frame()
-  get_coefficients <- function() {
-    requested_coefficients(object, s, refit, exact, x, y, env)
-  }
+  fit <- requested_models(object, s, size, refit, exact, x, y, env)
+  check_survival_arguments(type, fit, times, newstrata)
+  new <- as_new_data(newx, newdata, newoffset, newcovariates, newstrata)
   if (type %in% c("coefficients", "nonzero", "groups")) {
     warn_unused("with this `type`", newx = newx, newdata = newdata)
-    return(describe_selection(get_coefficients(), object, type))
-  }
-  training <- function() {
-    if (isFALSE(refit) && isFALSE(exact)) {
-      warn_unused("without `refit` or `exact`", y = if (is.null(new)) y)
-      return(training_link(object, s, x, env))
-    }
-    linear_predictors(get_coefficients(), training_problem(object, x, y, env))
+    return(describe_selection(model_coefficients(fit), fit, type))
   }
   if (type == "terms") {
-    problem <- if (is.null(new)) training_problem(object, x, y, env)
-    return(predicted_terms(get_coefficients(), object, new, problem))
+    problem <- if (is.null(new)) training_problem(fit, x, env)
+    return(predicted_terms(fit, new, problem))
   }
-  rows <- if (is.null(new)) fit_rows(object)
+  rows <- if (is.null(new)) fit_rows(fit)
   link <- if (is.null(new)) {
-    by_kept_row(training(), rows)
+    by_kept_row(training_link(fit, x, env), rows)
   } else {
-    new_link(object, get_coefficients(), new)
+    new_link(fit, new)
   }
   values <- if (type == "survival") {
-    strata <- strata_of_rows(object, new, nrow(link))
-    survival_probabilities(object, training(), link, strata, times)
+    strata <- strata_of_rows(fit, new, nrow(link))
+    survival_probabilities(fit, training_link(fit, x, env), link, strata, times)
   } else {
-    format_predictions(link, object$family, type)
+    format_predictions(link, fit$family, type)
   }
   padded(values, rows)
 }
 
-check_prediction_type <- function(type, fit, times, newstrata) {
-  types <- c("link", "response", "class", "coefficients", "nonzero", "groups")
-  types <- c(types, "survival", "terms")
-  # A wrapper's default may list only the earlier types, and means the first.
-  is_default <- length(type) > 1L && identical(type, types[seq_along(type)])
-  type <- check_choice(if (is_default) types else type, "type", types)
+#' @rdname predict.gtisp
+#' @export
+predict.cv.gtisp <- predict.gtisp
+
+check_survival_arguments <- function(type, fit, times, newstrata) {
   if (type == "survival") {
     check_cox(fit)
   } else if (!is.null(times) || !is.null(newstrata)) {
     abort_input("`times` and `newstrata` need `type = \"survival\"`.")
   }
-  type
 }
 
 # The rows to predict for, and what comes with them; NULL for the fitted rows.
 as_new_data <- function(
-  fit,
   newx = NULL,
   newdata = NULL,
   newoffset = NULL,
@@ -151,7 +142,6 @@ as_new_data <- function(
   newstrata = NULL,
   newy = NULL
 ) {
-  check_format_version(fit)
   if (!is.null(newx) && !is.null(newdata)) {
     abort_input("Give `newx` or `newdata`, not both.")
   }
@@ -180,30 +170,4 @@ describe_selection <- function(coefficients, fit, type) {
       fit$group.names[groups]
     })
   )
-}
-
-format_predictions <- function(link, family, type) {
-  if (type == "class") {
-    if (!has_classes(family)) {
-      abort_input(
-        "`type = \"class\"` needs the binomial or multinomial family, not
-        {family$name}."
-      )
-    }
-    return(rows_by_steps(family$labels[likeliest_class(link)], link))
-  }
-  values <- if (type == "response") inverse_link(family, link) else link
-  if (is_multivariate(family)) values else rows_by_steps(values, link)
-}
-
-rows_by_steps <- function(values, link) {
-  matrix(values, dim(link)[1L], dim(link)[3L], dimnames = dimnames(link)[-2L])
-}
-
-likeliest_class <- function(link) {
-  m <- dim(link)[2L]
-  if (m == 1L) {
-    return(1L + as.vector(link > 0))
-  }
-  max.col(matrix(aperm(link, c(1L, 3L, 2L)), ncol = m), ties.method = "first")
 }

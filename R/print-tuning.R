@@ -3,71 +3,60 @@
 #' @export
 print.cv.gtisp <- function(x, digits = 4, ...) {
   warn_dots(...)
+  x <- upgrade(x)
   print_call(x$call)
   say(describe_fit(x$gtisp.fit))
   say(describe_tuning(x), describe_gaps(x))
   cat("\n")
-  table <- if (x$method == "average") size_table(x) else choice_table(x)
-  print(table, digits = digits)
-  print_selection(x)
-  say_troubles(describe_lone_interactions(x$gtisp.fit, chosen_lambda(x)))
+  print(choice_table(x), digits = digits)
+  chosen <- pick_model(x)
+  print_selection(chosen, x$firmness)
+  say_troubles(describe_lone_interactions(chosen))
   say_score_caveat(x$method)
   invisible(x)
 }
 
-print_selection <- function(object) {
-  firmness <- object[["firmness"]]
+print_selection <- function(model, firmness) {
   if (length(firmness) == 0L) {
-    selected <- stats::predict(object, type = "groups")[[1L]]
+    selected <- describe_selection(model_coefficients(model), model, "groups")[[
+      1L
+    ]]
     listed <- if (length(selected)) name_list(selected, 20L) else "none"
     cat("\n")
     return(say(paste("Selected:", listed)))
   }
   firmness <- firmness[order(-firmness)]
   table <- data.frame(names(firmness), paste0(round(100 * firmness), "%"))
-  names(table) <- c(capitalized(term_noun(object$gtisp.fit)), "Firmness")
+  names(table) <- c(capitalized(term_noun(model)), "Firmness")
   title <- "Selected, with the share of the folds that chose each one too:"
   print_table(title, table, NULL, 20L)
 }
 
+# The chosen model beside the other named ones, or among panels of a few sizes.
 choice_table <- function(object) {
   fit <- object$gtisp.fit
   steps <- object$index[, 1L]
-  table <- data.frame(
-    Lambda = fit$lambda[steps],
-    size_columns(fit, fit$ngroups[steps], fit$df[steps], "Nonzero"),
-    Score = object$cvm[steps],
-    SE = object$cvsd[steps],
-    row.names = c("lambda.min", "lambda.1se")
-  )
-  stats::setNames(table, sub("^Score$", score_label(object), names(table)))
-}
-
-# The chosen model among a few of other sizes, and the average.
-size_table <- function(object) {
-  fit <- object$gtisp.fit
-  average <- object$average
-  marked <- object$index[, 1L]
-  last <- length(fit$lambda)
-  steps <- sort(unique(c(pmin(1L + c(0L, 2L^(0:5)), last), last, marked)))
-  # Row names must differ, even blank ones.
-  labels <- strrep(" ", seq_along(steps))
-  labels[match(rev(marked), steps)] <- c("lambda.1se", "chosen")
-  explained <- explained_share(average$deviance, fit$nulldev)
-  table <- data.frame(
-    size_columns(
-      fit,
-      c(fit$ngroups[steps], average$ngroups),
-      c(fit$df[steps], average$df),
-      "Variables"
-    ),
-    Score = c(object$cvm[steps], average$cvm),
-    SE = c(object$cvsd[steps], average$cvsd),
-    "Training %Dev" = round(100 * c(fit$dev.ratio[steps], explained), 1L),
-    row.names = c(labels, "average"),
-    check.names = FALSE
-  )
-  stats::setNames(table, sub("^Score$", score_label(object), names(table)))
+  labels <- c("lambda.min", "lambda.1se")
+  if (object$method == "average") {
+    marked <- rev(steps)
+    steps <- sort(unique(c(size_steps(fit, c(0:3, 5L, 10L, 20L)), marked)))
+    # Row names must differ, even blank ones.
+    labels <- c(strrep(" ", seq_along(steps)), "average")
+    labels[match(marked, steps)] <- c("lambda.1se", "chosen")
+  }
+  shown <- function(field, of = fit) {
+    c(of[[field]][steps], object$average[[field]])
+  }
+  table <- size_columns(fit, shown("ngroups"), shown("df"), "Variables")
+  table[[score_label(object)]] <- shown("cvm", object)
+  table$SE <- shown("cvsd", object)
+  if (object$method == "average") {
+    explained <- explained_share(shown("deviance"), fit$nulldev)
+    table[["Training %Dev"]] <- round(100 * explained, 1L)
+  } else {
+    table <- c(list(Lambda = shown("lambda")), table)
+  }
+  data.frame(table, row.names = labels, check.names = FALSE)
 }
 
 # An SCV score never goes by the bare name of an error measure.
@@ -87,8 +76,9 @@ score_caveats <- c(
     "every row. gtisp_nested() estimates the test error."
   ),
   average = paste(
-    "Held-out scores are a little optimistic; gtisp_nested() estimates the",
-    "test error. The share of deviance explained is not held-out."
+    "`size = k` in coef() or predict() gives the panel of k. Held-out scores",
+    "are a little optimistic; gtisp_nested() estimates the test error. The",
+    "share of deviance explained is not held-out."
   )
 )
 
@@ -108,32 +98,42 @@ describe_tuning <- function(object) {
   draws <- NCOL(every_draw(object$foldid))
   fill_in(
     "{choice}{within}, with {repeated}{max(object$foldid)}-fold {kind} (measure:
-    {object$type.measure}).",
+    {object$type.measure}, which {describe_measure(object)}).",
     repeated = if (draws > 1L) paste(draws, "repeats of "),
     choice = choice,
-    within = if (!is.null(object[["size"]])) {
+    within = if (!is.null(object$size)) {
       paste(", within `size` =", object$size)
     },
     kind = paste0(if (object$method == "scv") "selective ", "cross-validation")
   )
 }
 
+describe_measure <- function(object) {
+  criterion <- object$criterion
+  if (criterion %in% c("none", "1se", object$type.measure)) {
+    "chose the model"
+  } else if (object$method == "scv" && object$type.measure == "deviance") {
+    "chose the model, with a charge for size"
+  } else {
+    "is only reported"
+  }
+}
+
 # What a user may not expect of the tuning.
 describe_gaps <- function(object) {
   folds <- max(object$foldid)
-  used <- length(object[["scored.folds"]] %||% seq_len(folds))
+  used <- length(object$scored.folds)
   scored <- sum(!is.na(object$cvm))
   c(
-    if (!is.null(object[["scv.reason"]])) {
+    if (!is.null(object$method.reason)) {
       fill_in(
-        "The call gives {object$scv.reason}, which the default method cannot
-        use, so it was tuned by `method = \"scv\"`."
+        "The call gives {object$method.reason}, which the default method cannot
+        use, so it was tuned by `method = \"{object$method}\"`."
       )
     },
-    describe_clusters(object),
     if (scored < length(object$cvm)) {
       fill_in(
-        "Only {scored} of the path's {length(object$cvm)} lambdas could be
+        "Only {scored} of the {length(object$cvm)} models could be
         scored in every fold, and the others cannot be chosen."
       )
     },
@@ -163,7 +163,7 @@ describe_panel <- function(object) {
   fill_in(
     "Chosen as {rule} the average of {counted(averaged, 'candidate')}",
     averaged = sum(object$candidates$weight > 0, na.rm = TRUE),
-    rule = if (is.null(object[["size"]])) {
+    rule = if (is.null(object$size)) {
       "the smallest model that comes close to"
     } else {
       "the model that is closest to"
@@ -177,6 +177,7 @@ describe_criterion <- function(object) {
     object$criterion,
     none = "the best score",
     "1se" = "the one-standard-error rule",
+    deviance = "the least held-out deviance",
     mixed = "the mixed criterion",
     toupper(object$criterion)
   )

@@ -3,7 +3,7 @@
 #' A path prints a line for each model. A result of [cv.gtisp()] prints the
 #' chosen model, how it was chosen, and the groups that it selects. With the
 #' default method it also lists the average, and models of other sizes, which
-#' the `size` of [cv.gtisp()] can ask for. A variable's *firmness* is the share
+#' `size` asks for in any method. A variable's *firmness* is the share
 #' of the folds whose own panel of the chosen size has it too.
 #'
 #' @param x A result of [gtisp()] or [cv.gtisp()].
@@ -20,6 +20,7 @@
 #' @export
 print.gtisp <- function(x, digits = 4, rows = 20, ...) {
   warn_dots(...)
+  x <- upgrade(x)
   print_call(x$call)
   say(describe_fit(x))
   count <- length(x$lambda)
@@ -43,12 +44,13 @@ print.gtisp <- function(x, digits = 4, rows = 20, ...) {
 }
 
 path_table <- function(fit, digits) {
-  data.frame(
+  table <- data.frame(
     size_columns(fit, fit$ngroups, fit$df, "Df"),
     "%Dev" = round(100 * fit$dev.ratio, 2L),
     Lambda = formatC(fit$lambda, digits = digits, format = "g", flag = "#"),
     check.names = FALSE
   )
+  table[names(table) != "Lambda" | !has_panels(fit)]
 }
 
 # The core's counts, as the columns of a printed table.
@@ -58,10 +60,6 @@ size_columns <- function(fit, groups, columns, noun) {
     selected_count(fit, columns, "columns")
   )
   stats::setNames(sizes, c("Groups", noun))[c(has_groups(fit), TRUE)]
-}
-
-term_noun <- function(fit) {
-  if (has_groups(fit)) "group" else "variable"
 }
 
 # "Groups selected" or "Variables selected".
@@ -86,25 +84,25 @@ describe_fit <- function(fit) {
       paste(", screened to", show_count(length(fit$screen)))
     }
   )
-  c(data, describe_source(fit), describe_penalty(fit))
+  c(data, describe_source(fit), describe_models(fit))
 }
 
 # What was read, and what was left out.
 describe_source <- function(object) {
-  dropped <- length(object[["na.action"]] %||% object$blueprint$na.action)
+  dropped <- length(object$na.action)
   c(
-    if (!is.null(object[["assay"]])) {
+    if (!is.null(object$assay)) {
       fill_in("The predictors are the assay {show_values(object$assay)}.")
     },
     if (!is.null(object$family$unit)) {
       fill_in("The response is in {object$family$unit}.")
     },
-    if (length(object[["covariates"]]) > 0L) {
+    if (length(object$covariates) > 0L) {
       fill_in(
         "Every model adjusts for {name_list(names(object$covariates), 10L)}."
       )
     },
-    if (!is.null(object[["means"]]) || isTRUE(object[["impute"]])) {
+    if (object$impute) {
       "Missing predictors are filled with the means of the fitted rows."
     },
     describe_clusters(object),
@@ -129,9 +127,25 @@ describe_sample <- function(object) {
   paste0(title, ": ", counted(object$nobs, "observation"))
 }
 
+# Says which equation `converged` and `residual` refer to.
+describe_models <- function(fit) {
+  if (fit$equation == "fixed point") {
+    return(describe_penalty(fit))
+  }
+  fill_in(
+    "Panels of up to {counted(max(model_sizes(fit)), term_noun(fit))}, each
+    fitted by ridge regression to {target}.",
+    target = if (fit$equation == "projection") {
+      "the predictions of an average of many models"
+    } else {
+      "the response"
+    }
+  )
+}
+
 describe_penalty <- function(fit) {
   eta <- unique(as.character(signif(range(fit$eta), 3L)))
-  has_start <- !is_convex(fit) && !is_path_starts(fit$start)
+  has_start <- !is_convex(fit) && !has_panels(fit)
   parts <- c(
     paste(unique(fit$penalty), collapse = " and "),
     if (any(fit$eta > 0)) paste("eta =", paste(eta, collapse = " to ")),
@@ -154,21 +168,30 @@ describe_end <- function(fit) {
     saturated = "where nothing is left to explain",
     separated = paste0(
       "where the outcomes are separated",
-      separated_by(fit[["separating"]], ", first by")
+      separated_by(fit$separating, ", first by")
     )
   )
+  subject <- if (has_panels(fit)) "The panels end" else "The path ends"
   failed <- sum(!fit$converged)
   c(
-    if (!is.null(reason)) fill_in("The path ends {reason}."),
+    if (!is.null(reason)) paste0(subject, " ", reason, "."),
     if (failed > 0L) fill_in("{failed} model{?s} did not converge.")
   )
 }
 
 describe_clusters <- function(object) {
-  nobs <- (object[["gtisp.fit"]] %||% object)[["nobs"]] %||% Inf
-  if (isTRUE(object[["clusters"]] < nobs)) {
+  if (isTRUE(object$clusters < object$nobs)) {
     fill_in(
       "The rows fall in {object$clusters} clusters, which are never split."
+    )
+  }
+}
+
+describe_working_set <- function(object) {
+  if (!is.null(object$working.set)) {
+    fill_in(
+      "`x` stayed on disk, and the search covered a working set of
+      {counted(length(object$working.set), 'column')}."
     )
   }
 }

@@ -55,7 +55,7 @@ draw_inner_folds <- function(pipeline, rows, nfolds) {
   take_rows(tuning_draws(problem, pipeline$request, NULL, nfolds), rows)
 }
 
-# The chosen model of the pipeline on `task$rows`, with `task$foldid` inside.
+# The pipeline's tuned fit on `task$rows`, with `task$foldid` inside.
 fit_replicate <- function(task, pipeline) {
   problem <- pipeline$problem
   check_fittable(problem, task$rows)
@@ -68,16 +68,16 @@ fit_replicate <- function(task, pipeline) {
       and needs 2 for the folds of its own tuning."
     )
   }
-  tuned <- tune_problem(part, request)
-  chosen <- tuned$candidates[tuned$chosen, ]
-  coefficients <- coefficients_at(tuned$gtisp.fit, chosen$lambda)
+  tune_problem(part, request)
+}
+
+# The `groups` of a tuned fit's chosen `model`, and a row that describes it.
+replicate_choice <- function(tuned, model) {
   list(
-    coefficients = coefficients,
-    baseline = tuned$gtisp.fit$baseline,
-    groups = nonzero_groups(coefficients, problem)[[1L]],
+    groups = nonzero_groups(model_coefficients(model), model)[[1L]],
     choice = data.frame(
-      size = selected_count(tuned$gtisp.fit, chosen$ngroups),
-      chosen[c("lambda", "eta", "start")],
+      size = selected_count(model),
+      tuned$candidates[tuned$chosen, c("lambda", "eta", "start")],
       row.names = NULL
     )
   )
@@ -198,13 +198,6 @@ describe_troubles <- function(object, total) {
     }
   }
   c(describe("failures", "failed"), describe("warnings", "gave a warning"))
-}
-
-say_troubles <- function(notes) {
-  for (note in notes) {
-    cat("\n")
-    say(note)
-  }
 }
 
 # One field of every replicate's value, as the rows of a data frame.

@@ -21,7 +21,7 @@ new_rows <- function(blueprint, n, names, freq = NULL) {
 
 fit_rows <- function(fit) {
   n <- length(fit$response$weights)
-  new_rows(fit$blueprint, n, fit[["row.names"]], fit[["freq"]])
+  new_rows(fit$blueprint, n, fit$row.names, fit$freq)
 }
 
 # The kept row behind each observation. One with a `freq` of 0 stays, with no
@@ -71,31 +71,6 @@ padded_table <- function(table, rows) {
   take_rows(table, all)
 }
 
-# Every observation gets a row, so that folds and resamples can split them.
-with_frequencies <- function(problem, freq) {
-  if (is.null(freq)) {
-    return(problem)
-  }
-  per_row <- 2.5 * stored_bytes(problem$x) / problem$n + 512 * problem$m
-  check_limit(sum(freq), .Machine$integer.max - problem$n, "The sum of `freq`")
-  check_memory(sum(freq) * per_row, "Repeating the rows `freq` times")
-  problem <- problem_rows(problem, source_rows(list(freq = freq)))
-  problem$rows[c("freq", "twin")] <- list(freq, seq_len(problem$n))
-  problem
-}
-
-problem_rows <- function(problem, places) {
-  problem$response <- response_rows(problem$response, places)
-  problem$x <- problem$x[places, , drop = FALSE]
-  problem$n <- nrow(problem$x)
-  rows <- problem$rows
-  rows[c("freq", "n", "names")] <- list(NULL, problem$n, rownames(problem$x))
-  rows$cluster <- rows$cluster[places]
-  rows$twin <- if (!is.null(rows$twin)) seq_len(problem$n)
-  problem$rows <- rows
-  problem
-}
-
 response_rows <- function(response, places) {
   strata <- levels(response$strata)
   for (field in c("y", "weights", "trials", "offset", "strata")) {
@@ -129,13 +104,4 @@ with_weights <- function(problem, weights) {
 
 without_rows <- function(problem, held_out) {
   with_weights(problem, problem$response$weights * !held_out)
-}
-
-# A row that is drawn again gains weight, but is no new observation. Counted as
-# one, it would let tuning choose models that interpolate the distinct rows.
-resampled_problem <- function(problem, drawn) {
-  distinct <- unique(drawn)
-  multiplicity <- tabulate(drawn, problem$n)[distinct]
-  problem <- problem_rows(problem, distinct)
-  with_weights(problem, multiplicity * problem$response$weights)
 }

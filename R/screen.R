@@ -113,13 +113,12 @@ run_screen <- function(input) {
     names = problem$terms$name[keep],
     groups = problem$terms$group_names[problem$model$groups[is_selected]],
     norms = solution$norms[[best]][is_selected],
-    working.set = problem$working$columns,
     eta = eta[best],
     candidates = data.frame(eta = eta, score = solution$scv %||% NA_real_),
     converged = screen_converged(solution),
     dim = c(problem$n, sum(is_selectable(problem))),
     call = call,
-    format.version = 1L
+    format.version = format_version
   )
   structure(c(result, source_fields(problem)), class = "gtisp_screen")
 }
@@ -128,6 +127,7 @@ run_screen <- function(input) {
 #' @export
 print.gtisp_screen <- function(x, ...) {
   warn_dots(...)
+  x <- upgrade(x)
   print_call(x$call)
   say(fill_in(
     "Quantile screening kept {show_count(length(x$keep))} of
@@ -140,13 +140,5 @@ print.gtisp_screen <- function(x, ...) {
   ))
   say(name_list(x$groups, 20L), indent = 2L)
   say(describe_source(x))
-  invisible(x)
-}
-
-#' @rdname gtisp_screen
-#' @param top How many of the kept groups to draw, the largest first.
-#' @export
-plot.gtisp_screen <- function(x, top = 30, ...) {
-  draw_pictures(list(screen_picture(x, top)), ...)
   invisible(x)
 }

@@ -44,7 +44,7 @@ print.gtisp_spectrum <- function(x, digits = 4L, ...) {
 #' @rdname gtisp_spectrum-methods
 #' @export
 coef.gtisp_spectrum <- function(object, ...) {
-  check_format_version(object)
+  object <- upgrade(object)
   check_dots(...)
   object$lines
 }
@@ -58,10 +58,8 @@ predict.gtisp_spectrum <- function(
   newoffset = NULL,
   ...
 ) {
-  check_format_version(object)
+  object <- upgrade(object)
   check_dots(...)
-  # A wrapper's default may list all types but "trend", and means the first.
-  type <- if (identical(type, c("response", "link"))) "response" else type
   type <- check_choice(type, "type", c("response", "link", "trend"))
   fit <- object$cv$gtisp.fit
   if (is.null(newtimes)) {
@@ -107,17 +105,16 @@ spectrum_link <- function(spectrum, times) {
 #' @method summary gtisp_spectrum
 #' @export
 summary.gtisp_spectrum <- function(object, ...) {
-  check_format_version(object)
+  object <- upgrade(object)
   check_dots(...)
   times <- object$series$times[object$series$observed]
   resolution <- 1 / diff(range(times))
-  fit <- object$cv$gtisp.fit
   result <- list(
     lines = object$lines,
     peaks = spectral_peaks(object$lines, times, resolution),
     intercept = object$intercept,
-    degree = length(object[["trend"]]),
-    dev.ratio = fit$dev.ratio[match(chosen_lambda(object$cv), fit$lambda)],
+    degree = length(object$trend),
+    dev.ratio = pick_model(object$cv)$dev.ratio,
     resolution = resolution,
     frequencies = object$periodogram$frequency,
     unit = object$series$unit,

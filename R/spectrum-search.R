@@ -25,40 +25,26 @@ noise_beliefs <- function(pilot, problem) {
 
 # `named` lists the arguments that the user named.
 tune_spectrum <- function(problem, request, named) {
-  is_given <- function(...) {
-    any(lengths(request[intersect(c(...), named)]) > 0L)
-  }
-  problem$beliefs <- spectrum_beliefs
+  request$beliefs <- spectrum_beliefs
   request["dfmax"] <- list(with_trend_group(request$dfmax, problem))
   if (!identical(request$penalty, "hardridge")) {
     return(tune_problem(problem, request))
   }
   # Close lines differ by little, which the noise of five folds would blur.
-  if (!is_given("nfolds")) {
+  if (!"nfolds" %in% named) {
     request$nfolds <- min(10, count_observations(problem))
   }
-  request$foldid <- tuning_draws(
-    problem,
-    request,
-    request$foldid,
-    request$nfolds
-  )
+  request$foldid <- tuning_draws(problem, request, request$foldid)
   method <- as_method(request, "hardridge")
   if (is.null(request$eta) || method == "average") {
     pilot <- pilot_spectrum(problem, request)
-    problem$beliefs <- c(spectrum_beliefs, noise_beliefs(pilot, problem))
+    request$beliefs <- c(spectrum_beliefs, noise_beliefs(pilot, problem))
     request <- with_spectrum_eta(request, pilot, problem, method)
   }
-  if (method != "average" && !is_given("dfmax", "lambda")) {
+  if (method != "average" && is.null(request$dfmax %||% request$lambda)) {
     request$dfmax <- default_lines(problem)
   }
-  has_own_rule <- method == "average" ||
-    is_given("start", "lambda", "method", "criterion", "type.measure")
-  if (has_own_rule) {
-    tune_problem(problem, request)
-  } else {
-    search_three_starts(problem, request)
-  }
+  tune_problem(problem, request)
 }
 
 # A line has three unknowns, so larger models on a path are hardly ever chosen,
@@ -72,20 +58,17 @@ with_trend_group <- function(dfmax, problem) {
   if (is.numeric(dfmax)) dfmax + count_free_groups(problem) else dfmax
 }
 
-is_lineless <- function(tuned, groups) {
-  selected_count(tuned$gtisp.fit, groups) == 0L
-}
-
 # A warm path with almost no ridge, on which EBIC chooses.
 pilot_spectrum <- function(problem, request) {
   pilot <- tuning_request(
     eta = 1e-6 * null_curvature(problem),
     start = "warm",
+    method = "scv",
     dfmax = request$dfmax %||% default_lines(problem),
     control = request$control
   )
   pilot$foldid <- request$foldid[, 1L]
-  tune_quietly(problem, pilot)$tuned
+  tune_quietly(problem, pilot)
 }
 
 with_spectrum_eta <- function(request, pilot, problem, method) {
@@ -94,8 +77,7 @@ with_spectrum_eta <- function(request, pilot, problem, method) {
   }
   request$eta <- spectrum_eta(problem, noise_to_signal(pilot), method)
   # By chance, the highest peak of noise often predicts held-out times a bit.
-  groups <- pilot$candidates$ngroups[pilot$chosen]
-  if (method == "average" && is_lineless(pilot, groups)) {
+  if (method == "average" && selected_count(pick_model(pilot)) == 0L) {
     request$size <- request$size %||% 0L
   }
   request
@@ -121,54 +103,4 @@ spectrum_eta <- function(problem, ratio, method) {
   } else {
     curvature * sqrt(variance) * 10^seq(0.75, -0.5, by = -0.25)
   }
-}
-
-# The zero start resolves close lines, but takes a strong line's whole skirt
-# before a weak line. The warm start finds weak lines, but misplaces close ones.
-# Growing a small zero-start model does both.
-search_three_starts <- function(problem, request) {
-  search <- function(...) {
-    tune_quietly(problem, utils::modifyList(request, list(...)))
-  }
-  few <- min(request$dfmax, with_trend_group(3, problem))
-  seed <- search(start = "zero", dfmax = few)$tuned
-  searches <- list(
-    zero = search(start = "zero"),
-    warm = search(start = "warm"),
-    grown = search(start = as.vector(coef(seed)))
-  )
-  tuned <- lapply(searches, `[[`, "tuned")
-  winner <- best_start(tuned, seed, count_observations(problem))
-  # Doubts about the losers are of no concern. Nor is a path that leaps past the
-  # cap, if the warm path, which adds lines one by one, got further and lost.
-  size <- tuned[[winner]]$candidates$ngroups[tuned[[winner]]$chosen]
-  has_room <- winner != "warm" && max(tuned$warm$candidates$ngroups) > size
-  for (condition in searches[[winner]]$warnings) {
-    if (!has_room || !inherits(condition, "gtisp_cap_warning")) {
-      warning(condition)
-    }
-  }
-  tuned[[winner]]
-}
-
-# As in choose_scv(), a warm start must win by log(n). The grown model only has
-# to justify the lines that it adds.
-best_start <- function(tuned, seed, n) {
-  best <- function(field) {
-    vapply(
-      tuned,
-      function(cv) {
-        cv$candidates[[field]][best_row(cv$candidates, cv$candidates$ebic)]
-      },
-      0
-    )
-  }
-  ebic <- best("ebic")
-  lines <- best("ngroups")
-  has_grown <- ebic[["grown"]] < ebic[["zero"]] &&
-    lines[["grown"]] > seed$candidates$ngroups[seed$chosen]
-  leader <- if (has_grown) "grown" else "zero"
-  # The zero start's criterion often takes the highest peak of noise for a line.
-  is_noise <- is_lineless(seed, lines[[which.min(ebic)]])
-  if (is_noise || ebic[["warm"]] < ebic[[leader]] - log(n)) "warm" else leader
 }

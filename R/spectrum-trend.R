@@ -85,7 +85,7 @@ top_term <- function(series, degree, waves = NULL) {
 
 # The level and the trend of a spectrum at these times.
 spectrum_baseline <- function(spectrum, times) {
-  trend <- spectrum[["trend"]] %||% numeric()
+  trend <- spectrum$trend
   columns <- trend_columns(times, spectrum$series, length(trend))
   spectrum$intercept + drop(columns %*% trend)
 }

@@ -51,10 +51,7 @@
 #'
 #' A call that asks for a search over paths ([gtisp-tuning]) gets six etas
 #' around the one that shrinks the pilot fit by one standard error, and `dfmax`
-#' is a fifth of the observations, up to 50. If it gives none of `start`,
-#' `lambda`, `method`, `criterion` and `type.measure`, a third start adds weak
-#' lines to the best zero-start model of up to three, and no line is reported if
-#' EBIC prefers none.
+#' is a fifth of the observations, up to 50.
 #'
 #' @param y A numeric vector or a `ts`. `NA` marks a missing value.
 #' @param times The time of each value, in any order: numbers, dates or
@@ -176,7 +173,7 @@ check_spectrum_family <- function(family) {
 new_spectrum <- function(cv, design, call) {
   series <- design$series
   frequencies <- design$frequencies
-  fitted <- as.vector(coef(cv))
+  fitted <- as.vector(coef.gtisp(cv))
   waves <- 1L + seq_along(design$atoms)
   # A column per frequency: its cosine's coefficient, then its sine's.
   pairs <- matrix(0, 2L, length(frequencies))
@@ -191,7 +188,7 @@ new_spectrum <- function(cv, design, call) {
     series = series,
     cv = cv,
     call = call,
-    format.version = 1L
+    format.version = format_version
   )
   spectrum$periodogram <- series_periodogram(spectrum, frequencies)
   structure(spectrum, class = "gtisp_spectrum")

@@ -22,8 +22,8 @@
 #' * For those seldom selected groups, the share of the pairs in which both
 #'   halves select the group must have a distribution with one mode.
 #'
-#' Near copies of a true column split its votes, so that all of them may miss
-#' the threshold. Make them one `group`, such as the probes of one gene.
+#' Close correlates of a true column split its votes, so that all of them may
+#' miss the threshold. Make them one `group`, such as the probes of one gene.
 #'
 #' @section The halves:
 #' Each half has its share of every class, or of the events. It fits one path,
@@ -130,9 +130,8 @@ run_stability <- function(input, pfer, size, npairs, backend) {
     failures = replicates$failures,
     warnings = replicates$warnings,
     family = problem$family,
-    nobs = count_observations(problem),
     call = input$call,
-    format.version = 1L
+    format.version = format_version
   )
   structure(c(result, rule, source_fields(problem)), class = "gtisp_stability")
 }
@@ -187,7 +186,7 @@ select_in_half <- function(task, pipeline) {
 #' @export
 print.gtisp_stability <- function(x, digits = 3L, ...) {
   warn_dots(...)
-  check_format_version(x)
+  x <- upgrade(x)
   print_call(x$call)
   say(paste0(describe_sample(x), "."), describe_source(x))
   say(fill_in(
@@ -210,13 +209,5 @@ print.gtisp_stability <- function(x, digits = 3L, ...) {
     true variable can break that assumption; see ?gtisp_stability."
   ))
   say_troubles(describe_troubles(x, 2L * x$npairs))
-  invisible(x)
-}
-
-#' @rdname gtisp_stability
-#' @param top How many of the most often selected groups to draw.
-#' @export
-plot.gtisp_stability <- function(x, top = 20, ...) {
-  draw_pictures(list(frequency_picture(x, top)), ...)
   invisible(x)
 }

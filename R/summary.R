@@ -8,8 +8,7 @@
 #' after selection. [gtisp_boot()] shows how stable the selection is.
 #'
 #' @param object A result of [gtisp()] or [cv.gtisp()].
-#' @param s One value of lambda. After [cv.gtisp()] it may be `"lambda.min"`,
-#'   `"lambda.1se"` or `"average"`, and the default is the chosen model.
+#' @inheritParams gtisp-models
 #' @param x A summary.
 #' @param digits Significant digits.
 #' @param rows The most rows of each table to print.
@@ -17,8 +16,8 @@
 #'
 #' @return A list of class `summary.gtisp`. Whichever apply of these data
 #'   frames are in it:
-#'   * `entries`: each `group` that enters the path, the `lambda` at which it
-#'     first does, and the number of `models` that select it.
+#'   * `entries`: each `group` that enters the path, the `size` and `lambda`
+#'     of the first model that has it, and the number of `models` that do.
 #'   * `coefficients`: each nonzero `term`, its `group` and `class`, its
 #'     `estimate`, and `standardized`: the estimate per standard deviation of
 #'     the column, unless the fit had `standardize = FALSE`. The default
@@ -34,13 +33,13 @@
 #' summary(cv.gtisp(mpg ~ ., mtcars))
 #' @method summary gtisp
 #' @export
-summary.gtisp <- function(object, s = NULL, ...) {
+summary.gtisp <- function(object, s = NULL, ..., size = NULL) {
   check_dots(...)
-  check_format_version(object)
-  parts <- if (is.null(s) && length(object$lambda) > 1L) {
+  object <- upgrade(object)
+  parts <- if (is.null(s %||% size) && length(object$lambda) > 1L) {
     list(entries = entry_table(object), notes = describe_end(object))
   } else {
-    model_summary(as_one_model(object, s))
+    model_summary(pick_model(object, s, size))
   }
   new_summary(object$call, describe_fit(object), parts)
 }
@@ -48,14 +47,19 @@ summary.gtisp <- function(object, s = NULL, ...) {
 #' @rdname summary.gtisp
 #' @method summary cv.gtisp
 #' @export
-summary.cv.gtisp <- function(object, s = NULL, ...) {
+summary.cv.gtisp <- function(object, s = NULL, ..., size = NULL) {
   check_dots(...)
-  parts <- model_summary(as_one_model(object, s))
+  object <- upgrade(object)
+  model <- pick_model(object, s, size)
+  parts <- model_summary(model)
   parts$paths <- best_of_paths(object)
   parts$method <- object$method
-  scores <- scores_at(object, parts$model$lambda)
-  parts$score <- data.frame(measure = score_label(object), scores)
-  if (is.null(s) && length(object[["firmness"]]) > 0L) {
+  parts$score <- data.frame(
+    measure = score_label(object),
+    estimate = as.double(model$cvm),
+    se = as.double(model$cvsd)
+  )
+  if (is.null(s %||% size) && length(object$firmness) > 0L) {
     groups <- parts$coefficients$group
     parts$coefficients$firmness <- unname(object$firmness[groups])
   }
@@ -68,73 +72,62 @@ summary.cv.gtisp <- function(object, s = NULL, ...) {
   new_summary(object$call, heading, parts)
 }
 
-# The average comes after the path, at lambda = 0.
-scores_at <- function(object, lambda) {
-  step <- match(lambda, c(object$lambda, 0))
-  average <- object[["average"]]
-  list(
-    estimate = c(object$cvm, average$cvm)[step],
-    se = c(object$cvsd, average$cvsd)[step]
-  )
-}
-
 new_summary <- function(call, heading, parts) {
-  heading <- paste(heading, collapse = "\n")
-  summary <- c(list(call = call, heading = heading), parts)
-  structure(summary, class = "summary.gtisp")
+  parts$heading <- paste(c(heading, parts$heading), collapse = "\n")
+  structure(c(list(call = call), parts), class = "summary.gtisp")
 }
 
 model_summary <- function(model) {
-  table <- coefficient_table(model$fit, model$s)
+  table <- coefficient_table(model)
   table$standardized <- table$estimate *
-    c(NA, model$fit$scale)[table$column + 1L]
+    c(NA, model$scale)[table$column + 1L]
   shown <- setdiff(names(table), c("step", "lambda", "column"))
   list(
-    model = model_table(model$fit, model$s),
+    heading = describe_place(model),
+    model = model_table(model),
     coefficients = table[shown],
-    notes = describe_lone_interactions(model$fit, model$s)
+    notes = describe_lone_interactions(model)
   )
 }
 
+describe_place <- function(model) {
+  if (!has_panels(model)) {
+    paste0("At lambda = ", format(model$lambda, digits = 4L), ".")
+  } else if (model$kind != "average") {
+    paste0("This is the panel of ", model_sizes(model), ".")
+  }
+}
+
 entry_table <- function(fit) {
-  by_step <- selection(path_coefficients(fit), fit, "groups")
+  by_step <- selection(model_coefficients(fit), fit, "groups")
   group <- as.integer(unlist(by_step))
   step <- rep(seq_along(by_step), lengths(by_step))
   is_first <- !duplicated(group)
   data.frame(
     group = fit$group.names[group[is_first]],
+    size = model_sizes(fit)[step[is_first]],
     lambda = fit$lambda[step[is_first]],
     models = tabulate(group, length(fit$group.names))[group[is_first]]
   )
 }
 
-# The value that the choice minimized, for every candidate.
-deciding_loss <- function(object) {
-  candidates <- object$candidates
-  candidates[[object$criterion]] %||%
-    as_loss(candidates$cvm, object$type.measure)
-}
-
 best_of_paths <- function(object) {
   candidates <- object$candidates
-  loss <- deciding_loss(object)
+  loss <- deciding_loss(candidates, object$criterion, object$type.measure)
   by_path <- split(seq_along(loss), candidates$path)
   rows <- unlist(lapply(by_path, function(rows) {
     if (object$method == "average") {
       object$chosen
     } else if (object$default.rule) {
-      fit <- object$gtisp.fit
-      count <- object[["independent"]] %||% fit$nobs
-      rows[choose_scv(candidates[rows, ], count, fit$penalty.factor)$row]
+      factors <- object$gtisp.fit$penalty.factor
+      rows[choose_scv(candidates[rows, ], object$independent, factors)$row]
     } else {
-      best_row(candidates, loss, rows)
+      best_row(loss, candidates$nzero, rows)
     }
   }))
   shown <- c("eta", "start", "lambda", "ngroups", "cvm", "cvsd", "ebic")
   shown <- intersect(names(candidates), c(shown, object$criterion))
-  table <- candidates[rows, shown]
-  rownames(table) <- NULL
-  if (object$method == "average") table[names(table) != "ebic"] else table
+  data.frame(candidates[rows, shown], row.names = NULL)
 }
 
 weight_table <- function(object) {
@@ -182,11 +175,7 @@ print_model_summary <- function(x, digits, rows) {
   title <- fill_in(
     "{which}: {counted(model$nzero, 'column')}{groups},
     {round(100 * model$dev.ratio, 1L)}% of the training deviance explained.",
-    which = if (is.na(model$eta)) {
-      "The average"
-    } else {
-      paste("At lambda =", format(model$lambda, digits = digits))
-    },
+    which = if (is.na(model$eta)) "The average" else "The model",
     groups = if (model$ngroups < model$nzero) {
       paste(" in", counted(model$ngroups, "group"))
     }
@@ -196,22 +185,4 @@ print_model_summary <- function(x, digits, rows) {
     table$group <- NULL
   }
   print_table(title, table, digits, rows)
-}
-
-print_table <- function(title, table, digits, rows) {
-  if (is.null(table)) {
-    return(invisible())
-  }
-  cat("\n")
-  say(title)
-  if (nrow(table) == 0L) {
-    return(say("none", indent = 2L))
-  }
-  table <- list(shown = utils::head(table, rows), rest = nrow(table) - rows)
-  text <- format(table$shown, digits = digits)
-  text[is.na(table$shown)] <- ""
-  print(text, row.names = FALSE)
-  if (table$rest > 0L) {
-    say(fill_in("... and {counted(table$rest, 'more row')}."))
-  }
 }

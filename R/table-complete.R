@@ -1,9 +1,8 @@
 # The rows that turn a table of estimates into a whole formula.
 
 # `table` has a row for each nonzero slope, in the order of the columns.
-complete_table <- function(table, model, times, env) {
-  fit <- model$fit
-  coefficients <- coefficients_at(fit, model$s)
+complete_table <- function(table, fit, times, env) {
+  coefficients <- model_coefficients(fit)
   columns <- unique(table$column)
   codes <- column_expressions(fit, columns)
   table$role <- ifelse(
@@ -42,7 +41,7 @@ complete_table <- function(table, model, times, env) {
         column = Inf
       )
     },
-    if (!is.null(times)) baseline_rows(model, times, env)
+    if (!is.null(times)) baseline_rows(fit, times, env)
   )
   table <- stack_tables(Filter(Negate(is.null), parts))
   table[order(table$column), ]
@@ -71,11 +70,10 @@ offset_code <- function(fit) {
 
 # The survival at the mean score of the fitted rows. That at a score of 0 could
 # be too near to 0 or 1 to write down.
-baseline_rows <- function(model, times, env) {
-  fit <- model$fit
+baseline_rows <- function(fit, times, env) {
   check_cox(fit)
   times <- survival_times(times, fit)
-  link <- as.vector(training_link(fit, model$s, NULL, env))
+  link <- as.vector(training_link(fit, NULL, env))
   centre <- sum(link * weight_shares(fit))
   survival <- exp(-baseline_hazards(fit$response, link - centre, times))
   power <- sprintf("^exp(score - %s)", exact_text(centre))

@@ -12,7 +12,7 @@
 #' @section The complete formula:
 #' The score, or linear predictor, is the sum over the rows of `estimate` times
 #' `expression`. That is R code on your own variables, with every digit of any
-#' knots or contrasts in it. If it is missing, `imputed` stands in. Counts are
+#' knots or contrasts in it. If it is missing, `imputed` replaces it. Counts are
 #' transformed with a sample's `library.size`, which is edgeR's `lib.size` times
 #' its `norm.factors` (with offsets, the size that they give the gene), or with
 #' DESeq2's `size.factor`.
@@ -23,14 +23,14 @@
 #' `time` at the fitted rows' mean score, in each `stratum`, and their
 #' `expression` turns a `score` into that chance.
 #'
-#' @param object A result of [cv.gtisp()], or of [gtisp()] with one lambda or
-#'   with `s`.
+#' @param object A result of [cv.gtisp()], or of [gtisp()] with one lambda,
+#'   `size` or `s`.
 #' @param stability A result of [gtisp_stability()], [gtisp_boot()] or
 #'   [gtisp_nested()] on the same columns and groups.
 #' @param annotation A Bioconductor container, whose feature table is used, or a
 #'   data frame with the variables' names as its row names or in its first
 #'   column. Variables that it lacks get `NA`.
-#' @param s The model, as in [predict.cv.gtisp()].
+#' @inheritParams gtisp-models
 #' @param exponentiate Give `exp(estimate)`, such as an odds or hazard ratio?
 #' @param complete Give every number that a prediction needs?
 #' @param times For a Cox model's complete table, the times at which to give the
@@ -58,27 +58,26 @@ gtisp_table <- function(
   s = NULL,
   exponentiate = FALSE,
   complete = !is.null(times),
-  times = NULL
+  times = NULL,
+  size = NULL
 ) {
   check_fit(object)
   complete <- check_flag(complete, "complete") || !is.null(times)
   if (complete && !isFALSE(exponentiate)) {
     abort_input("A `complete` table is a sum, so it cannot `exponentiate`.")
   }
-  model <- as_one_model(object, s)
-  fit <- model$fit
-  table <- coefficient_table(fit, model$s)
+  fit <- pick_model(object, s, size)
+  table <- coefficient_table(fit)
   table <- table[table$column > 0L, ]
   table <- table[complete | is_selectable(fit)[table$column], ]
   table$standardized <- table$estimate * fit$scale[table$column]
-  size <- stats::ave(table$standardized^2, table$column, FUN = sum)
-  table <- table[order(-size * !complete, table$column), ]
+  effect <- stats::ave(table$standardized^2, table$column, FUN = sum)
+  table <- table[order(-effect * !complete, table$column), ]
   if (check_flag(exponentiate, "exponentiate")) {
     table$estimate <- exp(table$estimate)
   }
   if (!is.null(stability)) {
-    coefficients <- coefficients_at(fit, model$s)
-    table <- with_stability(table, fit, coefficients, stability)
+    table <- with_stability(table, fit, stability)
   }
   dropped <- c(
     "step",
@@ -87,10 +86,10 @@ gtisp_table <- function(
     if (all(table$group == table$term)) "group"
   )
   if (complete) {
-    table <- complete_table(table, model, times, parent.frame())
+    table <- complete_table(table, fit, times, parent.frame())
   }
   table <- table[!names(table) %in% dropped]
-  for (note in describe_lone_interactions(fit, model$s)) {
+  for (note in describe_lone_interactions(fit)) {
     inform("{note}", "gtisp_interaction_message", note = note)
   }
   if (!is.null(annotation)) {
@@ -101,7 +100,7 @@ gtisp_table <- function(
   table
 }
 
-with_stability <- function(table, fit, coefficients, stability) {
+with_stability <- function(table, fit, stability) {
   if (
     !inherits(stability, c("gtisp_stability", "gtisp_boot", "gtisp_nested"))
   ) {
@@ -109,6 +108,7 @@ with_stability <- function(table, fit, coefficients, stability) {
     abort_argument("stability", wanted, stability)
   }
   frequency <- group_frequencies(fit, stability$frequency)
+  coefficients <- model_coefficients(fit)
   holders <- column_groups(fit, coefficients, table$column, table$step)
   table$stability <- vapply(holders, function(groups) max(frequency[groups]), 0)
   if (inherits(stability, "gtisp_stability")) {

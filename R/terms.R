@@ -5,7 +5,14 @@
 # follow the others and are `copies` of them. Each group has a name and one of
 # the penalty `factors`. Checked input adds the groups' `labels`, the sets that
 # were `dropped`, and how many groups of covariates were `added` to x.
-new_terms <- function(name, group, group_names, copies, covariates) {
+new_terms <- function(
+  name,
+  group,
+  group_names,
+  copies,
+  covariates,
+  factors = NULL
+) {
   origin <- rep.int(c("x", "set"), c(length(name), length(copies)))
   if (length(covariates) > 0L) {
     origin[group %in% covariates] <- "covariate"
@@ -13,29 +20,21 @@ new_terms <- function(name, group, group_names, copies, covariates) {
   as.list(environment())
 }
 
-# Of a problem, or of a result, which keeps them in the fields below.
+# Of a problem, or of a result, which keeps them in flat fields.
 terms_of <- function(object) {
-  if (!is.null(object[["terms"]])) {
+  if (!is.object(object)) {
     return(object$terms)
   }
-  terms <- new_terms(
+  new_terms(
     fit_column_names(object),
     object$group,
     object$group.names,
     object$copies,
-    object$covariates
+    object$covariates,
+    unname(object$penalty.factor)
   )
-  c(terms, list(factors = unname(object$penalty.factor)))
 }
 
-term_fields <- function(terms) {
-  list(
-    group = terms$group,
-    group.names = terms$group_names,
-    copies = terms$copies,
-    covariates = terms$covariates
-  )
-}
 
 fit_column_names <- function(fit) {
   rownames(if (is.list(fit$beta)) fit$beta[[1L]] else fit$beta)
@@ -82,7 +81,7 @@ selected_count <- function(fit, counts = fit$ngroups, what = "groups") {
 
 # Values that are named by group, as selection frequencies are.
 selectable_values <- function(values, object) {
-  values[!names(values) %in% names(object[["covariates"]])]
+  values[!names(values) %in% names(object$covariates)]
 }
 
 has_groups <- function(object) {
@@ -110,4 +109,21 @@ column_groups <- function(fit, coefficients, columns, steps) {
   holders <- split(terms$group, factor(sources, seq_along(terms$name)))
   nonzero <- nonzero_groups(coefficients, fit)
   unname(Map(intersect, holders[columns], nonzero[steps]))
+}
+
+term_noun <- function(fit) {
+  if (has_groups(fit)) "group" else "variable"
+}
+
+# Each set of groups as one text, or NA if it is empty.
+joined_names <- function(sets, names) {
+  is_single <- lengths(sets) == 1L
+  joined <- rep(NA_character_, length(sets))
+  joined[is_single] <- names[unlist(sets[is_single])]
+  several <- which(lengths(sets) > 1L)
+  replace(
+    joined,
+    several,
+    vapply(sets[several], function(set) toString(names[set]), "")
+  )
 }

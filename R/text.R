@@ -71,3 +71,36 @@ name_list <- function(names, most, total = length(names)) {
     if (rest > 0L) paste(" and", show_count(rest), "more")
   )
 }
+
+label_text <- function(labels) {
+  # as.character(100000) is "1e+05" for a double, but not for an integer.
+  is_whole <- is.double(labels) &&
+    isTRUE(all(labels == round(labels))) &&
+    max(abs(labels), 0) <= .Machine$integer.max
+  as.character(if (is_whole) as.integer(labels) else labels)
+}
+
+say_troubles <- function(notes) {
+  for (note in notes) {
+    cat("\n")
+    say(note)
+  }
+}
+
+print_table <- function(title, table, digits, rows) {
+  if (is.null(table)) {
+    return(invisible())
+  }
+  cat("\n")
+  say(title)
+  if (nrow(table) == 0L) {
+    return(say("none", indent = 2L))
+  }
+  table <- list(shown = utils::head(table, rows), rest = nrow(table) - rows)
+  text <- format(table$shown, digits = digits)
+  text[is.na(table$shown)] <- ""
+  print(text, row.names = FALSE)
+  if (table$rest > 0L) {
+    say(fill_in("... and {counted(table$rest, 'more row')}."))
+  }
+}

@@ -95,7 +95,7 @@ gtisp_threshold <- function(
     penalty = by_rule("penalty"),
     integral = by_rule("integral"),
     rules = cbind(rules, do.call(rbind, lapply(curves, `[[`, "shape"))),
-    format.version = 1L
+    format.version = format_version
   )
   structure(result, class = "gtisp_threshold")
 }

@@ -9,6 +9,10 @@ gather <- function(lists, field) {
   unlist(lapply(lists, `[[`, field), use.names = FALSE)
 }
 
+gather_all <- function(lists, fields = names(lists[[1L]])) {
+  sapply(fields, gather, lists = lists, simplify = FALSE)
+}
+
 has_all_names <- function(names) {
   !is.null(names) && !anyNA(names) && all(nzchar(names))
 }
@@ -36,33 +40,55 @@ frame_columns <- function(frame, position) {
   )
 }
 
-# Reads the slots, since `[` takes time in proportion to the whole matrix.
-column_values <- function(x, j) {
-  if (!is_sparse(x)) {
-    return(x[, j])
-  }
-  stored <- x@p[j] + seq_len(x@p[j + 1L] - x@p[j])
-  replace(numeric(nrow(x)), x@i[stored] + 1L, x@x[stored])
-}
-
-# Fills the slots directly: new() and its validation cost more than a small fit.
-new_sparse <- function(rows, pointers, values, dim, dimnames = NULL) {
-  if (is.null(cache$sparse)) {
-    cache$sparse <- methods::new("dgCMatrix")
-  }
-  slots <- list(
-    i = as.integer(rows),
-    p = as.integer(pointers),
-    x = as.double(values),
-    Dim = as.integer(dim),
-    Dimnames = dimnames %||% list(NULL, NULL)
-  )
-  sparse <- cache$sparse
-  for (name in names(slots)) {
-    methods::slot(sparse, name, check = FALSE) <- slots[[name]]
-  }
-  sparse
-}
-
 # What is kept from one call to the next.
 cache <- new.env(parent = emptyenv())
+
+# As split(), for sorted keys, and without making text of them.
+runs_of <- function(values, keys) {
+  ends <- cumsum(rle(keys)$lengths)
+  Map(
+    function(first, last) values[first:last],
+    c(0L, ends)[seq_along(ends)] + 1L,
+    ends
+  )
+}
+
+# Names for all columns, with V1, V2, ... where x has none.
+complete_names <- function(names, count) {
+  if (is.null(names)) {
+    return(default_names(count))
+  }
+  if (!has_all_names(names)) {
+    blank <- which(is.na(names) | !nzchar(names))
+    names[blank] <- sprintf("V%d", blank)
+  }
+  as.vector(names)
+}
+
+# Making thousands of strings takes as long as a fit, so the last set is kept.
+default_names <- function(count) {
+  if (length(cache$names) != count) {
+    cache$names <- sprintf("V%d", seq_len(count))
+  }
+  cache$names
+}
+
+has_distinct_names <- function(names) {
+  has_all_names(names) && !anyDuplicated(names)
+}
+
+# The core writes NaN where it has no value, as for a user's rule's objective.
+nan_as_na <- function(values) {
+  replace(values, is.nan(values), NA)
+}
+
+take_models <- function(link, models) {
+  link[seq_len(nrow(link)), , models, drop = FALSE]
+}
+
+# Gives a list those fields that it lacks, with the values in `...` or NULL.
+with_absent <- function(object, ..., nulls = character()) {
+  values <- c(list(...), sapply(nulls, function(name) NULL, simplify = FALSE))
+  absent <- setdiff(names(values), names(object))
+  replace(object, absent, values[absent])
+}

@@ -8,7 +8,7 @@
 new_cohort <- function(model, baseline, new, predictors, times) {
   fit <- model$fit
   cohort <- new_outcomes(fit, new, predictors)
-  cohort$model <- list(link = new_link(fit, model$coefficients, new))
+  cohort$model <- list(link = new_link(fit, new))
   if (!is.null(baseline)) {
     link <- baseline_link(baseline, new)
     cohort$baseline <- list(link = link, name = baseline$name)
@@ -42,7 +42,7 @@ new_outcomes <- function(fit, new, predictors) {
     labels <- row_labels(given("cluster"), "cluster", rows)
     rows$cluster <- match(labels, unique(labels))
   }
-  list(family = fit$family, response = response, rows = rows)
+  list(family = fit$family, response = response, rows = rows, is_nested = FALSE)
 }
 
 new_risks <- function(cohort, which, fit, training, new) {
@@ -52,41 +52,27 @@ new_risks <- function(cohort, which, fit, training, new) {
   array(1 - survival, c(nrow(link), length(cohort$times), 1L))
 }
 
-# One step of a `fit`, with a function for its `training` link.
-cohort_model <- function(fit, s, x, env, name = NULL) {
-  list(
-    fit = fit,
-    coefficients = coefficients_at(fit, s),
-    training = function() training_link(fit, s, x, env),
-    name = name
-  )
+# One model, with a function for its `training` link.
+cohort_model <- function(fit, x, env, name = NULL) {
+  list(fit = fit, training = function() training_link(fit, x, env), name = name)
 }
 
 given_baseline <- function(baseline, family, env) {
   check_fit(baseline, "baseline")
-  other <- as_model(baseline, NULL)
-  if (length(other$s %||% other$fit$lambda) != 1L) {
+  other <- pick_models(baseline)
+  if (length(other$lambda) != 1L) {
     abort_input("`baseline` must be one model: a tuned fit, or one `lambda`.")
   }
-  check_same_outcome(other$fit$family, family)
-  cohort_model(other$fit, other$s, NULL, env, "the other fit")
+  check_same_outcome(other$family, family)
+  cohort_model(other, NULL, env, "the other fit")
 }
 
-# The unpenalized terms alone. Earlier releases did not store that model, but
-# most paths begin with it.
+# The unpenalized terms alone.
 own_baseline <- function(fit, x, env) {
-  free <- which(fit$penalty.factor == 0)
-  if (length(free) == 0L) {
-    return(NULL)
+  if (!is.null(fit$baseline)) {
+    name <- name_list(fit$group.names[fit$penalty.factor == 0], 4L)
+    cohort_model(with_models(fit, fit$baseline), x, env, name)
   }
-  name <- name_list(fit$group.names[free], 4L)
-  model <- cohort_model(fit, fit$lambda[1L], x, env, name)
-  if (!is.null(fit[["baseline"]])) {
-    model$coefficients <- fit$baseline
-    model$training <- function() fit$baseline$link
-  }
-  groups <- nonzero_groups(model$coefficients, fit)[[1L]]
-  if (all(groups %in% free)) model
 }
 
 check_same_outcome <- function(other, family) {
@@ -110,7 +96,7 @@ other_part <- function(fit, new) {
 # The model's own prediction has already warned of whatever is amiss.
 baseline_link <- function(other, new) {
   suppressWarnings(
-    new_link(other$fit, other$coefficients, other_part(other$fit, new)),
+    new_link(other$fit, other_part(other$fit, new)),
     classes = c("gtisp_range_warning", "gtisp_assay_warning")
   )
 }
@@ -208,4 +194,20 @@ check_follow_up <- function(cohort, fit) {
 # Thirds of these linear predictors.
 risk_cuts <- function(link) {
   unique(stats::quantile(link, 1:2 / 3, names = FALSE, na.rm = TRUE))
+}
+
+# Says what the report leaves out, now and whenever it is printed.
+with_note <- function(cohort, template, env = parent.frame()) {
+  note <- fill_in(template, env = env)
+  inform("{note}", "gtisp_validation_message", note = note)
+  cohort$notes <- c(cohort$notes, note)
+  cohort
+}
+
+with_notes_of <- function(cohort, object) {
+  Reduce(
+    function(cohort, note) with_note(cohort, "{note}"),
+    object$notes,
+    cohort
+  )
 }

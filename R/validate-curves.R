@@ -99,6 +99,19 @@ roc_table <- function(cohort, model = cohort$model) {
   by_outcome(cohort, tabulate, model = model)
 }
 
+# The area under each class's curve, as a mean over the runs.
+roc_areas <- function(cohort, model) {
+  of_class <- function(outcome) {
+    of_run <- function(rank) {
+      rows <- !is.na(rank) & is_weighted(cohort)
+      weights <- cohort$response$weights[rows]
+      area_under_curve(outcome$observed[rows], weights, rank[rows])
+    }
+    mean(apply(outcome$rank, 2L, of_run), na.rm = TRUE)
+  }
+  vapply(cohort_outcomes(cohort, model = model), of_class, 0)
+}
+
 # A row for each threshold, at or above which an event is called.
 roc_curve <- function(run, outcome, weights) {
   rank <- replace(outcome$rank[, run], weights == 0, NA)

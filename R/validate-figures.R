@@ -3,6 +3,17 @@
 # returns a list of figures. A share has the `count` of the rows that it is a
 # share of. Calibration is left out unless the part `calibrates`.
 
+part_figures <- function(part) {
+  switch(
+    family_facts(part$family)$figures,
+    numeric = numeric_figures(part),
+    two_class = two_class_figures(part),
+    multinomial = multinomial_figures(part),
+    mgaussian = mgaussian_figures(part),
+    cox = cox_figures(part)
+  )
+}
+
 figure <- function(metric, estimate, count = NA, at = NA) {
   list(list(metric = metric, estimate = estimate, count = count, at = at))
 }
@@ -27,7 +38,7 @@ two_class_figures <- function(part, called = NULL) {
     )
   }
   c(
-    figure("auc", auc_of(y, shares, link), min(sum(y), sum(1 - y))),
+    figure("auc", area_under_curve(y, shares, link), min(sum(y), sum(1 - y))),
     figure("brier", sum(shares * squared_error(y, probability))),
     calibration_figures(part, is_defined = any(y > 0) && any(y < 1)),
     rate("sensitivity", y, called),
@@ -40,10 +51,6 @@ two_class_figures <- function(part, called = NULL) {
 # A proportion stands for its events and its non-events.
 squared_error <- function(y, probability) {
   y * (1 - probability)^2 + (1 - y) * probability^2
-}
-
-auc_of <- function(y, weights, score) {
-  area_under_curve(y, weights, array(score, c(length(y), 1L, 1L)))
 }
 
 # One column of a multivariate part, as a part of this other family.
@@ -79,7 +86,7 @@ numeric_figures <- function(part) {
   shares <- weight_shares(part)
   error <- part$response$y - inverse_link(part$family, part$link[, 1L])
   null <- plain_fit(matrix(0, length(error)), part)$deviance
-  deviance <- core_value(core_deviance(part$response, part$link, NULL))
+  deviance <- total_deviance(part$response, part$link)
   c(
     figure("rmse", sqrt(sum(shares * error^2))),
     figure("mae", sum(shares * abs(error))),
@@ -106,7 +113,7 @@ cox_figures <- function(part) {
     risk <- part$risks[, k]
     count <- min(sum(has_event), sum(y[, 1L] > time))
     c(
-      figure("auc", auc_of(has_event, weights, risk), count, time),
+      figure("auc", area_under_curve(has_event, weights, risk), count, time),
       figure("brier", sum(weights * (has_event - risk)^2), NA, time)
     )
   }
@@ -161,9 +168,11 @@ calibration_figures <- function(part, is_defined = TRUE) {
 # `slopes` are columns x classes. What has no finite estimate is NA.
 plain_fit <- function(x, part) {
   family <- part$family
-  model <- list(impute = FALSE, intercept = has_intercept(family))
-  problem <- list(x = x, response = part$response, model = model)
-  job <- unpenalized_job(seq_len(ncol(x)), problem)
+  columns <- seq_len(ncol(x))
+  terms <- new_terms(columns, columns, columns, NULL, NULL, rep(1, ncol(x)))
+  options <- model_options(standardize = TRUE)
+  problem <- new_problem(x, family, part$response, terms, options)
+  job <- unpenalized_job(columns, problem)
   control <- gtisp_control(
     threads = 1L,
     tol = 1e-9,

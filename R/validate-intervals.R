@@ -32,7 +32,7 @@ resampled_figures <- function(cohort, model, calibrates) {
   by_run <- function(weights) {
     lapply(runs, function(run) {
       part <- cohort_part(cohort, model, run, weights)
-      family_facts(cohort$family)$figures(c(part, calibrates = calibrates))
+      part_figures(c(part, calibrates = calibrates))
     })
   }
   means <- function(weights) {
@@ -40,11 +40,8 @@ resampled_figures <- function(cohort, model, calibrates) {
     rowMeans(matrix(unlist(estimates), ncol = length(runs)))
   }
   first <- by_run(cohort$response$weights)[[1L]]
-  fields <- stats::setNames(nm = c("metric", "count", "at"))
-  c(
-    lapply(fields, gather, lists = first),
-    list(values = jackknife(cohort, means))
-  )
+  figures <- gather_all(first, c("metric", "count", "at"))
+  c(figures, list(values = jackknife(cohort, means)))
 }
 
 cohort_part <- function(cohort, model, run, weights) {

@@ -43,11 +43,11 @@ NULL
 #' @export
 print.gtisp_validation <- function(x, digits = 3L, ...) {
   warn_dots(...)
-  check_format_version(x)
+  x <- upgrade(x)
   print_call(x$call)
   say(fill_in(
     "{describe_sample(x)}, {source}{clusters}.",
-    source = if (isTRUE(x[["is_nested"]])) {
+    source = if (x$is_nested) {
       "each held out in turn"
     } else {
       "all new"
@@ -89,45 +89,6 @@ print.gtisp_validation <- function(x, digits = 3L, ...) {
   invisible(x)
 }
 
-#' @rdname gtisp_validation-methods
-#' @export
-plot.gtisp_validation <- function(x, type = NULL, ..., bins = 10, time = NULL) {
-  draw_pictures(validation_pictures(x, type, bins, time), ...)
-  invisible(x)
-}
-
-# lintr does not know these generics, whose packages are only suggested.
-# nolint start: object_name_linter.
-
-#' @rdname gtisp_validation-methods
-#' @exportS3Method ggplot2::autoplot
-autoplot.gtisp_validation <- function(
-  object,
-  type = NULL,
-  bins = 10,
-  time = NULL,
-  ...
-) {
-  check_dots(...)
-  ggplot_pictures(validation_pictures(object, type, bins, time))
-}
-
-#' @rdname gtisp_validation-methods
-#' @exportS3Method generics::tidy
-tidy.gtisp_validation <- function(
-  x,
-  what = "metrics",
-  bins = 10,
-  time = NULL,
-  ...
-) {
-  warn_tidy_dots(...)
-  what <- check_choice(what, "what", c("metrics", "gain", validation_views))
-  as_tidy(validation_table(x, what, bins, time))
-}
-
-# nolint end
-
 validation_views <- c(
   "roc",
   "calibration",
@@ -152,25 +113,5 @@ validation_table <- function(cohort, what, bins, time) {
     survival = risk_group_table(cohort),
     predictions = prediction_table(cohort, time),
     cohort[[what]] %||% abort_input("This validation has no `{what}`.")
-  )
-}
-
-validation_pictures <- function(cohort, type, bins, time) {
-  family <- cohort$family
-  type <- check_choice(
-    type %||% family_facts(family)$first_view,
-    "type",
-    validation_views
-  )
-  table <- validation_table(cohort, type, bins, time)
-  switch(
-    type,
-    roc = list(roc_picture(table, cohort)),
-    calibration = calibration_pictures(table, cohort),
-    decision = list(decision_picture(table)),
-    survival = list(risk_group_picture(table, family$unit)),
-    predictions = by_class(table, prediction_picture),
-    terms = list(term_picture(table, cohort[["shift"]])),
-    shift = list(shift_picture(table))
   )
 }

@@ -1,9 +1,8 @@
 # The held-out predictions of gtisp_nested(), as a cohort.
 
 nested_cohort <- function(nested, times = NULL) {
-  check_format_version(nested)
   cohort <- nested[c("family", "response", "nobs", "foldid")]
-  cohort$rows <- list(cluster = nested[["cluster"]])
+  cohort$rows <- list(cluster = nested$cluster)
   cohort <- with_times(cohort, times, nested)
   cohort$model <- held_out_model(cohort, nested$linear.predictors)
   cohort$cuts <- if (!is.null(cohort$times)) risk_cuts(cohort$model$link)
@@ -21,7 +20,7 @@ nested_cohort_at <- function(nested, time) {
 }
 
 with_nested_baseline <- function(cohort, nested, baseline) {
-  link <- nested[["baseline"]]
+  link <- nested$baseline
   name <- "the unpenalized terms"
   if (!is.null(baseline)) {
     if (
@@ -38,19 +37,6 @@ with_nested_baseline <- function(cohort, nested, baseline) {
   }
   if (!is.null(link)) {
     cohort$baseline <- c(held_out_model(cohort, link), name = name)
-  } else if (length(nested[["covariates"]]) > 0L) {
-    cohort <- with_note(
-      cohort,
-      "This saved result has no predictions from its covariates alone, so there
-      is no gain."
-    )
-  }
-  if (is.null(cohort$rows$cluster) && !is.null(nested[["clusters"]])) {
-    cohort <- with_note(
-      cohort,
-      "This saved result does not hold its clusters, so the intervals may be
-      too narrow."
-    )
   }
   cohort
 }

@@ -1,20 +1,14 @@
 # A model's own columns in the new cohort: their coefficients, and their shift.
 
 # `x` holds the columns that the model uses.
-add_terms <- function(validation, model, x) {
-  fit <- model$fit
-  coefficients <- model$coefficients
+add_terms <- function(validation, fit, x) {
+  coefficients <- model_coefficients(fit)
   used <- used_columns(coefficients)
   if (length(used) == 0L) {
     return(validation)
   }
   x <- as_numeric_matrix(x)
-  if (is.null(fit[["ranges"]])) {
-    validation <- with_note(
-      validation,
-      "This saved fit does not hold its columns' ranges, so no shift is shown."
-    )
-  } else {
+  if (!anyNA(ranges_of(fit, used)["mean", ])) {
     validation$shift <- shift_table(fit, used, x, validation$response$weights)
   }
   information <- information_count(validation) / free_responses(fit$family)
@@ -100,14 +94,11 @@ wald_errors <- function(fit, level) {
     (response$offset %||% 0)
   design <- diag(ncol(link)) %x% cbind(1, z)
   curved <- apply(design, 2L, function(direction) {
-    core_value(core_family(response, link, direction))$curvature
+    family_at(response, link, direction)$curvature
   })
   information <- count * crossprod(design, curved)
-  variances <- matrix(diag(pseudo_inverse(information)), ncol = ncol(link))[
-    -1L,
-    ,
-    drop = FALSE
-  ]
+  variances <- matrix(diag(pseudo_inverse(information)), ncol = ncol(link))
+  variances <- take_rows(variances, -1L)
   freedom <- if (family$estimates_dispersion) count - ncol(z) - 1 else Inf
   dispersion <- if (family$estimates_dispersion) {
     mean <- inverse_link(family, link)

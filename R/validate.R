@@ -45,8 +45,8 @@
 #' Wald's, as from [glm()] or `coxph()`, or the jackknife's with `cluster` or
 #' `weights`.
 #'
-#' @param object A result of [cv.gtisp()], of [gtisp()] with one lambda or with
-#'   `s`, or of [gtisp_nested()].
+#' @param object A result of [cv.gtisp()], of [gtisp()] with one lambda,
+#'   `size` or `s`, or of [gtisp_nested()].
 #' @param newx,newdata The new rows, in any form that [predict.gtisp()] takes.
 #' @param y Their response, coded as the fitted one. It is not needed if the new
 #'   rows hold the columns from which the fit's came. Rows that lack a response
@@ -66,7 +66,7 @@
 #' @param threshold For two classes, the probability over which an event is
 #'   called; 0.5 by default. Fix it before you see the new outcomes.
 #' @param level The confidence level of the intervals.
-#' @param s The model, as in [predict.cv.gtisp()].
+#' @inheritParams gtisp-models
 #' @param x The training data. Only a Cox path that was too large to keep its
 #'   fitted values needs them; see [coef.gtisp()].
 #' @return A list of class `gtisp_validation`, with
@@ -121,21 +121,13 @@ gtisp_validate.gtisp <- function(
   threshold = NULL,
   level = 0.95,
   s = NULL,
+  size = NULL,
   x = NULL
 ) {
   check_dots(...)
   env <- parent.frame()
-  chosen <- as_one_model(object, s)
-  fit <- chosen$fit
-  new <- as_new_data(
-    fit,
-    newx,
-    newdata,
-    newoffset,
-    newcovariates,
-    newstrata,
-    y
-  )
+  fit <- pick_model(object, s, size)
+  new <- as_new_data(newx, newdata, newoffset, newcovariates, newstrata, y)
   if (is.null(new)) {
     abort_input(
       "Give the new cohort as `newx` or `newdata`. With only one cohort,
@@ -151,38 +143,31 @@ gtisp_validate.gtisp <- function(
   }
   new$cluster <- in_data("cluster", cluster)
   new$weights <- in_data("weights", weights)
-  model <- cohort_model(fit, chosen$s, x, env)
+  model <- cohort_model(fit, x, env)
   baseline <- if (is.null(baseline)) {
     own_baseline(fit, x, env)
   } else {
     given_baseline(baseline, fit$family, env)
   }
-  used <- used_columns(model$coefficients)
+  used <- used_columns(model_coefficients(fit))
   # The model's prediction warns of raw counts.
   predictors <- suppressWarnings(
     new_predictors(fit, new$x, new$name, used, new$covariates),
     classes = "gtisp_assay_warning"
   )
   cohort <- new_cohort(model, baseline, new, predictors, times)
-  cohort <- with_omissions(cohort, object[["clusters"]], fit)
-  add_terms(new_validation(cohort, threshold, level, call), model, predictors$x)
+  cohort <- with_omissions(cohort, fit)
+  add_terms(new_validation(cohort, threshold, level, call), fit, predictors$x)
 }
 
-with_omissions <- function(cohort, clusters, fit) {
-  if (!is.null(clusters) && is.null(cohort$rows$cluster)) {
+with_omissions <- function(cohort, fit) {
+  if (!is.null(fit$clusters) && is.null(cohort$rows$cluster)) {
     cohort <- with_note(
       cohort,
       "The fit had `cluster`, but the new rows are taken for independent."
     )
   }
-  if (is.null(cohort$baseline) && any(fit$penalty.factor == 0)) {
-    cohort <- with_note(
-      cohort,
-      "This saved fit does not hold the model of its covariates alone, so there
-      is no gain. Give one as `baseline`."
-    )
-  }
-  cohort
+  with_notes_of(cohort, fit)
 }
 
 #' @rdname gtisp_validate
@@ -201,7 +186,9 @@ gtisp_validate.gtisp_nested <- function(
 ) {
   check_dots(...)
   call <- storable_call(match.call(), "gtisp_validate", parent.frame())
+  object <- upgrade(object)
   cohort <- with_nested_baseline(nested_cohort(object, times), object, baseline)
+  cohort <- with_notes_of(cohort, object)
   check_follow_up(cohort, object)
   new_validation(cohort, threshold, level, call)
 }
@@ -210,26 +197,13 @@ new_validation <- function(cohort, threshold, level, call) {
   family <- cohort$family
   cohort$level <- check_number(level, "level", 0, 1, open = TRUE)
   if (has_classes(family) && !is_multivariate(family)) {
-    cohort$threshold <- check_number(
-      threshold %||% 0.5,
-      "threshold",
-      0,
-      1,
-      TRUE
-    )
+    threshold <- threshold %||% 0.5
+    cohort$threshold <- check_number(threshold, "threshold", 0, 1, open = TRUE)
   } else if (!is.null(threshold)) {
     abort_input("`threshold` applies only to two classes.")
   }
   validation <- c(cohort, metric_tables(cohort))
   validation$confusion <- if (has_classes(family)) confusion_table(cohort)
-  validation[c("call", "format.version")] <- list(call, 1L)
+  validation[c("call", "format.version")] <- list(call, format_version)
   structure(validation, class = "gtisp_validation")
-}
-
-# Says what the report leaves out, now and whenever it is printed.
-with_note <- function(cohort, template, env = parent.frame()) {
-  note <- fill_in(template, env = env)
-  inform("{note}", "gtisp_validation_message", note = note)
-  cohort$notes <- c(cohort$notes, note)
-  cohort
 }

@@ -28,7 +28,7 @@ show_genes <- function(tuned) {
   print(genes[order(-abs(beta)), ], digits = 3, row.names = FALSE)
 }
 
-# The default averages hard-ridge logistic regressions of every size, and keeps
+# The default averages sparse logistic regressions of every size, and keeps
 # the fewest probe sets that reproduce the average.
 cat("\n== The default tuning ==\n")
 set.seed(1)

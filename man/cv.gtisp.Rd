@@ -67,19 +67,21 @@ hard-ridge, and \code{"warm"} otherwise.}
 
 \item{method}{\code{"average"}, the default for hard and hard-ridge; \code{"cv"},
 glmnet's kind and the default for other penalties; or \code{"scv"}, the paper's
-selective cross-validation. Giving \code{lambda}, \code{lambda.min.ratio}, \code{start},
-\code{criterion}, \code{dispersion} or \code{eta = "ridge"} turns the default from
-\code{"average"} to \code{"scv"}, and \code{print()} then says so.}
+selective cross-validation. A call that would get \code{"average"} gets \code{"cv"}
+if it gives \code{lambda}, \code{lambda.min.ratio} or \code{start}, and \code{"scv"} if it gives
+\code{dispersion}, \code{eta = "ridge"} or one of SCV's criteria. \code{print()} says so.}
 
 \item{criterion}{For \code{"scv"}: \code{"none"}, \code{"aic"}, \code{"bic"}, \code{"ebic"},
-\code{"mixed"}, or \code{NULL} for the default rule. For \code{"cv"}: \code{"none"} (the
-default) or \code{"1se"}.}
+\code{"mixed"}, or \code{NULL} for the default rule. For \code{"cv"}: \code{"none"} for the
+best score, \code{"1se"}, or \code{"deviance"} for the least deviance whatever the
+\code{type.measure}.}
 
 \item{dispersion}{A known dispersion, such as the noise variance, by which
 the criteria of \code{"scv"} divide the deviance.}
 
 \item{type.measure}{The score: \code{"deviance"}, \code{"mse"}, \code{"mae"}, \code{"class"},
-\code{"auc"} or \code{"C"}; see Measures in \link{gtisp-tuning}.}
+\code{"auc"} or \code{"C"}. With hard and hard-ridge it is only reported, unless you
+name \code{method = "cv"}; see Measures in \link{gtisp-tuning}.}
 
 \item{nfolds}{The number of folds. They are drawn at random, each with its
 share of every class, of the events, or of the nonzero counts.}
@@ -107,10 +109,12 @@ leaves out the covariates and the columns that \code{freq}, \code{cluster} and
 \value{
 A list of class \code{cv.gtisp}. Its main elements are:
 \itemize{
-\item \code{gtisp.fit}: the path that holds the chosen model, and \code{eta.min} and
-\code{start.min}, its eta and start.
-\item \code{lambda}, \code{cvm}, \code{cvsd} and \code{nzero}: along that path, the score, its
-standard error over folds, and the number of nonzero columns.
+\item \code{gtisp.fit}: the panels, or the path that holds the chosen model, with the
+fields of a result of \code{\link[=gtisp]{gtisp()}}. \code{eta.min} and \code{start.min} are that path's
+eta and start; for panels, see \link{gtisp-tuning}.
+\item \code{lambda}, \code{cvm}, \code{cvsd} and \code{nzero}: for each of those models, its lambda,
+its score, the score's standard error over folds, and its number of
+nonzero columns.
 \item \code{lambda.min}, and \code{lambda.1se}: the largest lambda whose score is within
 one standard error of the chosen model's.
 \item \code{firmness}, with the default method: for each selected variable or group,
@@ -128,12 +132,13 @@ row of the chosen one.
 Chooses one sparse model, and how many variables it needs. \code{\link[=coef]{coef()}},
 \code{\link[=predict]{predict()}} and the other methods then use that model.
 \itemize{
-\item \code{size = k} gives a panel of at most k variables. \code{size = 0} gives the
-baseline: the intercept and any \code{covariates} alone.
+\item The default also keeps a panel of each size up to at least 20, so
+\code{coef(tuned, size = 5)} gives the panel of five; see \link{gtisp-models}.
+\code{size = 0} is the baseline: the intercept and any \code{covariates} alone.
 \item \code{lambda.min} marks the chosen model. Unlike glmnet's, it need not have the
 lowest \code{cvm}: by default it is the smallest model that comes close to an
 average of many.
-\item \code{s = "average"} in \code{\link[=coef.cv.gtisp]{coef.cv.gtisp()}} and \code{\link[=predict.cv.gtisp]{predict.cv.gtisp()}} gives that
+\item \code{s = "average"} in \code{\link[=coef.gtisp]{coef.gtisp()}} and \code{\link[=predict.gtisp]{predict.gtisp()}} gives that
 average, which is not sparse but usually predicts a little better.
 \item The score is a little optimistic. Report the error from \code{\link[=gtisp_nested]{gtisp_nested()}} or
 \code{\link[=gtisp_validate]{gtisp_validate()}}.
@@ -166,7 +171,7 @@ tuned
 predict(tuned, x[1:3, ], s = c("lambda.min", "average"))
 
 # The best two variables, and the paper's selective cross-validation
-cv.gtisp(x, y, size = 2)
+predict(tuned, type = "groups", size = 2)
 cv.gtisp(x, y, method = "scv", criterion = "bic")
 
 # The lasso, by refit cross-validation of the AUC
@@ -181,5 +186,5 @@ inference in high-dimensional problems: prediction and feature selection.
 Electronic Journal of Statistics 14.
 }
 \seealso{
-\code{\link[=predict.cv.gtisp]{predict.cv.gtisp()}}, \code{\link[=plot.cv.gtisp]{plot.cv.gtisp()}}, \code{\link[=summary.cv.gtisp]{summary.cv.gtisp()}}
+\link{gtisp-models}, \code{\link[=predict.gtisp]{predict.gtisp()}}, \code{\link[=plot.cv.gtisp]{plot.cv.gtisp()}}, \code{\link[=summary.cv.gtisp]{summary.cv.gtisp()}}
 }

@@ -124,7 +124,7 @@ with a message, and the scores are those for new rows of known batches.
 \section{Repeated rows}{
 
 When there are at least as many columns as distinct rows, a model could learn
-a row by heart and then "predict" its copy in another fold. So rows that
+a row by heart and then "predict" its twin in another fold. So rows that
 agree in \code{x} and \code{y} are tuned as one observation with their total weight, in
 the fold of the first, and a message says so. Declare them with \code{freq} if
 they are separate observations. With \code{cluster} nothing is merged.

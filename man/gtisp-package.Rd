@@ -14,7 +14,9 @@ interface follows glmnet's.
 
 \itemize{
 \item \code{\link[=cv.gtisp]{cv.gtisp()}} fits and tunes a model in one call.
-\item \code{\link[=gtisp]{gtisp()}} fits one path; \code{\link[=coef.gtisp]{coef.gtisp()}} and \code{\link[=predict.gtisp]{predict.gtisp()}} read it.
+\item \code{\link[=gtisp]{gtisp()}} fits one path.
+\item \code{\link[=coef.gtisp]{coef.gtisp()}} and \code{\link[=predict.gtisp]{predict.gtisp()}} read either, and \link{gtisp-models} says
+how to ask for a panel of a given size.
 \item \code{\link[=gtisp_screen]{gtisp_screen()}} reduces many columns to a few candidates.
 \item \code{\link[=gtisp_nested]{gtisp_nested()}} estimates the error of the whole pipeline, and
 \code{\link[=gtisp_boot]{gtisp_boot()}} the stability of what it selects.

@@ -9,25 +9,28 @@
 }
 \section{The default method}{
 
-Each step of \code{gtisp.fit} is the panel of one size, and holds the variables of
-the steps before it. Panels are fitted to the average and not to \code{y}, so they
-are not hard-ridge solutions; \code{refit = TRUE} in \code{coef()} fits their variables
-to \code{y}. A step's lambda is about that at which one more variable would enter,
-and \code{eta.min} is the ridge that would shrink the chosen panel as much.
+\code{gtisp.fit} holds a panel of each size, and each panel has the variables of
+those before it. Panels are fitted to the average and not to \code{y}, so they are
+not hard-ridge solutions; \code{refit = TRUE} in \code{coef()} fits their variables to
+\code{y}. Their \code{equation} is \code{"projection"}: \code{residual} is the gradient that the
+fit to the average left, and \code{converged} says that it is within \code{tol}. They
+have no \code{objective}, \code{lipschitz}, \code{iterations} or \code{start.min}.
+
+A panel's \code{lambda} is only a name for it: about the value at which one more
+variable would enter. \code{eta.min} is the ridge that would shrink a fit to \code{y} as
+much as the chosen panel is shrunk.
 
 The weights and the choice always rest on the deviance, and \code{type.measure}
 sets what is reported. There is no cap on a model's size unless you set
 \code{dfmax}. Of \code{control}, \code{tol} and \code{maxit} apply to every fit, while \code{solver},
-\code{lipschitz} and \code{trace} have no effect and give a warning.
+\code{lipschitz} and \code{trace} have no effect and give a warning, as \code{nlambda} does.
 
 With five folds, \code{repeats} is by default 3 for under 400 observations, 2 for
 under 800, and otherwise 1. With more folds it is at most enough for 15 in
 all. The result's \code{foldid} is the first draw, and has all of them in its
 attribute \code{"draws"}.
 
-\code{start.min} is \code{"given"}, and carries the panels. Passed to \code{\link[=gtisp]{gtisp()}} with
-the same data and \code{eta.min}, it gives the same path again. In \code{candidates},
-\code{search} tells the panels on the \code{"path"} from the models that have a
+In \code{candidates}, \code{search} is \code{"path"} for the panels. The others have a
 \code{weight} in the average: \code{"null"}, \code{"marginal"}, \code{"forward"}, \code{"backward"}
 and \code{"lasso"}. Columns that do not apply to a model are \code{NA}.
 }
@@ -110,10 +113,9 @@ of what the column before it gained. With \code{size}, only the 0.09 is charged.
 
 \section{Selective cross-validation}{
 
-\code{method = "scv"} is the paper's tuning. It is also what the hard and
-hard-ridge penalties get when they are mixed, or when the call names
-something that only a search over paths can use: \code{criterion}, \code{dispersion},
-\code{start}, \code{lambda}, \code{lambda.min.ratio} or \code{eta = "ridge"}. Paths
+\code{method = "scv"} is the paper's tuning. The hard and hard-ridge penalties also
+get it when the call names one of its criteria, \code{dispersion} or
+\code{eta = "ridge"}. Paths
 are fitted once, to all rows. Each set of selected columns is then refitted
 without each fold in turn, by ridge regression with the same degrees of
 freedom \code{edf} as on all rows, and predicts that fold.
@@ -150,17 +152,23 @@ almost exactly.
 
 A criterion that you name is simply minimized. All but \code{"ebic"} are too
 lenient for warm paths, so with them only the zero start is searched unless
-you set \code{start}. A \code{type.measure} other than the deviance makes \code{"none"} the
-default criterion.
+you set \code{start}. Every criterion but \code{"none"} rests on the deviance, so under
+them another \code{type.measure} is only reported.
 }
 
 \section{Refit cross-validation}{
 
-\code{method = "cv"} is the default for the other penalties. Everything is done
+\code{method = "cv"} is the default for the other penalties. Hard and hard-ridge get
+it when they are mixed, or when the call gives \code{lambda}, \code{lambda.min.ratio},
+\code{start} or one of its criteria. Everything is done
 again without each fold: standardization, screening and the paths. Paths
 are aligned by lambda if you give it, and otherwise by lambda as a fraction
 of their own \code{lambda.max}, which no held-out row has seen. The chosen model
 has the best score, or with \code{criterion = "1se"} is at \code{lambda.1se}.
+
+Among the jumps of several hard paths, the best AUC or error rate is mostly
+luck. So if such a call names no \code{method}, the least deviance chooses
+(\code{criterion = "deviance"}), and \code{type.measure} is only reported.
 
 A model that some fold's path does not reach has the score \code{NA}, and cannot
 be chosen. A fold that cannot be fitted at all, because it holds all of a

@@ -128,8 +128,7 @@ Coefficients are always returned on the scale of \code{x}.}
 \item{start}{Where the solver starts at each lambda: \code{"zero"}, \code{"warm"} (the
 previous solution), or coefficients on the scale of \code{x}, with or without
 the intercept first. The default is \code{"zero"} for hard and hard-ridge, and
-\code{"warm"} otherwise. Only nonconvex penalties depend on it. The \code{start.min}
-of \code{\link[=cv.gtisp]{cv.gtisp()}} is accepted too, and brings its own default \code{lambda}.}
+\code{"warm"} otherwise. Only nonconvex penalties depend on it.}
 
 \item{screen}{Reduce the columns with \code{\link[=gtisp_screen]{gtisp_screen()}} first? A number up to
 1 keeps that fraction of the number of observations (\code{TRUE} is 0.8), and a
@@ -187,8 +186,11 @@ responses).
 \item \code{df} and \code{ngroups}: the numbers of nonzero columns and groups.
 \item \code{deviance}, \code{nulldev}, and the share explained, \code{dev.ratio}.
 \item \code{objective}, and the curvature bound \code{lipschitz}.
-\item \code{converged}, \code{iterations}, and \code{residual}: the distance from a fixed
-point, on the scale of \code{tol} in \code{\link[=gtisp_control]{gtisp_control()}}.
+\item \code{converged}, \code{iterations}, and \code{residual}: how far each model is from
+solving the fit's \code{equation}, on the scale of \code{tol} in \code{\link[=gtisp_control]{gtisp_control()}}.
+For a path that is the \code{"fixed point"} of \link{gtisp-penalties}.
+\item \code{indexed.by}: \code{"lambda"} for a path, and \code{"size"} for the panels of
+\code{\link[=cv.gtisp]{cv.gtisp()}}, whose \code{equation} is in \link{gtisp-tuning}.
 \item \code{end}: why the path ended, and \code{separating} and \code{separating.free}, any
 columns that separate the outcomes; see \link{gtisp-penalties}.
 \item \code{group} and \code{group.names}: each column's group number, and the names
@@ -196,7 +198,7 @@ that these numbers index. Where groups overlap, \code{group} goes on with a
 number for each further membership, whose column is in \code{copies}.
 \item \code{covariates}: the numbers of the covariates' groups.
 \item \code{means}, with \code{impute = TRUE}: the value that fills each column's gaps.
-\item \code{ranges}: the range, mean and spread of each column that is used.
+\item \code{ranges}: the range, mean, spread and checksum of each column that is used.
 \item \code{baseline}: the model of the unpenalized groups alone, if there are any.
 \item \code{classnames}: the classes, with the binomial event second.
 \item \code{screen}: the columns kept by screening, or \code{NULL}.

@@ -4,11 +4,18 @@
 \alias{gtisp_alternatives}
 \title{Variables that could take a selected one's place}
 \usage{
-gtisp_alternatives(object, x = NULL, ..., s = NULL, min.correlation = 0.6)
+gtisp_alternatives(
+  object,
+  x = NULL,
+  ...,
+  s = NULL,
+  size = NULL,
+  min.correlation = 0.6
+)
 }
 \arguments{
-\item{object}{A result of \code{\link[=cv.gtisp]{cv.gtisp()}}, or of \code{\link[=gtisp]{gtisp()}} with one lambda or
-with \code{s}.}
+\item{object}{A result of \code{\link[=cv.gtisp]{cv.gtisp()}}, or of \code{\link[=gtisp]{gtisp()}} with one lambda,
+\code{size} or \code{s}.}
 
 \item{x}{The training data, as in \code{\link[=coef.gtisp]{coef.gtisp()}}. By default they are looked
 up by the name that they had in the call. All of their columns are
@@ -16,7 +23,10 @@ searched, also those that screening dropped.}
 
 \item{...}{Must be empty.}
 
-\item{s}{The model, as in \code{\link[=predict.cv.gtisp]{predict.cv.gtisp()}}.}
+\item{s}{The model, by a value of lambda or by a name such as \code{"average"};
+see \link{gtisp-models}.}
+
+\item{size}{The model, by its most variables or groups; see \link{gtisp-models}.}
 
 \item{min.correlation}{The least absolute correlation of an alternative. It
 must also be more than chance would give among so many.}

@@ -48,8 +48,8 @@ define the pipeline.}
 \item{nfolds}{The number of folds for tuning. If it exceeds the distinct rows
 of a resample, each is a fold.}
 
-\item{foldid}{A fold label for each row, which its copies take with them, in
-place of \code{nfolds}. As in \code{\link[=cv.gtisp]{cv.gtisp()}}, a matrix gives several draws.}
+\item{foldid}{A fold label for each row, which it takes into every resample,
+in place of \code{nfolds}. As in \code{\link[=cv.gtisp]{cv.gtisp()}}, a matrix gives several draws.}
 
 \item{BPPARAM}{A back-end of the BiocParallel package, such as
 \code{MulticoreParam()} or \code{SnowParam()}, over which to spread the fits. \code{NULL}
@@ -86,7 +86,7 @@ and offsets. With \code{freq} the unit is the observation, and \code{rows} in th
 result counts along the repeated rows. Classes are resampled separately, so
 each keeps its size. With \code{cluster}, whole clusters are drawn.
 
-The copies of a row multiply its weight, and so share an inner fold. They do
+A row that is drawn again gains weight, and so keeps one inner fold. Repeats do
 not add to the number of observations, which sets the average's weights, the
 criteria, the caps and a fractional \code{screen}. Otherwise tuning would take
 them for new evidence, and choose models that are far too large.

@@ -79,6 +79,11 @@ A list of class \code{gtisp_nested}, with
 \item \code{runs}: a data frame of the measures and mean size in each repeat.
 \item \code{folds}: the same for each fold, with the chosen \code{lambda}, \code{eta} and
 \code{start}.
+\item \code{by.size}: the test error of each \code{size} from 0 to 20, as \link{gtisp-models}
+defines it, from the same fits. Each measure has its standard error over
+the folds beside it, as in \code{deviance.se}. Sizes that some fold has no
+model for are left out. If you pick the best size from this table, its
+figure is again a little optimistic.
 \item \code{foldid}: the outer folds, numbered, with a column per repeat.
 \item \code{linear.predictors}: the held-out predictions. A Cox model's are centred
 on each fold's training rows, so that folds can be compared, whereas a
@@ -139,6 +144,7 @@ x <- matrix(rnorm(80 * 100), 80)
 y <- rbinom(80, 1, plogis(2 * x[, 1] - 2 * x[, 2]))
 nested <- gtisp_nested(x, y, "binomial", dfmax = 10, nfolds = 5, repeats = 2)
 nested
+head(nested$by.size)
 
 # The lasso on the same folds
 gtisp_nested(

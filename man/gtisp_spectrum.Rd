@@ -112,10 +112,7 @@ fade. If you know that the lines are far apart, use \code{method = "scv"}.
 
 A call that asks for a search over paths (\link{gtisp-tuning}) gets six etas
 around the one that shrinks the pilot fit by one standard error, and \code{dfmax}
-is a fifth of the observations, up to 50. If it gives none of \code{start},
-\code{lambda}, \code{method}, \code{criterion} and \code{type.measure}, a third start adds weak
-lines to the best zero-start model of up to three, and no line is reported if
-EBIC prefers none.
+is a fifth of the observations, up to 50.
 }
 
 \examples{

@@ -11,12 +11,13 @@ gtisp_table(
   s = NULL,
   exponentiate = FALSE,
   complete = !is.null(times),
-  times = NULL
+  times = NULL,
+  size = NULL
 )
 }
 \arguments{
-\item{object}{A result of \code{\link[=cv.gtisp]{cv.gtisp()}}, or of \code{\link[=gtisp]{gtisp()}} with one lambda or
-with \code{s}.}
+\item{object}{A result of \code{\link[=cv.gtisp]{cv.gtisp()}}, or of \code{\link[=gtisp]{gtisp()}} with one lambda,
+\code{size} or \code{s}.}
 
 \item{stability}{A result of \code{\link[=gtisp_stability]{gtisp_stability()}}, \code{\link[=gtisp_boot]{gtisp_boot()}} or
 \code{\link[=gtisp_nested]{gtisp_nested()}} on the same columns and groups.}
@@ -25,7 +26,8 @@ with \code{s}.}
 data frame with the variables' names as its row names or in its first
 column. Variables that it lacks get \code{NA}.}
 
-\item{s}{The model, as in \code{\link[=predict.cv.gtisp]{predict.cv.gtisp()}}.}
+\item{s}{The model, by a value of lambda or by a name such as \code{"average"};
+see \link{gtisp-models}.}
 
 \item{exponentiate}{Give \code{exp(estimate)}, such as an odds or hazard ratio?}
 
@@ -33,6 +35,8 @@ column. Variables that it lacks get \code{NA}.}
 
 \item{times}{For a Cox model's complete table, the times at which to give the
 baseline survival.}
+
+\item{size}{The model, by its most variables or groups; see \link{gtisp-models}.}
 }
 \value{
 A data frame with a row for each selected column, and for each class
@@ -62,7 +66,7 @@ a new cohort.
 
 The score, or linear predictor, is the sum over the rows of \code{estimate} times
 \code{expression}. That is R code on your own variables, with every digit of any
-knots or contrasts in it. If it is missing, \code{imputed} stands in. Counts are
+knots or contrasts in it. If it is missing, \code{imputed} replaces it. Counts are
 transformed with a sample's \code{library.size}, which is edgeR's \code{lib.size} times
 its \code{norm.factors} (with offsets, the size that they give the gene), or with
 DESeq2's \code{size.factor}.

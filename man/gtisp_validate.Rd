@@ -25,6 +25,7 @@ gtisp_validate(object, ...)
   threshold = NULL,
   level = 0.95,
   s = NULL,
+  size = NULL,
   x = NULL
 )
 
@@ -44,6 +45,7 @@ gtisp_validate(object, ...)
   threshold = NULL,
   level = 0.95,
   s = NULL,
+  size = NULL,
   x = NULL
 )
 
@@ -57,8 +59,8 @@ gtisp_validate(object, ...)
 )
 }
 \arguments{
-\item{object}{A result of \code{\link[=cv.gtisp]{cv.gtisp()}}, of \code{\link[=gtisp]{gtisp()}} with one lambda or with
-\code{s}, or of \code{\link[=gtisp_nested]{gtisp_nested()}}.}
+\item{object}{A result of \code{\link[=cv.gtisp]{cv.gtisp()}}, of \code{\link[=gtisp]{gtisp()}} with one lambda,
+\code{size} or \code{s}, or of \code{\link[=gtisp_nested]{gtisp_nested()}}.}
 
 \item{...}{Must be empty.}
 
@@ -89,7 +91,10 @@ called; 0.5 by default. Fix it before you see the new outcomes.}
 
 \item{level}{The confidence level of the intervals.}
 
-\item{s}{The model, as in \code{\link[=predict.cv.gtisp]{predict.cv.gtisp()}}.}
+\item{s}{The model, by a value of lambda or by a name such as \code{"average"};
+see \link{gtisp-models}.}
+
+\item{size}{The model, by its most variables or groups; see \link{gtisp-models}.}
 
 \item{x}{The training data. Only a Cox path that was too large to keep its
 fitted values needs them; see \code{\link[=coef.gtisp]{coef.gtisp()}}.}

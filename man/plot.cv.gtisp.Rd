@@ -4,22 +4,32 @@
 \alias{plot.cv.gtisp}
 \title{Plot the tuning curve}
 \usage{
-\method{plot}{cv.gtisp}(x, type = "tuning", s = NULL, xvar = NULL, label = TRUE, ..., data = NULL)
+\method{plot}{cv.gtisp}(
+  x,
+  type = "tuning",
+  s = NULL,
+  xvar = NULL,
+  label = TRUE,
+  ...,
+  size = NULL,
+  data = NULL
+)
 }
 \arguments{
 \item{x}{A result of \code{\link[=cv.gtisp]{cv.gtisp()}}.}
 
 \item{type}{\code{"tuning"}; or \code{"coefficients"} or \code{"norms"} for \code{\link[=plot.gtisp]{plot.gtisp()}}
-of the chosen path, with the chosen model marked and labelled; or
+of the panels or the chosen path, with the chosen model marked and labelled; or
 \code{"heatmap"} or \code{"effects"} for that model, as in \code{\link[=plot.gtisp]{plot.gtisp()}}.}
 
-\item{s}{The models to mark on a path, or the one to map, as in
-\code{\link[=predict.cv.gtisp]{predict.cv.gtisp()}}.}
+\item{s, size}{The models to mark, or the one to map; see \link{gtisp-models}. The
+labels stand at the largest marked model, or else at the end of the path,
+and name what is selected there.}
 
 \item{xvar}{The horizontal axis: \code{"size"} for the number of selected groups,
 \code{"lambda"} on a log scale, \code{"norm"} for the sum of absolute coefficients,
-or \code{"dev"} for the deviance explained. The default is \code{"size"} for hard and
-hard-ridge, and \code{"lambda"} otherwise. Each size is drawn at its
+or \code{"dev"} for the deviance explained. The default is \code{"size"} for panels,
+hard and hard-ridge, and \code{"lambda"} otherwise. Each size is drawn at its
 best-fitting model, and sizes beyond 20 put the axis on a square-root
 scale. With the other choices, the top axis counts the groups.}
 

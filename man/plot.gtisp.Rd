@@ -4,15 +4,24 @@
 \alias{plot.gtisp}
 \title{Plot a path}
 \usage{
-\method{plot}{gtisp}(x, xvar = NULL, label = TRUE, type = NULL, s = NULL, ..., data = NULL)
+\method{plot}{gtisp}(
+  x,
+  xvar = NULL,
+  label = TRUE,
+  type = NULL,
+  s = NULL,
+  ...,
+  size = NULL,
+  data = NULL
+)
 }
 \arguments{
 \item{x}{A fit from \code{\link[=gtisp]{gtisp()}}.}
 
 \item{xvar}{The horizontal axis: \code{"size"} for the number of selected groups,
 \code{"lambda"} on a log scale, \code{"norm"} for the sum of absolute coefficients,
-or \code{"dev"} for the deviance explained. The default is \code{"size"} for hard and
-hard-ridge, and \code{"lambda"} otherwise. Each size is drawn at its
+or \code{"dev"} for the deviance explained. The default is \code{"size"} for panels,
+hard and hard-ridge, and \code{"lambda"} otherwise. Each size is drawn at its
 best-fitting model, and sizes beyond 20 put the axis on a square-root
 scale. With the other choices, the top axis counts the groups.}
 
@@ -28,17 +37,18 @@ classes, as the penalty sees it. With \code{standardize = "group"}, a
 formula's default, that is the standard deviation of the group's part of
 the linear predictor, however the term is coded. This is the default when
 there are groups or several classes.
-\item \code{"heatmap"}: the standardized values of the columns that the one model
-\code{s} selects, by sample. It shows at most the 40 largest effects, and
+\item \code{"heatmap"}: the standardized values of the columns that one model
+selects, by sample. It shows at most the 40 largest effects, and
 1,000 samples at even intervals. Those samples chose the columns, so even
 noise shows some contrast.
-\item \code{"effects"}: each term that the one model \code{s} selects, as its centred
+\item \code{"effects"}: each term that one model selects, as its centred
 part of the linear predictor against its variable. The 12 largest are
 drawn, on one scale, with ticks where the fitted values lie.
 }}
 
-\item{s}{Values of lambda to mark. The labels stand at the largest marked
-model, or else at the end of the path, and name what is selected there.}
+\item{s, size}{The models to mark, or the one to map; see \link{gtisp-models}. The
+labels stand at the largest marked model, or else at the end of the path,
+and name what is selected there.}
 
 \item{...}{Passed to \code{\link[=plot.default]{plot.default()}}, such as \code{main} or \code{ylim}. \code{col},
 \code{lwd}, \code{lty} and \code{pch} apply to the curves and points.}

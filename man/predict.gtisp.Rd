@@ -2,7 +2,8 @@
 % Please edit documentation in R/predict.R
 \name{predict.gtisp}
 \alias{predict.gtisp}
-\title{Predictions from a fitted path}
+\alias{predict.cv.gtisp}
+\title{Predictions from a fit}
 \usage{
 \method{predict}{gtisp}(
   object,
@@ -17,18 +18,39 @@
   x = NULL,
   y = NULL,
   ...,
+  size = NULL,
+  newcovariates = NULL,
+  times = NULL,
+  newstrata = NULL
+)
+
+\method{predict}{cv.gtisp}(
+  object,
+  newx = NULL,
+  s = NULL,
+  type = c("link", "response", "class", "coefficients", "nonzero", "groups", "survival",
+    "terms"),
+  newoffset = NULL,
+  newdata = NULL,
+  refit = FALSE,
+  exact = !is.null(x),
+  x = NULL,
+  y = NULL,
+  ...,
+  size = NULL,
   newcovariates = NULL,
   times = NULL,
   newstrata = NULL
 )
 }
 \arguments{
-\item{object}{A fit from \code{\link[=gtisp]{gtisp()}}.}
+\item{object}{A result of \code{\link[=cv.gtisp]{cv.gtisp()}} or \code{\link[=gtisp]{gtisp()}}.}
 
 \item{newx, newdata}{The rows to predict for; give one of the two. For a fit
 from a formula, a data frame. The default is the fitted rows.}
 
-\item{s}{Values of lambda. The default is the whole path.}
+\item{s}{The model, by a value of lambda or by a name such as \code{"average"};
+see \link{gtisp-models}.}
 
 \item{type}{What to return:
 \itemize{
@@ -56,13 +78,16 @@ which is their attribute \code{"constant"}, and any offset, they add up to it.
 included? This removes the shrinkage and keeps the selection.}
 
 \item{exact}{Fit the model at values of \code{s} that are not on the path? The
-default is to do so when \code{x} is given.}
+default is to do so when \code{x} is given. The default tuning's panels lie on
+no path, and are never fitted again.}
 
 \item{x, y}{The training data, for \code{refit} and \code{exact}. For a fit from a
 formula, \code{x} is the data frame. \code{y} is optional, and is only compared with
 the response in the fit.}
 
 \item{...}{Must be empty. It is there to catch misspelt arguments.}
+
+\item{size}{The model, by its most variables or groups; see \link{gtisp-models}.}
 
 \item{newcovariates}{A data frame of the new rows' covariates, if \code{newx} does
 not hold them among its sample columns or its own.}
@@ -75,15 +100,16 @@ they hold the columns from which the fit's came.}
 }
 \value{
 For \code{"link"}, \code{"response"} and \code{"class"}, a matrix with a row per
-row of \code{newx} and a column per value of \code{s}. For the multinomial and
-mgaussian families the first two are arrays of rows by classes by \code{s}.
-For \code{"nonzero"} and \code{"groups"}, a list with an element per value of \code{s}.
+row of \code{newx} and a column per model. For the multinomial and
+mgaussian families the first two are arrays of rows by classes by models.
+For \code{"nonzero"} and \code{"groups"}, a list with an element per model.
 For \code{"survival"}, a matrix of rows by times, or an array of rows by times
-by \code{s} if there are several models.
+by models if there are several.
 }
 \description{
-Predicts for new rows, or lists what the model selects, at any values of
-lambda.
+Predicts for new rows, or lists what the model selects. After \code{\link[=cv.gtisp]{cv.gtisp()}}
+the default is the chosen model, and for a path it is every model. \code{size} or
+\code{s} asks for others.
 }
 \section{New data}{
 
@@ -107,16 +133,6 @@ also names allele counts whose frequency mirrors the fitted one. Fits that
 were saved without \code{ranges} give no such warning.
 }
 
-\section{Values of \code{s} that are not on the path}{
-
-For the lasso, the elastic net and ridge, the two neighbouring solutions are
-interpolated. For other penalties a blend of two solutions is not a
-solution, so the lambda that is nearest on a log scale is used, and a message
-says so. The same happens just beyond the ends of any path. An \code{s} more than
-ten times beyond an end is an error, unless the path starts empty and \code{s}
-lies above it. With \code{exact = TRUE} the model is fitted at \code{s} itself.
-}
-
 \section{The training data}{
 
 A fit does not store \code{x}. \code{refit} and \code{exact} take it from the \code{x} argument,
@@ -125,8 +141,9 @@ those fitted give an error.
 }
 
 \examples{
-fit <- gtisp(Species ~ ., iris, family = "multinomial")
-s <- min(fit$lambda)
-predict(fit, newdata = iris[c(1, 51, 101), ], s = s, type = "class")
-predict(fit, s = s, type = "groups")
+set.seed(1)
+tuned <- cv.gtisp(Species ~ ., iris, family = "multinomial")
+predict(tuned, iris[c(1, 51, 101), ], type = "class")
+predict(tuned, iris[c(1, 51, 101), ], type = "response", size = 2)
+predict(tuned, type = "groups", size = 1:3)
 }

@@ -25,7 +25,7 @@
 A path prints a line for each model. A result of \code{\link[=cv.gtisp]{cv.gtisp()}} prints the
 chosen model, how it was chosen, and the groups that it selects. With the
 default method it also lists the average, and models of other sizes, which
-the \code{size} of \code{\link[=cv.gtisp]{cv.gtisp()}} can ask for. A variable's \emph{firmness} is the share
+\code{size} asks for in any method. A variable's \emph{firmness} is the share
 of the folds whose own panel of the chosen size has it too.
 }
 \examples{

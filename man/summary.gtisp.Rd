@@ -6,19 +6,21 @@
 \alias{print.summary.gtisp}
 \title{Summarize a fit}
 \usage{
-\method{summary}{gtisp}(object, s = NULL, ...)
+\method{summary}{gtisp}(object, s = NULL, ..., size = NULL)
 
-\method{summary}{cv.gtisp}(object, s = NULL, ...)
+\method{summary}{cv.gtisp}(object, s = NULL, ..., size = NULL)
 
 \method{print}{summary.gtisp}(x, digits = 4, rows = 30, ...)
 }
 \arguments{
 \item{object}{A result of \code{\link[=gtisp]{gtisp()}} or \code{\link[=cv.gtisp]{cv.gtisp()}}.}
 
-\item{s}{One value of lambda. After \code{\link[=cv.gtisp]{cv.gtisp()}} it may be \code{"lambda.min"},
-\code{"lambda.1se"} or \code{"average"}, and the default is the chosen model.}
+\item{s}{The model, by a value of lambda or by a name such as \code{"average"};
+see \link{gtisp-models}.}
 
 \item{...}{Must be empty.}
+
+\item{size}{The model, by its most variables or groups; see \link{gtisp-models}.}
 
 \item{x}{A summary.}
 
@@ -30,8 +32,8 @@
 A list of class \code{summary.gtisp}. Whichever apply of these data
 frames are in it:
 \itemize{
-\item \code{entries}: each \code{group} that enters the path, the \code{lambda} at which it
-first does, and the number of \code{models} that select it.
+\item \code{entries}: each \code{group} that enters the path, the \code{size} and \code{lambda}
+of the first model that has it, and the number of \code{models} that do.
 \item \code{coefficients}: each nonzero \code{term}, its \code{group} and \code{class}, its
 \code{estimate}, and \code{standardized}: the estimate per standard deviation of
 the column, unless the fit had \code{standardize = FALSE}. The default

@@ -240,3 +240,18 @@ save_fixture(
   fit[c("metrics", "gain", "confusion")],
   as.data.frame(generics::tidy(fit, "roc"))
 )
+
+# Its functions call the package's own by name.
+save_fixture(
+  "caret",
+  caret::train(
+    x,
+    y,
+    method = gtisp_caret(),
+    trControl = caret::trainControl("none", returnData = FALSE),
+    tuneGrid = data.frame(size = 2, eta = 0.1)
+  ),
+  newx,
+  predict(fit, new, type = "prob"),
+  caret::varImp(fit)$importance
+)

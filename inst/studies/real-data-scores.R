@@ -53,7 +53,7 @@ score_link <- function(method, set, link, size, test) {
   )
 }
 
-# The model without variables. For Cox, twice the number of events stands in.
+# The model without variables. For Cox, twice the number of events is used.
 empty_scores <- function(set, test) {
   y <- take(set$y, !test)
   link <- switch(

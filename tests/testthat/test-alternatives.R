@@ -1,5 +1,5 @@
-# v1 has two near-copies, v4 has one of the other sign, and v7 has none.
-with_near_copies <- function(family, seed) {
+# v1 has two stand-ins, v4 has one of the other sign, and v7 has none.
+with_stand_ins <- function(family, seed) {
   d <- simulate_data(
     family,
     n = 200,
@@ -15,11 +15,11 @@ with_near_copies <- function(family, seed) {
   d
 }
 
-test_that("near-copies are listed, and independent variables get none", {
+test_that("stand-ins are listed, and independent variables get none", {
   kin <- list(c("v1", "v11", "v12"), c("v4", "v13"), "v7")
   for (family in c("gaussian", "binomial", "multinomial", "cox")) {
     for (size in list(3, NULL)) {
-      d <- with_near_copies(family, length(size) + 1)
+      d <- with_stand_ins(family, length(size) + 1)
       tuned <- tune_data(d, size = size)
       table <- gtisp_alternatives(tuned, d$x)
       expect_named(table, c("term", "alternative", "correlation", "loss"))
@@ -37,7 +37,7 @@ test_that("near-copies are listed, and independent variables get none", {
 })
 
 test_that("the loss is the fall in the explained deviance", {
-  d <- with_near_copies("gaussian", 1)
+  d <- with_stand_ins("gaussian", 1)
   x <- Matrix::Matrix(d$x, sparse = TRUE)
   fit <- gtisp(x, d$y, eta = 0, screen = 3, lambda = 0.01)
   table <- gtisp_alternatives(fit)

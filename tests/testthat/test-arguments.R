@@ -62,7 +62,6 @@ test_that("every exported function and method names an unknown argument", {
         "gtisp_disk",
         "gtisp_genotypes",
         "gtisp_view",
-        "gtisp_starts",
         "gtisp_loglik"
       ),
   ]

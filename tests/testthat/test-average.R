@@ -163,24 +163,18 @@ for (family in family_names) {
     }
   })
 
-  test_that(paste("gtisp() gives the tuned path again:", family), {
+  test_that(paste("glmnet's fields are a view of the panels:", family), {
     data <- simulate_data(family, n = 120, p = 24)
     extras <- c(
       data[c("group", "weights", "offset")],
       list(penalty.factor = c(1, 2, 1, 0, 1, 1, 0.5, 1))
     )
     for (extra in list(list(), extras)) {
-      arguments <- c(data[c("x", "y", "family")], extra)
-      tuned <- do.call(cv.gtisp, c(arguments, foldid = list(cycle_folds(120))))
-      path <- list(
-        penalty = "hardridge",
-        eta = tuned$eta.min,
-        start = tuned$start.min
+      tuned <- do.call(tune_data, c(list(data), extra))
+      expect_identical(
+        stacked_coef(tuned$gtisp.fit, s = tuned$lambda.min),
+        stacked_coef(tuned)
       )
-      fit <- do.call(gtisp, c(arguments, path))
-      expect_equal(fit$beta, tuned$gtisp.fit$beta)
-      # Under another penalty the panels are only starts.
-      expect_fixed_points(c(arguments, replace(path, "eta", 2 * path$eta)))
       expect_true(any(data$active %in% selected_of(tuned)))
       expect_false(is.unsorted(-tuned$lambda, strictly = TRUE))
       chosen <- tuned$candidates[tuned$chosen, ]
@@ -330,42 +324,16 @@ test_that("every method of a model serves the average", {
   expect_refusal(coef(lasso, s = "average"), "method = \"average\"")
 })
 
-test_that("a call that speaks of paths keeps selective cross-validation", {
+test_that("the average is the default for one hard penalty", {
   data <- simulate_data()
   method_of <- function(...) tune_data(data, ...)$method
   expect_identical(method_of(), "average")
-  expect_identical(method_of(penalty = "l0", nlambda = 5), "average")
+  expect_identical(method_of(penalty = "l0"), "average")
   expect_identical(method_of(eta = 0.1, screen = 10), "average")
-  requests <- list(
-    criterion = "bic",
-    dispersion = 1,
-    eta = "ridge",
-    start = "warm",
-    lambda = c(1, 0.5, 0.1),
-    lambda.min.ratio = 0.1
-  )
-  for (name in names(requests)) {
-    expect_identical(do.call(method_of, requests[name]), "scv")
-    named <- c(requests[name], method = "average")
-    expect_refusal(do.call(method_of, named), name)
-  }
-  expect_identical(method_of(penalty = rep(c("hard", "hardridge"), 10)), "scv")
   expect_refusal(method_of(method = "average", penalty = "mcp"), "hard-ridge")
-})
-
-test_that("the table of candidates keeps the columns that SCV fills", {
-  data <- simulate_data()
-  tuned <- tune_data(data, nlambda = 6)
-  selective <- tune_data(data, method = "scv")
-  expect_true(all(names(selective) %in% names(tuned)))
-  expect_true(all(names(selective$candidates) %in% names(tuned$candidates)))
-  expect_true(all(is.na(tuned$candidates[c("edf", "aic", "bic", "ebic")])))
-  expect_lte(length(tuned$lambda), 6)
-  expect_identical(selected_of(tuned), c(1L, 4L, 7L))
-  expect_refusal(
-    gtisp(data$x[, 1:5], data$y, start = tuned$start.min),
-    "`start`"
-  )
+  expect_warning(tuned <- tune_data(data, nlambda = 6), "`nlambda`")
+  expect_identical(tuned$cvm, tune_data(data)$cvm)
+  expect_setequal(names(tuned), names(tune_data(data, method = "scv")))
 })
 
 test_that("the printout says which figures are held-out", {
@@ -378,7 +346,7 @@ test_that("the printout says which figures are held-out", {
 test_that("the average is not described as a model on the path", {
   tuned <- tune_data(simulate_data())
   expect_match(printed(summary(tuned, s = "average")), "The average: ")
-  expect_match(printed(summary(tuned)), "At lambda = ")
+  expect_match(printed(summary(tuned)), "This is the panel of 3.")
   skip_if_not_installed("generics")
   both <- generics::glance(tuned, s = c("lambda.min", "average"))
   expect_equal(both$eta, c(tuned$eta.min, NA))

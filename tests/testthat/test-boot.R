@@ -39,7 +39,7 @@ test_that("each replicate is cv.gtisp() on its rows, in every family", {
   }
 })
 
-test_that("copies of a row do not count as observations, in folds either", {
+test_that("a row that is drawn again counts once, in folds either", {
   data <- simulate_data(n = 6, p = 2)
   problem <- as_problem(data$x, data$y, weights = 1:6)
   resample <- resampled_problem(problem, c(1, 1, 1, 3, 4, 4))
@@ -75,7 +75,7 @@ test_that("the bagged class has the highest mean probability", {
   expect_equal(c(predict(boot, data$x, "class")), colnames(p)[max.col(p)])
 })
 
-test_that("resamples keep class sizes, skip weight 0, keep copies together", {
+test_that("resamples keep class sizes, skip weight 0, keep a row in one fold", {
   data <- simulate_data("binomial", n = 40, p = 4)
   weights <- rep(0:1, c(5, 35))
   problem <- as_problem(data$x, data$y, "binomial", weights = weights)

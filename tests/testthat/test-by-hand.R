@@ -149,7 +149,7 @@ test_that("the terms add up to the link, and are lm's less their means", {
   truth <- predict(lm(model, data), type = "terms")
   expect_equal(c(scale(terms, scale = FALSE)), c(truth), tolerance = 1e-5)
   expect_identical(colnames(terms), colnames(truth))
-  pictures <- effect_pictures(fit, NULL, data, NULL)
+  pictures <- effect_pictures(pick_model(fit), data, NULL)
   age <- Find(function(picture) picture$xlab == "age", pictures)
   curve <- rev(age$layers)[[1]]$data
   expect_equal(curve$x, sort(data$age))

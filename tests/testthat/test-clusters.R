@@ -44,9 +44,9 @@ test_that("the bootstrap draws whole clusters", {
   d <- subject_data(p = 20)
   boot <- seeded_boot(d$x, d$y, "binomial", cluster = d$subject, nboot = 5)
   for (rows in asplit(boot$rows, 2)) {
-    copies <- tabulate(rows, length(d$y))
-    expect_whole(copies, d$subject)
-    expect_identical(sum(copies[!duplicated(d$subject)]), 17L)
+    draws <- tabulate(rows, length(d$y))
+    expect_whole(draws, d$subject)
+    expect_identical(sum(draws[!duplicated(d$subject)]), 17L)
   }
 })
 
@@ -82,7 +82,8 @@ test_that("a column of the data names the clusters, and follows dropped rows", {
   wrapped <- suppressMessages(gtisp(y ~ ., data, cluster = factor(patient)))
   expect_false("patient" %in% wrapped$group.names)
   expect_refusal(gtisp(y ~ ., data, covariates = ~y), "the response")
-  expect_s3_class(update(tuned$gtisp.fit, nlambda = 2), "gtisp")
+  path <- update(tuned, method = "cv", nlambda = 5)$gtisp.fit
+  expect_s3_class(suppressMessages(update(path, dfmax = 2)), "gtisp")
 })
 
 test_that("clusters that cannot be honoured are refused", {

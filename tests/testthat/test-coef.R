@@ -208,7 +208,7 @@ test_that("training data that are gone or changed are never used", {
 test_that("a fit in a later format is refused", {
   d <- simulate_data()
   fit <- gtisp(d$x, d$y)
-  fit$format.version <- 2L
-  expect_refusal(coef(fit), "format version 2")
-  expect_refusal(predict(fit), "format version 2")
+  fit$format.version <- 3L
+  expect_refusal(coef(fit), "format version 3")
+  expect_refusal(predict(fit), "format version 3")
 })

@@ -9,7 +9,7 @@ test_that("folds hold their share of each class, and of the events", {
   }
 })
 
-test_that("copies of one row share a fold", {
+test_that("a row that is drawn again keeps its fold", {
   withr::local_seed(1)
   data <- simulate_data(n = 60)
   rows <- sample(25, 60, replace = TRUE)

@@ -1,6 +1,6 @@
 test_that("the chosen model is gtisp()'s at the chosen settings", {
   data <- simulate_data("binomial", p = 60)
-  tuned <- tune_data(data)
+  tuned <- tune_data(data, method = "scv")
   fit <- gtisp(
     data$x,
     data$y,
@@ -12,13 +12,13 @@ test_that("the chosen model is gtisp()'s at the chosen settings", {
   chosen <- tuned$candidates[tuned$chosen, ]
   expect_identical(chosen$lambda, tuned$lambda.min)
   expect_identical(chosen$nzero, length(selected_of(tuned)))
-  selective <- tune_data(data, method = "scv")
-  expect_setequal(selective$candidates$start, c("zero", "warm"))
+  expect_setequal(tuned$candidates$start, c("zero", "warm"))
 })
 
 test_that("the path's call refits that path", {
   data <- simulate_data()
-  tuned <- cv.gtisp(data$x, data$y, dfmax = 8, foldid = cycle_folds(100))
+  folds <- cycle_folds(100)
+  tuned <- cv.gtisp(data$x, data$y, method = "cv", dfmax = 8, foldid = folds)
   expect_equal(eval(tuned$gtisp.fit$call)$beta, tuned$gtisp.fit$beta)
 })
 
@@ -32,7 +32,7 @@ test_that("the seed fixes the result, and the threads do not change it", {
         data$y,
         "binomial",
         screen = 30,
-        nlambda = 20,
+        nlambda = if (method != "average") 20,
         method = method,
         control = gtisp_control(threads = threads)
       )
@@ -59,7 +59,7 @@ test_that("every penalty and a user's rule find a strong signal", {
   soft <- function(t, lambda) sign(t) * pmax(abs(t) - lambda, 0)
   mixed <- rep(c("hardridge", "lasso"), 10)
   for (penalty in c(as.list(names(penalty_rules)), soft, list(mixed))) {
-    tuned <- tune_data(data, penalty = penalty, nlambda = 20)
+    tuned <- tune_data(data, penalty = penalty)
     expect_true(all(data$active %in% selected_of(tuned)))
   }
 })
@@ -148,7 +148,7 @@ test_that("bad tuning arguments are refused", {
   expect_refusal(tune(alpha = 1), "glmnet")
   expect_refusal(cv.gtisp(mpg ~ ., mtcars, critrion = "bic"), "`criterion`")
   expect_refusal(tune(method = "loo"), "`method`")
-  expect_refusal(tune(criterion = "1se"), "method = \"cv\"")
+  expect_refusal(tune(criterion = "1se", method = "scv"), "method = \"cv\"")
   expect_refusal(tune(penalty = "lasso", criterion = "bic"), "method = \"scv\"")
   expect_refusal(tune(penalty = "ridge", method = "scv"), "selects nothing")
   expect_refusal(tune(penalty = "lasso", dispersion = 1), "`dispersion`")

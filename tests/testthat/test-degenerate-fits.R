@@ -97,12 +97,12 @@ test_that("a reference level with no events is found too", {
   expect_match(warned, '"siteleg", "siteneck"')
 })
 
-test_that("one of twin columns is kept when both would pass the cap", {
+test_that("one of duplicate columns is kept when both would pass the cap", {
   d <- simulate_data(p = 50, beta = c(4, -2, 1))
-  twins <- list(d$x[, 1], 3 - 2 * d$x[, 1], d$x[, 1] + 1e-4 * d$x[, 50])
-  for (twin in twins) {
+  duplicates <- list(d$x[, 1], 3 - 2 * d$x[, 1], d$x[, 1] + 1e-4 * d$x[, 50])
+  for (duplicate in duplicates) {
     for (penalty in c("hardridge", "hard", "lasso", "mcp")) {
-      fit <- gtisp(cbind(twin, d$x), d$y, penalty = penalty, dfmax = 1)
+      fit <- gtisp(cbind(duplicate, d$x), d$y, penalty = penalty, dfmax = 1)
       last <- predict(fit, s = min(fit$lambda), type = "nonzero")[[1]]
       expect_true(isTRUE(last %in% 1:2), label = penalty)
       expect_true(all(fit$converged))
@@ -144,7 +144,7 @@ test_that("the printout says what the scores leave out", {
   scored <- sum(!is.na(short$cvm))
   expect_match(
     printed(short),
-    paste("Only", scored, "of the path's", length(short$cvm))
+    paste("Only", scored, "of the", length(short$cvm), "models")
   )
   expect_no_match(printed(tune_data(d)), "Only|comes? from [0-9]")
 })

@@ -78,7 +78,8 @@ expect_finite_fit <- function(fit, arguments, label) {
   values <- c(
     stacked_coef(fit),
     means,
-    unlist(path[c("lambda", "dev.ratio", "deviance", "objective", "residual")])
+    unlist(path[c("lambda", "dev.ratio", "deviance", "residual")]),
+    if (!has_panels(path)) path$objective
   )
   expect_true(all(is.finite(values)), label = label)
   expect_false(any(is.nan(fit[["cvm"]])), label = label)

@@ -2,7 +2,7 @@
 # depends on the processor.
 
 test_that("equal rows get equal links, with kernels of every width", {
-  # The most distinct links that any step gives to the copies of one row.
+  # The most distinct links that any step gives to a row's twins.
   most_distinct <- function() {
     set.seed(1)
     cases <- expand.grid(

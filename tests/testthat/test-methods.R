@@ -50,7 +50,7 @@ for (name in family_names) {
         weights = data$weights,
         offset = data$offset,
         screen = 9,
-        nlambda = 15,
+        nlambda = if (method != "average") 15,
         method = method
       )
       expect_predictions_agree(tuned, data)
@@ -67,6 +67,7 @@ test_that("an SCV score is never shown as an error rate", {
     expect_match(printed(object), "not test errors")
     expect_false(grepl("Misclassification", printed(object)))
   }
+  scv <- tune_data(data, type.measure = "class", criterion = "none")
   expect_match(tuning_picture(scv)$ylab, "not a test error")
   refit <- tune_data(data, type.measure = "class", method = "cv", eta = 0.1)
   expect_match(printed(refit), "Misclassification rate")
@@ -114,13 +115,13 @@ test_that("methods are registered, so that they dispatch outside the package", {
   }
 })
 
-test_that("print() says why a call got selective cross-validation", {
+test_that("print() says why a call did not get the default method", {
   d <- simulate_data()
   reason <- function(...) printed(tune_data(d, ...))
   expect_match(reason(lambda = 0.5), "gives `lambda`, which the default method")
   expect_match(
     reason(start = "warm", criterion = "ebic"),
-    "`criterion`, `start`"
+    "gives `criterion`, which"
   )
   mixed <- rep(c("hard", "hardridge"), length.out = ncol(d$x))
   expect_match(reason(penalty = mixed), "gives several penalties")

@@ -174,3 +174,39 @@ test_that("bad requests name their cause", {
   expect_error(predict(nested, run = 2), "repeats 1 to 1")
   expect_error(predict(nested, type = "class"), "binomial or multinomial")
 })
+
+test_that("`by.size` is the test error of each size, from the same fits", {
+  skip_if_not_installed("generics")
+  for (family in c("binomial", "cox")) {
+    data <- simulate_data(family, n = 90, p = 8, beta = c(2, -2, 2))
+    for (penalty in c("hardridge", "lasso")) {
+      run <- function(...) {
+        seeded_nested(
+          data$x,
+          data$y,
+          family,
+          penalty = penalty,
+          nfolds = 3,
+          repeats = 2,
+          ...
+        )
+      }
+      nested <- run()
+      two <- run(size = 2)
+      row <- nested$by.size[nested$by.size$size == 2, ]
+      for (measure in names(nested_measures(two$family))) {
+        expect_equal(row[[measure]], mean(two$runs[[measure]]))
+        errors <- tapply(two$folds[[measure]], two$folds$run, sd) / sqrt(3)
+        expect_equal(row[[paste0(measure, ".se")]], mean(errors))
+      }
+      expect_identical(nested$by.size$size, 0:8)
+      expect_equal(
+        as.data.frame(generics::tidy(nested, "size")),
+        nested$by.size
+      )
+      expect_clean_plot(nested, "size")
+    }
+  }
+  ridge <- seeded_nested(data$x, data$y, "cox", penalty = "ridge", nfolds = 3)
+  expect_identical(ridge$by.size$size, 8L)
+})

@@ -105,14 +105,17 @@ test_that("the axis of a share stays between 0 and 1", {
 test_that("a heat map shows the selected columns, sorted by class", {
   d <- simulate_data("binomial")
   tuned <- withr::with_seed(1, cv.gtisp(d$x, d$y, "binomial", size = 2))
-  picture <- heatmap_picture(tuned, NULL, d$x, NULL)
+  picture <- heatmap_picture(pick_model(tuned), d$x, NULL)
   expect_setequal(names(picture$yticks), predict(tuned, type = "groups")[[1]])
   first <- d$x[order(d$y, predict(tuned)), names(picture$yticks)[1]]
   expect_identical(
     picture$layers[[1]]$data$colour[1:100],
     heat_colours(c(scale(first)))
   )
-  expect_refusal(plot(tuned, "heatmap", s = 1e3, data = d$x), "selects nothing")
+  expect_refusal(
+    plot(tuned, "heatmap", size = 0, data = d$x),
+    "selects nothing"
+  )
 })
 
 test_that("every result is drawn alike both ways", {

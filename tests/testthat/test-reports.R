@@ -17,7 +17,7 @@ test_that("the table joins estimates, stability and annotation by name", {
   expect_identical(table$gene, unname(c(v1 = "G1", v7 = "G7")[table$term]))
   by_name <- data.frame(notes[2], row.names = notes$probe)
   expect_identical(gtisp_table(tuned, annotation = by_name)$gene, table$gene)
-  expect_identical(dim(gtisp_table(tuned, stable, notes, s = 1e3)), c(0L, 6L))
+  expect_identical(dim(gtisp_table(tuned, stable, notes, size = 0)), c(0L, 6L))
   expect_refusal(gtisp_table(tuned, annotation = notes[c(1, 1), ]), "\"v7\"")
   expect_refusal(gtisp_table(tuned, annotation = mtcars), "names none")
   expect_refusal(gtisp_table(tuned, tuned), "`stability`")

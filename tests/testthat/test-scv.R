@@ -31,7 +31,13 @@ test_that("other measures use the fold fits' predictions", {
   data <- simulate_data("binomial", n = 60, p = 8)
   foldid <- cycle_folds(60, 3)
   tune <- function(measure) {
-    tune_scv(data, eta = 0.1, type.measure = measure, foldid = foldid)
+    tune_scv(
+      data,
+      eta = 0.1,
+      criterion = "none",
+      type.measure = measure,
+      foldid = foldid
+    )
   }
   by_auc <- tune("auc")
   step <- by_auc$index["min", ]

@@ -72,7 +72,9 @@ large_designs <- list(
   mixed_units = function(x) sweep(x, 2, 10^(seq_len(ncol(x)) %% 13 - 6), "*"),
   heavy_tailed = function(x) x^3,
   outlier = function(x) replace(x, row(x) == col(x) %% nrow(x) + 1, 40),
-  near_twins = function(x) x[, 2 * ceiling(seq_len(ncol(x)) / 2)] + 1e-3 * x
+  near_duplicates = function(x) {
+    x[, 2 * ceiling(seq_len(ncol(x)) / 2)] + 1e-3 * x
+  }
 )
 
 large_path <- function(data, penalty, ...) {

@@ -31,7 +31,7 @@ test_that("lines come back from uneven times, in any order", {
   expect_equal(predict(spectrum), as.vector(predict(spectrum$cv)))
 })
 
-test_that("twin lines within one periodogram peak are resolved", {
+test_that("close lines within one periodogram peak are resolved", {
   truth <- function(t) {
     wave_at(t, 0.25, 2, pi / 3) + wave_at(t, 0.252, 3, pi / 5)
   }
@@ -191,7 +191,7 @@ test_that("pure noise seldom has a line", {
   expect_lte(sum(lines > 0), 2)
 })
 
-test_that("a weak line is found beside strong twins", {
+test_that("a weak line is found beside a strong pair", {
   truth <- function(t) {
     wave_at(t, 0.25, 2, 1) +
       wave_at(t, 0.252, 3, 0.6) +

@@ -13,6 +13,7 @@ test_that("the lists of argument names are those of the constructors", {
     c(matrix_arguments, "control"),
     names_of(as_problem, model_options)
   )
+  expect_setequal(names_of(gtisp_control), control_arguments)
   expect_setequal(names_of(gtisp.default), c(matrix_arguments, path_arguments))
 })
 

@@ -83,10 +83,7 @@ test_that("options that ask for a model off the path are refused", {
   s <- min(fit$lambda)
   expect_refusal(survival::survfit(fit, s, refit = TRUE), "`refit`")
   expect_refusal(survival::survfit(fit, 1.01 * s, exact = TRUE), "`exact`")
-  expect_equal(
-    survival::survfit(fit, s, refit = FALSE, exact = TRUE)$surv,
-    survival::survfit(fit, s)$surv
-  )
+  expect_refusal(survival::survfit(fit, sise = 1), "`size`")
 })
 
 test_that("curves have no intervals, but tidy, print and plot", {

@@ -1,4 +1,4 @@
-# Tall, dense least squares is tuned on stand-ins for its rows. A sparse x never
+# Tall, dense least squares is tuned on condensed rows. A sparse x never
 # is, so it shows what the real rows give.
 expect_as_on_real_rows <- function(x, y, ..., tolerance = 1e-4) {
   testthat::skip_if_not_installed("Matrix")

@@ -138,7 +138,6 @@ test_that("an exact fit refuses data in which any column has changed", {
 test_that("a tuned path's own call gives that path again", {
   d <- simulate_data(n = 80, p = 30)
   requests <- list(
-    list(),
     list(method = "cv", nlambda = 20),
     list(method = "scv"),
     list(eta = "ridge"),

@@ -225,7 +225,7 @@ test_that("the terms are refitted as by glm and coxph, with their shift", {
   expect_equal(shift$outside, mean(new > max(old) | new < min(old)))
 })
 
-test_that("copies of a row in one cluster do not narrow an interval", {
+test_that("twins in one cluster do not narrow an interval", {
   for (family in c("gaussian", "binomial", "cox")) {
     d <- two_cohorts(family, ties = breslow_for(family))
     rows <- rep(1:40, 3)

@@ -4,7 +4,7 @@ use crate::fields::{integers, Fields};
 use crate::supervise::respond;
 use crate::{read, value};
 use extendr_api::prelude::*;
-use gtisp_core::design::{genotypes, ColumnRange, Storage};
+use gtisp_core::design::{genotypes, Checksum, ColumnRange, Storage};
 
 /// The numbers that `read` adds for each of the job's columns.
 fn by_column(x: &Robj, job: &Fields, read: impl Fn(&Storage, usize, &mut Vec<f64>)) -> Robj {
@@ -20,9 +20,12 @@ fn core_ranges(x: Robj, job: Robj) -> Robj {
     respond(|| {
         let job = Fields::new(&job);
         let weights = job.doubles("weights");
+        let checksum = Checksum::new(weights.len());
         Ok(by_column(&x, &job, |storage, column, out| {
             let range = ColumnRange::of(storage, column, weights);
             out.extend([range.low, range.mean, range.high, range.deviation]);
+            // No value of the column lies there.
+            out.push(checksum.of(storage, column, 2.0 * range.high - range.low));
         }))
     })
 }

@@ -94,6 +94,19 @@ fn core_deviance(response: Robj, link: Robj, held_out: Robj) -> Robj {
 }
 
 #[extendr]
+fn core_saturated(response: Robj) -> Robj {
+    respond(|| {
+        let observed = Fields::new(&response);
+        let family = read::response(&observed).family(observed.doubles("weights").to_vec())?;
+        Ok(value::optional(
+            family
+                .saturated_loglik()
+                .map(|value| value::slice(&[value])),
+        ))
+    })
+}
+
+#[extendr]
 fn core_family(response: Robj, link: Robj, direction: Robj) -> Robj {
     respond(|| {
         let observed = Fields::new(&response);
@@ -172,6 +185,7 @@ extendr_module! {
     fn core_screen;
     fn core_average;
     fn core_deviance;
+    fn core_saturated;
     fn core_family;
     fn core_threshold;
     fn core_resume;

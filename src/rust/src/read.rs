@@ -3,11 +3,11 @@
 use crate::fields::{members, Fields};
 use crate::supervise::Supervisor;
 use gtisp_core::average::{Beliefs, Tuning};
-use gtisp_core::design::{Genotypes, Layout, Matrix, Original, Standardize};
+use gtisp_core::design::{Genotypes, Layout, Matrix, Standardize};
 use gtisp_core::error::Result as CoreResult;
 use gtisp_core::family::Response;
 use gtisp_core::job::{PathJob, ScreenJob, TuningJob};
-use gtisp_core::path::{Lambdas, PathRequest, Settled, Start, Step};
+use gtisp_core::path::{Lambdas, PathRequest, Start};
 use gtisp_core::penalty::Penalty;
 use gtisp_core::problem::{Data, Omitted};
 use gtisp_core::queries::Window;
@@ -137,35 +137,6 @@ fn penalty<'a>(path: &Fields, supervisor: &Supervisor) -> CoreResult<Penalty<'a>
     })
 }
 
-/// Lambdas and coefficients, as `write::coefficients` lays them out. Panels also have a `deviance`.
-fn starts(fields: &Fields) -> Vec<Step> {
-    let (lambdas, intercepts) = (fields.doubles("lambda"), fields.doubles("a0"));
-    let width = intercepts.len() / lambdas.len();
-    let start = |(ends, intercepts): (&[i32], &[f64])| {
-        let (first, end) = (ends[0] as usize, ends[1] as usize);
-        let rows = &fields.integers("rows")[first..end];
-        Original {
-            intercepts: intercepts.to_vec(),
-            columns: rows.iter().map(|&row| row as usize).collect(),
-            values: fields.doubles("values")[first * width..end * width].to_vec(),
-            ..Original::default()
-        }
-    };
-    let parts = fields
-        .integers("pointers")
-        .windows(2)
-        .zip(intercepts.chunks_exact(width));
-    let step = |(place, part)| Step {
-        lambda: lambdas[place],
-        start: start(part),
-        panel: fields.has("deviance").then(|| Settled {
-            deviance: fields.doubles("deviance")[place],
-            residual: fields.doubles("residual")[place],
-        }),
-    };
-    parts.enumerate().map(step).collect()
-}
-
 fn path_request<'a>(path: &Fields<'a>, supervisor: &Supervisor) -> CoreResult<PathRequest<'a>> {
     let lambdas = match (path.has("lambda"), path.flag("relative")) {
         (true, true) => Lambdas::Relative(path.numbers("lambda")),
@@ -178,7 +149,6 @@ fn path_request<'a>(path: &Fields<'a>, supervisor: &Supervisor) -> CoreResult<Pa
     let start = match path.text("start").as_str() {
         "zero" => Start::Zero,
         "warm" => Start::Warm,
-        _ if path.has("starts") => Start::Each(starts(&path.nested("starts"))),
         _ => Start::Given(path.doubles("start")),
     };
     Ok(PathRequest {

@@ -5,7 +5,7 @@ use extendr_api::prelude::*;
 use gtisp_core::average::{Direction, Summary};
 use gtisp_core::design::Original;
 use gtisp_core::error::Error;
-use gtisp_core::job::{FittedPath, Screened, TunedPath};
+use gtisp_core::job::{FittedPanels, FittedPath, Screened};
 use gtisp_core::path::{End, PathPoint};
 use gtisp_core::queries::{Queries, Query};
 
@@ -231,7 +231,7 @@ fn summaries<'a>(models: impl Iterator<Item = &'a Summary> + Clone) -> Robj {
     ])
 }
 
-pub fn tuned(result: &TunedPath) -> Robj {
+pub fn tuned(result: &FittedPanels) -> Robj {
     let tuned = &result.tuned;
     let (candidates, panels) = (|| tuned.candidates.iter(), || tuned.panels.iter());
     let searches = candidates().map(|candidate| match candidate.direction {
@@ -260,7 +260,7 @@ pub fn tuned(result: &TunedPath) -> Robj {
             "divergence",
             doubles(panels().map(|panel| panel.0.distance)),
         ),
-        ("solution", path(&result.path)),
+        ("solution", path(&result.models)),
         ("chosen", integers([tuned.chosen + 1])),
         ("fold_choices", list(tuned.fold_choices.iter().map(choice))),
     ])

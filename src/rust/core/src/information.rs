@@ -29,7 +29,7 @@ pub struct Information {
     /// Rows of the matrix per column of Z: the width if responses are coupled, else one.
     depth: usize,
     /// How many interleaved responses share the matrix.
-    pub copies: usize,
+    pub repeats: usize,
     /// Each group's rows; the values are unused.
     pub layout: Blocks,
     pub matrix: Vec<f64>,
@@ -44,7 +44,7 @@ impl Information {
             curvature,
             is_diagonal: !model.family.traits().has_loose_envelope,
             depth,
-            copies: width / depth,
+            repeats: width / depth,
             layout: Blocks::default(),
             matrix: Vec::new(),
         }
@@ -56,7 +56,7 @@ impl Information {
             curvature: Arc::new(Diagonal(weights)),
             is_diagonal: true,
             depth: 1,
-            copies: 1,
+            repeats: 1,
             layout: Blocks::default(),
             matrix: Vec::new(),
         }
@@ -90,10 +90,10 @@ impl Information {
     /// The entry for two coefficients.
     #[inline]
     pub fn entry(&self, i: usize, j: usize) -> f64 {
-        match self.copies {
+        match self.repeats {
             1 => self.matrix[i * self.order() + j],
-            copies if i % copies == j % copies => {
-                self.matrix[i / copies * self.order() + j / copies]
+            repeats if i % repeats == j % repeats => {
+                self.matrix[i / repeats * self.order() + j / repeats]
             }
             _ => 0.0,
         }

@@ -1,16 +1,16 @@
 //! Whole pieces of work, from the caller's data to results on the caller's scale.
 
-use crate::average::{Panel, StandIns, Tuned, Tuning};
+use crate::average::{Condensed, Panel, Tuned, Tuning};
 use crate::blocks::Blocks;
 use crate::design::{Association, Original};
 use crate::error::Result;
 use crate::monitor::Monitor;
 use crate::parallel;
-use crate::path::{self, Lambdas, Path, PathPoint, PathRequest, Settled, Start, Step};
+use crate::path::{self, Path, PathPoint, PathRequest};
 use crate::problem::{Data, Problem};
 use crate::screen::screen;
 use crate::scv::{Pattern, Score, Scv};
-use crate::solver::{Control, Objective};
+use crate::solver::{Control, Log, Objective, Solution};
 use std::collections::hash_map::{Entry, HashMap};
 
 /// Paths on one data set, scored by SCV if there are folds.
@@ -160,78 +160,73 @@ fn associations(
     selected.map(test).collect()
 }
 
-/// The default tuning, with its panels laid out as a path.
+/// The default tuning.
 pub struct TuningJob<'a> {
     /// All rows, and then each fold's training rows.
     pub data: Vec<Data<'a>>,
     pub tuning: Tuning,
-    /// The panels decide its eta, its starts and the values of its lambdas.
+    /// Says how many of the panels' links to keep.
     pub request: PathRequest<'a>,
 }
 
-pub struct TunedPath {
+pub struct FittedPanels {
     pub tuned: Tuned,
     pub average: Original,
     pub average_link: Vec<f64>,
     /// A point for each of the panels, unless they separate the outcomes at an eta of zero.
-    pub path: FittedPath,
+    pub models: FittedPath,
 }
 
 impl TuningJob<'_> {
     /// The progress that `run` reports in all.
     pub fn tasks(&self) -> f64 {
-        self.tuning.tasks() * self.data.len() as f64 + 1.0
+        self.tuning.tasks() * self.data.len() as f64
     }
 
-    pub fn run(mut self, control: &Control, monitor: &Monitor) -> Result<TunedPath> {
+    pub fn run(mut self, control: &Control, monitor: &Monitor) -> Result<FittedPanels> {
         let problems = Problem::with_folds(&self.data, monitor)?;
         let whole = &problems[0];
-        let mut tuned = match StandIns::new(&self.data, &problems)? {
+        let tuned = match Condensed::new(&self.data, &problems)? {
             None => self.tuning.run(&problems, &problems, control)?,
-            Some(stand_ins) => {
-                let reduced = Problem::with_folds(&stand_ins.data(&self.data), monitor)?;
+            Some(condensed) => {
+                let reduced = Problem::with_folds(&condensed.data(&self.data), monitor)?;
                 self.tuning.run(&problems, &reduced, control)?
             }
         };
-        if let Lambdas::Automatic { count, .. } = self.request.lambdas {
-            tuned.thin(count);
-        }
-        let steps = panel_steps(whole, tuned.panels.iter().map(|entry| &entry.0));
         self.request.penalty.etas = vec![tuned.panels[0].1.eta];
-        self.request.lambdas = Lambdas::Given(steps.iter().map(|step| step.lambda).collect());
-        self.request.start = Start::Each(steps);
-        let path = path::fit(whole, &self.request, control)?;
+        let panels = with_lambdas(whole, tuned.panels.iter().map(|entry| &entry.0));
+        let path = Path::of_models(whole, &self.request, control, panels)?;
         let mut average_link = whole.model().link(&tuned.average);
-        Ok(TunedPath {
+        Ok(FittedPanels {
             average: whole.to_original_with(&tuned.average, &mut average_link),
             average_link,
-            path: FittedPath::new(whole, &self.request, path),
+            models: FittedPath::new(whole, &self.request, path),
             tuned,
         })
     }
 }
 
-/// A panel's lambda is the one at which the next group would enter it, lowered where
-/// that is needed to keep the lambdas falling.
-fn panel_steps<'p>(problem: &Problem, panels: impl Iterator<Item = &'p Panel>) -> Vec<Step> {
+/// A panel's lambda is only a name for it: the one at which the next group would enter
+/// it, lowered where that is needed to keep the lambdas falling.
+fn with_lambdas<'p>(
+    problem: &'p Problem,
+    panels: impl Iterator<Item = &'p Panel> + 'p,
+) -> impl Iterator<Item = (f64, Solution)> + 'p {
     let (mut scanner, mut last) = (problem.scanner(), None);
-    let step = |panel: &Panel| {
+    panels.map(move |panel| {
         let point = problem.model().evaluate(panel.coefficients.clone());
         let lambda = last.map_or(problem.lambda_max, |last: f64| {
             let entry = scanner.leaders(&point, 1).first().map(|leader| leader.1);
             entry.unwrap_or(0.0).clamp(0.1 * last, 0.99 * last)
         });
         last = Some(lambda);
-        Step {
-            lambda,
-            start: problem.to_original(&panel.coefficients),
-            panel: Some(Settled {
-                deviance: 2.0 * point.loss,
-                residual: panel.residual / problem.gradient_unit(),
-            }),
-        }
-    };
-    panels.map(step).collect()
+        let solution = Solution {
+            point,
+            residual: panel.residual,
+            log: Log::default(),
+        };
+        (lambda, solution)
+    })
 }
 
 /// Quantile screening at each of several etas, scored by SCV if there are folds.

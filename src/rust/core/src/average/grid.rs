@@ -7,7 +7,7 @@ use crate::problem::Problem;
 /// The default etas, as multiples of the curvature of a typical column's loss.
 const ETAS: [f64; 8] = [25.0, 5.0, 1.0, 0.2, 0.04, 0.008, 0.0016, 0.00032];
 /// A further eta for families that cannot separate, whose noise may be tiny. It also
-/// stands in for an eta of zero, with which separated classes would have no fit.
+/// replaces an eta of zero, with which separated classes would have no fit.
 const LEAST_ETA: f64 = 1e-5;
 
 /// Adding groups needs only the ridge that keeps separable outcomes finite: what a

@@ -5,8 +5,9 @@
 //! `race.rs` fits those that have a chance, and `weights.rs` weighs them.
 //! `reference.rs` holds their average, `panel.rs` orders its groups and fits the first
 //! few, and `size.rs` says how many. The panels are made without each fold too, to score them.
-//! On tall Gaussian data all this runs on the few rows of `stand_ins.rs`.
+//! On tall Gaussian data all this runs on the few rows of `condensed.rs`.
 
+mod condensed;
 mod grid;
 mod panel;
 mod race;
@@ -14,13 +15,12 @@ mod reference;
 mod scoring;
 mod search;
 mod size;
-mod stand_ins;
 mod weights;
 
+pub use condensed::Condensed;
 pub use panel::Panel;
 pub use scoring::HeldOut;
 pub use search::Direction;
-pub use stand_ins::StandIns;
 
 use crate::blocks::Blocks;
 use crate::error::Result;
@@ -32,7 +32,6 @@ use panel::Growth;
 use race::Race;
 use reference::Reference;
 use scoring::Folds;
-use std::collections::BTreeSet;
 use weights::{Scored, Weigher};
 
 #[derive(Clone, Default)]
@@ -99,21 +98,6 @@ pub struct Tuned {
     pub fold_choices: Vec<Vec<usize>>,
 }
 
-impl Tuned {
-    /// Keeps at most `count` panels, evenly spread, with the chosen one among them.
-    pub fn thin(&mut self, count: usize) {
-        let (all, chosen) = (self.panels.len(), self.chosen);
-        if all > count {
-            let spread = (0..count - 1).map(|step| step * (all - 1) / (count - 2).max(1));
-            let kept: BTreeSet<usize> = spread.chain([chosen]).collect();
-            let mut places = 0..;
-            self.panels
-                .retain(|_| places.next().is_some_and(|place| kept.contains(&place)));
-            self.chosen = kept.range(..chosen).count();
-        }
-    }
-}
-
 impl Tuning {
     /// The progress that `run` reports for each problem.
     pub fn tasks(&self) -> f64 {
@@ -121,7 +105,7 @@ impl Tuning {
     }
 
     /// The first of the `real` problems has all rows, and the others each fold's training
-    /// rows. All fits are to the `problems`: either those, or the same on their stand-ins.
+    /// rows. All fits are to the `problems`: either those, or the same on condensed rows.
     pub fn run(&self, real: &[Problem], problems: &[Problem], control: &Control) -> Result<Tuned> {
         let whole = &problems[0];
         let (folds, grid) = (Folds::new(problems, real, self), Grid::new(real, self));
@@ -143,8 +127,9 @@ impl Tuning {
         };
 
         let (reference, weights) = average(0)?;
+        let largest = self.size.map_or(usize::MAX, |size| size.max(PANEL_SIZES.0));
         let mut growth = Growth {
-            sizes: PANEL_SIZES.up_to(grid.max_groups.min(self.size.unwrap_or(usize::MAX))),
+            sizes: PANEL_SIZES.up_to(grid.max_groups.min(largest)),
             noise_share: weigher.noise_share(&scored),
             order_ridge: self.beliefs.order_ridge,
             refit_eta: (self.beliefs.refits)

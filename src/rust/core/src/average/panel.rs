@@ -1,8 +1,8 @@
-//! Panels: a few of the reference's groups, fitted to stand in for all of them.
+//! Panels: a few of the reference's groups, fitted to predict as all of them do.
 //!
 //! A panel is fitted to the reference's predictions, which are far less noisy than y,
 //! with a ridge towards the reference's own coefficients. Without that ridge it would
-//! copy the reference through correlations that hold in this sample alone.
+//! imitate the reference through correlations that hold in this sample alone.
 
 use super::grid::MAX_GROWN;
 use super::reference::Reference;
@@ -55,7 +55,7 @@ impl Panel {
 pub struct Growth<'a> {
     pub sizes: Vec<usize>,
     /// The ridge is multiplied by this. In little noise a few columns can be trusted
-    /// to stand in for their correlated neighbours.
+    /// to carry their correlated neighbours' effects.
     pub noise_share: f64,
     pub order_ridge: Option<f64>,
     /// If given, a panel's coefficients are those of the ridge fit to y with this eta.

@@ -1,7 +1,7 @@
 //! The size of the chosen panel: the one whose distance from the reference, with a
 //! price for its columns, is least. Prices are total deviances, in units of the dispersion.
 
-use super::grid::is_far_beyond;
+use super::grid::{is_far_beyond, PANEL_SIZES};
 use super::panel::{Growth, Panel};
 use super::reference::Reference;
 use super::Tuning;
@@ -20,8 +20,8 @@ const ELBOW_SHARE: f64 = 0.02;
 /// Those two shares add no more than AIC's price, or faint effects would be lost in little noise.
 const SHARE_LIMIT: f64 = 2.0;
 
-/// The panels until well past the best, and the place of the best. `unit` is the
-/// dispersion over the number of observations.
+/// The panels of every small size and until well past the best, and the place of the
+/// best. `unit` is the dispersion over the number of observations.
 pub fn choose(
     tuning: &Tuning,
     reference: &Reference,
@@ -46,6 +46,7 @@ pub fn choose(
     let (mut panels, mut chosen) = (Vec::<Panel>::new(), 0);
     // How much more the last panel costs than the chosen one, and what each of its last columns gained.
     let (mut excess, mut last_gain) = (0.0, 0.0);
+    let mut is_open = true;
     growth.run(reference, |panel, _| {
         let reached = size(&panel);
         if let Some(last) = panels.last() {
@@ -57,12 +58,16 @@ pub fn choose(
             let shares = GROWTH_SHARE * null_deviance / columns(&panel) + ELBOW_SHARE * last_gain;
             excess += (price + shares.min(limit)) * added - gain;
             last_gain = gain.max(0.0) / added;
-            if excess < 0.0 {
+            if is_open && excess < 0.0 {
                 (chosen, excess) = (panels.len(), 0.0);
             }
         }
         panels.push(panel);
-        tuning.size.is_some() || !is_far_beyond(reached, size(&panels[chosen]))
+        is_open &= match tuning.size {
+            Some(largest) => reached < largest,
+            None => !is_far_beyond(reached, size(&panels[chosen])),
+        };
+        is_open || reached < PANEL_SIZES.0
     })?;
     Ok((panels, chosen))
 }

@@ -6,7 +6,7 @@ use crate::numeric::{prefetch_beyond, vectorized};
 /// A missing call, once `shift` is taken from its code.
 const MISSING: u8 = u8::MAX;
 
-/// The levels of one count, when genotypes stand in for their own sketch.
+/// The levels of one count, when genotypes serve as their own sketch.
 pub const COUNT_LEVELS: u8 = 63;
 
 /// How far ahead codes are prefetched.

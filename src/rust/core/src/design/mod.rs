@@ -23,7 +23,7 @@ pub use association::Association;
 pub use build::{Layout, Standardize};
 pub use genotypes::Genotypes;
 pub use kernel::Kernel;
-pub use range::ColumnRange;
+pub use range::{Checksum, ColumnRange};
 pub use running_residual::RunningResidual;
 pub use scaled::Scaled;
 pub use sparse_products::SparseProducts;

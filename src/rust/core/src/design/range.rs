@@ -1,6 +1,7 @@
-//! Where a column's values lie, so that new data can be compared with them.
+//! Where a column's values lie, and their checksum, so that other data can be compared with them.
 
 use super::storage::{Entries, Storage};
+use crate::numeric::dot;
 
 /// Over the rows that have a positive weight and a value, which all count alike.
 pub struct ColumnRange {
@@ -9,6 +10,41 @@ pub struct ColumnRange {
     pub high: f64,
     /// The root mean square about the mean.
     pub deviation: f64,
+}
+
+/// A sum over a column's values that changes if any of them does, or if two change places.
+pub struct Checksum {
+    /// One for each row. All differ, none is small, and their signs are mixed.
+    factors: Vec<f64>,
+}
+
+impl Checksum {
+    pub fn new(rows: usize) -> Self {
+        let golden = (5f64.sqrt() - 1.0) / 2.0;
+        let factor = |row: usize| {
+            let turn = (row as f64 * golden).fract() - 0.5;
+            turn + 0.5f64.copysign(turn)
+        };
+        Self {
+            factors: (0..rows).map(factor).collect(),
+        }
+    }
+
+    /// A missing value counts as `gap`.
+    pub fn of(&self, storage: &Storage, column: usize, gap: f64) -> f64 {
+        let term = |(row, &value): (usize, &f64)| {
+            self.factors[row] * if value.is_nan() { gap } else { value }
+        };
+        match storage.entries(column, &mut Vec::new()) {
+            Entries::Dense(values) => Some(dot(values, &self.factors))
+                .filter(|sum| !sum.is_nan())
+                .unwrap_or_else(|| values.iter().enumerate().map(term).sum()),
+            Entries::Sparse(rows, values) => {
+                let rows = rows.iter().map(|&row| row as usize);
+                rows.zip(values).map(term).sum()
+            }
+        }
+    }
 }
 
 impl ColumnRange {

@@ -39,6 +39,11 @@ pub trait Family: Send + Sync {
     /// Each row's deviance at unit weight, if the loss is a sum over rows.
     fn unit_deviances(&self, link: &[f64]) -> Option<Vec<f64>>;
 
+    /// The log-likelihood at a deviance of zero, if the loss is no sum over rows.
+    fn saturated_loglik(&self) -> Option<f64> {
+        None
+    }
+
     fn traits(&self) -> Traits;
 
     /// An intercept from which Newton's method is safe.

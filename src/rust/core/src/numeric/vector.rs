@@ -168,23 +168,26 @@ pub fn rescale(x: &mut [f64], factor: f64) {
 }
 
 /// `out += scale * matrix * x` for a symmetric matrix, where `x` and `out` hold
-/// `copies` interleaved vectors.
+/// `repeats` interleaved vectors.
 pub fn add_symmetric_product(
     scale: f64,
     matrix: &[f64],
     x: &[f64],
-    copies: usize,
+    repeats: usize,
     out: &mut [f64],
 ) {
-    let order = x.len() / copies;
+    let order = x.len() / repeats;
     if order == 0 {
         return;
     }
-    for (row, out) in matrix.chunks_exact(order).zip(out.chunks_exact_mut(copies)) {
-        if copies == 1 {
+    for (row, out) in matrix
+        .chunks_exact(order)
+        .zip(out.chunks_exact_mut(repeats))
+    {
+        if repeats == 1 {
             out[0] += scale * dot(row, x);
         } else {
-            for (entry, x) in row.iter().zip(x.chunks_exact(copies)) {
+            for (entry, x) in row.iter().zip(x.chunks_exact(repeats)) {
                 axpy(scale * entry, x, out);
             }
         }

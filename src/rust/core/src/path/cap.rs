@@ -1,6 +1,6 @@
 //! The caps on a model's size.
 
-use super::{twins, End, Lambdas, PathPoint, PathRequest};
+use super::{duplicates, End, Lambdas, PathPoint, PathRequest};
 use crate::blocks::is_nonzero;
 use crate::error::Result;
 use crate::model::Point;
@@ -34,7 +34,7 @@ pub fn selected_size(problem: &Problem, point: &Point) -> (usize, usize) {
 }
 
 /// A last model for a path that has jumped from `previous` to `beyond` its cap. The jump
-/// may be due to twins. If it starts from the null fit, lambda is raised until a model
+/// may be due to duplicates. If it starts from the null fit, lambda is raised until a model
 /// fits the cap, or the path would have no model at all.
 pub fn last_within<'a>(
     solver: &mut Solver<'a>,
@@ -44,7 +44,7 @@ pub fn last_within<'a>(
     beyond: &Point,
 ) -> Result<Option<Solution>> {
     let problem = objective.problem;
-    let mut within = without_twins(solver, objective, request, previous, beyond)?;
+    let mut within = without_duplicates(solver, objective, request, previous, beyond)?;
     let is_automatic = matches!(request.lambdas, Lambdas::Automatic { .. });
     let is_null = |point: &&PathPoint| point.coefficients.groups() == problem.free;
     let Some(null) = previous.filter(|point| is_automatic && is_null(point)) else {
@@ -58,13 +58,13 @@ pub fn last_within<'a>(
         let solution = solver.solve(objective, problem.null.clone())?;
         within = match exceeded(problem, request, &solution.point) {
             None => Some(solution),
-            Some(_) => without_twins(solver, objective, request, previous, &solution.point)?,
+            Some(_) => without_duplicates(solver, objective, request, previous, &solution.point)?,
         };
     }
     Ok(within)
 }
 
-fn without_twins<'a>(
+fn without_duplicates<'a>(
     solver: &mut Solver<'a>,
     objective: &mut Objective<'a>,
     request: &PathRequest,
@@ -72,7 +72,7 @@ fn without_twins<'a>(
     point: &Point,
 ) -> Result<Option<Solution>> {
     let problem = objective.problem;
-    let Some(merged) = twins::merged(problem, previous, point) else {
+    let Some(merged) = duplicates::merged(problem, previous, point) else {
         return Ok(None);
     };
     let solution = solver.solve(objective, merged)?;

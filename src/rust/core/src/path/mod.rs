@@ -1,12 +1,11 @@
 //! Solutions along a decreasing sequence of lambdas.
 
 mod cap;
+mod duplicates;
 mod grid;
 mod separation;
-mod twins;
 
 use crate::blocks::Blocks;
-use crate::design::Original;
 use crate::error::{Error, Result};
 use crate::model::Point;
 use crate::penalty::Penalty;
@@ -33,23 +32,6 @@ pub enum Start<'a> {
     Warm,
     /// On x's scale, as `Design::to_standardized` reads them.
     Given(&'a [f64]),
-    /// Lambdas with a start for each. Any other lambda takes the nearest one's.
-    Each(Vec<Step>),
-}
-
-pub struct Step {
-    pub lambda: f64,
-    pub start: Original,
-    /// Present if the start is a panel of the default tuning. At its own lambda, and on
-    /// data that give it this deviance, it is returned as it is.
-    pub panel: Option<Settled>,
-}
-
-#[derive(Clone, Copy)]
-pub struct Settled {
-    pub deviance: f64,
-    /// As `PathPoint::residual`, but in the panel's own equation.
-    pub residual: f64,
 }
 
 pub struct PathRequest<'a> {
@@ -66,8 +48,9 @@ pub struct PathRequest<'a> {
     pub window: Option<Window>,
 }
 
-#[derive(Clone, Copy, PartialEq, Debug)]
+#[derive(Clone, Copy, PartialEq, Debug, Default)]
 pub enum End {
+    #[default]
     Complete,
     TooManyGroups,
     TooManyColumns,
@@ -91,6 +74,7 @@ pub struct PathPoint {
     pub log: Log,
 }
 
+#[derive(Default)]
 pub struct Path {
     pub points: Vec<PathPoint>,
     pub end: End,
@@ -109,14 +93,7 @@ pub fn fit(problem: &Problem, request: &PathRequest, control: &Control) -> Resul
     let mut start = first_point(problem, &request.start);
     let mut solver = Solver::new(control, problem.scanner());
     let mut grid = Grid::new(problem, request);
-    let mut path = Path {
-        points: Vec::new(),
-        end: End::Complete,
-        links: Some(Vec::new()),
-        separating: None,
-        separating_free: None,
-        queries: None,
-    };
+    let mut path = Path::default();
     solver.scanner.queries = request.window.map(Queries::new);
     let mut progress = 0.0;
     let mut lambda = grid.first();
@@ -126,18 +103,7 @@ pub fn fit(problem: &Problem, request: &PathRequest, control: &Control) -> Resul
             break;
         }
         objective.lambda = current;
-        let mut settled = None;
-        if let Start::Each(steps) = &request.start {
-            (start, settled) = nearest_start(problem, steps, current);
-        }
-        let mut solution = match settled {
-            Some(settled) => Solution {
-                point: start.clone(),
-                residual: settled.residual * problem.gradient_unit(),
-                log: Log::new(control, &objective, &start),
-            },
-            None => solve(&mut solver, &mut objective, control, request, &start)?,
-        };
+        let mut solution = solve(&mut solver, &mut objective, control, request, &start)?;
         let excess = cap::exceeded(problem, request, &solution.point);
         if let Some(end) = excess {
             path.end = end;
@@ -204,22 +170,6 @@ fn first_point(problem: &Problem, start: &Start) -> Point {
     }
 }
 
-fn nearest_start(problem: &Problem, steps: &[Step], lambda: f64) -> (Point, Option<Settled>) {
-    let gap = |step: &&Step| (step.lambda / lambda).ln().abs();
-    let Some(step) = steps.iter().min_by(|a, b| gap(a).total_cmp(&gap(b))) else {
-        return (problem.null.clone(), None);
-    };
-    let mut point = given_point(problem, &problem.design.to_dense(&step.start));
-    if point.groups() == problem.free {
-        point = problem.null.clone();
-    }
-    let settled = step.panel.filter(|panel| {
-        let change = (2.0 * point.loss - panel.deviance).abs();
-        step.lambda == lambda && change <= 1e-6 * problem.intercept_loss.abs()
-    });
-    (point, settled)
-}
-
 fn given_point(problem: &Problem, original: &[f64]) -> Point {
     let model = problem.model();
     let given = model.design.to_standardized(original, model.family.width());
@@ -269,9 +219,7 @@ fn early_end(
     let is_automatic = matches!(request.lambdas, Lambdas::Automatic { .. });
     // A convex penalty has a finite solution even for separated classes.
     let is_convex = penalty.concavity() == Some(0.0) && last.lambda > 0.0;
-    let is_unshrunk =
-        !penalty.has_ridge() || last.groups < problem.free.len() + 1 - problem.design.intercepts();
-    if is_unshrunk && problem.is_separated(last.loss) && (is_automatic || !is_convex) {
+    if ends_separated(problem, penalty, last) && (is_automatic || !is_convex) {
         return Some(End::Separated);
     }
     if !is_automatic || problem.lambda_max == 0.0 {
@@ -302,7 +250,37 @@ fn early_end(
         .then_some(End::Complete)
 }
 
+fn ends_separated(problem: &Problem, penalty: &Penalty, last: &PathPoint) -> bool {
+    let is_unshrunk =
+        !penalty.has_ridge() || last.groups < problem.free.len() + 1 - problem.design.intercepts();
+    is_unshrunk && problem.is_separated(last.loss)
+}
+
 impl Path {
+    /// Records models that were fitted elsewhere, each with a lambda to go by. Their
+    /// residuals are those of their own equations.
+    pub fn of_models(
+        problem: &Problem,
+        request: &PathRequest,
+        control: &Control,
+        models: impl Iterator<Item = (f64, Solution)>,
+    ) -> Result<Self> {
+        let mut objective = Objective::new(problem, &request.penalty, control, problem.lambda_max);
+        let mut path = Self::default();
+        for (lambda, solution) in models {
+            objective.lambda = lambda;
+            let (groups, _) = cap::selected_size(problem, &solution.point);
+            path.push(&objective, control, request, solution, groups);
+            let is_last = |last| ends_separated(problem, &request.penalty, last);
+            if path.points.last().is_some_and(is_last) {
+                path.end = End::Separated;
+                break;
+            }
+        }
+        separation::record_first(&mut path, objective)?;
+        Ok(path)
+    }
+
     fn push(
         &mut self,
         objective: &Objective,
@@ -317,6 +295,9 @@ impl Path {
             log,
         } = solution;
         let residual = residual / objective.problem.gradient_unit();
+        if self.points.is_empty() {
+            self.links = Some(Vec::new());
+        }
         self.links
             .take_if(|links| links.len() + point.link.len() > request.link_cells);
         if let Some(links) = &mut self.links {

@@ -38,7 +38,7 @@ enum Inverse {
     Factored(Factor, Vec<f64>),
     Full {
         matrix: Vec<f64>,
-        copies: usize,
+        repeats: usize,
     },
 }
 
@@ -61,14 +61,14 @@ impl Metric {
 
     /// A first guess for a fit to this share of the same rows.
     pub fn for_share(&self, share: f64) -> Self {
-        let Inverse::Full { matrix, copies } = &self.inverse else {
+        let Inverse::Full { matrix, repeats } = &self.inverse else {
             return Self::default();
         };
         let matrix = matrix.iter().map(|entry| entry / share).collect();
         Self {
             inverse: Inverse::Full {
                 matrix,
-                copies: *copies,
+                repeats: *repeats,
             },
             ..Self::default()
         }
@@ -151,14 +151,14 @@ impl Metric {
         }
         let information = self.information.as_mut().expect("it was just made");
         information.cover(model.design, point.groups())?;
-        let copies = information.copies;
+        let repeats = information.repeats;
         let sizes = diagonal_sizes(model, information);
         for damping in [DAMPING, 1e-7, 1e-4, 1.0] {
-            let ridges = shrinkage.iter().step_by(copies).zip(&sizes);
+            let ridges = shrinkage.iter().step_by(repeats).zip(&sizes);
             let added: Vec<f64> = ridges.map(|(eta, size)| eta + damping * size).collect();
             let inverse = if is_whole {
                 Factor::inverse(&information.matrix, &added)
-                    .map(|matrix| Inverse::Full { matrix, copies })
+                    .map(|matrix| Inverse::Full { matrix, repeats })
             } else {
                 information
                     .factor(&added)
@@ -175,9 +175,9 @@ impl Metric {
 
     pub fn apply(&self, vector: &[f64]) -> Vec<f64> {
         match &self.inverse {
-            Inverse::Full { matrix, copies } => {
+            Inverse::Full { matrix, repeats } => {
                 let mut product = vec![0.0; vector.len()];
-                add_symmetric_product(1.0, matrix, vector, *copies, &mut product);
+                add_symmetric_product(1.0, matrix, vector, *repeats, &mut product);
                 product
             }
             Inverse::Factored(factor, _) => {
@@ -197,21 +197,21 @@ impl Metric {
     /// minimum rises, or `None` if there is no sound matrix to say.
     pub fn eliminate(&mut self, range: Range<usize>, coefficients: &mut [f64]) -> Option<f64> {
         self.drops_groups = true;
-        let copies = self.information.as_ref().map_or(1, |own| own.copies);
-        let (mut matrix, copies) = match std::mem::take(&mut self.inverse) {
-            Inverse::Full { matrix, copies } => (matrix, copies),
+        let repeats = self.information.as_ref().map_or(1, |own| own.repeats);
+        let (mut matrix, repeats) = match std::mem::take(&mut self.inverse) {
+            Inverse::Full { matrix, repeats } => (matrix, repeats),
             Inverse::Factored(_, added) => (
                 Factor::inverse(&self.information.as_ref()?.matrix, &added)?,
-                copies,
+                repeats,
             ),
             _ => return None,
         };
-        let order = coefficients.len() / copies;
+        let order = coefficients.len() / repeats;
         let mut rise = 0.0;
-        for j in range.start / copies..range.end / copies {
+        for j in range.start / repeats..range.end / repeats {
             let column = matrix[j * order..][..order].to_vec();
             let pivot = Some(column[j]).filter(|&pivot| pivot > 0.0)?;
-            let removed = coefficients[j * copies..][..copies].to_vec();
+            let removed = coefficients[j * repeats..][..repeats].to_vec();
             rise += 0.5 * dot(&removed, &removed) / pivot;
             add_outer(-1.0 / pivot, &column, &mut matrix);
             // Exact zeros let later downdates pass over this row.
@@ -220,21 +220,21 @@ impl Metric {
                 .skip(j)
                 .step_by(order)
                 .for_each(|entry| *entry = 0.0);
-            for (values, entry) in coefficients.chunks_exact_mut(copies).zip(&column) {
+            for (values, entry) in coefficients.chunks_exact_mut(repeats).zip(&column) {
                 axpy(-entry / pivot, &removed, values);
             }
         }
-        self.inverse = Inverse::Full { matrix, copies };
+        self.inverse = Inverse::Full { matrix, repeats };
         Some(rise)
     }
 
     /// Removes the rows and columns of the coefficients that were eliminated.
     pub fn compact(&mut self, is_kept: &[bool]) {
-        let Inverse::Full { matrix, copies } = &mut self.inverse else {
+        let Inverse::Full { matrix, repeats } = &mut self.inverse else {
             return;
         };
-        let order = is_kept.len() / *copies;
-        let kept: Vec<usize> = (0..order).filter(|j| is_kept[j * *copies]).collect();
+        let order = is_kept.len() / *repeats;
+        let kept: Vec<usize> = (0..order).filter(|j| is_kept[j * *repeats]).collect();
         let mut compacted = Vec::with_capacity(kept.len() * kept.len());
         for row in kept.iter().map(|i| &matrix[i * order..][..order]) {
             compacted.extend(kept.iter().map(|&j| row[j]));
@@ -249,10 +249,10 @@ impl Metric {
         }
         self.expire(model);
         let added = self.invert(model, point, shrinkage, true)?;
-        let Inverse::Full { matrix, copies } = &self.inverse else {
+        let Inverse::Full { matrix, repeats } = &self.inverse else {
             return Ok(Freedom::UNKNOWN);
         };
-        let ridges: Vec<f64> = shrinkage.iter().step_by(*copies).copied().collect();
+        let ridges: Vec<f64> = shrinkage.iter().step_by(*repeats).copied().collect();
         let (mut degrees, mut slope) = (0.0, 0.0);
         let mut weighted = vec![0.0; ridges.len()];
         for (j, row) in matrix.chunks_exact(ridges.len().max(1)).enumerate() {
@@ -264,8 +264,8 @@ impl Metric {
             slope += ridges[j] * (dot(&weighted, row) - row[j]);
         }
         Ok(Freedom {
-            degrees: degrees * *copies as f64,
-            slope: slope * *copies as f64,
+            degrees: degrees * *repeats as f64,
+            slope: slope * *repeats as f64,
         })
     }
 }

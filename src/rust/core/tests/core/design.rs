@@ -1,5 +1,7 @@
 use crate::data::{assert_close, Predictors, Random};
-use gtisp_core::design::{ColumnRange, Design, Genotypes, Kernel, Matrix, Standardize, Storage};
+use gtisp_core::design::{
+    Checksum, ColumnRange, Design, Genotypes, Kernel, Matrix, Standardize, Storage,
+};
 use gtisp_core::error::Error;
 use gtisp_core::monitor::Monitor;
 use std::sync::Arc;
@@ -229,6 +231,37 @@ fn a_range_skips_gaps_and_rows_without_weight() {
         let expected = [0.0, 2.0, 4.0, (8f64 / 3.0).sqrt()];
         assert_close(&range([1.0, 5.0, 1.0, 0.0, 1.0]), &expected, 1e-12);
         assert_eq!(range([0.0, 1.0, 1.0, 0.0, 1.0]), [2.0, 3.0, 4.0, 1.0]);
+    }
+}
+
+#[test]
+fn a_checksum_sees_any_changed_or_swapped_cell_in_any_storage() {
+    let (rows, checksum) = (40, Checksum::new(40));
+    let of = |values: &[f64]| checksum.of(&Storage::plain(Matrix::Dense { rows, values }), 0, 99.0);
+    let mut values: Vec<f64> = (0..rows).map(|row| row as f64).collect();
+    values[7] = f64::NAN;
+    let indices: Vec<i32> = (1..40).collect();
+    let sparse = Matrix::Sparse {
+        rows,
+        starts: &[0, 39],
+        indices: &indices,
+        values: &values[1..],
+    };
+    let sum = of(&values);
+    assert_close(
+        &[checksum.of(&Storage::plain(sparse), 0, 99.0)],
+        &[sum],
+        1e-12,
+    );
+    for row in (0..rows).filter(|&row| row != 7) {
+        let mut changed = values.clone();
+        changed[row] += 1.0;
+        assert!((of(&changed) - sum).abs() > 0.49);
+        for other in 0..row {
+            let mut swapped = values.clone();
+            swapped.swap(row, other);
+            assert!((of(&swapped) - sum).abs() > 1e-3);
+        }
     }
 }
 

@@ -1,5 +1,5 @@
 use crate::data::{assert_close, outcomes, response, Random, FAMILIES};
-use gtisp_core::family::{hessian_product, Family};
+use gtisp_core::family::{hessian_product, Family, Response};
 use gtisp_core::numeric::{axpy, dot};
 
 const ROWS: usize = 41;
@@ -93,5 +93,23 @@ fn a_proportion_without_weight_does_not_rule_out_separation() {
             family.traits().can_separate
         };
         assert!(can_separate(0.0) && !can_separate(0.1), "{name}");
+    }
+}
+
+#[test]
+fn cox_deviance_and_saturated_value_give_the_partial_likelihood() {
+    // Two tied deaths among three rows at risk, and then the last row dies alone.
+    let (y, link) = ([1.0, 1.0, 2.0, 1.0, 1.0, 1.0], [0.0; 3]);
+    for (efron, expected) in [(false, 1.0 / 9f64), (true, 1.0 / 6.0)] {
+        let response = Response {
+            family: "cox".into(),
+            y: &y,
+            theta: f64::NAN,
+            efron,
+            strata: None,
+        };
+        let family = response.family(vec![1.0; 3]).unwrap();
+        let loglik = family.saturated_loglik().unwrap() - family.evaluate(&link, &mut [0.0; 3]);
+        assert_close(&[loglik], &[expected.ln()], 1e-12);
     }
 }

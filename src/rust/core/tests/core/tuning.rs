@@ -1,7 +1,7 @@
 //! Each step of the default tuning, against plain formulas where there are any.
 
 use crate::data::{assert_close, outcomes, response, Predictors, Random, FAMILIES};
-use gtisp_core::average::{Candidate, Direction, StandIns, Tuned, Tuning};
+use gtisp_core::average::{Candidate, Condensed, Direction, Tuned, Tuning};
 use gtisp_core::blocks::Blocks;
 use gtisp_core::design::Standardize;
 use gtisp_core::job::TuningJob;
@@ -140,7 +140,7 @@ fn candidates_are_scored_on_the_rows_that_each_fold_leaves_out() {
 }
 
 #[test]
-fn stand_ins_give_any_coefficients_the_loss_and_gradient_of_the_real_rows() {
+fn condensed_rows_give_any_coefficients_the_loss_and_gradient_of_the_real_rows() {
     let (mut case, monitor) = (Case::new("gaussian", 4, 1.0), Monitor::default());
     let mut random = Random(5);
     case.x.dense.copy_within(..ROWS, ROWS);
@@ -153,8 +153,8 @@ fn stand_ins_give_any_coefficients_the_loss_and_gradient_of_the_real_rows() {
     let mut data = case.data(0);
     data.iter_mut().for_each(|own| own.offset = Some(&offset));
     let real = Problem::with_folds(&data, &monitor).unwrap();
-    let stand_ins = StandIns::new(&data, &real).unwrap().unwrap();
-    let reduced = Problem::with_folds(&stand_ins.data(&data), &monitor).unwrap();
+    let condensed = Condensed::new(&data, &real).unwrap().unwrap();
+    let reduced = Problem::with_folds(&condensed.data(&data), &monitor).unwrap();
     assert_eq!(reduced[0].design.rows(), FOLDS * 6);
     for (real, reduced) in real.iter().zip(&reduced) {
         let coefficients = real.model().blocks(&[0, 1, 2, 3, 4], random.normals(5));
@@ -293,7 +293,7 @@ fn panels_are_nested_and_start_with_the_true_columns() {
 }
 
 #[test]
-fn a_job_lays_the_panels_out_as_a_path_for_dense_and_sparse_x_alike() {
+fn a_job_returns_the_panels_as_they_are_for_dense_and_sparse_x_alike() {
     let case = Case::new("binomial", 60, 2.0);
     let run = |form| {
         let request = PathRequest {
@@ -320,8 +320,9 @@ fn a_job_lays_the_panels_out_as_a_path_for_dense_and_sparse_x_alike() {
         job.run(&CONTROL, &Monitor::default()).unwrap()
     };
     let (dense, sparse) = (run(0), run(1));
-    let points = &dense.path.path.points;
-    assert!(points.len() <= 6 && points.len() == dense.tuned.panels.len());
+    let points = &dense.models.path.points;
+    assert_eq!(points.len(), dense.tuned.panels.len());
+    assert!((0..=20).all(|size| points[size].groups == size));
     assert!(points
         .windows(2)
         .all(|pair| pair[0].lambda > pair[1].lambda));
@@ -333,8 +334,8 @@ fn a_job_lays_the_panels_out_as_a_path_for_dense_and_sparse_x_alike() {
             1e-7,
         );
         assert_close(
-            &sparse.path.originals[place].values,
-            &dense.path.originals[place].values,
+            &sparse.models.originals[place].values,
+            &dense.models.originals[place].values,
             1e-3,
         );
     }

@@ -193,6 +193,10 @@ impl Family for Cox {
         None
     }
 
+    fn saturated_loglik(&self) -> Option<f64> {
+        Some(-self.saturated)
+    }
+
     fn traits(&self) -> Traits {
         Traits {
             can_separate: true,

@@ -190,7 +190,7 @@ impl<'a, Q: Quadratic> Descent<'a, Q> {
             *step += block.bound * value - block.damping * (value - anchor);
         }
         let input = norm(step);
-        // Without the margin, rounding would let the twin of a nonzero column in.
+        // Without the margin, rounding would let the duplicate of a nonzero column in.
         if input <= (1.0 + 1e-9) * block.entry && !is_nonzero(values) {
             return 0.0;
         }

@@ -44,7 +44,7 @@ impl Quadratic for Information {
 
     #[inline]
     fn gradient(&self, state: &[f64], position: usize, out: &mut [f64]) {
-        let first = self.layout.range(position).start * self.copies;
+        let first = self.layout.range(position).start * self.repeats;
         out.iter_mut()
             .zip(&state[first..])
             .for_each(|(out, value)| *out = *value);
@@ -56,13 +56,13 @@ impl Quadratic for Information {
         for (row, change) in self
             .layout
             .range(position)
-            .zip(change.chunks_exact(self.copies))
+            .zip(change.chunks_exact(self.repeats))
         {
             let row = &self.matrix[row * order..][..order];
             if let [change] = change {
                 axpy(-change, row, state);
             } else {
-                for (entry, out) in row.iter().zip(state.chunks_exact_mut(self.copies)) {
+                for (entry, out) in row.iter().zip(state.chunks_exact_mut(self.repeats)) {
                     axpy(-entry, change, out);
                 }
             }

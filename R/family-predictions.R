@@ -1,0 +1,32 @@
+# Linear predictors as the predictions that a user asks for.
+
+format_predictions <- function(link, family, type) {
+  if (type == "class") {
+    if (!has_classes(family)) {
+      abort_input(
+        "`type = \"class\"` needs the binomial or multinomial family, not
+        {family$name}."
+      )
+    }
+    return(rows_by_steps(family$labels[likeliest_class(link)], link))
+  }
+  values <- if (type == "response") inverse_link(family, link) else link
+  if (is_multivariate(family)) values else rows_by_steps(values, link)
+}
+
+rows_by_steps <- function(values, link) {
+  matrix(values, dim(link)[1L], dim(link)[3L], dimnames = dimnames(link)[-2L])
+}
+
+likeliest_class <- function(link) {
+  m <- dim(link)[2L]
+  if (m == 1L) {
+    return(1L + as.vector(link > 0))
+  }
+  max.col(matrix(aperm(link, c(1L, 3L, 2L)), ncol = m), ties.method = "first")
+}
+
+# A column for each class, where two classes have only the event's.
+class_shares <- function(y) {
+  if (ncol(y) == 1L) cbind(1 - y, y) else y
+}
