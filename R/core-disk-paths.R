@@ -2,7 +2,8 @@
 # pass then checks whether any other group would have changed them. Those that
 # would are brought in, and the paths are solved again, until none is left.
 
-# Each job is one of core_job(), with its `paths`. In memory, they are just solved.
+# Each job is one of core_job(), with its `paths`. In memory, they are just
+# solved.
 run_paths <- function(problem, jobs, control, threshold = NULL) {
   if (is_on_disk(problem$x) && !is_narrowed(problem)) {
     jobs <- checked_jobs(problem, jobs, control, threshold)

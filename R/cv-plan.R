@@ -141,16 +141,16 @@ as_method <- function(request, penalty) {
   }
   if (method == "average" && any(lengths(path_only) > 0L)) {
     abort_input(
-      "`method = \"average\"` has no use for `{unlist(path_only)[1L]}`. Leave it
-      out, or use `method = \"{default_method(penalty, path_only)}\"`."
+      "`method = \"average\"` has no use for `{unlist(path_only)[1L]}`. Leave
+      it out, or use `method = \"{default_method(penalty, path_only)}\"`."
     )
   }
   method
 }
 
 # "default" stands for the rule in choose_scv(). Among the jumps of a hard path
-# the best AUC or error rate is mostly luck, so another measure than the deviance
-# chooses there only if the call names the method.
+# the best AUC or error rate is mostly luck, so another measure than the
+# deviance chooses there only if the call names the method.
 as_criterion <- function(request, method, measure, is_l0) {
   criterion <- request$criterion
   if (is.null(criterion)) {

@@ -42,8 +42,9 @@
 #' @param method `"average"`, the default for hard and hard-ridge; `"cv"`,
 #'   glmnet's kind and the default for other penalties; or `"scv"`, the paper's
 #'   selective cross-validation. A call that would get `"average"` gets `"cv"`
-#'   if it gives `lambda`, `lambda.min.ratio` or `start`, and `"scv"` if it gives
-#'   `dispersion`, `eta = "ridge"` or one of SCV's criteria. `print()` says so.
+#'   if it gives `lambda`, `lambda.min.ratio` or `start`, and `"scv"` if it
+#'   gives `dispersion`, `eta = "ridge"` or one of SCV's criteria. `print()`
+#'   says so.
 #' @param start For `"scv"` and `"cv"`: `"zero"`, `"warm"`, both, or
 #'   coefficients as in [gtisp()]. The default is usually both for hard and
 #'   hard-ridge, and `"warm"` otherwise.
@@ -69,12 +70,12 @@
 #'   help. Unlike `dfmax`, it leaves the candidates and their average alone.
 #'
 #' @return A list of class `cv.gtisp`. Its main elements are:
-#'   * `gtisp.fit`: the panels, or the path that holds the chosen model, with the
-#'     fields of a result of [gtisp()]. `eta.min` and `start.min` are that path's
-#'     eta and start; for panels, see [gtisp-tuning].
-#'   * `lambda`, `cvm`, `cvsd` and `nzero`: for each of those models, its lambda,
-#'     its score, the score's standard error over folds, and its number of
-#'     nonzero columns.
+#'   * `gtisp.fit`: the panels, or the path that holds the chosen model, with
+#'     the fields of a result of [gtisp()]. `eta.min` and `start.min` are that
+#'     path's eta and start; for panels, see [gtisp-tuning].
+#'   * `lambda`, `cvm`, `cvsd` and `nzero`: for each of those models, its
+#'     lambda, its score, the score's standard error over folds, and its number
+#'     of nonzero columns.
 #'   * `lambda.min`, and `lambda.1se`: the largest lambda whose score is within
 #'     one standard error of the chosen model's.
 #'   * `firmness`, with the default method: for each selected variable or group,
@@ -89,7 +90,8 @@
 #' @references Piironen, J., Paasiniemi, M. and Vehtari, A. (2020). Projective
 #'   inference in high-dimensional problems: prediction and feature selection.
 #'   Electronic Journal of Statistics 14.
-#' @seealso [gtisp-models], [predict.gtisp()], [plot.cv.gtisp()], [summary.cv.gtisp()]
+#' @seealso [gtisp-models], [predict.gtisp()], [plot.cv.gtisp()],
+#'   [summary.cv.gtisp()]
 #' @examples
 #' set.seed(1)
 #' x <- matrix(rnorm(100 * 500), 100)

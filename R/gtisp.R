@@ -117,7 +117,8 @@
 #'     number for each further membership, whose column is in `copies`.
 #'   * `covariates`: the numbers of the covariates' groups.
 #'   * `means`, with `impute = TRUE`: the value that fills each column's gaps.
-#'   * `ranges`: the range, mean, spread and checksum of each column that is used.
+#'   * `ranges`: the range, mean, spread and checksum of each column that is
+#'     used.
 #'   * `baseline`: the model of the unpenalized groups alone, if there are any.
 #'   * `classnames`: the classes, with the binomial event second.
 #'   * `screen`: the columns kept by screening, or `NULL`.

@@ -12,8 +12,8 @@
 #' have no `objective`, `lipschitz`, `iterations` or `start.min`.
 #'
 #' A panel's `lambda` is only a name for it: about the value at which one more
-#' variable would enter. `eta.min` is the ridge that would shrink a fit to `y` as
-#' much as the chosen panel is shrunk.
+#' variable would enter. `eta.min` is the ridge that would shrink a fit to `y`
+#' as much as the chosen panel is shrunk.
 #'
 #' The weights and the choice always rest on the deviance, and `type.measure`
 #' sets what is reported. There is no cap on a model's size unless you set
@@ -98,12 +98,11 @@
 #'   of what the column before it gained. With `size`, only the 0.09 is charged.
 #'
 #' @section Selective cross-validation:
-#' `method = "scv"` is the paper's tuning. The hard and hard-ridge penalties also
-#' get it when the call names one of its criteria, `dispersion` or
-#' `eta = "ridge"`. Paths
-#' are fitted once, to all rows. Each set of selected columns is then refitted
-#' without each fold in turn, by ridge regression with the same degrees of
-#' freedom `edf` as on all rows, and predicts that fold.
+#' `method = "scv"` is the paper's tuning. The hard and hard-ridge penalties
+#' also get it when the call names one of its criteria, `dispersion` or
+#' `eta = "ridge"`. Paths are fitted once, to all rows. Each set of selected
+#' columns is then refitted without each fold in turn, by ridge regression with
+#' the same degrees of freedom `edf` as on all rows, and predicts that fold.
 #'
 #' To offset the score's optimism, a criterion adds a charge for size to its
 #' deviance D:
@@ -141,13 +140,13 @@
 #' them another `type.measure` is only reported.
 #'
 #' @section Refit cross-validation:
-#' `method = "cv"` is the default for the other penalties. Hard and hard-ridge get
-#' it when they are mixed, or when the call gives `lambda`, `lambda.min.ratio`,
-#' `start` or one of its criteria. Everything is done
-#' again without each fold: standardization, screening and the paths. Paths
-#' are aligned by lambda if you give it, and otherwise by lambda as a fraction
-#' of their own `lambda.max`, which no held-out row has seen. The chosen model
-#' has the best score, or with `criterion = "1se"` is at `lambda.1se`.
+#' `method = "cv"` is the default for the other penalties. Hard and hard-ridge
+#' get it when they are mixed, or when the call gives `lambda`,
+#' `lambda.min.ratio`, `start` or one of its criteria. Everything is done again
+#' without each fold: standardization, screening and the paths. Paths are
+#' aligned by lambda if you give it, and otherwise by lambda as a fraction of
+#' their own `lambda.max`, which no held-out row has seen. The chosen model has
+#' the best score, or with `criterion = "1se"` is at `lambda.1se`.
 #'
 #' Among the jumps of several hard paths, the best AUC or error rate is mostly
 #' luck. So if such a call names no `method`, the least deviance chooses

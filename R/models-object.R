@@ -1,4 +1,5 @@
-# The core's plain result for a path, or for the panels, becomes a set of models.
+# The core's plain result for a path, or for the panels, becomes a set of
+# models.
 
 new_gtisp <- function(solution, problem, settings, call, control) {
   if (length(solution$lambda) == 0L) {
@@ -92,7 +93,8 @@ prediction_fields <- function(problem) {
   c(fields, source_fields(problem))
 }
 
-# What every result says of its data. `notes` are for what an upgraded one lacks.
+# What every result says of its data. `notes` are for what an upgraded one
+# lacks.
 source_fields <- function(problem) {
   list(
     nobs = count_observations(problem),

@@ -112,8 +112,8 @@ score_runs <- function(values, measure, folds, runs, links, problem) {
       return(fold_summary(values[own, , drop = FALSE], folds$weight[own]))
     }
     pooled <- function(model) {
-      link <- links("link", model)[,, run]
-      measure_predictions(problem, link, measure, !is.na(link))
+      link <- take_models(links("link", model), run)
+      measure_predictions(problem, link, measure, !is.na(c(link)))
     }
     cvm <- vapply(seq_len(ncol(values)), pooled, 0)
     list(cvm = cvm, cvsd = NA * cvm)

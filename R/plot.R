@@ -78,8 +78,9 @@ plot.gtisp <- function(
 #'
 #' @param x A result of [cv.gtisp()].
 #' @param type `"tuning"`; or `"coefficients"` or `"norms"` for [plot.gtisp()]
-#'   of the panels or the chosen path, with the chosen model marked and labelled; or
-#'   `"heatmap"` or `"effects"` for that model, as in [plot.gtisp()].
+#'   of the panels or the chosen path, with the chosen model marked and
+#'   labelled; or `"heatmap"` or `"effects"` for that model, as in
+#'   [plot.gtisp()].
 #' @inheritParams plot.gtisp
 #' @return `x`, invisibly.
 #' @examples

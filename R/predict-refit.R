@@ -6,18 +6,14 @@ requested_models <- function(object, s, size, refit, exact, x, y, env) {
   refit <- check_flag(refit, "refit")
   exact <- check_flag(exact, "exact")
   fit <- stored_models(object)
-  if (!refit && !exact) {
+  if (!any(refit, exact)) {
     warn_unused("without `refit` or `exact`", y = y)
   } else if (!is.null(y)) {
     check_same_response(fit, y)
   }
-  exact <- exact &&
-    is.numeric(s) &&
-    is.null(size) &&
-    !has_panels(fit) &&
-    !all(is_stored(fit, check_s(s)))
+  exact <- exact && is.null(size) && is_off_path(fit, s)
   models <- if (exact) pick_models(fit) else pick_models(object, s, size)
-  if (!refit && !exact) {
+  if (!any(refit, exact)) {
     return(models)
   }
   problem <- training_problem(models, x, env)
@@ -32,6 +28,10 @@ requested_models <- function(object, s, size, refit, exact, x, y, env) {
   link <- linear_predictors(coefficients, problem)
   fields <- list(linear.predictors = link, kind = rep("refit", dim(link)[3L]))
   with_models(fit, c(coefficient_fields(coefficients, problem), fields))
+}
+
+is_off_path <- function(fit, s) {
+  is.numeric(s) && !has_panels(fit) && !all(is_stored(fit, check_s(s)))
 }
 
 exact_coefficients <- function(fit, s, problem) {

@@ -22,8 +22,8 @@ merge_twins <- function(problem) {
   }
   inform(
     "Only {distinct} of the {count_observations(problem)} rows are distinct, so
-    equal rows count as one observation and stay in one fold. Use `freq` if they are
-    separate observations.",
+    equal rows count as one observation and stay in one fold. Use `freq` if they
+    are separate observations.",
     "gtisp_twins_message"
   )
   totals <- rowsum(weights, first)

@@ -164,7 +164,7 @@ print_spectrum_lines <- function(x, digits) {
     ),
     sprintf(
       "%s; %.1f%% of the deviance explained\n",
-      if (x$degree > 0L) {
+      if (isTRUE(x$degree > 0L)) {
         paste("Trend of degree", x$degree)
       } else {
         paste("Level", number(x$intercept))

@@ -38,11 +38,16 @@ with_lack <- function(object, lacks, note) {
   object
 }
 
-no_baseline <- "does not hold the model of its covariates alone, so it gains over
-  no `baseline` unless you give one."
+no_baseline <- "does not hold the model of its covariates alone, so it gains
+  over no `baseline` unless you give one."
 
 upgrade_source <- function(object) {
   blueprint <- object[["blueprint"]]
+  written <- object$call[["formula"]]
+  if (!is.null(blueprint[["terms"]]) && is_call_to(written, "~")) {
+    formula <- eval(written, environment(blueprint$terms))
+    object$blueprint <- blueprint <- with_absent(blueprint, formula = formula)
+  }
   with_absent(
     object,
     formula = blueprint[["formula"]],

@@ -68,8 +68,9 @@ hard-ridge, and \code{"warm"} otherwise.}
 \item{method}{\code{"average"}, the default for hard and hard-ridge; \code{"cv"},
 glmnet's kind and the default for other penalties; or \code{"scv"}, the paper's
 selective cross-validation. A call that would get \code{"average"} gets \code{"cv"}
-if it gives \code{lambda}, \code{lambda.min.ratio} or \code{start}, and \code{"scv"} if it gives
-\code{dispersion}, \code{eta = "ridge"} or one of SCV's criteria. \code{print()} says so.}
+if it gives \code{lambda}, \code{lambda.min.ratio} or \code{start}, and \code{"scv"} if it
+gives \code{dispersion}, \code{eta = "ridge"} or one of SCV's criteria. \code{print()}
+says so.}
 
 \item{criterion}{For \code{"scv"}: \code{"none"}, \code{"aic"}, \code{"bic"}, \code{"ebic"},
 \code{"mixed"}, or \code{NULL} for the default rule. For \code{"cv"}: \code{"none"} for the
@@ -109,12 +110,12 @@ leaves out the covariates and the columns that \code{freq}, \code{cluster} and
 \value{
 A list of class \code{cv.gtisp}. Its main elements are:
 \itemize{
-\item \code{gtisp.fit}: the panels, or the path that holds the chosen model, with the
-fields of a result of \code{\link[=gtisp]{gtisp()}}. \code{eta.min} and \code{start.min} are that path's
-eta and start; for panels, see \link{gtisp-tuning}.
-\item \code{lambda}, \code{cvm}, \code{cvsd} and \code{nzero}: for each of those models, its lambda,
-its score, the score's standard error over folds, and its number of
-nonzero columns.
+\item \code{gtisp.fit}: the panels, or the path that holds the chosen model, with
+the fields of a result of \code{\link[=gtisp]{gtisp()}}. \code{eta.min} and \code{start.min} are that
+path's eta and start; for panels, see \link{gtisp-tuning}.
+\item \code{lambda}, \code{cvm}, \code{cvsd} and \code{nzero}: for each of those models, its
+lambda, its score, the score's standard error over folds, and its number
+of nonzero columns.
 \item \code{lambda.min}, and \code{lambda.1se}: the largest lambda whose score is within
 one standard error of the chosen model's.
 \item \code{firmness}, with the default method: for each selected variable or group,
@@ -186,5 +187,6 @@ inference in high-dimensional problems: prediction and feature selection.
 Electronic Journal of Statistics 14.
 }
 \seealso{
-\link{gtisp-models}, \code{\link[=predict.gtisp]{predict.gtisp()}}, \code{\link[=plot.cv.gtisp]{plot.cv.gtisp()}}, \code{\link[=summary.cv.gtisp]{summary.cv.gtisp()}}
+\link{gtisp-models}, \code{\link[=predict.gtisp]{predict.gtisp()}}, \code{\link[=plot.cv.gtisp]{plot.cv.gtisp()}},
+\code{\link[=summary.cv.gtisp]{summary.cv.gtisp()}}
 }

@@ -17,8 +17,8 @@ fit to the average left, and \code{converged} says that it is within \code{tol}.
 have no \code{objective}, \code{lipschitz}, \code{iterations} or \code{start.min}.
 
 A panel's \code{lambda} is only a name for it: about the value at which one more
-variable would enter. \code{eta.min} is the ridge that would shrink a fit to \code{y} as
-much as the chosen panel is shrunk.
+variable would enter. \code{eta.min} is the ridge that would shrink a fit to \code{y}
+as much as the chosen panel is shrunk.
 
 The weights and the choice always rest on the deviance, and \code{type.measure}
 sets what is reported. There is no cap on a model's size unless you set
@@ -113,12 +113,11 @@ of what the column before it gained. With \code{size}, only the 0.09 is charged.
 
 \section{Selective cross-validation}{
 
-\code{method = "scv"} is the paper's tuning. The hard and hard-ridge penalties also
-get it when the call names one of its criteria, \code{dispersion} or
-\code{eta = "ridge"}. Paths
-are fitted once, to all rows. Each set of selected columns is then refitted
-without each fold in turn, by ridge regression with the same degrees of
-freedom \code{edf} as on all rows, and predicts that fold.
+\code{method = "scv"} is the paper's tuning. The hard and hard-ridge penalties
+also get it when the call names one of its criteria, \code{dispersion} or
+\code{eta = "ridge"}. Paths are fitted once, to all rows. Each set of selected
+columns is then refitted without each fold in turn, by ridge regression with
+the same degrees of freedom \code{edf} as on all rows, and predicts that fold.
 
 To offset the score's optimism, a criterion adds a charge for size to its
 deviance D:\tabular{ll}{
@@ -158,13 +157,13 @@ them another \code{type.measure} is only reported.
 
 \section{Refit cross-validation}{
 
-\code{method = "cv"} is the default for the other penalties. Hard and hard-ridge get
-it when they are mixed, or when the call gives \code{lambda}, \code{lambda.min.ratio},
-\code{start} or one of its criteria. Everything is done
-again without each fold: standardization, screening and the paths. Paths
-are aligned by lambda if you give it, and otherwise by lambda as a fraction
-of their own \code{lambda.max}, which no held-out row has seen. The chosen model
-has the best score, or with \code{criterion = "1se"} is at \code{lambda.1se}.
+\code{method = "cv"} is the default for the other penalties. Hard and hard-ridge
+get it when they are mixed, or when the call gives \code{lambda},
+\code{lambda.min.ratio}, \code{start} or one of its criteria. Everything is done again
+without each fold: standardization, screening and the paths. Paths are
+aligned by lambda if you give it, and otherwise by lambda as a fraction of
+their own \code{lambda.max}, which no held-out row has seen. The chosen model has
+the best score, or with \code{criterion = "1se"} is at \code{lambda.1se}.
 
 Among the jumps of several hard paths, the best AUC or error rate is mostly
 luck. So if such a call names no \code{method}, the least deviance chooses

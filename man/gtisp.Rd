@@ -198,7 +198,8 @@ that these numbers index. Where groups overlap, \code{group} goes on with a
 number for each further membership, whose column is in \code{copies}.
 \item \code{covariates}: the numbers of the covariates' groups.
 \item \code{means}, with \code{impute = TRUE}: the value that fills each column's gaps.
-\item \code{ranges}: the range, mean, spread and checksum of each column that is used.
+\item \code{ranges}: the range, mean, spread and checksum of each column that is
+used.
 \item \code{baseline}: the model of the unpenalized groups alone, if there are any.
 \item \code{classnames}: the classes, with the binomial event second.
 \item \code{screen}: the columns kept by screening, or \code{NULL}.

@@ -86,9 +86,9 @@ and offsets. With \code{freq} the unit is the observation, and \code{rows} in th
 result counts along the repeated rows. Classes are resampled separately, so
 each keeps its size. With \code{cluster}, whole clusters are drawn.
 
-A row that is drawn again gains weight, and so keeps one inner fold. Repeats do
-not add to the number of observations, which sets the average's weights, the
-criteria, the caps and a fractional \code{screen}. Otherwise tuning would take
+A row that is drawn again gains weight, and so keeps one inner fold. Repeats
+do not add to the number of observations, which sets the average's weights,
+the criteria, the caps and a fractional \code{screen}. Otherwise tuning would take
 them for new evidence, and choose models that are far too large.
 }
 

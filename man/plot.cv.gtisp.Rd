@@ -19,8 +19,9 @@
 \item{x}{A result of \code{\link[=cv.gtisp]{cv.gtisp()}}.}
 
 \item{type}{\code{"tuning"}; or \code{"coefficients"} or \code{"norms"} for \code{\link[=plot.gtisp]{plot.gtisp()}}
-of the panels or the chosen path, with the chosen model marked and labelled; or
-\code{"heatmap"} or \code{"effects"} for that model, as in \code{\link[=plot.gtisp]{plot.gtisp()}}.}
+of the panels or the chosen path, with the chosen model marked and
+labelled; or \code{"heatmap"} or \code{"effects"} for that model, as in
+\code{\link[=plot.gtisp]{plot.gtisp()}}.}
 
 \item{s, size}{The models to mark, or the one to map; see \link{gtisp-models}. The
 labels stand at the largest marked model, or else at the end of the path,

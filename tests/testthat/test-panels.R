@@ -129,7 +129,7 @@ test_that("resampling passes the number of draws on to tuning", {
   expect_refusal(nested(inner.repeats = 0.5), "`inner.repeats`")
 })
 
-test_that("firmness is high for a clear effect, and shared by close correlates", {
+test_that("firmness is high for a clear effect, and shared by correlates", {
   data <- simulate_data(p = 60, rho = 0, beta = c(3, 1), active = c(50, 2))
   data$x[, 3:8] <- data$x[, 2] + withr::with_seed(1, rnorm(600, sd = 0.1))
   data$x[, 2] <- 0
