@@ -11,9 +11,8 @@
 #' each keeps its size. With `cluster`, whole clusters are drawn.
 #'
 #' A row that is drawn again gains weight, and so keeps one inner fold. Repeats
-#' do not add to the number of observations, which sets the average's weights,
-#' the criteria, the caps and a fractional `screen`. Otherwise tuning would take
-#' them for new evidence, and choose models that are far too large.
+#' are weights and not observations (see [gtisp-data]). Otherwise tuning would
+#' take them for new evidence, and choose models that are far too large.
 #'
 #' @inheritSection gtisp_nested Parallel runs and failures
 #' @inheritParams gtisp_nested

@@ -30,11 +30,8 @@ with_working_sets <- function(problems, control, least = 0) {
       control
     )
     ranks <- guide_ranks(problems[open], guides, marginal[open], ceiling(room))
-    had_best <- mapply(
-      function(rank, set) all(rank$best %in% set),
-      ranks,
-      sets[open]
-    )
+    has_best <- function(rank, set) all(rank$best %in% set)
+    had_best <- mapply(has_best, ranks, sets[open])
     sets[open] <- lapply(ranks, function(rank) {
       first_groups(problem, rank$all, room)
     })
@@ -116,13 +113,8 @@ guide_ranks <- function(problems, guides, marginal, count) {
   spacing <- rep(guide_paths$spacing, each = 2L)
   owners <- rep(seq_along(guides), each = length(spacing))
   weights <- weight_matrix(problems)
-  leaders <- pass_leaders(
-    problem,
-    weights,
-    gather(guides, "residuals"),
-    owners,
-    count
-  )
+  residuals <- gather(guides, "residuals")
+  leaders <- pass_leaders(problem, weights, residuals, owners, count)
   rank <- sequence(tabulate(leaders$residual))
   turn <- rank * rep_len(spacing, length(owners))[leaders$residual]
   level <- function(scores) noise_level(scores, problem)

@@ -42,27 +42,12 @@ null_curvature <- function(problem) {
 
 # The median variance of up to 99 penalized columns; 1 if they are standardized.
 typical_variance <- function(problem) {
-  model <- problem$model
-  if (model$standardize != "none") {
+  if (problem$model$standardize != "none") {
     return(1)
   }
-  columns <- model$columns[rep.int(model$factors > 0, model$sizes)]
-  sampled <- round(seq(
-    1,
-    length(columns),
-    length.out = min(length(columns), 99)
-  ))
-  weights <- weight_shares(problem)
-  variance <- function(values) {
-    centre <- stats::weighted.mean(values, weights, na.rm = TRUE)
-    sum(weights * (values - centre)^2, na.rm = TRUE)
-  }
-  block <- problem$x[, source_columns(columns[sampled], problem), drop = FALSE]
-  variances <- vapply(
-    seq_len(ncol(block)),
-    function(j) variance(column_values(block, j)),
-    0
-  )
+  block <- problem$x[, sampled_columns(problem, 99), drop = FALSE]
+  weights <- problem$response$weights
+  variances <- column_ranges(block, seq_len(ncol(block)), weights)["sd", ]^2
   variances <- variances[is.finite(variances) & variances > 0]
   if (length(variances) > 0L) stats::median(variances) else 1
 }

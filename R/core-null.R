@@ -40,21 +40,31 @@ null_residuals <- function(problems, control = gtisp_control()) {
   Map(link_gradient, problems, lapply(solutions, `[[`, "link"))
 }
 
-# How many independent observations the rows are worth: their number over the
-# design effect of what the unpenalized terms leave. That is the number of
-# clusters if a cluster's rows all have one outcome, and the number of rows if
-# they are unrelated.
+# How many independent observations of equal weight the rows are worth, by the
+# variance that their weights and clusters give to the columns' scores.
 count_independent <- function(problem) {
   count <- count_observations(problem)
-  cluster <- problem$rows$cluster
-  if (is.null(cluster)) {
+  weights <- problem$response$weights
+  if (count_units(problem) == count && all(weights %in% c(0, max(weights)))) {
     return(count)
   }
-  residual <- matrix(null_residuals(list(problem))[[1L]], problem$n)
-  residual <- residual - weight_shares(problem) %o% colSums(residual)
-  effect <- sum(rowsum(residual, cluster)^2) / sum(residual^2)
-  # Few clusters give a rough estimate, which has to stand out from chance.
-  units <- count_units(problem)
-  by_chance <- max(stats::qchisq(0.9, units - 1) / units, 1)
-  if (isTRUE(effect > by_chance)) max(count / effect, units) else count
+  x <- problem$x
+  columns <- sampled_columns(problem, max(2^22 %/% problem$n, 32))
+  job <- list(
+    weights = weight_shares(problem),
+    residuals = null_residuals(list(problem))[[1L]],
+    units = match(row_units(problem), row_units(problem)),
+    columns = if (is_on_disk(x)) seq_along(columns) else columns
+  )
+  x <- if (is_on_disk(x)) x[, columns, drop = FALSE] else x
+  worth <- core_value(core_worth(core_matrix(x), job))
+  min(max(worth, 2), count, na.rm = TRUE)
+}
+
+# Evenly spaced among the penalized ones.
+sampled_columns <- function(problem, most) {
+  model <- problem$model
+  columns <- model$columns[rep.int(model$factors > 0, model$sizes)]
+  places <- seq(1, length(columns), length.out = min(length(columns), most))
+  source_columns(columns[round(places)], problem)
 }

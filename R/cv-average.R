@@ -12,6 +12,7 @@ search_average <- function(data, plan) {
   problem <- data$whole
   job <- average_job(data, plan)
   result <- run_core(core_average, problem, job, plan$control)
+  lapply(result$wild_cells, warn_wild_cell, problem)
   path <- replace(plan$settings$path, "eta", result$panels$eta[1L])
   path$start <- NA_character_
   solution <- on_own_columns(result$solution, problem$model, problem)
@@ -34,6 +35,18 @@ search_average <- function(data, plan) {
     choice = list(row = chosen, criterion = "divergence"),
     average = average_model(result, problem, plan),
     firmness = fold_agreement(result$fold_choices, data)
+  )
+}
+
+warn_wild_cell <- function(cell, problem) {
+  column <- source_columns(cell$column, problem)
+  warn(
+    "The value {values[1L]} in {place}, {show_row(problem$rows, cell$row)}, lies
+    far from that column's others ({values[2L]} to {values[3L]}), and may hide
+    its effect. Correct the value, or transform the column.",
+    "gtisp_wild_cell_warning",
+    values = signif(cell$values, 3L),
+    place = show_position("column", column, colnames(problem$x))
   )
 }
 

@@ -42,20 +42,12 @@ tuning_data <- function(problem, plan) {
   check_imputation_memory(problem, length(problems))
   screens <- !isFALSE(plan$screen)
   if (screens || plan$method == "average") {
-    kept <- if (screens) {
-      checked_screen_size(problem, plan$screen, "screen")
-    } else {
-      0
-    }
-    least <- 2 * max(kept, plan$size)
+    kept <- if (screens) checked_screen_size(problem, plan$screen, "screen")
+    least <- 2 * max(kept, plan$size, 0)
     problems <- with_working_sets(problems, plan$control, least)
   }
-  whole <- screen_problem(
-    problems[[1L]],
-    plan$screen,
-    plan$control,
-    plan$foldid
-  )
+  whole <- problems[[1L]]
+  whole <- screen_problem(whole, plan$screen, plan$control, plan$foldid)
   folds <- problems[-1L]
   if (screens && length(folds) > 0L) {
     folds <- screen_problems(folds, plan$screen, plan$control, plan$foldid)

@@ -76,11 +76,13 @@
 #' are those of the samples in another order is refused.
 #'
 #' `weights` say how much each row counts in the loss. Only their ratios matter:
-#' they never add to the number of observations. Use `freq` when a row stands
+#' they never add to the number of observations, and unequal ones lower it (see
+#' "What the rows are worth"). Use `freq` when a row stands
 #' for several observations, as in a table of counts. The result is then that of
-#' the data with each row repeated, so folds and resamples split a row's
-#' observations. That takes the memory of the repeated rows. A formula's terms,
-#' such as a spline's knots, are built from the rows as given.
+#' the data with each row repeated as a separate observation, so folds and
+#' resamples split a row's observations. That takes the memory of the repeated
+#' rows. A formula's terms, such as a spline's knots, are built from the rows as
+#' given.
 #'
 #' Fitted values and residuals keep one value per row. Results of tuning that
 #' differ between a row's observations, such as `foldid` and held-out
@@ -93,22 +95,48 @@
 #' are made of whole clusters, and the scores are those for new patients or
 #' batches. The default `nfolds` gives way if there are fewer clusters.
 #'
-#' Related rows also hold less evidence. So the n of the weights, the criteria
-#' and the etas in [gtisp-tuning] becomes `independent`: the number of rows over
-#' the design effect of what the unpenalized terms leave. That is the number of
-#' clusters if each has one outcome. An effect that chance would give one time
-#' in ten counts as none. The likelihood still takes the rows for independent.
-#'
 #' If a covariate gives a cluster a level of its own, as when batch is both, no
 #' other rows could predict that cluster. It is then split like any other rows,
 #' with a message, and the scores are those for new rows of known batches.
 #'
 #' @section Repeated rows:
-#' When there are at least as many columns as distinct rows, a model could learn
-#' a row by heart and then "predict" its twin in another fold. So rows that
-#' agree in `x` and `y` are tuned as one observation with their total weight, in
-#' the fold of the first, and a message says so. Declare them with `freq` if
-#' they are separate observations. With `cluster` nothing is merged.
+#' A model could learn a row by heart and then "predict" its twin in another
+#' fold. So rows that agree in `x` and `y` are tuned as one observation with
+#' their total weight, in the fold of the first, and a message says so. Declare
+#' them with `freq` if they are separate observations. With `cluster` nothing is
+#' merged.
+#'
+#' With fewer columns than distinct rows, as in a table of categories, separate
+#' observations can be equal. They are then merged only if there are 20 distinct
+#' rows, no two rows agree in `x` but differ in `y`, and chance would give that
+#' agreement less than one time in a thousand. So if you oversample a table of
+#' categories, give each original row's number as `cluster`.
+#'
+#' @section What the rows are worth:
+#' Unequal weights, related rows and twins all leave less evidence than the
+#' number of rows suggests. So the n of the weights, the criteria and the etas
+#' in [gtisp-tuning] is the result's `independent`: the number of independent
+#' rows of equal weight whose columns' scores would be as noisy.
+#'
+#' Let the weights w sum to one, r be the residuals of the unpenalized terms,
+#' and z a standardized column. Each of the C clusters, or else each row, has
+#' the score S, its sum of w r z, and the weight W. The column's variance is
+#' `C / (C - 1) * sum((S - W * sum(S))^2)`. Then n is `sum(w * r^2)` over the
+#' mean of those variances, and lies between 2 and the number of rows. On large
+#' data the mean is over evenly spaced columns: about four million cells, and at
+#' least 32 columns. With equal weights and no clusters, n is the number of
+#' rows.
+#'
+#' So batches that shift only `y` cost nothing, while patients whose samples are
+#' alike in `x` and `y` count about once each. The likelihood still takes the
+#' rows for independent.
+#'
+#' @section Wild values:
+#' One wrong value, such as 999 for a missing one, can hide its column's effect.
+#' The default tuning keeps it from hiding the others (see [gtisp-tuning]), and
+#' warns of up to three such cells in the columns that its folds select first. A
+#' value counts as wild if at most three rows have it, and it lies beyond the
+#' column's other values by over five times their range.
 #'
 #' @section Overlapping groups:
 #' `group` may be a named list of sets, such as gene sets, each holding column

@@ -30,8 +30,11 @@
 #' few models on the set so far.
 #'
 #' The result is close to that in memory, but not the same. It prints the size
-#' of the set, and its fit keeps the columns as `working.set`. Repeated rows
-#' are merged in memory (see [gtisp-data]), but not on disk.
+#' of the set, and its fit keeps the columns as `working.set`.
+#'
+#' Any tuning takes one more pass to look for repeated rows (see [gtisp-data]),
+#' unless `y` or a dense first column tells all rows apart. With unequal weights
+#' or clusters it also reads a sample of the columns.
 #'
 #' [gtisp_nested()], [gtisp_boot()] and [gtisp_stability()] copy no rows, but
 #' each of their fits makes its own passes. `predict()` reads only the columns

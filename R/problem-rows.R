@@ -19,6 +19,7 @@ problem_rows <- function(problem, places) {
   problem$n <- nrow(problem$x)
   rows <- problem$rows
   rows[c("freq", "n", "names")] <- list(NULL, problem$n, rownames(problem$x))
+  rows$given <- rows$given[places] %||% places
   rows$cluster <- rows$cluster[places]
   rows$twin <- if (!is.null(rows$twin)) seq_len(problem$n)
   problem$rows <- rows

@@ -133,10 +133,8 @@ abort_bad_column <- function(problem, column) {
       column."
     )
   }
-  given <- source_rows(problem$rows)
-  row_names <- by_kept_row(problem$rows$names, problem$rows)
-  row_place <- show_position("row", given[row], row_names)
-  abort_nonfinite(name, values[[row]], c(place, row_place), can_impute = TRUE)
+  place <- c(place, show_row(problem$rows, row))
+  abort_nonfinite(name, values[[row]], place, can_impute = TRUE)
 }
 
 # Cut down by screening, or to a working set.

@@ -8,6 +8,7 @@
 # Of the `count` rows of the data, `subset` and `na.action` have `kept` some
 # (NULL is all) and recorded those `omitted`. Each kept row stands for `freq`
 # observations. Those `n` have `names`, and later get a `cluster` and a `twin`.
+# Once they are repeated or drawn again, each knows the row that was `given`.
 new_rows <- function(blueprint, n, names, freq = NULL) {
   list(
     count = blueprint[["data_rows"]],
@@ -17,6 +18,10 @@ new_rows <- function(blueprint, n, names, freq = NULL) {
     n = n,
     names = names
   )
+}
+
+show_row <- function(rows, row) {
+  show_position("row", rows$given[row] %||% row, name = rows$names[row])
 }
 
 fit_rows <- function(fit) {

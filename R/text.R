@@ -35,8 +35,7 @@ show_object <- function(value) {
 }
 
 # 'row 3 ("patient7")', or 'row 3' when there are no names.
-show_position <- function(what, index, names = NULL) {
-  name <- names[index]
+show_position <- function(what, index, names = NULL, name = names[index]) {
   has_name <- length(name) == 1L &&
     !is.na(name) &&
     nzchar(name) &&

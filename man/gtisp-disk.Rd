@@ -37,8 +37,11 @@ most related to the response, and those most related to the residuals of a
 few models on the set so far.
 
 The result is close to that in memory, but not the same. It prints the size
-of the set, and its fit keeps the columns as \code{working.set}. Repeated rows
-are merged in memory (see \link{gtisp-data}), but not on disk.
+of the set, and its fit keeps the columns as \code{working.set}.
+
+Any tuning takes one more pass to look for repeated rows (see \link{gtisp-data}),
+unless \code{y} or a dense first column tells all rows apart. With unequal weights
+or clusters it also reads a sample of the columns.
 
 \code{\link[=gtisp_nested]{gtisp_nested()}}, \code{\link[=gtisp_boot]{gtisp_boot()}} and \code{\link[=gtisp_stability]{gtisp_stability()}} copy no rows, but
 each of their fits makes its own passes. \code{predict()} reads only the columns

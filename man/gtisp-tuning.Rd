@@ -44,6 +44,12 @@ a new sample would agree less often. Selective cross-validation selects with
 the held-out rows in view, so \strong{its score is not a test error}.
 \code{\link[=gtisp_nested]{gtisp_nested()}} estimates the test error of any method.
 
+One wild value or rare level must not rule the default method's scores. Take
+what a model adds to the linear predictor of the unpenalized terms. If for a
+held-out row that lies beyond the training rows' range by over half of that
+range, it is put at the range's end, provided that the fold then scores
+better. \code{predict()}, \code{fit.preval} and \code{\link[=gtisp_nested]{gtisp_nested()}} have no such limit.
+
 With \code{keep = TRUE}, \code{fit.preval} holds each row's linear predictor (offset
 included) from the fit that left it out, or \code{NA} if there is none. For that
 the default method is run again without each fold of the first draw, which
@@ -75,10 +81,10 @@ and there is no standard error.
 
 \section{Constants of the default method}{
 
-Here n counts the observations and K the groups. The curvature u of the loss
-at the null model is 1 for the Gaussian family, and about 0.25 for two
-classes. The dispersion is 1 for classes and survival times, and otherwise
-the best candidate's mean held-out deviance.
+Here n is what the rows are worth (see \link{gtisp-data}), and K counts the
+groups. The curvature u of the loss at the null model is 1 for the Gaussian
+family, and about 0.25 for two classes. The dispersion is 1 for classes and
+survival times, and otherwise the best candidate's mean held-out deviance.
 \itemize{
 \item \strong{Candidates.} The etas fall by a factor of five at a time, from 25 u to
 0.00032 u. Responses other than classes and survival times also get

@@ -87,9 +87,8 @@ result counts along the repeated rows. Classes are resampled separately, so
 each keeps its size. With \code{cluster}, whole clusters are drawn.
 
 A row that is drawn again gains weight, and so keeps one inner fold. Repeats
-do not add to the number of observations, which sets the average's weights,
-the criteria, the caps and a fractional \code{screen}. Otherwise tuning would take
-them for new evidence, and choose models that are far too large.
+are weights and not observations (see \link{gtisp-data}). Otherwise tuning would
+take them for new evidence, and choose models that are far too large.
 }
 
 \section{Parallel runs and failures}{

@@ -47,7 +47,8 @@ test_that("zero weights are dropped rows, and frequencies repeated ones", {
       )
     }
     counted <- tune(1:60, freq = counts, foldid = cycle_folds(60))
-    repeated <- tune(rows, foldid = cycle_folds(60)[rows])
+    once <- rep(1, length(rows))
+    repeated <- tune(rows, freq = once, foldid = cycle_folds(60)[rows])
     expect_equal(counted$cvm, repeated$cvm, tolerance = 1e-3)
     expect_equal(coef(counted), coef(repeated), tolerance = 1e-3)
     masked <- withr::with_seed(2, tune(1:60, weights = sign(counts)))

@@ -197,6 +197,7 @@ test_that("the design effect is that of what the unpenalized terms leave", {
     count <- function(...) {
       cv.gtisp(..., y = y, family = family, cluster = site)$independent
     }
+    d$x <- d$x + withr::with_seed(3, matrix(rnorm(12 * 5), 12))[site, ]
     expect_lt(count(x = d$x), 40)
     expect_gt(count(x = d$x, covariates = ~dose), 100)
     expect_gt(count(x = cbind(dose, d$x), penalty.factor = c(dose = 0)), 100)

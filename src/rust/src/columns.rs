@@ -4,7 +4,7 @@ use crate::fields::{integers, Fields};
 use crate::supervise::respond;
 use crate::{read, value};
 use extendr_api::prelude::*;
-use gtisp_core::design::{genotypes, Checksum, ColumnRange, Storage};
+use gtisp_core::design::{genotypes, Checksum, ColumnRange, Sample, Storage};
 
 /// The numbers that `read` adds for each of the job's columns.
 fn by_column(x: &Robj, job: &Fields, read: impl Fn(&Storage, usize, &mut Vec<f64>)) -> Robj {
@@ -38,6 +38,21 @@ fn core_means(x: Robj, job: Robj) -> Robj {
         Ok(by_column(&x, &job, |storage, column, out| {
             out.push(storage.mean(column, weights))
         }))
+    })
+}
+
+#[extendr]
+fn core_worth(x: Robj, job: Robj) -> Robj {
+    respond(|| {
+        let (x, job) = (Fields::new(&x), Fields::new(&job));
+        let sample = Sample {
+            weights: job.doubles("weights"),
+            residuals: job.doubles("residuals"),
+            units: &job.indices("units").unwrap_or_default(),
+        };
+        let columns = job.indices("columns").unwrap_or_default();
+        let storage = Storage::plain(read::matrix(&x));
+        Ok(value::slice(&[sample.worth(&storage, &columns)]))
     })
 }
 
@@ -91,6 +106,7 @@ extendr_module! {
     mod columns;
     fn core_ranges;
     fn core_means;
+    fn core_worth;
     fn core_decode;
     fn core_encode;
     fn core_survey;

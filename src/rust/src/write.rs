@@ -3,7 +3,7 @@
 use crate::value::{doubles, integers, list, logicals, optional, record, slice, strings};
 use extendr_api::prelude::*;
 use gtisp_core::average::{Direction, Summary};
-use gtisp_core::design::Original;
+use gtisp_core::design::{Original, WildCell};
 use gtisp_core::error::Error;
 use gtisp_core::job::{FittedPanels, FittedPath, Screened};
 use gtisp_core::path::{End, PathPoint};
@@ -241,6 +241,16 @@ pub fn tuned(result: &FittedPanels) -> Robj {
         Some(Direction::Backward) => "backward",
         Some(Direction::Lasso) => "lasso",
     });
+    let wild = |cell: &WildCell| {
+        record([
+            ("row", integers([cell.row + 1])),
+            ("column", integers([cell.column + 1])),
+            (
+                "values",
+                doubles([cell.value, cell.others.low, cell.others.high]),
+            ),
+        ])
+    };
     let choice = |groups: &Vec<usize>| integers(groups.iter().map(|group| group + 1));
     record([
         (
@@ -263,5 +273,9 @@ pub fn tuned(result: &FittedPanels) -> Robj {
         ("solution", path(&result.models)),
         ("chosen", integers([tuned.chosen + 1])),
         ("fold_choices", list(tuned.fold_choices.iter().map(choice))),
+        (
+            "wild_cells",
+            list(tuned.wild_cells.iter().take(3).map(wild)),
+        ),
     ])
 }

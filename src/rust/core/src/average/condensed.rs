@@ -28,11 +28,14 @@ pub struct Condensed {
 impl Condensed {
     /// For the `problems` of this `data`, of which the first has all rows. None unless they
     /// are of least squares, on an x that is dense, without gaps, and tall in every fold.
+    /// A row that stands out in some column has to be scored by itself, and also gives None.
     pub fn new(data: &[Data], problems: &[Problem]) -> Result<Option<Self>> {
         let (whole, design, family) = (&data[0], &problems[0].design, &problems[0].family);
         let (rows, width, monitor) = (design.weighted_rows(), family.width(), design.monitor);
         let is_tall = |own: &Problem| own.design.weighted_rows() > own.design.columns();
-        if !(family.traits().is_quadratic && design.is_dense() && problems.iter().all(is_tall)) {
+        let is_plain = || (0..design.groups()).all(|group| design.peak_share(group) < 0.25);
+        let is_least_squares = family.traits().is_quadratic && design.is_dense();
+        if !(is_least_squares && problems.iter().all(is_tall) && is_plain()) {
             return Ok(None);
         }
         let columns = data

@@ -23,6 +23,7 @@ pub use scoring::HeldOut;
 pub use search::Direction;
 
 use crate::blocks::Blocks;
+use crate::design::WildCell;
 use crate::error::Result;
 use crate::parallel;
 use crate::problem::Problem;
@@ -32,6 +33,7 @@ use panel::Growth;
 use race::Race;
 use reference::Reference;
 use scoring::Folds;
+use std::collections::BTreeMap;
 use weights::{Scored, Weigher};
 
 #[derive(Clone, Default)]
@@ -96,6 +98,8 @@ pub struct Tuned {
     pub chosen: usize,
     /// For each fold, the groups of its own panel of the chosen size, by their place in its layout.
     pub fold_choices: Vec<Vec<usize>>,
+    /// Those in the groups of any fold's panel that is at most one larger, by column.
+    pub wild_cells: Vec<WildCell>,
 }
 
 impl Tuning {
@@ -121,8 +125,9 @@ impl Tuning {
             let weights = weigher.with_evidence(&held_out_weights, &scored, place);
             let estimates = scored.iter().map(|one| &one.fits[place].estimate);
             let terms: Vec<_> = estimates.zip(weights.iter().copied()).collect();
+            let (design, rows) = (&real[place].design, self.observations * folds.shares[place]);
             let reference =
-                Reference::average(&problems[place], &real[place].design, &terms, unit, control)?;
+                Reference::average(&problems[place], design, rows, &terms, unit, control)?;
             Ok((reference, weights))
         };
 
@@ -144,18 +149,27 @@ impl Tuning {
         let by_fold = parallel::tasks(0..problems.len() - 1, |fold| {
             let (reference, problem) = (average(fold + 1)?.0, &problems[fold + 1]);
             let mut scores = vec![folds.score(fold, &reference.coefficients, &reference.link)];
-            let mut choice = Vec::new();
+            let (mut choice, mut leaders) = (Vec::new(), Vec::new());
             growth.run(&reference, |panel, link| {
+                if scores.len() <= chosen + 2 {
+                    leaders = panel.groups(problem).collect();
+                }
                 if scores.len() == chosen + 1 {
-                    choice = panel
-                        .groups(problem)
-                        .map(|group| problem.index(group))
-                        .collect();
+                    choice = leaders.iter().map(|&group| problem.index(group)).collect();
                 }
                 scores.push(folds.score(fold, &panel.coefficients, link));
                 true
             })?;
-            Ok((scores, choice))
+            let wild = |&group: &usize| {
+                real[fold + 1]
+                    .design
+                    .wild_cells(group, real[0].design.weights())
+            };
+            Ok((
+                scores,
+                choice,
+                Vec::from_iter(leaders.iter().flat_map(wild)),
+            ))
         })?;
         whole.design.monitor.advance(problems.len() as f64);
 
@@ -175,6 +189,8 @@ impl Tuning {
             let summary = summary(eta, panel.coefficients.groups(), held_out(place + 1));
             (panel, summary)
         };
+        let wild = by_fold.iter().flat_map(|fold| &fold.2);
+        let wild = BTreeMap::from_iter(wild.map(|cell| (cell.column, cell.clone())));
         Ok(Tuned {
             candidates: scored.iter().zip(&weights).map(candidate).collect(),
             average_summary: summary(f64::NAN, reference.coefficients.groups(), held_out(0)),
@@ -182,6 +198,7 @@ impl Tuning {
             average: reference.coefficients,
             chosen,
             fold_choices: by_fold.into_iter().map(|fold| fold.1).collect(),
+            wild_cells: wild.into_values().collect(),
         })
     }
 }

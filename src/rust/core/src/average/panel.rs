@@ -76,7 +76,7 @@ impl Growth<'_> {
         let accuracy = problem.accuracy(self.control.aim(design.cells()));
         let order_ridge = self.order_ridge.unwrap_or(ORDER_RIDGE);
         let mut guide = Imitation::new(reference, links.as_ref(), order_ridge, accuracy);
-        let ridge = RIDGE_ROWS * self.noise_share / reference.rows as f64;
+        let ridge = RIDGE_ROWS * self.noise_share / reference.observations;
         let mut panel = Imitation::new(reference, reference, ridge, accuracy);
         let whole = panel.ridged_squares(&reference.coefficients);
         let mut queue = Queue::new(reference);

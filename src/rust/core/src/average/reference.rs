@@ -16,8 +16,8 @@ use std::sync::Arc;
 /// canonical link, that is the likelihood with the model's means in place of y.
 pub struct Reference<'a> {
     pub problem: &'a Problem<'a>,
-    /// How many real rows the problem's rows stand for.
-    pub rows: usize,
+    /// How many independent observations the problem's rows are worth.
+    pub observations: f64,
     pub coefficients: Blocks,
     pub link: Vec<f64>,
     residual: Vec<f64>,
@@ -31,6 +31,7 @@ impl<'a> Reference<'a> {
     pub fn average(
         problem: &'a Problem<'a>,
         real: &Design,
+        observations: f64,
         terms: &[(&Estimate, f64)],
         unit: f64,
         control: &Control,
@@ -53,7 +54,7 @@ impl<'a> Reference<'a> {
             let is_slight = || curvature * design.mean_square(group) * dot(block, block) < unit;
             !problem.is_free(group)
                 && is_nonzero(block)
-                && !(real.rests_on_one_row(group) && is_slight())
+                && !(real.peak_share(group) > 0.5 && is_slight())
         });
         // The free groups are fitted to y beside these, since a mean of links is biased
         // as a prediction of the mean response. Panels inherit their score equations.
@@ -71,7 +72,7 @@ impl<'a> Reference<'a> {
         let free = fit.point().clone();
         Ok(Self {
             problem,
-            rows: real.weighted_rows(),
+            observations,
             coefficients: penalized.merged(&free.coefficients),
             link: free.link,
             residual: free.residual,

@@ -4,6 +4,7 @@ use super::Tuning;
 use crate::blocks::Blocks;
 use crate::family::deviance;
 use crate::problem::Problem;
+use std::borrow::Cow;
 use std::ops::Range;
 
 /// Deviances are on weights that sum to one over all rows, so a draw's folds add up to a mean.
@@ -31,6 +32,7 @@ pub struct Folds<'a> {
     pub shares: Vec<f64>,
     /// The same on the real rows, if their held-out links are kept.
     linked: Option<&'a [Problem<'a>]>,
+    is_condensed: bool,
 }
 
 impl<'a> Folds<'a> {
@@ -49,6 +51,7 @@ impl<'a> Folds<'a> {
             draws: draws.collect(),
             shares: problems.iter().map(share).collect(),
             linked: tuning.keeps_links.then_some(real),
+            is_condensed: !std::ptr::eq(problems, real),
         }
     }
 
@@ -58,13 +61,27 @@ impl<'a> Folds<'a> {
 
     /// As `family::held_out_deviance`, from the loss on the fold's training rows.
     pub fn deviance(&self, fold: usize, link: &[f64], training_loss: f64) -> f64 {
-        deviance(self.whole().family.as_ref(), link) - 2.0 * self.shares[fold + 1] * training_loss
+        self.scored_link(fold, link).0 - 2.0 * self.shares[fold + 1] * training_loss
+    }
+
+    /// The deviance of all rows, and its link: the given one, or the tamed one if that does better.
+    fn scored_link<'l>(&self, fold: usize, link: &'l [f64]) -> (f64, Cow<'l, [f64]>) {
+        let of = |link: &[f64]| deviance(self.whole().family.as_ref(), link);
+        let given = of(link);
+        let tamed = (!self.is_condensed).then(|| tamed(&self.problems[fold + 1], link));
+        match tamed.flatten().map(|tamed| (of(&tamed), tamed)) {
+            Some((own, tamed)) if own < given || given.is_nan() => (own, tamed.into()),
+            _ => (given, link.into()),
+        }
     }
 
     pub fn score(&self, fold: usize, coefficients: &Blocks, link: &[f64]) -> FoldScore {
         let training = deviance(self.problems[fold + 1].family.as_ref(), link);
         let kept = |real: &[Problem]| {
-            let link = real[fold + 1].model().link(coefficients);
+            let link = match self.is_condensed {
+                true => real[fold + 1].model().link(coefficients).into(),
+                false => self.scored_link(fold, link).1,
+            };
             cells(real, fold).map(|cell| link[cell]).collect()
         };
         FoldScore {
@@ -95,6 +112,42 @@ impl<'a> Folds<'a> {
             link: self.linked.map(links),
         }
     }
+}
+
+/// Where what a model adds to the null fit lies beyond its range on the training rows by over
+/// half that range, it is put at the range's end. One wild cell or rare level would otherwise
+/// rule out every candidate that has its column. None if no row is so far out.
+fn tamed(training: &Problem, link: &[f64]) -> Option<Vec<f64>> {
+    let (weights, null) = (training.design.weights(), &training.null.link);
+    let mut tamed: Option<Vec<f64>> = None;
+    for first in (0..link.len()).step_by(weights.len()) {
+        let own = first..first + weights.len();
+        let added = || {
+            link[own.clone()]
+                .iter()
+                .zip(&null[own.clone()])
+                .map(|(a, b)| a - b)
+        };
+        let (mut low, mut high) = (f64::INFINITY, f64::NEG_INFINITY);
+        for (value, &weight) in added().zip(weights) {
+            low = if value < low && weight > 0.0 {
+                value
+            } else {
+                low
+            };
+            high = if value > high && weight > 0.0 {
+                value
+            } else {
+                high
+            };
+        }
+        let is_wild = |value: f64| (value - (low + high) / 2.0).abs() > high - low;
+        for (value, cell) in added().zip(own.clone()).filter(|cell| is_wild(cell.0)) {
+            tamed.get_or_insert_with(|| link.to_vec())[cell] =
+                null[cell] + value.max(low).min(high);
+        }
+    }
+    tamed
 }
 
 /// The places in a link of the fold's own rows.

@@ -44,7 +44,7 @@ struct Piece {
     columns: Vec<Column>,
     rotations: Vec<Option<Rotation>>,
     spreads: Vec<f64>,
-    rest_on_one_row: Vec<bool>,
+    peak_shares: Vec<f32>,
     sketch: Option<Sketch>,
 }
 
@@ -73,7 +73,7 @@ impl<'a> Design<'a> {
             starts,
             rotations: Vec::new(),
             spreads: vec![1.0; lead],
-            rest_on_one_row: vec![false; lead],
+            peak_shares: vec![0.0; lead],
             pieces: Vec::new(),
             sketches: Vec::new(),
             loan: None,
@@ -100,7 +100,7 @@ impl<'a> Design<'a> {
             design.columns.extend(piece.columns);
             design.rotations.extend(piece.rotations);
             design.spreads.extend(piece.spreads);
-            design.rest_on_one_row.extend(piece.rest_on_one_row);
+            design.peak_shares.extend(piece.peak_shares);
             design.sketches.extend(piece.sketch);
         }
         design.loan = lender.and_then(|lender| Loan::new(lender, &design));
@@ -138,7 +138,7 @@ impl<'a> Design<'a> {
 
     fn measure_group(&self, layout: &Layout, sources: &[usize], piece: &mut Piece) -> Result<()> {
         let is_rotated = layout.standardize == Standardize::Group && sources.len() > 1;
-        let (mut squares, mut rests_on_one_row) = (0.0, false);
+        let (mut squares, mut peak_share) = (0.0, 0f64);
         let mut room = Vec::new();
         for &source in sources {
             let entries = self.storage.entries(source, &mut room);
@@ -147,7 +147,7 @@ impl<'a> Design<'a> {
             let (column, spread) =
                 standardize(source, moments, self.is_centered, layout.standardize);
             squares += spread * spread;
-            rests_on_one_row |= moments.rests_on_one_row();
+            peak_share = peak_share.max((moments.peak / moments.deviation).powi(2));
             piece.columns.push(column);
             if let (Some(sketch), Entries::Dense(values), false) =
                 (&mut piece.sketch, entries, is_rotated)
@@ -174,7 +174,7 @@ impl<'a> Design<'a> {
             piece.rotations.push(None);
         }
         piece.spreads.push(squares.sqrt());
-        piece.rest_on_one_row.push(rests_on_one_row);
+        piece.peak_shares.push(peak_share as f32);
         Ok(())
     }
 

@@ -12,6 +12,7 @@ mod moments;
 mod range;
 mod running_residual;
 mod scaled;
+mod score;
 mod sketch;
 mod sparse_products;
 pub mod spectral_norm;
@@ -23,9 +24,10 @@ pub use association::Association;
 pub use build::{Layout, Standardize};
 pub use genotypes::Genotypes;
 pub use kernel::Kernel;
-pub use range::{Checksum, ColumnRange};
+pub use range::{Checksum, ColumnRange, WildCell};
 pub use running_residual::RunningResidual;
 pub use scaled::Scaled;
+pub use score::Sample;
 pub use sparse_products::SparseProducts;
 pub use storage::{Matrix, Storage};
 pub use units::Original;
@@ -57,7 +59,7 @@ pub struct Design<'a> {
     rotations: Vec<Option<Rotation>>,
     /// Each group's weighted Frobenius norm.
     spreads: Vec<f64>,
-    rest_on_one_row: Vec<bool>,
+    peak_shares: Vec<f32>,
     /// Runs of groups, without the intercept, that cover the design.
     pieces: Vec<Range<usize>>,
     /// For dense x, one per piece or none.
@@ -147,9 +149,15 @@ impl<'a> Design<'a> {
         self.spreads[group]
     }
 
-    /// Whether one row holds over half of the variance of any of the group's columns.
-    pub fn rests_on_one_row(&self, group: usize) -> bool {
-        self.rest_on_one_row[group]
+    /// The largest share that one row holds of the variance of one of the group's columns.
+    pub fn peak_share(&self, group: usize) -> f32 {
+        self.peak_shares[group]
+    }
+
+    /// The wild cells of a group, among the rows that have a positive one of these `weights`.
+    pub fn wild_cells(&self, group: usize, weights: &[f64]) -> Vec<WildCell> {
+        let wild = |column: &Column| WildCell::of(&self.storage, column.source, weights);
+        self.group_columns(group).iter().filter_map(wild).collect()
     }
 
     /// The average mean square of the group's columns.

@@ -96,11 +96,6 @@ impl Moments {
         }
     }
 
-    /// Whether one row holds over half of the variance.
-    pub fn rests_on_one_row(&self) -> bool {
-        self.peak > self.deviation * std::f64::consts::FRAC_1_SQRT_2
-    }
-
     /// Whether the column varies by no more than its own rounding error.
     pub fn is_constant(&self) -> bool {
         self.deviation <= 1e-13 * self.mean.abs() || self.deviation < 1e-300

@@ -4,6 +4,7 @@ use super::storage::{Entries, Storage};
 use crate::numeric::dot;
 
 /// Over the rows that have a positive weight and a value, which all count alike.
+#[derive(Clone)]
 pub struct ColumnRange {
     pub low: f64,
     pub mean: f64,
@@ -11,6 +12,19 @@ pub struct ColumnRange {
     /// The root mean square about the mean.
     pub deviation: f64,
 }
+
+/// A value that at most `WILD_ROWS` rows have, and that lies over `WILD_WIDTHS` times the
+/// range of the column's other values beyond that range.
+#[derive(Clone)]
+pub struct WildCell {
+    pub row: usize,
+    pub column: usize,
+    pub value: f64,
+    pub others: ColumnRange,
+}
+
+const WILD_ROWS: usize = 3;
+const WILD_WIDTHS: f64 = 5.0;
 
 /// A sum over a column's values that changes if any of them does, or if two change places.
 pub struct Checksum {
@@ -44,6 +58,37 @@ impl Checksum {
                 rows.zip(values).map(term).sum()
             }
         }
+    }
+}
+
+impl WildCell {
+    pub fn of(storage: &Storage, column: usize, weights: &[f64]) -> Option<Self> {
+        let all = ColumnRange::of(storage, column, weights);
+        let is_high = all.high - all.mean > all.mean - all.low;
+        let value = if is_high { all.high } else { all.low };
+        let mut room = Vec::new();
+        let entries = storage.entries(column, &mut room);
+        let row_of = |place: usize| match entries {
+            Entries::Dense(_) => place,
+            Entries::Sparse(rows, _) => rows[place] as usize,
+        };
+        let places = (0..entries.values().len()).filter(|&at| entries.values()[at] == value);
+        let rows = Vec::from_iter(places.map(row_of).filter(|&row| weights[row] > 0.0));
+        let mut weights = weights.to_vec();
+        rows.iter().for_each(|&row| weights[row] = 0.0);
+        let others = ColumnRange::of(storage, column, &weights);
+        let (width, gap) = (
+            others.high - others.low,
+            (value - others.high).max(others.low - value),
+        );
+        let is_wild = rows.len() <= WILD_ROWS && width > 0.0 && gap > WILD_WIDTHS * width;
+        let row = *rows.first()?;
+        is_wild.then_some(Self {
+            row,
+            column,
+            value,
+            others,
+        })
     }
 }
 

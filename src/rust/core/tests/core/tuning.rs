@@ -340,3 +340,17 @@ fn a_job_returns_the_panels_as_they_are_for_dense_and_sparse_x_alike() {
         );
     }
 }
+
+#[test]
+fn a_wild_cell_is_found_and_hides_no_other_column() {
+    for family in plain_families() {
+        let mut case = Case::new(family, 30, 2.0);
+        case.x.dense[5] = 1e4;
+        case.tune(&case.tuning(), |whole, tuned| {
+            let cells = Vec::from_iter(tuned.wild_cells.iter().map(|cell| (cell.row, cell.column)));
+            assert_eq!(cells, [(5, 0)], "{family}");
+            let chosen = columns_of(whole, &tuned.panels[tuned.chosen].0.coefficients);
+            assert!(chosen.contains(&3), "{family}");
+        });
+    }
+}
