@@ -12,11 +12,8 @@ anchored_search <- function(data, plan, score) {
   etas <- winner$eta * 10^c(0.5, 0.25, -0.25, -0.5)
   grid <- path_grid(winner, etas, list(winner$start))
   second <- search_paths(data, grid, plan, score)
-  second$solutions <- lapply(
-    second$solutions,
-    inherit_end,
-    first$solutions[[index]]
-  )
+  anchor <- first$solutions[[index]]
+  second$solutions <- lapply(second$solutions, inherit_end, anchor)
   join_searches(first, second)
 }
 

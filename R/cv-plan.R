@@ -244,7 +244,10 @@ report_unusable_folds <- function(usable, problem) {
     cause = family_facts(problem$family)$needed_text
   )
   if (sum(usable) < 2L) {
-    abort_input("{fault}, which leaves too few folds to cross-validate.")
+    abort_input(
+      "{fault}, which leaves too few folds to cross-validate.",
+      fault = fault
+    )
   }
   warn(
     "{fault}, so it cannot be predicted and is left out of the tuning scores.",
