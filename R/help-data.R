@@ -77,12 +77,11 @@
 #'
 #' `weights` say how much each row counts in the loss. Only their ratios matter:
 #' they never add to the number of observations, and unequal ones lower it (see
-#' "What the rows are worth"). Use `freq` when a row stands
-#' for several observations, as in a table of counts. The result is then that of
-#' the data with each row repeated as a separate observation, so folds and
-#' resamples split a row's observations. That takes the memory of the repeated
-#' rows. A formula's terms, such as a spline's knots, are built from the rows as
-#' given.
+#' "What the rows are worth"). Use `freq` when a row stands for several
+#' observations, as in a table of counts. The result is then that of the data
+#' with each row repeated as a separate observation, so folds and resamples
+#' split a row's observations. That takes the memory of the repeated rows. A
+#' formula's terms, such as a spline's knots, are built from the rows as given.
 #'
 #' Fitted values and residuals keep one value per row. Results of tuning that
 #' differ between a row's observations, such as `foldid` and held-out
@@ -121,22 +120,23 @@
 #' Let the weights w sum to one, r be the residuals of the unpenalized terms,
 #' and z a standardized column. Each of the C clusters, or else each row, has
 #' the score S, its sum of w r z, and the weight W. The column's variance is
-#' `C / (C - 1) * sum((S - W * sum(S))^2)`. Then n is `sum(w * r^2)` over the
-#' mean of those variances, and lies between 2 and the number of rows. On large
-#' data the mean is over evenly spaced columns: about four million cells, and at
-#' least 32 columns. With equal weights and no clusters, n is the number of
-#' rows.
+#' `C / (C - 1) * sum((S - W * sum(S))^2)`, times `(C + 1) / (C - 1)` because
+#' selection favours the columns where chance makes it large. Then n is
+#' `sum(w * r^2)` over the mean of those variances, and lies between 2 and the
+#' number of rows. On large data the mean is over evenly spaced columns: about
+#' four million cells, and at least 32 columns. With equal weights and no
+#' clusters, n is the number of rows.
 #'
-#' So batches that shift only `y` cost nothing, while patients whose samples are
+#' So batches that shift only `y` cost little, while patients whose samples are
 #' alike in `x` and `y` count about once each. The likelihood still takes the
 #' rows for independent.
 #'
 #' @section Wild values:
 #' One wrong value, such as 999 for a missing one, can hide its column's effect.
 #' The default tuning keeps it from hiding the others (see [gtisp-tuning]), and
-#' warns of up to three such cells in the columns that its folds select first. A
-#' value counts as wild if at most three rows have it, and it lies beyond the
-#' column's other values by over five times their range.
+#' warns of up to three such cells, in the covariates and the columns that its
+#' folds select first. A value counts as wild if at most three rows have it, and
+#' it lies beyond the column's other values by over five times their range.
 #'
 #' @section Overlapping groups:
 #' `group` may be a named list of sets, such as gene sets, each holding column

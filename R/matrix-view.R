@@ -9,9 +9,8 @@ dimnames.gtisp_view <- function(x) {
 
 #' @export
 `dimnames<-.gtisp_view` <- function(x, value) {
-  x["dimnames"] <- list(lapply(value, function(v) {
-    if (!is.null(v)) as.character(v)
-  }))
+  as_names <- function(names) if (!is.null(names)) as.character(names)
+  x["dimnames"] <- list(if (!is.null(value)) lapply(value, as_names))
   x
 }
 

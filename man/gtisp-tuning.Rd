@@ -47,8 +47,10 @@ the held-out rows in view, so \strong{its score is not a test error}.
 One wild value or rare level must not rule the default method's scores. Take
 what a model adds to the linear predictor of the unpenalized terms. If for a
 held-out row that lies beyond the training rows' range by over half of that
-range, it is put at the range's end, provided that the fold then scores
-better. \code{predict()}, \code{fit.preval} and \code{\link[=gtisp_nested]{gtisp_nested()}} have no such limit.
+range, it is put at the range's end. With covariates, the same is then done
+to the whole linear predictor less the offset. The fold is scored with and
+without these limits, and takes the lower deviance. \code{predict()}, \code{fit.preval}
+and \code{\link[=gtisp_nested]{gtisp_nested()}} have no such limits.
 
 With \code{keep = TRUE}, \code{fit.preval} holds each row's linear predictor (offset
 included) from the fit that left it out, or \code{NA} if there is none. For that

@@ -23,8 +23,7 @@ test_that("folds hold whole clusters, and share out the classes", {
   first <- !duplicated(d$subject)
   expect_true(all(table(tuned$foldid[first], d$y[first]) %in% 1:2))
   expect_match(printed(tuned), "17 clusters")
-  # About a seventh of each column's variance lies within the subjects.
-  expect_equal(tuned$independent, 17 * 1.16, tolerance = 0.1)
+  expect_equal(tuned$independent, 17, tolerance = 0.1)
   nested <- seeded_nested(
     d$x,
     d$y,

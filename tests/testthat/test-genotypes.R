@@ -125,3 +125,13 @@ test_that("a working set of genotypes on disk is held as bytes", {
     control = control
   )
 })
+
+test_that("genotypes from a file need no names", {
+  withr::local_seed(1)
+  x <- matrix(rbinom(800, 2, 0.3), 100)
+  y <- x[, 1] + rnorm(100)
+  for (names in list(NULL, list(NULL, letters[1:8]), list(1:100, NULL))) {
+    dimnames(x) <- names
+    expect_equal(coef(gtisp(on_disk(x), y)), coef(gtisp(x, y)))
+  }
+})

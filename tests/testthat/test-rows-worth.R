@@ -16,7 +16,8 @@ test_that("the rows' worth follows its formula, in every storage", {
     z <- values - sum(w * values)
     scores <- rowsum(w * r * z / sqrt(sum(w * z^2)), unit)
     count <- length(unique(unit[w > 0]))
-    sum((scores - rowsum(w, unit) * sum(scores))^2) * count / (count - 1)
+    squares <- sum((scores - rowsum(w, unit) * sum(scores))^2)
+    squares * count * (count + 1) / (count - 1)^2
   }
   forms <- list(x, x + 1e6, x * 1e-30, Matrix::Matrix(x, sparse = TRUE))
   for (cluster in list(NULL, site)) {

@@ -189,6 +189,8 @@ test_that("a cluster that is also a covariate loses no signal", {
 })
 
 test_that("the design effect is that of what the unpenalized terms leave", {
+  # Twelve clusters cost this factor even if they are unrelated.
+  most <- 100 * 11 / 13
   for (family in c("gaussian", "poisson", "binomial", "cox")) {
     d <- simulate_data(family, n = 120, p = 5)
     site <- rep(1:12, each = 10)
@@ -199,11 +201,11 @@ test_that("the design effect is that of what the unpenalized terms leave", {
     }
     d$x <- d$x + withr::with_seed(3, matrix(rnorm(12 * 5), 12))[site, ]
     expect_lt(count(x = d$x), 40)
-    expect_gt(count(x = d$x, covariates = ~dose), 100)
-    expect_gt(count(x = cbind(dose, d$x), penalty.factor = c(dose = 0)), 100)
+    expect_gt(count(x = d$x, covariates = ~dose), most)
+    expect_gt(count(x = cbind(dose, d$x), penalty.factor = c(dose = 0)), most)
     slope <- c(gaussian = 2, poisson = 0.8, binomial = 2, cox = 1.2)[[family]]
     for (unit in c(0, 5)) {
-      expect_gt(count(x = d$x, offset = slope * dose + unit), 100)
+      expect_gt(count(x = d$x, offset = slope * dose + unit), most)
     }
   }
 })

@@ -61,3 +61,24 @@ test_that("a far value that y follows keeps its credit", {
   expect_true(all(1:2 %in% selected_of(tuned)))
   expect_lt(tuned$cvm[tuned$index[1]], 0.01)
 })
+
+test_that("a wild covariate hides no variable, and a cell is named once", {
+  withr::local_seed(1)
+  for (family in c("gaussian", "binomial", "poisson", "cox")) {
+    d <- wild_data(family, 200, 10)
+    x <- replace(d$x, 7, 999)
+    expect_warning(
+      tuned <- cv.gtisp(
+        x[, -1],
+        d$y,
+        family,
+        covariates = x[, 1, drop = FALSE]
+      ),
+      "(\"v1\"), row 7,",
+      fixed = TRUE
+    )
+    expect_true(all(c("v2", "v3") %in% predict(tuned, type = "groups")[[1]]))
+    sets <- list(a = 1:2, b = c(1, 3), c = 4:10)
+    expect_length(capture_warnings(cv.gtisp(x, d$y, family, group = sets)), 1)
+  }
+})

@@ -98,7 +98,7 @@ pub struct Tuned {
     pub chosen: usize,
     /// For each fold, the groups of its own panel of the chosen size, by their place in its layout.
     pub fold_choices: Vec<Vec<usize>>,
-    /// Those in the groups of any fold's panel that is at most one larger, by column.
+    /// Those in the free groups, and in any fold's panel that is at most one larger.
     pub wild_cells: Vec<WildCell>,
 }
 
@@ -160,16 +160,11 @@ impl Tuning {
                 scores.push(folds.score(fold, &panel.coefficients, link));
                 true
             })?;
-            let wild = |&group: &usize| {
-                real[fold + 1]
-                    .design
-                    .wild_cells(group, real[0].design.weights())
-            };
-            Ok((
-                scores,
-                choice,
-                Vec::from_iter(leaders.iter().flat_map(wild)),
-            ))
+            leaders.extend(&problem.free[problem.design.intercepts()..]);
+            let (design, weights) = (&real[fold + 1].design, real[0].design.weights());
+            let wild = |&group: &usize| design.wild_cells(group, weights);
+            let wild = Vec::from_iter(leaders.iter().flat_map(wild));
+            Ok((scores, choice, wild))
         })?;
         whole.design.monitor.advance(problems.len() as f64);
 
@@ -190,7 +185,9 @@ impl Tuning {
             (panel, summary)
         };
         let wild = by_fold.iter().flat_map(|fold| &fold.2);
-        let wild = BTreeMap::from_iter(wild.map(|cell| (cell.column, cell.clone())));
+        // Overlapping groups have several numbers for one column.
+        let key = |cell: &WildCell| (cell.row, cell.others.high.to_bits());
+        let wild = BTreeMap::from_iter(wild.map(|cell| (key(cell), cell.clone())));
         Ok(Tuned {
             candidates: scored.iter().zip(&weights).map(candidate).collect(),
             average_summary: summary(f64::NAN, reference.coefficients.groups(), held_out(0)),

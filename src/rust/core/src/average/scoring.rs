@@ -67,10 +67,18 @@ impl<'a> Folds<'a> {
     /// The deviance of all rows, and its link: the given one, or the tamed one if that does better.
     fn scored_link<'l>(&self, fold: usize, link: &'l [f64]) -> (f64, Cow<'l, [f64]>) {
         let of = |link: &[f64]| deviance(self.whole().family.as_ref(), link);
+        let (training, mut tamed) = (&self.problems[fold + 1], Cow::from(link));
+        let design = &training.design;
+        if !self.is_condensed {
+            tame(&mut tamed, &training.null.link, design.weights());
+        }
+        // An unpenalized column can make the null fit wild too.
+        if !self.is_condensed && training.free.len() > design.intercepts() {
+            tame(&mut tamed, training.model().offset, design.weights());
+        }
         let given = of(link);
-        let tamed = (!self.is_condensed).then(|| tamed(&self.problems[fold + 1], link));
-        match tamed.flatten().map(|tamed| (of(&tamed), tamed)) {
-            Some((own, tamed)) if own < given || given.is_nan() => (own, tamed.into()),
+        match matches!(tamed, Cow::Owned(_)).then(|| of(&tamed)) {
+            Some(own) if own < given || given.is_nan() => (own, tamed),
             _ => (given, link.into()),
         }
     }
@@ -114,40 +122,26 @@ impl<'a> Folds<'a> {
     }
 }
 
-/// Where what a model adds to the null fit lies beyond its range on the training rows by over
-/// half that range, it is put at the range's end. One wild cell or rare level would otherwise
-/// rule out every candidate that has its column. None if no row is so far out.
-fn tamed(training: &Problem, link: &[f64]) -> Option<Vec<f64>> {
-    let (weights, null) = (training.design.weights(), &training.null.link);
-    let mut tamed: Option<Vec<f64>> = None;
-    for first in (0..link.len()).step_by(weights.len()) {
-        let own = first..first + weights.len();
-        let added = || {
-            link[own.clone()]
-                .iter()
-                .zip(&null[own.clone()])
-                .map(|(a, b)| a - b)
-        };
+/// Where what the link adds to `base` lies beyond its range on the rows of positive weight by
+/// over half that range, it is put at the range's end. One wild cell or rare level would
+/// otherwise rule out every candidate that has its column.
+fn tame(link: &mut Cow<[f64]>, base: &[f64], weights: &[f64]) {
+    for (response, base) in base.chunks(weights.len()).enumerate() {
+        let first = response * weights.len();
         let (mut low, mut high) = (f64::INFINITY, f64::NEG_INFINITY);
-        for (value, &weight) in added().zip(weights) {
-            low = if value < low && weight > 0.0 {
-                value
-            } else {
-                low
-            };
-            high = if value > high && weight > 0.0 {
-                value
-            } else {
-                high
-            };
+        for ((value, base), &weight) in link[first..].iter().zip(base).zip(weights) {
+            let added = if weight > 0.0 { value - base } else { f64::NAN };
+            // `min` and `max` are slower.
+            low = if added < low { added } else { low };
+            high = if added > high { added } else { high };
         }
-        let is_wild = |value: f64| (value - (low + high) / 2.0).abs() > high - low;
-        for (value, cell) in added().zip(own.clone()).filter(|cell| is_wild(cell.0)) {
-            tamed.get_or_insert_with(|| link.to_vec())[cell] =
-                null[cell] + value.max(low).min(high);
+        for (cell, base) in (first..).zip(base) {
+            let added = link[cell] - base;
+            if (added - (low + high) / 2.0).abs() > high - low {
+                link.to_mut()[cell] = base + added.max(low).min(high);
+            }
         }
     }
-    tamed
 }
 
 /// The places in a link of the fold's own rows.

@@ -30,7 +30,10 @@ impl Sample<'_> {
         };
         let standardized = |&column: &usize| self.standardized(storage, column);
         let variances = Vec::from_iter(columns.iter().filter_map(standardized).map(variance));
-        let mean = sum(&variances) / variances.len() as f64 * count / (count - 1.0);
+        // Over few units the variances scatter, and selection favours the larger ones. A
+        // chi-squared variable that is drawn in proportion to its size gains two degrees.
+        let scatter = (count + 1.0) / (count - 1.0);
+        let mean = sum(&variances) / variances.len() as f64 * count / (count - 1.0) * scatter;
         let cells = self.residuals.iter().zip(self.weights.iter().cycle());
         let one_row = cells.filter(|cell| *cell.1 > 0.0).map(|(r, w)| r * (r / w));
         one_row.sum::<f64>() / mean
