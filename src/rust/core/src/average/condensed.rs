@@ -33,7 +33,7 @@ impl Condensed {
         let (whole, design, family) = (&data[0], &problems[0].design, &problems[0].family);
         let (rows, width, monitor) = (design.weighted_rows(), family.width(), design.monitor);
         let is_tall = |own: &Problem| own.design.weighted_rows() > own.design.columns();
-        let is_plain = || (0..design.groups()).all(|group| design.peak_share(group) < 0.25);
+        let is_plain = || !(0..design.groups()).any(|group| design.has_outlier(group));
         let is_least_squares = family.traits().is_quadratic && design.is_dense();
         if !(is_least_squares && problems.iter().all(is_tall) && is_plain()) {
             return Ok(None);

@@ -154,6 +154,19 @@ impl<'a> Design<'a> {
         self.peak_shares[group]
     }
 
+    /// Whether a row holds a quarter of the variance of a column, other than by a rare level.
+    pub fn has_outlier(&self, group: usize) -> bool {
+        let is_graded = |column: &Column| {
+            let range = ColumnRange::of(&self.storage, column.source, self.weights());
+            let mut room = Vec::new();
+            let values = self.storage.entries(column.source, &mut room).values();
+            values
+                .iter()
+                .any(|&value| value > range.low && value < range.high)
+        };
+        self.peak_share(group) >= 0.25 && self.group_columns(group).iter().any(is_graded)
+    }
+
     /// The wild cells of a group, among the rows that have a positive one of these `weights`.
     pub fn wild_cells(&self, group: usize, weights: &[f64]) -> Vec<WildCell> {
         let wild = |column: &Column| WildCell::of(&self.storage, column.source, weights);
