@@ -3,7 +3,67 @@
 #' [cv.gtisp()] has three methods. Its own page describes the default,
 #' `"average"`, in a paragraph. This page gives the details of all three.
 #'
-#' @section The default method:
+#' @section The default method, step by step:
+#' Here n is what the rows are worth (see [gtisp-data]), K counts the penalized
+#' groups, and the scarcity is `a = log(K + 1) / n`. The curvature u of the loss
+#' at the empty model is 1 for the Gaussian family, about 0.25 for two classes,
+#' and about the share of events for survival times.
+#'
+#' 1. **Find subsets** by three searches, on all rows and without each fold.
+#'    *Marginal* ranking takes the groups with the largest gradients at the
+#'    empty model. *Forward* selection keeps adding those with the largest
+#'    gradients at the last ridge fit, whose eta is 0.04 u for classes and
+#'    survival times and otherwise 0.00001 u. *Backward* elimination keeps
+#'    dropping the smallest groups of the ridge fit with eta = u. Sizes grow by
+#'    one, or by 40% if that is more (a sixth for forward selection). The first
+#'    two searches stop at 600 groups, and the second at two thirds of the rows.
+#' 2. **Fit the candidates.** Each subset gets ridge fits whose etas fall by a
+#'    factor of five from 25 u to 0.00032 u. Responses other than classes and
+#'    survival times also get 0.00001 u. A fourth search is the lasso, whose
+#'    lambda falls by a quarter at a time until the held-out deviance rises.
+#'    If you give `eta`, or `penalty = "hard"`, there is no lasso.
+#' 3. **Score them.** A candidate's mean held-out deviance D gives it the
+#'    log-likelihood `l = -n * (D - min(D)) / (2 * phi)`. The dispersion phi is
+#'    1 for classes and survival times, and otherwise `min(D)` per response.
+#'    Its prior p is 1, or `min(eta / (a * u), 1)` for a ridge fit to classes or
+#'    survival times.
+#' 4. **Weigh them by the folds.** In each draw of the folds, a candidate of k
+#'    groups has the score `v = p * sqrt(k) * exp(l / t)`, where
+#'    `t = 0.25 * sqrt(n)`. A search's share is the cube root of its best v
+#'    over the best of all, and its candidates split that in proportion to v.
+#'    The draws' weights are added, and scaled to sum to one.
+#' 5. **Add the evidence.** A ridge fit with fewer columns c than rows has the
+#'    evidence `exp(-n * f) * (1 + u / eta)^(-c / 2) / choose(K, k)^1.5`. Here f
+#'    is its objective, or half the log of that where phi is estimated, and c
+#'    counts once for each response. Scaled to sum to 0.5 with the empty
+#'    model's, and times `exp(l / (3 * t))`, this is added to its weight.
+#'    Weights under a thousandth of the largest become zero. Etas and sizes that
+#'    lie beyond such candidates are mostly not fitted at all.
+#' 6. **Average.** The weighted mean of the candidates' coefficients is taken on
+#'    all rows and without each fold. The empty model has no part in it. The
+#'    average lies halfway between that of all rows and the mean of the folds'.
+#'    Its intercept and covariates are then fitted to `y`.
+#' 7. **Put the groups in order.** The first k - 1 groups are fitted to the
+#'    average's linear predictor by least squares, with a ridge of
+#'    `h = 4.5 * sqrt(k / n)` towards its coefficients. Let s be the standard
+#'    deviation of another group's term in the average, and g the covariance of
+#'    that term with the residual, over s. The k-th group has the largest
+#'    `min(g, 2 * s * sum(s) / max(s)) + h * s`. Beyond 20, the panels grow by a
+#'    tenth at a time.
+#' 8. **Fit a panel of each size** by the family's likelihood, with the
+#'    average's predictions in place of `y`. A ridge towards the average's
+#'    coefficients counts for 16 rows, times the share of the deviance that the
+#'    best candidate leaves if phi is estimated. A panel's `divergence` is the
+#'    mean deviance that it loses to the average, with that ridge's penalty on
+#'    all groups, over one plus the ridge.
+#' 9. **Choose the size** with the least `n * divergence / phi` plus the price
+#'    of its columns. The j-th costs
+#'    `a * (0.5 + 300 * w^2) + min(0.0085 * D0 / j, 1)`. The empty model's
+#'    weight w is its `exp(l)`, over that plus the others' mean `p * exp(l)`. D0
+#'    is its total deviance over phi; for survival times, twice the events plus
+#'    what the average explains. With `size`, a column costs only `0.5 * a`.
+#'
+#' @section What the default method returns:
 #' `gtisp.fit` holds a panel of each size, and each panel has the variables of
 #' those before it. Panels are fitted to the average and not to `y`, so they are
 #' not hard-ridge solutions; `refit = TRUE` in `coef()` fits their variables to
@@ -25,16 +85,18 @@
 #' all. The result's `foldid` is the first draw, and has all of them in its
 #' attribute `"draws"`.
 #'
-#' In `candidates`, `search` is `"path"` for the panels. The others have a
-#' `weight` in the average: `"null"`, `"marginal"`, `"forward"`, `"backward"`
-#' and `"lasso"`. Columns that do not apply to a model are `NA`.
+#' In `candidates`, `search` is `"path"` for the panels. The empty model, with
+#' `"null"`, has the `weight` w of step 9. The fits of `"marginal"`,
+#' `"forward"`, `"backward"` and `"lasso"` share the rest, as they do on all
+#' rows in step 6. Columns that do not apply to a model are `NA`.
 #'
 #' @section What the scores mean:
 #' The default method's scores are held-out, since each fold makes its own
-#' panels. They are still a little optimistic, since the same folds set the
-#' weights. `firmness` is optimistic too: the folds share most of their rows, so
-#' a new sample would agree less often. Selective cross-validation selects with
-#' the held-out rows in view, so **its score is not a test error**.
+#' panels from its own mean of the candidates. They are still a little
+#' optimistic, since the same folds set the weights. `firmness` is optimistic
+#' too: the folds share most of their rows, so a new sample would agree less
+#' often. Selective cross-validation selects with the held-out rows in view, so
+#' **its score is not a test error**.
 #' [gtisp_nested()] estimates the test error of any method.
 #'
 #' One wild value or rare level must not rule the default method's scores. Take
@@ -42,8 +104,9 @@
 #' held-out row that lies beyond the training rows' range by over half of that
 #' range, it is put at the range's end. With covariates, the same is then done
 #' to the whole linear predictor less the offset. The fold is scored with and
-#' without these limits, and takes the lower deviance. `predict()`, `fit.preval`
-#' and [gtisp_nested()] have no such limits.
+#' without these limits, and takes the lower deviance. A fold whose average
+#' passes them is left out of step 6. `predict()`, `fit.preval` and
+#' [gtisp_nested()] have no such limits.
 #'
 #' With `keep = TRUE`, `fit.preval` holds each row's linear predictor (offset
 #' included) from the fit that left it out, or `NA` if there is none. For that
@@ -70,40 +133,6 @@
 #' `"auc"` and `"C"` are averaged over the folds that hold a pair to compare.
 #' If fewer than two do, as in leave-one-out, the folds' predictions are pooled
 #' and there is no standard error.
-#'
-#' @section Constants of the default method:
-#' Here n is what the rows are worth (see [gtisp-data]), and K counts the
-#' groups. The curvature u of the loss at the null model is 1 for the Gaussian
-#' family, and about 0.25 for two classes. The dispersion is 1 for classes and
-#' survival times, and otherwise the best candidate's mean held-out deviance.
-#' * **Candidates.** The etas fall by a factor of five at a time, from 25 u to
-#'   0.00032 u. Responses other than classes and survival times also get
-#'   0.00001 u. The lasso's lambda falls by a quarter at a time. If you give
-#'   `eta`, or `penalty = "hard"`, there is no lasso.
-#' * **Weights from the folds.** In each draw a candidate has the weight
-#'   `exp(-sqrt(n) * D / 0.55)`, where D is its mean held-out deviance over the
-#'   dispersion. For classes and survival times, that falls in proportion to eta
-#'   below 2 u log(K) / n. Each search then gets a share in proportion to the
-#'   cube root of its total, times 4 for marginal ranking and 0.5 for forward
-#'   selection. The empty model's share is set apart, with `exp(-n * D / 3.5)`
-#'   for every candidate; it counts as half of the others, and at most as 150.
-#'   The draws' weights are averaged.
-#' * **Weights from the evidence.** Up to half as much again goes to the ridge
-#'   fits by their marginal likelihood, divided by `choose(K, k)^1.5` for k
-#'   groups. Each fit's part is multiplied by the tenth root of its exponential
-#'   above, over the best candidate's.
-#' * Weights under a thousandth of the largest are set to zero. Etas and sizes
-#'   that lie beyond such candidates are mostly not fitted, and are then not
-#'   listed in `candidates`.
-#' * **Panels.** The ridge towards the average counts for 1.5 n rows while
-#'   groups are put in order, and for 16 rows in the fit. Where the dispersion
-#'   is estimated, the 16 is multiplied by the share of the deviance that the
-#'   best candidate leaves unexplained.
-#' * **Size.** A panel's `divergence` is the mean deviance that it is expected
-#'   to lose to the average. In units of the dispersion over n, a column costs
-#'   0.09, plus 16 times the square of the empty model's weight. The k-th column
-#'   costs up to 2 units more: 0.0015 n / k over that unexplained share, and 2%
-#'   of what the column before it gained. With `size`, only the 0.09 is charged.
 #'
 #' @section Selective cross-validation:
 #' `method = "scv"` is the paper's tuning. The hard and hard-ridge penalties

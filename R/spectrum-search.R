@@ -3,7 +3,7 @@
 
 spectrum_beliefs <- list(
   # A spectrum has few lines.
-  group_cost = 0.5,
+  group_cost = 0.7,
   # Close lines are found only if two or three enter together.
   openings = 2:3,
   # Marginal ranking finds one peak only, so a search has to earn its share.

@@ -7,7 +7,70 @@
 \code{\link[=cv.gtisp]{cv.gtisp()}} has three methods. Its own page describes the default,
 \code{"average"}, in a paragraph. This page gives the details of all three.
 }
-\section{The default method}{
+\section{The default method, step by step}{
+
+Here n is what the rows are worth (see \link{gtisp-data}), K counts the penalized
+groups, and the scarcity is \code{a = log(K + 1) / n}. The curvature u of the loss
+at the empty model is 1 for the Gaussian family, about 0.25 for two classes,
+and about the share of events for survival times.
+\enumerate{
+\item \strong{Find subsets} by three searches, on all rows and without each fold.
+\emph{Marginal} ranking takes the groups with the largest gradients at the
+empty model. \emph{Forward} selection keeps adding those with the largest
+gradients at the last ridge fit, whose eta is 0.04 u for classes and
+survival times and otherwise 0.00001 u. \emph{Backward} elimination keeps
+dropping the smallest groups of the ridge fit with eta = u. Sizes grow by
+one, or by 40\% if that is more (a sixth for forward selection). The first
+two searches stop at 600 groups, and the second at two thirds of the rows.
+\item \strong{Fit the candidates.} Each subset gets ridge fits whose etas fall by a
+factor of five from 25 u to 0.00032 u. Responses other than classes and
+survival times also get 0.00001 u. A fourth search is the lasso, whose
+lambda falls by a quarter at a time until the held-out deviance rises.
+If you give \code{eta}, or \code{penalty = "hard"}, there is no lasso.
+\item \strong{Score them.} A candidate's mean held-out deviance D gives it the
+log-likelihood \code{l = -n * (D - min(D)) / (2 * phi)}. The dispersion phi is
+1 for classes and survival times, and otherwise \code{min(D)} per response.
+Its prior p is 1, or \code{min(eta / (a * u), 1)} for a ridge fit to classes or
+survival times.
+\item \strong{Weigh them by the folds.} In each draw of the folds, a candidate of k
+groups has the score \code{v = p * sqrt(k) * exp(l / t)}, where
+\code{t = 0.25 * sqrt(n)}. A search's share is the cube root of its best v
+over the best of all, and its candidates split that in proportion to v.
+The draws' weights are added, and scaled to sum to one.
+\item \strong{Add the evidence.} A ridge fit with fewer columns c than rows has the
+evidence \code{exp(-n * f) * (1 + u / eta)^(-c / 2) / choose(K, k)^1.5}. Here f
+is its objective, or half the log of that where phi is estimated, and c
+counts once for each response. Scaled to sum to 0.5 with the empty
+model's, and times \code{exp(l / (3 * t))}, this is added to its weight.
+Weights under a thousandth of the largest become zero. Etas and sizes that
+lie beyond such candidates are mostly not fitted at all.
+\item \strong{Average.} The weighted mean of the candidates' coefficients is taken on
+all rows and without each fold. The empty model has no part in it. The
+average lies halfway between that of all rows and the mean of the folds'.
+Its intercept and covariates are then fitted to \code{y}.
+\item \strong{Put the groups in order.} The first k - 1 groups are fitted to the
+average's linear predictor by least squares, with a ridge of
+\code{h = 4.5 * sqrt(k / n)} towards its coefficients. Let s be the standard
+deviation of another group's term in the average, and g the covariance of
+that term with the residual, over s. The k-th group has the largest
+\code{min(g, 2 * s * sum(s) / max(s)) + h * s}. Beyond 20, the panels grow by a
+tenth at a time.
+\item \strong{Fit a panel of each size} by the family's likelihood, with the
+average's predictions in place of \code{y}. A ridge towards the average's
+coefficients counts for 16 rows, times the share of the deviance that the
+best candidate leaves if phi is estimated. A panel's \code{divergence} is the
+mean deviance that it loses to the average, with that ridge's penalty on
+all groups, over one plus the ridge.
+\item \strong{Choose the size} with the least \code{n * divergence / phi} plus the price
+of its columns. The j-th costs
+\code{a * (0.5 + 300 * w^2) + min(0.0085 * D0 / j, 1)}. The empty model's
+weight w is its \code{exp(l)}, over that plus the others' mean \code{p * exp(l)}. D0
+is its total deviance over phi; for survival times, twice the events plus
+what the average explains. With \code{size}, a column costs only \code{0.5 * a}.
+}
+}
+
+\section{What the default method returns}{
 
 \code{gtisp.fit} holds a panel of each size, and each panel has the variables of
 those before it. Panels are fitted to the average and not to \code{y}, so they are
@@ -30,18 +93,20 @@ under 800, and otherwise 1. With more folds it is at most enough for 15 in
 all. The result's \code{foldid} is the first draw, and has all of them in its
 attribute \code{"draws"}.
 
-In \code{candidates}, \code{search} is \code{"path"} for the panels. The others have a
-\code{weight} in the average: \code{"null"}, \code{"marginal"}, \code{"forward"}, \code{"backward"}
-and \code{"lasso"}. Columns that do not apply to a model are \code{NA}.
+In \code{candidates}, \code{search} is \code{"path"} for the panels. The empty model, with
+\code{"null"}, has the \code{weight} w of step 9. The fits of \code{"marginal"},
+\code{"forward"}, \code{"backward"} and \code{"lasso"} share the rest, as they do on all
+rows in step 6. Columns that do not apply to a model are \code{NA}.
 }
 
 \section{What the scores mean}{
 
 The default method's scores are held-out, since each fold makes its own
-panels. They are still a little optimistic, since the same folds set the
-weights. \code{firmness} is optimistic too: the folds share most of their rows, so
-a new sample would agree less often. Selective cross-validation selects with
-the held-out rows in view, so \strong{its score is not a test error}.
+panels from its own mean of the candidates. They are still a little
+optimistic, since the same folds set the weights. \code{firmness} is optimistic
+too: the folds share most of their rows, so a new sample would agree less
+often. Selective cross-validation selects with the held-out rows in view, so
+\strong{its score is not a test error}.
 \code{\link[=gtisp_nested]{gtisp_nested()}} estimates the test error of any method.
 
 One wild value or rare level must not rule the default method's scores. Take
@@ -49,8 +114,9 @@ what a model adds to the linear predictor of the unpenalized terms. If for a
 held-out row that lies beyond the training rows' range by over half of that
 range, it is put at the range's end. With covariates, the same is then done
 to the whole linear predictor less the offset. The fold is scored with and
-without these limits, and takes the lower deviance. \code{predict()}, \code{fit.preval}
-and \code{\link[=gtisp_nested]{gtisp_nested()}} have no such limits.
+without these limits, and takes the lower deviance. A fold whose average
+passes them is left out of step 6. \code{predict()}, \code{fit.preval} and
+\code{\link[=gtisp_nested]{gtisp_nested()}} have no such limits.
 
 With \code{keep = TRUE}, \code{fit.preval} holds each row's linear predictor (offset
 included) from the fit that left it out, or \code{NA} if there is none. For that
@@ -79,44 +145,6 @@ they use the event's probability alone, and so are half of glmnet's.
 \code{"auc"} and \code{"C"} are averaged over the folds that hold a pair to compare.
 If fewer than two do, as in leave-one-out, the folds' predictions are pooled
 and there is no standard error.
-}
-
-\section{Constants of the default method}{
-
-Here n is what the rows are worth (see \link{gtisp-data}), and K counts the
-groups. The curvature u of the loss at the null model is 1 for the Gaussian
-family, and about 0.25 for two classes. The dispersion is 1 for classes and
-survival times, and otherwise the best candidate's mean held-out deviance.
-\itemize{
-\item \strong{Candidates.} The etas fall by a factor of five at a time, from 25 u to
-0.00032 u. Responses other than classes and survival times also get
-0.00001 u. The lasso's lambda falls by a quarter at a time. If you give
-\code{eta}, or \code{penalty = "hard"}, there is no lasso.
-\item \strong{Weights from the folds.} In each draw a candidate has the weight
-\code{exp(-sqrt(n) * D / 0.55)}, where D is its mean held-out deviance over the
-dispersion. For classes and survival times, that falls in proportion to eta
-below 2 u log(K) / n. Each search then gets a share in proportion to the
-cube root of its total, times 4 for marginal ranking and 0.5 for forward
-selection. The empty model's share is set apart, with \code{exp(-n * D / 3.5)}
-for every candidate; it counts as half of the others, and at most as 150.
-The draws' weights are averaged.
-\item \strong{Weights from the evidence.} Up to half as much again goes to the ridge
-fits by their marginal likelihood, divided by \code{choose(K, k)^1.5} for k
-groups. Each fit's part is multiplied by the tenth root of its exponential
-above, over the best candidate's.
-\item Weights under a thousandth of the largest are set to zero. Etas and sizes
-that lie beyond such candidates are mostly not fitted, and are then not
-listed in \code{candidates}.
-\item \strong{Panels.} The ridge towards the average counts for 1.5 n rows while
-groups are put in order, and for 16 rows in the fit. Where the dispersion
-is estimated, the 16 is multiplied by the share of the deviance that the
-best candidate leaves unexplained.
-\item \strong{Size.} A panel's \code{divergence} is the mean deviance that it is expected
-to lose to the average. In units of the dispersion over n, a column costs
-0.09, plus 16 times the square of the empty model's weight. The k-th column
-costs up to 2 units more: 0.0015 n / k over that unexplained share, and 2\%
-of what the column before it gained. With \code{size}, only the 0.09 is charged.
-}
 }
 
 \section{Selective cross-validation}{

@@ -91,7 +91,7 @@ test_that("candidates that are passed over would have had hardly any weight", {
     left <- known[is.na(known$cvm), ]
     expect_gt(nrow(left), 5)
     scores <- mapply(plain_marginal_score, list(data), left$ngroups, left$eta)
-    total <- function(cvm) sum(exp(-sqrt(80) * cvm / min(models$cvm) / 0.55))
+    total <- function(cvm) sum(exp(-sqrt(80) * cvm / min(models$cvm) / 0.5))
     expect_lt(total(scores) / total(models$cvm), 0.01)
   }
 })
@@ -107,35 +107,34 @@ test_that("the average has the documented weights, in plain R", {
   tuned <- tune_data(data, eta = c(1, 0.1))
   models <- tuned$candidates[!is.na(tuned$candidates$weight), ]
   size <- models$ngroups
-  score <- exp(-sqrt(50) * (models$cvm / min(models$cvm) - 1) / 0.55)
-  totals <- tapply(score, models$search, sum)[c(
-    "marginal",
-    "forward",
-    "backward"
-  )]
-  shares <- prop.table(c(4, 0.5, 1) * totals^(1 / 3))
-  sharp <- exp(-50 * (models$cvm / min(models$cvm) - 1) / 3.5)
-  null <- prop.table(c(sharp[1] * nrow(models) / 2, sharp[-1]))[1]
-  weight <- (1 - null) * score * (shares / totals)[models$search]
-  weight <- c(null, as.vector(weight)[-1])
-  best <- which.max(abs(cor(data$x, data$y)))
-  fits <- Map(
-    function(size, eta) {
-      plain_ridge(data$x, data$y, if (size == 1) best else 1:2, eta)
-    },
-    models$ngroups[-1],
-    models$eta[-1]
-  )
-  fits <- cbind(c(mean(data$y), 0, 0), do.call(cbind, fits))
-  spread <- apply(data$x, 2, sd) * sqrt(49 / 50)
-  objective <- colMeans((data$y - cbind(1, data$x) %*% fits)^2) +
-    c(0, models$eta[-1]) * colSums((fits[-1, ] * spread)^2)
-  narrowing <- c(1, 1 + 1 / models$eta[-1])^size
-  evidence <- prop.table(objective^-25 / sqrt(narrowing) / choose(2, size)^1.5)
-  weight <- weight + 0.5 * (1 - weight[1]) * (size > 0) * evidence * score^0.1
-  weight[weight < 1e-3 * max(weight)] <- 0
-  expect_equal(models$weight, prop.table(weight))
-  average <- drop(fits %*% models$weight)
+  loglik <- -25 * (models$cvm / min(models$cvm) - 1)
+  null <- exp(loglik[1]) / (exp(loglik[1]) + mean(exp(loglik[-1])))
+  score <- exp(2 * loglik / (0.5 * sqrt(50)))
+  prior <- score * sqrt(size)
+  within <- function(f) ave(prior, models$search, FUN = f)
+  by_folds <- c(0, (within(max)^(1 / 3) * prior / within(sum))[-1])
+  # The candidates' weights, and their weighted sum, on these rows.
+  average_on <- function(rows) {
+    x <- data$x[rows, ]
+    y <- data$y[rows]
+    columns <- list(which.max(abs(cor(x, y))), 1:2)[size[-1]]
+    fits <- mapply(plain_ridge, list(x), list(y), columns, models$eta[-1])
+    fits <- cbind(c(mean(y), 0, 0), fits)
+    spread <- sqrt(colMeans(scale(x, scale = FALSE)^2))
+    objective <- colMeans((y - cbind(1, x) %*% fits)^2) +
+      c(0, models$eta[-1]) * colSums((fits[-1, ] * spread)^2)
+    narrowing <- c(1, 1 + 1 / models$eta[-1])^size
+    evidence <- objective^(-sum(rows) / 2) / sqrt(narrowing)
+    evidence <- prop.table(evidence / choose(2, size)^1.5) * score^(1 / 3)
+    weight <- prop.table(by_folds) + 0.5 * (size > 0) * evidence
+    weight <- prop.table(weight * (weight >= 1e-3 * max(weight)))
+    list(weight = weight, slopes = drop(fits[-1, ] %*% weight))
+  }
+  whole <- average_on(rep(TRUE, 50))
+  expect_equal(models$weight, c(null, (1 - null) * whole$weight[-1]))
+  folds <- sapply(1:5, function(k) average_on(cycle_folds(50) != k)$slopes)
+  slopes <- unname(whole$slopes + rowMeans(folds)) / 2
+  average <- c(mean(data$y - data$x %*% slopes), slopes)
   expect_equal(as.vector(coef(tuned, s = "average")), average)
   expect_equal(
     as.vector(predict(tuned, data$x, s = "average")),
@@ -253,11 +252,22 @@ test_that("`size` bounds the penalized groups of the chosen model only", {
 
 test_that("a column that is best only alone does not displace the true ones", {
   withr::local_seed(1)
-  x <- matrix(rnorm(200 * 10), 200)
-  x[, 3] <- x[, 1] + x[, 2] + rnorm(200, sd = 0.4)
-  y <- x[, 1] + x[, 2] + rnorm(200, sd = 0.3)
-  expect_identical(selected_of(cv.gtisp(x, y)), 1:2)
-  expect_identical(selected_of(cv.gtisp(x, y, size = 2)), 1:2)
+  for (n in c(200, 5000)) {
+    x <- matrix(rnorm(n * 10), n)
+    x[, 3] <- x[, 1] + x[, 2] + rnorm(n, sd = 0.4)
+    y <- x[, 1] + x[, 2] + rnorm(n, sd = 0.3)
+    expect_identical(selected_of(cv.gtisp(x, y)), 1:2)
+    expect_identical(selected_of(cv.gtisp(x, y, size = 2)), 1:2)
+  }
+})
+
+test_that("one column stands in for many small effects that it sums up", {
+  withr::local_seed(1)
+  x <- matrix(rnorm(1000 * 21), 1000)
+  total <- rowSums(x[, -1])
+  x[, 1] <- total + rnorm(1000)
+  y <- total + rnorm(1000, sd = 4)
+  expect_identical(selected_of(cv.gtisp(x, y, size = 1)), 1L)
 })
 
 test_that("the units of y and of the weights change nothing", {

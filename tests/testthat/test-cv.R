@@ -97,7 +97,8 @@ test_that("a formula is the same as its columns and groups", {
     foldid = foldid
   )
   expect_equal(tuned$candidates, by_matrix$candidates)
-  expect_identical(predict(tuned, type = "groups")[[1]], c("age", "site"))
+  groups <- predict(tuned, size = 2, type = "groups")[[1]]
+  expect_identical(groups, c("age", "site"))
 })
 
 test_that("a choice at a cap is warned about, and only there", {

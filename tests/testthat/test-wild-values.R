@@ -20,6 +20,9 @@ test_that("a wild cell hides no other variable, in any family or shape", {
         )
         expect_true(all(2:3 %in% selected_of(tuned)), label = family)
         expect_lt(tuned$cvm[tuned$index[1]], tuned$cvm[1], label = family)
+        # The fold that held the cell out must not bring it into the average.
+        fit <- tuned$gtisp.fit
+        expect_true(all(fit$converged) && all(fit$dev.ratio[-1] > 0))
       }
     }
   }

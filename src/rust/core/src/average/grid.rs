@@ -5,16 +5,14 @@ use super::Tuning;
 use crate::problem::Problem;
 
 /// The default etas, as multiples of the curvature of a typical column's loss.
-const ETAS: [f64; 8] = [25.0, 5.0, 1.0, 0.2, 0.04, 0.008, 0.0016, 0.00032];
-/// A further eta for families that cannot separate, whose noise may be tiny. It also
+/// The last is for families that cannot separate, whose noise may be tiny. It also
 /// replaces an eta of zero, with which separated classes would have no fit.
-const LEAST_ETA: f64 = 1e-5;
+const ETAS: [f64; 9] = [25.0, 5.0, 1.0, 0.2, 0.04, 0.008, 0.0016, 0.00032, 1e-5];
 
 /// Adding groups needs only the ridge that keeps separable outcomes finite: what a
 /// ridge leaves unfitted hides small effects. Ranking thousands of correlated
-/// coefficients needs much more.
+/// coefficients needs much more, and so the backward search takes one unit.
 const FORWARD_GUIDE: f64 = ETAS[4];
-const BACKWARD_GUIDE: f64 = ETAS[2];
 
 /// Larger subsets are left to the backward search, which starts from all groups.
 pub const MAX_GROWN: usize = 600;
@@ -28,7 +26,7 @@ pub struct Grid {
     pub searches: Vec<Search>,
     /// The etas of the candidates, largest first.
     pub etas: Vec<f64>,
-    is_given: bool,
+    pub is_given: bool,
     /// What the default etas are multiples of.
     pub eta_unit: f64,
     /// What a fit uses when its eta is zero.
@@ -43,22 +41,17 @@ impl Grid {
         let (whole, given) = (&problems[0], tuning.etas.as_deref());
         let unit = eta_unit(whole);
         let eta = |multiple: f64| two_digits(multiple * unit);
-        let least = (!whole.family.traits().can_separate).then_some(LEAST_ETA);
-        let defaults = ETAS.into_iter().chain(least).map(eta).collect();
+        let [usual @ .., least_eta] = ETAS;
+        let least = (!whole.family.traits().can_separate).then_some(least_eta);
+        let defaults = usual.into_iter().chain(least).map(eta).collect();
         let etas = given.map_or(defaults, <[f64]>::to_vec);
 
-        let rows = problems
-            .iter()
-            .map(|problem| problem.design.weighted_rows());
+        let rows = problems.iter().map(|own| own.design.weighted_rows());
         let rows = rows.min().unwrap_or(0);
         let all = problems.iter().map(|problem| problem.penalized().len());
         let all = all.max().unwrap_or(0);
         // Without a ridge, more groups than rows have no unique fit.
-        let identified = if etas[0] > 0.0 {
-            all
-        } else {
-            rows.saturating_sub(2)
-        };
+        let identified = if etas[0] > 0.0 { all } else { rows.max(2) - 2 };
         let max_groups = tuning.max_groups.min(all).min(identified);
         let search = |direction, guide, sizes| Search {
             direction,
@@ -72,30 +65,21 @@ impl Grid {
             sizes.retain(|&size| size >= opening);
             search(Direction::Forward, least.unwrap_or(FORWARD_GUIDE), sizes)
         };
-        let mut searches: Vec<Search> = [1]
-            .iter()
-            .chain(&tuning.beliefs.openings)
-            .map(forward)
-            .collect();
+        let mut searches = Vec::from_iter([1].iter().chain(&tuning.beliefs.openings).map(forward));
         searches.push(search(Direction::Marginal, 0.0, RANKED_SIZES.up_to(grown)));
         let stages = RANKED_SIZES.up_to(all).into_iter();
         let mut backward = RANKED_SIZES.up_to(max_groups);
         backward.extend(stages.filter(|&size| size > max_groups));
         backward.reverse();
-        searches.push(search(Direction::Backward, BACKWARD_GUIDE, backward));
+        searches.push(search(Direction::Backward, 1.0, backward));
         Self {
             searches,
             etas,
             is_given: given.is_some(),
             eta_unit: unit,
-            least_eta: eta(LEAST_ETA),
+            least_eta: eta(least_eta),
             max_groups,
         }
-    }
-
-    /// Given etas say how the candidates are to be shrunk, which rules out the lasso.
-    pub fn has_lasso(&self) -> bool {
-        !self.is_given
     }
 
     /// The nearest of any given etas, and otherwise this one, rounded.
@@ -127,9 +111,7 @@ pub fn is_far_beyond(size: usize, best: usize) -> bool {
 /// The eta that halves the coefficient of a typical column, alone and near the null fit.
 fn eta_unit(problem: &Problem) -> f64 {
     let penalized = problem.penalized().into_iter();
-    let mut squares: Vec<f64> = penalized
-        .map(|group| problem.design.mean_square(group))
-        .collect();
+    let mut squares = Vec::from_iter(penalized.map(|group| problem.design.mean_square(group)));
     squares.retain(|&square| square > 0.0);
     squares.sort_by(f64::total_cmp);
     let typical = squares.get(squares.len() / 2).unwrap_or(&1.0);

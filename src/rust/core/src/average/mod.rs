@@ -84,6 +84,7 @@ pub struct Summary {
 pub struct Candidate {
     /// None for the fit of the unpenalized groups alone.
     pub direction: Option<Direction>,
+    /// The average leaves out the null fit's, and scales the others to sum to one.
     pub weight: f64,
     pub summary: Summary,
 }
@@ -108,6 +109,11 @@ impl Tuning {
         (4 + self.beliefs.openings.len()) as f64
     }
 
+    /// The log of the number of groups, per observation. Chance fits grow with it.
+    fn scarcity(&self) -> f64 {
+        (self.all_groups as f64).ln_1p() / self.observations
+    }
+
     /// The first of the `real` problems has all rows, and the others each fold's training
     /// rows. All fits are to the `problems`: either those, or the same on condensed rows.
     pub fn run(&self, real: &[Problem], problems: &[Problem], control: &Control) -> Result<Tuned> {
@@ -121,17 +127,22 @@ impl Tuning {
         let scored = Race::run(&weigher, control)?;
         let held_out_weights = weigher.held_out_weights(&scored);
         let unit = weigher.dispersion(&scored, Scored::deviance) / self.observations;
-        let average = |place: usize| {
+        let average = |place: usize, others: &[&Reference]| {
             let weights = weigher.with_evidence(&held_out_weights, &scored, place);
             let estimates = scored.iter().map(|one| &one.fits[place].estimate);
-            let terms: Vec<_> = estimates.zip(weights.iter().copied()).collect();
-            let (design, rows) = (&real[place].design, self.observations * folds.shares[place]);
-            let reference =
-                Reference::average(&problems[place], design, rows, &terms, unit, control)?;
-            Ok((reference, weights))
+            let terms: Vec<_> = estimates.zip(weights).collect();
+            let (own, real) = (&problems[place], &real[place].design);
+            let rows = self.observations * folds.shares[place];
+            Reference::average(own, real, rows, &terms, others, unit, control)
         };
+        let references = parallel::tasks(1..problems.len(), |place| average(place, &[]))?;
+        // A wild prediction does not show in the weights, and must not enter the average.
+        let is_tame = |(fold, own): &(usize, &Reference)| folds.tamed(*fold, &own.link) == own.link;
+        let tame = references.iter().enumerate().filter(is_tame);
+        let reference = average(0, &Vec::from_iter(tame.map(|fold| fold.1)))?;
 
-        let (reference, weights) = average(0)?;
+        let null_weight = weigher.null_weight(&scored);
+        let weights = weigher.with_evidence(&held_out_weights, &scored, 0);
         let largest = self.size.map_or(usize::MAX, |size| size.max(PANEL_SIZES.0));
         let mut growth = Growth {
             sizes: PANEL_SIZES.up_to(grid.max_groups.min(largest)),
@@ -141,16 +152,16 @@ impl Tuning {
                 .then(|| grid.nearest_eta(typical_eta(&scored, &weights))),
             control,
         };
-        let (panels, chosen) = size::choose(self, &reference, &growth, weights[0], unit)?;
+        let (panels, chosen) = size::choose(self, &reference, &growth, null_weight, unit)?;
         growth.sizes.truncate(panels.len() - 1);
         let shown = &panels[chosen.max(1).min(panels.len() - 1)];
         let eta = (growth.refit_eta).unwrap_or_else(|| grid.nearest_eta(shown.eta(whole)));
 
-        let by_fold = parallel::tasks(0..problems.len() - 1, |fold| {
-            let (reference, problem) = (average(fold + 1)?.0, &problems[fold + 1]);
+        let by_fold = parallel::tasks(references.iter().enumerate(), |(fold, reference)| {
+            let problem = reference.problem;
             let mut scores = vec![folds.score(fold, &reference.coefficients, &reference.link)];
             let (mut choice, mut leaders) = (Vec::new(), Vec::new());
-            growth.run(&reference, |panel, link| {
+            growth.run(reference, |panel, link| {
                 if scores.len() <= chosen + 2 {
                     leaders = panel.groups(problem).collect();
                 }
@@ -177,7 +188,7 @@ impl Tuning {
         };
         let candidate = |(one, &weight): (&Scored, &f64)| Candidate {
             direction: one.direction,
-            weight,
+            weight: (1.0 - null_weight) * weight + null_weight * f64::from(one.direction.is_none()),
             summary: summary(one.eta, one.fits[0].estimate.groups(), one.held_out.clone()),
         };
         let scored_panel = |(place, panel): (usize, Panel)| {

@@ -6,20 +6,25 @@
 
 use super::grid::MAX_GROWN;
 use super::reference::Reference;
+use super::weights::largest;
 use crate::blocks::{best, difference, Blocks};
 use crate::error::Result;
 use crate::family::{Family, Response};
 use crate::model::Model;
-use crate::numeric::{dot, norm};
+use crate::numeric::{dot, multiply, norm};
 use crate::problem::Problem;
 use crate::ridge::{Accuracy, RidgeFit};
 use crate::solver::Control;
 
 /// The ridge counts for as much as this many rows.
 const RIDGE_ROWS: f64 = 16.0;
-/// While groups are put in order, it counts for this multiple of all rows. That keeps
-/// the order close to that of the terms' sizes, which small changes seldom upset.
-const ORDER_RIDGE: f64 = 1.5;
+/// While the k-th group is chosen, it is this times `sqrt(k / rows)`. So the first few may
+/// stand in for their neighbours, and later ones keep close to the order of the terms'
+/// sizes, which small changes seldom upset.
+const ORDER_RIDGE: f64 = 4.5;
+/// A group can stand in for its own term times this, times the ratio of all waiting terms
+/// to the largest. So a column that only mirrors a few strong effects does not displace one.
+const REACH: f64 = 2.0;
 
 pub struct Panel {
     pub coefficients: Blocks,
@@ -39,14 +44,8 @@ impl Panel {
     /// The eta of a ridge fit to y that is shrunk as much: `g = eta b` by least squares.
     pub fn eta(&self, problem: &Problem) -> f64 {
         let point = problem.model().evaluate(self.coefficients.clone());
-        let own = self
-            .coefficients
-            .spread_out(|group| problem.ridge_on(group, 1.0));
-        let own: Vec<f64> = own
-            .iter()
-            .zip(&self.coefficients.values)
-            .map(|(a, b)| a * b)
-            .collect();
+        let mut own = (self.coefficients).spread_out(|group| problem.ridge_on(group, 1.0));
+        multiply(&mut own, &self.coefficients.values);
         dot(&own, &point.gradient) / dot(&own, &own)
     }
 }
@@ -74,14 +73,15 @@ impl Growth<'_> {
         let (problem, design) = (reference.problem, &reference.problem.design);
         let links = Response::gaussian(&reference.link).family(design.weights().to_vec())?;
         let accuracy = problem.accuracy(self.control.aim(design.cells()));
-        let order_ridge = self.order_ridge.unwrap_or(ORDER_RIDGE);
-        let mut guide = Imitation::new(reference, links.as_ref(), order_ridge, accuracy);
+        let mut guide = Imitation::new(reference, links.as_ref(), 1.0, accuracy);
         let ridge = RIDGE_ROWS * self.noise_share / reference.observations;
         let mut panel = Imitation::new(reference, reference, ridge, accuracy);
         let whole = panel.ridged_squares(&reference.coefficients);
         let mut queue = Queue::new(reference);
         for &size in [0].iter().chain(&self.sizes) {
             let entering = queue.next(&guide, size, self.refit_eta.is_none());
+            let usual = ORDER_RIDGE * ((size + 1) as f64 / reference.observations).sqrt();
+            guide.ridge = self.order_ridge.unwrap_or(usual);
             guide.add(&entering)?;
             panel.add(&entering)?;
             let refit = |eta: f64| {
@@ -139,8 +139,8 @@ impl<'a> Queue<'a> {
         if self.seen.len() >= count.min(own.groups().len() - problem.free.len()) {
             return;
         }
-        let largest = best(&problem.scores(own, 1.0), count);
-        for group in difference(&largest, &self.seen) {
+        let leaders = best(&problem.scores(own, 1.0), count);
+        for group in difference(&leaders, &self.seen) {
             let (design, block) = (&problem.design, own.block(group));
             let spread = if design.size(group) == 1 {
                 design.spread(group) * norm(block)
@@ -154,7 +154,7 @@ impl<'a> Queue<'a> {
             });
         }
         self.waiting.sort_by_key(|waiting| waiting.group);
-        self.seen = largest;
+        self.seen = leaders;
     }
 
     /// The groups, in order, that bring the panel to this size: those whose terms
@@ -164,18 +164,15 @@ impl<'a> Queue<'a> {
         let (problem, model) = (self.reference.problem, guide.model);
         let groups: Vec<usize> = self.waiting.iter().map(|waiting| waiting.group).collect();
         let gradient = model.gradient(&groups, &guide.fit.point().residual);
+        let spreads = self.waiting.iter().map(|own| &own.spread);
+        let reach = REACH * spreads.clone().sum::<f64>() / largest(spreads);
         let score = |(own, (group, gradient)): (&Waiting, (usize, &[f64]))| {
-            let pull = dot(own.block, gradient) / own.spread.max(f64::MIN_POSITIVE)
-                + guide.ridge * own.spread;
+            let fit = dot(own.block, gradient) / own.spread.max(f64::MIN_POSITIVE);
+            let pull = fit.min(reach * own.spread) + guide.ridge * own.spread;
             let handicap = problem.factors[group] / (model.design.size(group) as f64).sqrt();
             (group, if heeds_factors { pull / handicap } else { pull })
         };
-        let scores: Vec<_> = self
-            .waiting
-            .iter()
-            .zip(gradient.iter())
-            .map(score)
-            .collect();
+        let scores = Vec::from_iter(self.waiting.iter().zip(gradient.iter()).map(score));
         let entering = best(&scores, size + self.waiting.len() - self.seen.len());
         self.waiting
             .retain(|waiting| entering.binary_search(&waiting.group).is_err());
@@ -236,11 +233,7 @@ impl<'a> Imitation<'a> {
     /// Twice the objective beyond the reference's, with the ridge on the groups left out.
     /// `whole` is the `ridged_squares` of the reference.
     fn distance(&self, whole: f64) -> f64 {
-        let kept = self
-            .fit
-            .point()
-            .coefficients
-            .with_values(self.fit.centre.clone());
+        let kept = (self.fit.point().coefficients).with_values(self.fit.centre.clone());
         let omitted = whole - self.ridged_squares(&kept);
         (2.0 * (self.fit.value() - self.reference.loss) + omitted).max(0.0)
     }

@@ -19,9 +19,8 @@ use crate::solver::subset::Fit;
 use crate::solver::{Control, Method, Objective, Solver};
 use std::ops::Range;
 
-/// The lasso's lambda falls by this factor, until this many steps have brought no gain.
+/// The lasso's lambda falls by this factor.
 const LASSO_STEP: f64 = 0.75;
-const LASSO_PATIENCE: usize = 3;
 
 /// A fit to one problem, with the deviance of any rows that the problem leaves out.
 type Record = (Fitted, Option<f64>);
@@ -47,7 +46,8 @@ impl<'a> Race<'a> {
         for search in &weigher.grid.searches {
             race.follow(search)?;
         }
-        if weigher.grid.has_lasso() && folds.whole().lambda_max > 0.0 {
+        // Given etas say how the candidates are to be shrunk, which rules out the lasso.
+        if !weigher.grid.is_given && folds.whole().lambda_max > 0.0 {
             race.follow_lasso()?;
         }
         Ok(race.scored)
@@ -72,17 +72,12 @@ impl<'a> Race<'a> {
     }
 
     fn log_weights(&self) -> Vec<f64> {
-        self.weigher
-            .log_weights(&self.scored, Scored::deviance, self.weigher.temperature())
+        self.weigher.log_weights(&self.scored, Scored::deviance)
     }
 
     fn follow(&mut self, search: &Search) -> Result<()> {
         let (grid, problems) = (self.weigher.grid, self.weigher.folds.problems);
-        let etas: Vec<f64> = grid
-            .etas
-            .iter()
-            .map(|eta| eta.max(grid.least_eta))
-            .collect();
+        let etas = Vec::from_iter(grid.etas.iter().map(|eta| eta.max(grid.least_eta)));
         let start = |problem| Searcher::new(search, problem, &etas, self.control);
         let mut searchers: Vec<Searcher> = problems.iter().map(start).collect();
         let (first, mut places) = (self.scored.len(), 0..etas.len().min(3));
@@ -107,6 +102,7 @@ impl<'a> Race<'a> {
         Ok(())
     }
 
+    /// Ends at the first lambda that does worse than the one before.
     fn follow_lasso(&mut self) -> Result<()> {
         let (folds, whole) = (self.weigher.folds, self.weigher.folds.whole());
         // A candidate needs fewer digits than a path does.
@@ -121,16 +117,11 @@ impl<'a> Race<'a> {
             rules: vec![rules::by_name("lasso", f64::NAN, f64::NAN)?],
             etas: vec![0.0],
         };
-        let start = |problem: &'a Problem| {
-            (
-                Solver::new(&control, problem.scanner()),
-                problem.null.clone(),
-            )
-        };
+        let start = |own: &'a Problem| (Solver::new(&control, own.scanner()), own.null.clone());
         let mut paths: Vec<_> = folds.problems.iter().map(start).collect();
-        let (mut share, mut best, mut waited) = (LASSO_STEP, f64::INFINITY, 0);
-        while share > NEGLIGIBLE && waited < LASSO_PATIENCE {
-            let lambda = share * whole.ordinary_lambda_max;
+        let (mut lambda, mut last) = (whole.ordinary_lambda_max, f64::INFINITY);
+        while lambda * LASSO_STEP > NEGLIGIBLE * whole.ordinary_lambda_max {
+            lambda *= LASSO_STEP;
             let records =
                 parallel::tasks(paths.iter_mut().enumerate(), |(index, (solver, point))| {
                     let mut objective =
@@ -144,8 +135,10 @@ impl<'a> Race<'a> {
             }
             self.push(Some(Direction::Lasso), size, 0.0, records);
             let deviance = self.scored[self.scored.len() - 1].deviance();
-            waited = if deviance < best { 0 } else { waited + 1 };
-            (share, best) = (share * LASSO_STEP, best.min(deviance));
+            if deviance > last {
+                break;
+            }
+            last = deviance;
         }
         Ok(())
     }
@@ -207,11 +200,8 @@ impl<'a> Race<'a> {
     /// hopeless beside its own best candidate and far larger.
     fn is_past_its_best(&self, first: usize, stage: usize) -> bool {
         let logs = self.log_weights();
-        let best = |from: usize| {
-            (from..logs.len())
-                .max_by(|&a, &b| logs[a].total_cmp(&logs[b]))
-                .unwrap_or(from)
-        };
+        let order = |a: &usize, b: &usize| logs[*a].total_cmp(&logs[*b]);
+        let best = |from: usize| (from..logs.len()).max_by(order).unwrap_or(from);
         let (overall, latest) = (best(first), best(stage));
         logs[latest] - logs[overall] < NEGLIGIBLE.ln()
             && is_far_beyond(self.scored[latest].size, self.scored[overall].size)

@@ -5,7 +5,7 @@ use crate::design::Design;
 use crate::error::Result;
 use crate::family::{Curvature, Family, Traits};
 use crate::model::Model;
-use crate::numeric::{axpy, dot, subtract};
+use crate::numeric::{axpy, dot, rescale, subtract};
 use crate::problem::Problem;
 use crate::ridge::RidgeFit;
 use crate::solver::subset::Estimate;
@@ -25,7 +25,8 @@ pub struct Reference<'a> {
 }
 
 impl<'a> Reference<'a> {
-    /// The weighted sum of these estimates. A group that owes most of its spread to
+    /// The weighted sum of these estimates, moved halfway to the mean of any `folds`, whose
+    /// searches took other turns by chance. A group that owes most of its spread to
     /// one row is left out unless its term is worth the `unit` of deviance that a column
     /// of noise gains. Its scale is unknown, so a new row may lie thousands of deviations out.
     pub fn average(
@@ -33,13 +34,12 @@ impl<'a> Reference<'a> {
         real: &Design,
         observations: f64,
         terms: &[(&Estimate, f64)],
+        folds: &[&Reference],
         unit: f64,
         control: &Control,
     ) -> Result<Self> {
         let design = &problem.design;
-        let mut total = problem
-            .model()
-            .zeros(&(0..design.groups()).collect::<Vec<_>>());
+        let mut total = problem.model().zeros(&Vec::from_iter(0..design.groups()));
         let terms: Vec<_> = terms.iter().copied().filter(|term| term.1 > 0.0).collect();
         // Summing a subset's etas first saves a pass over its columns for each.
         for subset in terms.chunk_by(|a, b| a.0.shares_subset(b.0)) {
@@ -48,6 +48,18 @@ impl<'a> Reference<'a> {
                 let range = total.range(group);
                 axpy(1.0, block, &mut total.values[range]);
             }
+        }
+        if !folds.is_empty() {
+            let (share, mut mean) = (0.5 / folds.len() as f64, original(problem, &total));
+            rescale(&mut mean, 0.5);
+            for fold in folds {
+                axpy(
+                    share,
+                    &original(fold.problem, &fold.coefficients),
+                    &mut mean,
+                );
+            }
+            total = design.to_standardized(&mean, problem.family.width());
         }
         let curvature = problem.family.curvature(&problem.null.link).typical();
         let penalized = total.filter(|group, block| {
@@ -63,11 +75,8 @@ impl<'a> Reference<'a> {
             offset: &offset,
             ..problem.model()
         };
-        let mut fit = RidgeFit::new(
-            model,
-            model.evaluate(problem.null.coefficients.clone()),
-            |_| 0.0,
-        );
+        let start = model.evaluate(problem.null.coefficients.clone());
+        let mut fit = RidgeFit::new(model, start, |_| 0.0);
         fit.solve(problem.accuracy(control.aim(0)))?;
         let free = fit.point().clone();
         Ok(Self {
@@ -79,6 +88,11 @@ impl<'a> Reference<'a> {
             loss: free.loss,
         })
     }
+}
+
+/// On the scale of x, since each fold has its own columns and standardizes them itself.
+fn original(problem: &Problem, coefficients: &Blocks) -> Vec<f64> {
+    problem.design.to_dense(&problem.to_original(coefficients))
 }
 
 impl Family for Reference<'_> {

@@ -64,9 +64,8 @@ impl<'a> Folds<'a> {
         self.scored_link(fold, link).0 - 2.0 * self.shares[fold + 1] * training_loss
     }
 
-    /// The deviance of all rows, and its link: the given one, or the tamed one if that does better.
-    fn scored_link<'l>(&self, fold: usize, link: &'l [f64]) -> (f64, Cow<'l, [f64]>) {
-        let of = |link: &[f64]| deviance(self.whole().family.as_ref(), link);
+    /// The link of the fit without this fold, with its wild predictions limited.
+    pub fn tamed<'l>(&self, fold: usize, link: &'l [f64]) -> Cow<'l, [f64]> {
         let (training, mut tamed) = (&self.problems[fold + 1], Cow::from(link));
         let design = &training.design;
         if !self.is_condensed {
@@ -76,7 +75,13 @@ impl<'a> Folds<'a> {
         if !self.is_condensed && training.free.len() > design.intercepts() {
             tame(&mut tamed, training.model().offset, design.weights());
         }
-        let given = of(link);
+        tamed
+    }
+
+    /// The deviance of all rows, and its link: the given one, or the tamed one if that does better.
+    fn scored_link<'l>(&self, fold: usize, link: &'l [f64]) -> (f64, Cow<'l, [f64]>) {
+        let of = |link: &[f64]| deviance(self.whole().family.as_ref(), link);
+        let (given, tamed) = (of(link), self.tamed(fold, link));
         match matches!(tamed, Cow::Owned(_)).then(|| of(&tamed)) {
             Some(own) if own < given || given.is_nan() => (own, tamed),
             _ => (given, link.into()),

@@ -7,18 +7,15 @@ use super::reference::Reference;
 use super::Tuning;
 use crate::error::Result;
 
-/// The price of any column.
-const PRICE: f64 = 0.09;
-/// This much is added, times the square of the null fit's weight, so that noise gives an empty panel.
-const NULL_PRICE: f64 = 16.0;
+/// The price of any column, as a multiple of the scarcity.
+const PRICE: f64 = 0.5;
+/// This much is added, times the square of the null fit's weight, so that noise gives an
+/// empty panel and a faint signal pays little.
+const NULL_PRICE: f64 = 300.0;
 /// The k-th column also costs this share of the null deviance, over k. So each doubling
-/// of a panel has to explain about as much more, however many rows there are.
-const GROWTH_SHARE: f64 = 0.0015;
-/// It also costs this share of what each column of the last group gained. What little
-/// is left after a few strong effects is noise that some candidates picked up.
-const ELBOW_SHARE: f64 = 0.02;
-/// Those two shares add no more than AIC's price, or faint effects would be lost in little noise.
-const SHARE_LIMIT: f64 = 2.0;
+/// of a panel has to explain about as much more, however many rows there are. That adds
+/// no more than a column of noise gains, or faint effects would be lost in little noise.
+const GROWTH_SHARE: f64 = 0.0085;
 
 /// The panels of every small size and until well past the best, and the place of the
 /// best. `unit` is the dispersion over the number of observations.
@@ -29,13 +26,19 @@ pub fn choose(
     null_weight: f64,
     unit: f64,
 ) -> Result<(Vec<Panel>, usize)> {
+    let scarcity = tuning.scarcity();
     let (price, limit) = match (tuning.size, tuning.beliefs.price) {
-        (Some(_), _) => (PRICE, 0.0),
+        (Some(_), _) => (scarcity * PRICE, 0.0),
         (None, Some(price)) => (price, 0.0),
-        (None, None) => (PRICE + NULL_PRICE * null_weight.powi(2), SHARE_LIMIT),
+        (None, None) => (scarcity * (PRICE + NULL_PRICE * null_weight.powi(2)), 1.0),
     };
-    let null_deviance = tuning.observations / growth.noise_share;
-    let problem = reference.problem;
+    let (problem, null) = (reference.problem, &reference.problem.null);
+    // Most of a partial likelihood can never be explained, so the events stand for that part.
+    let events = || problem.family.curvature(&null.link).typical();
+    let null_deviance = match problem.family.traits().absorbs_intercept {
+        true => 2.0 * (events() + (null.loss - reference.loss).max(0.0)) / unit,
+        false => 2.0 * null.loss / unit,
+    };
     let size = |panel: &Panel| panel.groups(problem).count();
     let columns = |panel: &Panel| {
         let sizes = panel
@@ -44,9 +47,8 @@ pub fn choose(
         sizes.sum::<usize>() as f64
     };
     let (mut panels, mut chosen) = (Vec::<Panel>::new(), 0);
-    // How much more the last panel costs than the chosen one, and what each of its last columns gained.
-    let (mut excess, mut last_gain) = (0.0, 0.0);
-    let mut is_open = true;
+    // How much more the last panel costs than the chosen one.
+    let (mut excess, mut is_open) = (0.0, true);
     growth.run(reference, |panel, _| {
         let reached = size(&panel);
         if let Some(last) = panels.last() {
@@ -54,10 +56,8 @@ pub fn choose(
                 return false;
             }
             let gain = (last.distance - panel.distance) / unit;
-            let added = columns(&panel) - columns(last);
-            let shares = GROWTH_SHARE * null_deviance / columns(&panel) + ELBOW_SHARE * last_gain;
-            excess += (price + shares.min(limit)) * added - gain;
-            last_gain = gain.max(0.0) / added;
+            let share = (GROWTH_SHARE * null_deviance / columns(&panel)).min(limit);
+            excess += (price + share) * (columns(&panel) - columns(last)) - gain;
             if is_open && excess < 0.0 {
                 (chosen, excess) = (panels.len(), 0.0);
             }

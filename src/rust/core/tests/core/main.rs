@@ -4,6 +4,7 @@ mod data;
 mod design;
 mod family;
 mod path;
+mod rows;
 mod rules;
 mod scaled;
 mod tuning;

@@ -95,8 +95,8 @@ impl Case {
         );
     }
 
-    /// The Gaussian ridge fit on column 0 alone: its slope on the standardized column, and its predictions.
-    fn simple_ridge(&self, weights: &[f64], eta: f64) -> (f64, Vec<f64>) {
+    /// The predictions of the Gaussian ridge fit on column 0 alone.
+    fn simple_ridge(&self, weights: &[f64], eta: f64) -> Vec<f64> {
         let mean = |values: &[f64]| dot(weights, values) / weights.iter().sum::<f64>();
         let times = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| a * b).collect::<Vec<_>>();
         let x = &self.x.dense[..ROWS];
@@ -104,7 +104,7 @@ impl Case {
         let spread = mean(&times(&centred, &centred)).sqrt();
         let slope = mean(&times(&centred, &self.y)) / spread / (1.0 + eta);
         let predict = |value: &f64| mean(&self.y) + slope * value / spread;
-        (slope, centred.iter().map(predict).collect())
+        centred.iter().map(predict).collect()
     }
 }
 
@@ -129,7 +129,7 @@ fn candidates_are_scored_on_the_rows_that_each_fold_leaves_out() {
         assert!(singles.clone().count() >= 3);
         for summary in singles.map(|one| &one.summary) {
             let held_out = |weights: &Vec<f64>| {
-                let errors = subtract(&case.y, &case.simple_ridge(weights, summary.eta).1);
+                let errors = subtract(&case.y, &case.simple_ridge(weights, summary.eta));
                 let own = errors.iter().zip(weights).filter(|row| *row.1 == 0.0);
                 own.map(|row| row.0 * row.0).sum::<f64>() / ROWS as f64
             };
@@ -205,20 +205,26 @@ fn the_null_fit_gets_most_weight_on_noise_and_none_beside_strong_effects() {
 }
 
 #[test]
-fn the_average_is_the_weighted_sum_of_the_candidates() {
-    let case = Case::new("gaussian", 4, 0.8);
+fn the_average_lies_halfway_between_the_fit_to_all_rows_and_the_mean_of_the_folds() {
+    let case = Case::new("gaussian", 4, 2.0);
     let tuning = Tuning {
-        etas: Some(vec![1.0, 0.3, 0.1]),
+        etas: Some(vec![0.3]),
         max_groups: 1,
         ..case.tuning()
     };
-    case.tune(&tuning, |_, tuned| {
-        let slope = |eta| case.simple_ridge(&case.weights[0], eta).0;
-        let terms = tuned.candidates[1..]
-            .iter()
-            .map(|one| one.weight * slope(one.summary.eta));
+    case.tune(&tuning, |problem, tuned| {
+        let slope = |weights: &Vec<f64>| {
+            let predictions = case.simple_ridge(weights, 0.3);
+            (predictions[1] - predictions[0]) / (case.x.dense[1] - case.x.dense[0])
+        };
+        let folds = case.weights[1..].iter().map(slope).sum::<f64>() / (2 * FOLDS) as f64;
         assert_eq!(tuned.average.groups(), [0, 1]);
-        assert_close(tuned.average.block(1), &[terms.sum()], 1e-8);
+        let expected = (slope(&case.weights[0]) + folds) / 2.0;
+        assert_close(
+            &problem.to_original(&tuned.average).values,
+            &[expected],
+            1e-8,
+        );
     });
 }
 
