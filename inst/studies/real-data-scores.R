@@ -1,5 +1,5 @@
-# Default cv.gtisp() beside cv.glmnet() at lambda.min, on the same outer folds.
-# Both are scored here, from their linear predictors.
+# Every method of the real-data study is scored here, on the same outer folds,
+# from its linear predictors.
 
 take <- function(y, rows) {
   if (is.null(dim(y))) y[rows] else y[rows, ]
@@ -16,7 +16,13 @@ set_folds <- function(y, family, nfolds = 5) {
   stratified_folds(strata, nfolds)
 }
 
-# The total deviance of the rows `test`. `link` has a column per class.
+# A column per class, if there are classes.
+link_matrix <- function(set, link) {
+  link <- matrix(link, NROW(set$y))
+  if (set$family == "binomial") cbind(0, link) else link
+}
+
+# The total deviance of the rows `test`.
 test_deviance <- function(set, link, test) {
   if (set$family == "cox") {
     deviance <- function(rows) {
@@ -24,7 +30,7 @@ test_deviance <- function(set, link, test) {
     }
     return(deviance(rep(TRUE, length(test))) - deviance(!test))
   }
-  link <- link[test, , drop = FALSE]
+  link <- link_matrix(set, link)[test, , drop = FALSE]
   y <- set$y[test]
   switch(
     set$family,
@@ -39,10 +45,9 @@ test_deviance <- function(set, link, test) {
 }
 
 score_link <- function(method, set, link, size, test) {
-  link <- matrix(link, length(test))
-  link <- if (set$family == "binomial") cbind(0, link) else link
   errors <- if (is.factor(set$y)) {
-    sum((max.col(link, "first") != as.integer(set$y))[test])
+    classes <- max.col(link_matrix(set, link), "first")
+    sum((classes != as.integer(set$y))[test])
   }
   data.frame(
     method,
@@ -71,72 +76,33 @@ empty_scores <- function(set, test) {
   row
 }
 
+panel_sizes <- c(3, 5, 10, 20)
+
 tune_gtisp <- function(set, rows, ...) {
   x <- set$x[rows, , drop = FALSE]
   suppressMessages(gtisp::cv.gtisp(x, take(set$y, rows), set$family, ...))
 }
 
-score_gtisp <- function(method, tuned, set, test, s = "lambda.min") {
-  size <- length(predict(tuned, s = s, type = "groups")[[1]])
-  score_link(method, set, predict(tuned, set$x, s = s), size, test)
+# `model` lists any arguments of predict() that name one of the models.
+score_gtisp <- function(method, tuned, set, test, model = list()) {
+  ask <- function(...) do.call(predict, c(list(tuned, ...), model))
+  size <- length(ask(type = "groups")[[1]])
+  score_link(method, set, ask(set$x), size, test)
 }
 
 gtisp_scores <- function(set, test) {
-  default <- tune_gtisp(set, !test)
+  tuned <- tune_gtisp(set, !test)
   panel <- function(size) {
-    tuned <- tune_gtisp(set, !test, size = size, foldid = default$foldid)
-    score_gtisp(paste("panel of", size), tuned, set, test)
+    score_gtisp(paste("panel", size), tuned, set, test, list(size = size))
   }
   rbind(
-    score_gtisp("default", default, set, test),
-    score_gtisp("average", default, set, test, "average"),
-    stack_rows(c(5, 10), panel)
-  )
-}
-
-tune_glmnet <- function(set, rows) {
-  y <- take(set$y, rows)
-  # glmnet warns of every class with under eight samples, in every fold.
-  suppressWarnings(glmnet::cv.glmnet(
-    set$x[rows, , drop = FALSE],
-    y,
-    family = set$family,
-    type.multinomial = "grouped",
-    foldid = set_folds(y, set$family)
-  ))
-}
-
-glmnet_scores <- function(set, test) {
-  fit <- tune_glmnet(set, !test)
-  row <- function(method, most) {
-    step <- which.min(ifelse(fit$nzero <= most, fit$cvm, Inf))
-    link <- predict(fit, set$x, s = fit$lambda[step])
-    score_link(method, set, link, fit$nzero[step], test)
-  }
-  rbind(row("lasso", Inf), row("lasso of 5", 5), row("lasso of 10", 10))
-}
-
-# Where a set has groups, gtisp with them beside grpreg's group lasso.
-grouped_scores <- function(set, test) {
-  if (is.null(set[["group"]]) || !is_installed("grpreg")) {
-    return(NULL)
-  }
-  group <- factor(set$group)
-  x <- as.matrix(set$x)
-  y <- take(set$y, !test)
-  y <- if (is.factor(y)) as.integer(y) - 1 else y
-  fit <- suppressWarnings(
-    if (set$family == "cox") {
-      grpreg::cv.grpsurv(x[!test, ], y, group)
-    } else {
-      grpreg::cv.grpreg(x[!test, ], y, group, family = set$family)
+    score_gtisp("default", tuned, set, test),
+    score_gtisp("average", tuned, set, test, list(s = "average")),
+    stack_rows(panel_sizes, panel),
+    if (!is.null(set[["group"]])) {
+      grouped <- tune_gtisp(set, !test, group = factor(set$group))
+      score_gtisp("grouped", grouped, set, test)
     }
-  )
-  size <- predict(fit$fit, lambda = fit$lambda.min, type = "ngroups")
-  tuned <- tune_gtisp(set, !test, group = group)
-  rbind(
-    score_gtisp("grouped", tuned, set, test),
-    score_link("group lasso", set, predict(fit, x, type = "link"), size, test)
   )
 }
 
@@ -145,12 +111,11 @@ compare_on_set <- function(set, repeats, seed, scores) {
   stack_rows(seq_len(repeats), function(run) {
     set.seed(seed + run)
     outer <- set_folds(set$y, set$family)
+    seeds <- sample.int(1e6, 5)
     stack_rows(1:5, function(fold) {
-      test <- outer == fold
-      own_seed <- sample.int(1e6, 1)
       rows <- stack_rows(c(empty_scores, scores), function(score) {
-        set.seed(own_seed)
-        score(set, test)
+        set.seed(seeds[fold])
+        score(set, outer == fold)
       })
       data.frame(run, fold, rows)
     })

@@ -2,20 +2,34 @@
 # percent of the empty model's test deviance, so that nearly separable sets,
 # where any ratio of two deviances is wild, count no more than others.
 
+# Each of gtisp's models beside each of its rivals, and their methods' names.
+comparisons <- function() {
+  panels <- expand.grid(
+    size = panel_sizes,
+    rival = c("refitted lasso", "abess", "L0Learn"),
+    stringsAsFactors = FALSE
+  )
+  rivals <- c("lasso", "lasso", "group lasso")
+  data.frame(
+    model = c("default", "average", "grouped", paste("panel", panels$size)),
+    rival = c(rivals, panels$rival),
+    method = c(rivals, paste(panels$rival, panels$size))
+  )
+}
+
+set_points <- function(runs) {
+  deviance <- c(tapply(runs$deviance, runs$method, sum))
+  pairs <- comparisons()
+  gain <- unname(deviance[pairs$method] - deviance[pairs$model])
+  pairs$points <- 100 * gain / deviance[["empty"]]
+  pairs[pairs$method %in% runs$method, c("model", "rival", "points")]
+}
+
 summarize_set <- function(runs) {
   total <- function(field) tapply(runs[[field]], runs$method, sum)
-  deviance <- total("deviance")
-  points <- function(ours, peer) {
-    unname(100 * (deviance[peer] - deviance[ours]) / deviance["empty"])
-  }
   error <- 100 * total("errors") / total("rows")
   size <- tapply(runs$size, runs$method, mean)
   data.frame(
-    default = points("default", "lasso"),
-    average = points("average", "lasso"),
-    five = points("panel of 5", "lasso of 5"),
-    ten = points("panel of 10", "lasso of 10"),
-    grouped = points("grouped", "group lasso"),
     size = size[["default"]],
     lasso_size = size[["lasso"]],
     groups = unname(size["grouped"]),
@@ -26,23 +40,18 @@ summarize_set <- function(runs) {
 }
 
 # In the mean, no set counts for more than ten points either way.
-summarize_gains <- function(sets) {
-  stack_rows(
-    c("default", "average", "five", "ten", "grouped"),
-    function(model) {
-      points <- stats::na.omit(sets[[model]])
-      if (length(points) > 0) {
-        data.frame(
-          model,
-          sets = length(points),
-          mean = mean(pmin(pmax(points, -10), 10)),
-          median = stats::median(points),
-          worst = min(points),
-          losses = sum(points < 0)
-        )
-      }
-    }
-  )
+summarize_gains <- function(points) {
+  summarize_by(points, c("model", "rival"), function(rows) {
+    clipped <- pmin(pmax(rows$points, -10), 10)
+    data.frame(
+      sets = nrow(rows),
+      mean = mean(clipped),
+      se = standard_error(clipped),
+      median = stats::median(rows$points),
+      worst = min(rows$points),
+      losses = sum(rows$points < 0)
+    )
+  })
 }
 
 summarize_sets <- function(sets) {
@@ -71,7 +80,7 @@ by_part <- function(sets, summarize) {
 
 study_real_data <- function(
   folder = NULL,
-  repeats = study_runs(2),
+  repeats = study_runs(3),
   seed = 4e4
 ) {
   readers <- if (is.null(folder)) sets_in_packages() else sets_in_folder(folder)
@@ -85,27 +94,35 @@ study_real_data <- function(
     sources = part("source"),
     skipped = part("skipped"),
     sets = sets,
-    gains = by_part(sets, summarize_gains),
+    points = part("points"),
+    gains = by_part(part("points"), summarize_gains),
     overall = by_part(sets, summarize_sets)
   )
   list(
     tables = Filter(Negate(is.null), tables),
     runs = part("runs"),
     seeds = seed,
-    packages = c("glmnet", "grpreg")
+    packages = c("glmnet", "grpreg", "abess", "L0Learn")
   )
 }
 
 try_set <- function(name, read, repeats, seed) {
   compare <- function() {
     set <- checked_set(read())
-    scores <- list(gtisp_scores, glmnet_scores, grouped_scores)
-    runs <- compare_on_set(set, repeats, seed, scores)
-    overlaps <- set_overlaps(set, seed - seq_len(2 * repeats))
+    rivals <- list(
+      lasso_scores,
+      refitted_scores,
+      abess_scores,
+      l0learn_scores,
+      group_lasso_scores
+    )
+    runs <- compare_on_set(set, repeats, seed, c(gtisp_scores, rivals))
+    overlaps <- set_overlaps(set, seed - seq_len(repeats + 1))
     shape <- list(family = set$family, n = nrow(set$x), p = ncol(set$x))
     list(
       source = data.frame(set = name, shape, source = source_of(name, set)),
       set = data.frame(set = name, summarize_set(runs), overlaps),
+      points = data.frame(set = name, set_points(runs)),
       runs = data.frame(set = name, runs)
     )
   }

@@ -1,4 +1,4 @@
-# Compares default cv.gtisp() with cv.glmnet() on real data sets:
+# Compares default cv.gtisp() with its rivals on real data sets:
 #
 #   Rscript inst/studies/real-data.R FOLDER   # the .rds files in FOLDER
 #   Rscript inst/studies/real-data.R          # sets from installed packages

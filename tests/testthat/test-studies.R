@@ -65,3 +65,20 @@ test_that("the real-data study scores as glm() does, and says what it skips", {
     expect_equal(score$deviance, deviance(fit))
   }
 })
+
+test_that("the refitted lasso undoes the shrinkage, and points are percents", {
+  skip_if_not_installed("glmnet")
+  withr::local_seed(1)
+  set <- simulate_data(n = 400, p = 30, rho = 0, beta = c(3, -2, 2))
+  test <- seq_len(400) > 300
+  runs <- study$refitted_scores(set, test)
+  truth <- cbind(1, set$x[, set$active])
+  errors <- set$y - truth %*% qr.solve(truth[!test, ], set$y[!test])
+  expect_equal(runs$deviance[1], sum(errors[test]^2), tolerance = 0.02)
+  expect_true(all(runs$size <= study$panel_sizes))
+  runs <- data.frame(
+    method = c("empty", "panel 5", "refitted lasso 5"),
+    deviance = c(200, 90, 96)
+  )
+  expect_identical(study$set_points(runs)$points, 3)
+})
