@@ -98,8 +98,8 @@ spectrum_eta <- function(problem, ratio, method) {
   curvature <- null_curvature(problem)
   variance <- min(ratio / count_observations(problem), 0.01)
   if (method == "average") {
-    # The factor of 22 was chosen on the TwinSine signal.
-    curvature * 22 * variance * 10^seq(0.375, -0.375, by = -0.25)
+    # The factor of 30 was chosen on the TwinSine signal.
+    curvature * 30 * variance * 10^seq(0.375, -0.375, by = -0.25)
   } else {
     curvature * sqrt(variance) * 10^seq(0.75, -0.5, by = -0.25)
   }
