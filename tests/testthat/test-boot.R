@@ -69,9 +69,10 @@ test_that("the bagged class has the highest mean probability", {
   p <- predict(boot, data$x, type = "response")
   expect_equal(predict(boot, data$x, "class"), ifelse(p > 0.5, "yes", "no"))
 
-  data <- simulate_data("multinomial", n = 50, p = 8)
+  data <- simulate_data("multinomial", n = 150, p = 8)
   boot <- seeded_boot(data$x, data$y, "multinomial", nboot = 5)
   p <- drop(predict(boot, data$x, type = "response"))
+  expect_setequal(max.col(p), 1:3)
   expect_equal(c(predict(boot, data$x, "class")), colnames(p)[max.col(p)])
 })
 

@@ -137,7 +137,7 @@ impl Tuning {
         };
         let references = parallel::tasks(1..problems.len(), |place| average(place, &[]))?;
         // A wild prediction does not show in the weights, and must not enter the average.
-        let is_tame = |(fold, own): &(usize, &Reference)| folds.tamed(*fold, &own.link) == own.link;
+        let is_tame = |(fold, own): &(usize, &Reference)| folds.is_tame(*fold, &own.link);
         let tame = references.iter().enumerate().filter(is_tame);
         let reference = average(0, &Vec::from_iter(tame.map(|fold| fold.1)))?;
 

@@ -64,8 +64,13 @@ impl<'a> Folds<'a> {
         self.scored_link(fold, link).0 - 2.0 * self.shares[fold + 1] * training_loss
     }
 
+    pub fn is_tame(&self, fold: usize, link: &[f64]) -> bool {
+        let tamed = self.tamed(fold, link);
+        cells(self.problems, fold).all(|cell| tamed[cell] == link[cell])
+    }
+
     /// The link of the fit without this fold, with its wild predictions limited.
-    pub fn tamed<'l>(&self, fold: usize, link: &'l [f64]) -> Cow<'l, [f64]> {
+    fn tamed<'l>(&self, fold: usize, link: &'l [f64]) -> Cow<'l, [f64]> {
         let (training, mut tamed) = (&self.problems[fold + 1], Cow::from(link));
         let design = &training.design;
         if !self.is_condensed {
