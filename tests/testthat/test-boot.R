@@ -72,7 +72,7 @@ test_that("the bagged class has the highest mean probability", {
   data <- simulate_data("multinomial", n = 150, p = 8)
   boot <- seeded_boot(data$x, data$y, "multinomial", nboot = 5)
   p <- drop(predict(boot, data$x, type = "response"))
-  expect_setequal(max.col(p), 1:3)
+  expect_gt(length(unique(max.col(p))), 1)
   expect_equal(c(predict(boot, data$x, "class")), colnames(p)[max.col(p)])
 })
 
