@@ -24,9 +24,11 @@
 #' Each candidate is scored by five-fold cross-validation, repeated up to three
 #' times, with its selection made again in every fold. The candidates'
 #' coefficients are averaged, with weights that rest mainly on their held-out
-#' deviance and partly on their approximate marginal likelihood. The variables
-#' are then put in order, by their size in this average and by how much of it
-#' they explain. The panel of each size is fitted to the average's predictions,
+#' deviance and partly on their approximate marginal likelihood. That is done on
+#' all rows and without each fold, and the results are averaged again. The
+#' variables are then put in order, by their size in this average and by how
+#' much of it they explain.
+#' The panel of each size is fitted to the average's predictions,
 #' with a ridge towards the average's coefficients (a projection, as in
 #' Piironen, Paasiniemi and Vehtari 2020). The chosen panel has the least
 #' distance from the average, plus a small price for each variable.

@@ -85,3 +85,12 @@ test_that("a wild covariate hides no variable, and a cell is named once", {
     expect_length(capture_warnings(cv.gtisp(x, d$y, family, group = sets)), 1)
   }
 })
+
+test_that("a wild row without weight changes nothing", {
+  d <- wild_data("gaussian", 100, 30)
+  tune <- function(x) {
+    cv.gtisp(x, d$y, weights = c(0, rep(1, 99)), foldid = cycle_folds(100))
+  }
+  expect_silent(wild <- tune(replace(d$x, 1, 999)))
+  expect_equal(coef(wild, s = "average"), coef(tune(d$x), s = "average"))
+})

@@ -127,22 +127,22 @@ impl Tuning {
         let scored = Race::run(&weigher, control)?;
         let held_out_weights = weigher.held_out_weights(&scored);
         let unit = weigher.dispersion(&scored, Scored::deviance) / self.observations;
-        let average = |place: usize, others: &[&Reference]| {
-            let weights = weigher.with_evidence(&held_out_weights, &scored, place);
+        let weights_at = |place| weigher.with_evidence(&held_out_weights, &scored, place);
+        let average = |place: usize, weights: &[f64], others: &[&Reference]| {
             let estimates = scored.iter().map(|one| &one.fits[place].estimate);
-            let terms: Vec<_> = estimates.zip(weights).collect();
+            let terms: Vec<_> = estimates.zip(weights.iter().copied()).collect();
             let (own, real) = (&problems[place], &real[place].design);
             let rows = self.observations * folds.shares[place];
             Reference::average(own, real, rows, &terms, others, unit, control)
         };
-        let references = parallel::tasks(1..problems.len(), |place| average(place, &[]))?;
+        let of_fold = |place| average(place, &weights_at(place), &[]);
+        let references = parallel::tasks(1..problems.len(), of_fold)?;
         // A wild prediction does not show in the weights, and must not enter the average.
         let is_tame = |(fold, own): &(usize, &Reference)| folds.is_tame(*fold, &own.link);
         let tame = references.iter().enumerate().filter(is_tame);
-        let reference = average(0, &Vec::from_iter(tame.map(|fold| fold.1)))?;
+        let (weights, null_weight) = (weights_at(0), weigher.null_weight(&scored));
+        let reference = average(0, &weights, &Vec::from_iter(tame.map(|fold| fold.1)))?;
 
-        let null_weight = weigher.null_weight(&scored);
-        let weights = weigher.with_evidence(&held_out_weights, &scored, 0);
         let largest = self.size.map_or(usize::MAX, |size| size.max(PANEL_SIZES.0));
         let mut growth = Growth {
             sizes: PANEL_SIZES.up_to(grid.max_groups.min(largest)),

@@ -1,7 +1,8 @@
 //! What rows are worth, and which of them are wild.
 
-use crate::data::Random;
-use gtisp_core::design::{Matrix, Sample, Storage, WildCell};
+use crate::data::{Predictors, Random};
+use gtisp_core::design::{Design, Matrix, Sample, Standardize, Storage, WildCell};
+use gtisp_core::monitor::Monitor;
 
 #[test]
 fn rows_repeated_within_their_unit_are_worth_what_they_were_once() {
@@ -48,4 +49,21 @@ fn a_cell_is_wild_if_few_rows_lie_far_from_others_that_vary() {
     assert_eq!(wild(&[0.0, 1.0, 7.0, 0.5, 1.0], &some), None);
     assert_eq!(wild(&[0.0, 0.0, 7.0, 0.0, 0.0], &all), None);
     assert_eq!(wild(&[2.0; 5], &all), None);
+}
+
+#[test]
+fn a_rare_level_is_no_outlier_but_a_far_value_is() {
+    let (rows, monitor) = (200, Monitor::default());
+    let mut random = Random(3);
+    let x = Predictors::new(&mut random, rows, 2);
+    let mut values = random.normals(2 * rows);
+    values[..rows].fill(0.0);
+    (values[0], values[rows]) = (1.0, 99.0);
+    let matrix = Matrix::Dense {
+        rows,
+        values: &values,
+    };
+    let (layout, weights) = (x.layout(1, Standardize::Columns), vec![0.005; rows]);
+    let design = Design::new(matrix, &layout, false, weights, None, &monitor).unwrap();
+    assert_eq!([1, 2].map(|group| design.has_outlier(group)), [false, true]);
 }
