@@ -117,12 +117,14 @@ fn core_family(response: Robj, link: Robj, direction: Robj) -> Robj {
         let link = fields::doubles(&link);
         let mut residual = vec![0.0; link.len()];
         let loss = family.evaluate(link, &mut residual);
-        let curvature = (!direction.is_null())
-            .then(|| family::hessian_product(family.as_ref(), link, fields::doubles(&direction)));
+        let direction = (!direction.is_null()).then(|| fields::doubles(&direction));
+        let curvature = direction.map(|own| family::hessian_product(family.as_ref(), link, own));
+        let scores = direction.map(|own| family.row_scores(link, own));
         Ok(value::record([
             ("loss", value::slice(&[loss])),
             ("residual", value::slice(&residual)),
             ("envelope", value::slice(family.curvature(link).envelope())),
+            ("scores", value::optional(scores.map(value::doubles))),
             ("curvature", value::optional(curvature.map(value::doubles))),
             (
                 "unit_deviance",

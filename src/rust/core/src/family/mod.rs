@@ -36,6 +36,15 @@ pub trait Family: Send + Sync {
     /// The Hessian of the loss.
     fn curvature(&self, link: &[f64]) -> Arc<dyn Curvature>;
 
+    /// Each cell's part in the gradient along `direction`. Those of different rows are
+    /// uncorrelated, so their squares add up to the gradient's variance.
+    fn row_scores(&self, link: &[f64], direction: &[f64]) -> Vec<f64> {
+        let mut scores = vec![0.0; link.len()];
+        self.evaluate(link, &mut scores);
+        crate::numeric::multiply(&mut scores, direction);
+        scores
+    }
+
     /// Each row's deviance at unit weight, if the loss is a sum over rows.
     fn unit_deviances(&self, link: &[f64]) -> Option<Vec<f64>>;
 

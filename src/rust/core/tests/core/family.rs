@@ -113,3 +113,31 @@ fn cox_deviance_and_saturated_value_give_the_partial_likelihood() {
         assert_close(&[loglik], &[expected.ln()], 1e-12);
     }
 }
+
+#[test]
+fn a_rows_score_is_how_its_weight_moves_the_gradient() {
+    for name in FAMILIES {
+        let mut random = Random(7);
+        let signal = random.normals(ROWS);
+        let (y, weights) = (outcomes(&mut random, name, &signal), random.weights(ROWS));
+        // Efron's rule counts rows, and so has no such derivative.
+        let response = Response {
+            efron: false,
+            ..response(name, &y, ROWS)
+        };
+        let family = response.family(weights.clone()).unwrap();
+        let cells = ROWS * family.width();
+        let (link, direction) = (random.normals(cells), random.normals(cells));
+        let scores = family.row_scores(&link, &direction);
+        for row in 0..ROWS {
+            let gradient = |factor: f64| {
+                let mut weights = weights.clone();
+                weights[row] *= factor;
+                let family = response.family(weights).unwrap();
+                dot(&evaluate(family.as_ref(), &link, 0.0, &link).1, &direction)
+            };
+            let change = (gradient(1.0 + 1e-5) - gradient(1.0 - 1e-5)) / 2e-5;
+            assert_close(&[scores[row..].iter().step_by(ROWS).sum()], &[change], 1e-8);
+        }
+    }
+}

@@ -189,6 +189,27 @@ impl Family for Cox {
         Arc::new(self.hazards(link).1)
     }
 
+    /// Lin and Wei's score residuals: a death counts against the mean of its risk set.
+    fn row_scores(&self, link: &[f64], direction: &[f64]) -> Vec<f64> {
+        let (hazards, RiskSets { rows, sets }) = (self.hazards(link).1, &*self.sets);
+        let sums = |value: &dyn Fn(usize) -> f64| {
+            hazards.over_risk_sets(value, |_, at_risk, dying| (at_risk, dying))
+        };
+        let (risks, totals) = (sums(&|_| 1.0), sums(&|row| direction[row]));
+        let mut scores = hazards.product(direction, 1);
+        scores.iter_mut().for_each(|score| *score = -*score);
+        for ((set, risk), total) in sets.iter().zip(risks).zip(totals) {
+            let term = |(weight, removed): (f64, f64)| {
+                weight * (total.0 - removed * total.1) / (risk.0 - removed * risk.1)
+            };
+            let mean = tie_terms(set, self.efron).map(term).sum::<f64>() / set.weight;
+            for &row in &rows[set.split().1] {
+                scores[row] += self.events[row] * (direction[row] - mean);
+            }
+        }
+        scores
+    }
+
     fn unit_deviances(&self, _: &[f64]) -> Option<Vec<f64>> {
         None
     }
