@@ -12,18 +12,21 @@
 #' correlates, or loses no more than chance would. It may itself be selected.
 #'
 #' @param object A result of [cv.gtisp()], or of [gtisp()] with one lambda,
-#'   `size` or `s`.
+#'   `size` or `s`. Or what parsnip, a workflow, mlr3 or caret fitted with
+#'   gtisp.
 #' @param x The training data, as in [coef.gtisp()]. By default they are looked
 #'   up by the name that they had in the call. All of their columns are
-#'   searched, also those that screening dropped.
+#'   searched, also those that screening dropped. Of the frameworks, only caret
+#'   keeps them.
 #' @param ... Must be empty.
 #' @inheritParams gtisp-models
 #' @param min.correlation The least absolute correlation of an alternative. It
 #'   must also be more than chance would give among so many.
 #' @return A data frame, with the best alternatives of each term first:
 #'   * `term` and `alternative`: the names of two variables or groups.
-#'   * `correlation`: theirs. For groups, it is the multiple correlation of the
-#'     alternative's columns with the term's part of the linear predictor.
+#'   * `correlation`: theirs, with the fit's weights. For groups, it is the
+#'     multiple correlation of the alternative's columns with the term's part of
+#'     the linear predictor.
 #'   * `loss`: how much less of the training deviance is explained with the
 #'     alternative, as a share of all. The selected term has an advantage there,
 #'     since the same rows chose it.
@@ -41,9 +44,11 @@ gtisp_alternatives <- function(
   min.correlation = 0.6
 ) {
   check_dots(...)
-  check_fit(object)
+  reported <- reported_fit(object, s, size)
   least <- check_number(min.correlation, "min.correlation", 0, 1)
-  fit <- pick_model(object, s, size)
+  fit <- reported$model
+  x <- x %||% reported[["data"]]
+  x <- if (!is.null(x)) reported$prepare(list(x = x))$x
   problem <- training_problem(fit, x, parent.frame(), narrows = FALSE)
   coefficients <- model_coefficients(fit)
   # From here on, groups go by their places in the model.
@@ -52,15 +57,18 @@ gtisp_alternatives <- function(
   terms <- panel[problem$model$factors[panel] > 0]
   parts <- vapply(terms, term_part, numeric(problem$n), problem, coefficients)
   correlations <- column_correlations(problem, parts)
+  problem$rows$cluster <- fit$row.clusters
+  count <- count_independent(problem)
   tables <- lapply(seq_along(terms), function(k) {
     near <- close_groups(
       problem,
       parts[, k],
       correlations[, k],
       terms[k],
-      least
+      least,
+      count
     )
-    judge_alternatives(near, terms[k], panel, problem, fit)
+    judge_alternatives(near, terms[k], panel, problem, fit, count)
   })
   empty <- data.frame(term = 0L, alternative = 0L, correlation = 0, loss = 0)[
     0L,
@@ -112,10 +120,9 @@ term_part <- function(place, problem, coefficients) {
 # Of every column of x with each of the `parts`. In blocks, since x may be too
 # large to copy.
 column_correlations <- function(problem, parts) {
-  weights <- problem$response$weights
-  scores <- matrix(0, problem$n, ncol(parts))
-  scores[weights > 0, ] <- scale(take_rows(parts, weights > 0))
-  count <- count_observations(problem)
+  weights <- weight_shares(problem)
+  parts <- sweep(parts, 2L, colSums(weights * parts))
+  scores <- weights * sweep(parts, 2L, sqrt(colSums(weights * parts^2)), "/")
   of_block <- function(columns) {
     block <- fill_gaps(
       problem$x[, columns, drop = FALSE],
@@ -123,17 +130,18 @@ column_correlations <- function(problem, parts) {
     )
     deviations <- column_ranges(block, seq_along(columns), weights)["sd", ]
     products <- as.matrix(Matrix::crossprod(block, scores))
-    products /
-      ifelse(deviations > 0, deviations, NA) /
-      sqrt(count * (count - 1))
+    products / ifelse(deviations > 0, deviations, NA)
   }
   do.call(rbind, lapply(column_blocks(problem$x, seq_len(problem$p)), of_block))
 }
 
-# The penalized groups, other than `own`, that are close to its `part`.
-close_groups <- function(problem, part, correlations, own, least) {
+# The penalized groups, other than `own`, that are closer to its `part` than
+# chance would bring them in `count` independent rows.
+close_groups <- function(problem, part, correlations, own, least, count) {
   model <- problem$model
   rows <- is_weighted(problem)
+  weights <- weight_shares(problem)[rows]
+  part <- part[rows] - sum(weights * part[rows])
   places <- rep.int(seq_along(model$sizes), model$sizes)
   sorted <- order(
     -abs(correlations[source_columns(model$columns, problem)]),
@@ -142,15 +150,12 @@ close_groups <- function(problem, part, correlations, own, least) {
   places <- setdiff(places[sorted], c(own, which(model$factors == 0)))
   measure <- function(place) {
     values <- group_values(problem, place)[rows, , drop = FALSE]
-    fit <- stats::lm.fit(cbind(1, values), part[rows])
-    square <- max(
-      1 - sum(fit$residuals^2) / sum((part[rows] - mean(part[rows]))^2),
-      0
-    )
+    fit <- stats::lm.wfit(cbind(1, values), part, weights)
+    square <- max(1 - sum(weights * fit$residuals^2) / sum(weights * part^2), 0)
     chance <- stats::pbeta(
       square,
       (fit$rank - 1) / 2,
-      fit$df.residual / 2,
+      max(count - fit$rank, 0) / 2,
       lower.tail = FALSE
     )
     is_signed <- ncol(values) == 1L && model$sizes[own] == 1L
@@ -165,7 +170,7 @@ close_groups <- function(problem, part, correlations, own, least) {
   ]
 }
 
-judge_alternatives <- function(near, term, panel, problem, fit) {
+judge_alternatives <- function(near, term, panel, problem, fit, count) {
   if (nrow(near) == 0L) {
     return(NULL)
   }
@@ -188,7 +193,7 @@ judge_alternatives <- function(near, term, panel, problem, fit) {
   deviance <- gather(solutions, "deviance")
   loss <- deviance - deviance[1L]
   dispersion <- if (has_free_dispersion(problem)) deviance[1L] else 1
-  by_chance <- 2 * dispersion / count_observations(problem)
+  by_chance <- 2 * dispersion / count
   table <- data.frame(
     term,
     near,

@@ -51,7 +51,8 @@ predict.gtisp_boot <- function(
   coefficients <- replicate_coefficients(object, bagged && on_link)
   link <- new_link(object, new, coefficients)
   if (!bagged || on_link) {
-    return(format_predictions(link, family, type))
+    means <- if (type == "response") model_means(link, object, coefficients)
+    return(format_predictions(link, family, type, means))
   }
   means <- array(
     rowMeans(inverse_link(family, link), dims = 2L),

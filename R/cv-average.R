@@ -1,7 +1,8 @@
 # The default tuning. The core averages the candidates and fits a panel of each
 # size to that average; here they become a set of models, and all are tabulated.
 
-search_average <- function(data, plan) {
+# The responses in `data` have been divided by any `spreads`.
+search_average <- function(data, plan, spreads) {
   warn_unused(
     "with the default method, which solves no path",
     solver = plan$control$solver != "auto",
@@ -12,6 +13,8 @@ search_average <- function(data, plan) {
   problem <- data$whole
   job <- average_job(data, plan)
   result <- run_core(core_average, problem, job, plan$control)
+  problem <- divide_responses(problem, if (!is.null(spreads)) 1 / spreads)
+  result <- in_response_units(result, problem, spreads)
   lapply(result$wild_cells, warn_wild_cell, problem)
   path <- replace(plan$settings$path, "eta", result$panels$eta[1L])
   path$start <- NA_character_

@@ -19,6 +19,7 @@ new_cv_gtisp <- function(search, problem, plan, call) {
     groups <- selection(coefficients, fit, "groups")[[1L]]
     stats::setNames(search$firmness, fit$group.names)[groups]
   }
+  draws <- do.call(cbind, lapply(plan$draws, `[[`, "foldid"))
   object <- list(
     lambda = fit$lambda,
     cvm = cvm,
@@ -40,7 +41,7 @@ new_cv_gtisp <- function(search, problem, plan, call) {
     default.rule = plan$criterion == "default",
     dispersion = plan$dispersion,
     type.measure = plan$measure,
-    foldid = joined_draws(do.call(cbind, lapply(plan$draws, `[[`, "foldid"))),
+    foldid = stored_folds(joined_draws(draws), problem$rows),
     scored.folds = scored_folds(problem, plan),
     size = plan$size,
     method.reason = method_reason(plan),

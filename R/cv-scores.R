@@ -23,6 +23,7 @@ held_out_summary <- function(problem, link, plan) {
   if (length(folds) < 2L) {
     rows <- plan$usable[plan$foldid]
     check_some_pair(problem, plan$measure, rows)
+    link <- aligned_links(problem, link, plan$foldid, problem$model$intercept)
     pooled <- measure_predictions(problem, link, plan$measure, rows)
     return(list(cvm = pooled, cvsd = pooled * NA))
   }
@@ -40,6 +41,9 @@ scored_folds <- function(problem, plan) {
   folds <- which(plan$usable)
   if (!is_rank_measure(plan$measure)) {
     return(folds)
+  }
+  if (has_proportions(problem)) {
+    return(integer())
   }
   Filter(function(k) has_pair(problem, plan$measure, plan$foldid == k), folds)
 }

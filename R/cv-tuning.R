@@ -8,10 +8,15 @@ tune_problem <- function(problem, request, call = NULL) {
   on.exit(stop_workers())
   merged <- merge_twins(problem)
   plan <- as_plan(merged, request)
-  data <- tuning_data(merged, plan)
+  spreads <- response_spreads(merged)
+  if (plan$method != "average") {
+    note_unequal_spreads(spreads, problem)
+    spreads <- NULL
+  }
+  data <- tuning_data(divide_responses(merged, spreads), plan)
   search <- switch(
     plan$method,
-    average = search_average(data, plan),
+    average = search_average(data, plan, spreads),
     scv = search_grid(data, plan, scv_search),
     cv = search_grid(data, plan, refit_search)
   )

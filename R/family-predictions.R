@@ -1,6 +1,11 @@
 # Linear predictors as the predictions that a user asks for.
 
-format_predictions <- function(link, family, type) {
+format_predictions <- function(
+  link,
+  family,
+  type,
+  means = inverse_link(family, link)
+) {
   if (type == "class") {
     if (!has_classes(family)) {
       abort_input(
@@ -10,7 +15,7 @@ format_predictions <- function(link, family, type) {
     }
     return(rows_by_steps(family$labels[likeliest_class(link)], link))
   }
-  values <- if (type == "response") inverse_link(family, link) else link
+  values <- if (type == "response") means else link
   if (is_multivariate(family)) values else rows_by_steps(values, link)
 }
 

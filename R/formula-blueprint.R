@@ -1,7 +1,8 @@
 # What a fit remembers of its formula, to code new data in the same way.
 
 formula_blueprint <- function(frame, plan, data) {
-  terms <- attr(frame, "terms")
+  terms <- terms_with_constants(frame, data)
+  response <- attr(terms, "predvars")[[2L]]
   predictors <- term_variables(frame)
   units <- measurement_units(data)
   computed <- measurement_units(frame[-1L])
@@ -30,9 +31,10 @@ formula_blueprint <- function(frame, plan, data) {
   )
   list(
     terms = terms,
+    response = response,
     variables = variables,
-    levels = lapply(frame[predictors[is_factor]], function(v) {
-      levels(factor(v))
+    levels = lapply(frame[predictors[is_factor]], function(values) {
+      levels(used_levels(values))
     }),
     units = units[names(units) %in% c(variables, names(data)[plan$dot])],
     term_units = computed,

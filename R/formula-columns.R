@@ -38,7 +38,8 @@ with_levels <- function(values, levels) {
   } else if (identical(levels(values), levels)) {
     values
   } else {
-    factor(as.character(values), levels, ordered = is.ordered(values))
+    ordered <- is.ordered(values)
+    factor(as.character(values), levels, exclude = NULL, ordered = ordered)
   }
 }
 

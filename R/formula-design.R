@@ -6,9 +6,10 @@ formula_design <- function(
   intercept,
   extras,
   na_action,
-  covariates = NULL
+  covariates = NULL,
+  reserved = NULL
 ) {
-  plan <- plan_formula(formula, data, intercept, covariates)
+  plan <- plan_formula(formula, data, intercept, covariates, reserved)
   if (length(plan$strata) > 0L) {
     strata <- lapply(plan$strata, eval, data, environment(formula))
     strata <- c(strata, if (!is.null(extras$strata)) list(extras$strata))
@@ -68,7 +69,8 @@ training_frame <- function(plan, data, intercept, extras, na_action) {
     data <- frame_columns(data, which(names(data) %in% all.vars(formula)))
     data[[dot_placeholder]] <- marker
   }
-  terms <- stats::terms(formula, data = data)
+  in_dot <- if (is.list(data)) data[setdiff(names(data), plan$reserved)]
+  terms <- stats::terms(formula, data = in_dot)
   attr(terms, "intercept") <- as.integer(intercept)
   arguments <- c(
     list(terms, data = data, na.action = na_action, drop.unused.levels = TRUE),

@@ -26,3 +26,13 @@ is_call_to <- function(expression, functions) {
     is.name(expression[[1L]]) &&
     as.character(expression[[1L]]) %in% functions
 }
+
+# As all.vars(), but `other$w` does not mention a variable `w`.
+free_names <- function(expression) {
+  if (!is.call(expression)) {
+    return(all.vars(expression))
+  }
+  parts <- as.list(expression)[-1L]
+  is_field <- identical(expression[[1L]], quote(`$`))
+  unlist(lapply(if (is_field) parts[1L] else parts, free_names))
+}

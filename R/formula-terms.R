@@ -6,7 +6,8 @@ dot_placeholder <- ".gtisp_dot"
 
 # Returns the formula for terms(), the strata() variables, the positions in
 # `data` of all the dot's columns (`dot`), and of those that skip terms().
-plan_formula <- function(formula, data, has_intercept, covariates = NULL) {
+# The dot leaves out the `reserved` columns.
+plan_formula <- function(formula, data, has_intercept, covariates, reserved) {
   parts <- formula_parts(formula[[3L]])
   is_strata <- vapply(parts$terms, is_strata_call, NA)
   strata <- unlist(lapply(parts$terms[is_strata], strata_variables))
@@ -20,7 +21,7 @@ plan_formula <- function(formula, data, has_intercept, covariates = NULL) {
       abort_input("A `.` in the formula needs `data` to be a data frame.")
     }
     taken <- c(all.vars(formula[[2L]]), unlist(lapply(strata, all.vars)))
-    taken <- c(taken, all.vars(covariates))
+    taken <- c(taken, all.vars(covariates), reserved)
     expanded <- expand_dot(parts, is_dot, data, taken, has_intercept)
     parts <- expanded$parts
     plan[c("dot", "bypass")] <- expanded[c("dot", "bypass")]
@@ -30,7 +31,7 @@ plan_formula <- function(formula, data, has_intercept, covariates = NULL) {
     check_formula_terms(list(covariates[[2L]]), 1L, environment(covariates))
     formula[[3L]] <- call("+", formula[[3L]], call("(", covariates[[2L]]))
   }
-  c(plan, list(formula = formula))
+  c(plan, list(formula = formula, reserved = reserved))
 }
 
 is_strata_call <- function(term) {

@@ -54,7 +54,7 @@ fitted.gtisp <- function(object, s = NULL, x = NULL, ..., size = NULL) {
   check_dots(...)
   models <- pick_models(object, s, size)
   link <- training_link(models, x, parent.frame())
-  by_row(inverse_link(models$family, link), object, models)
+  by_row(model_means(link, models), object, models)
 }
 
 #' @rdname gtisp-generics

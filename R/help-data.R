@@ -10,6 +10,14 @@
 #' polynomial, an interaction or a matrix. A formula may hold `offset()` and,
 #' for Cox, `strata()`. A plain `.` may stand for tens of thousands of columns.
 #'
+#' The dot leaves out a column whose values are those of `weights`, `freq`,
+#' `offset`, `strata`, `cluster` or `foldid`, however you spell that. A column
+#' that is only part of such an expression, as in `offset = log(years)`, stays.
+#' To keep one, name it in the formula.
+#'
+#' Constants that a term or the response takes from the data, as in
+#' `I(age - mean(age))` or `scale(y)`, are stored, and new rows get the same.
+#'
 #' Terms that mean something else in another package, such as
 #' `(1 | id)`, `s()` and `pspline()`, are refused.
 #'
@@ -23,6 +31,9 @@
 #' `y`, `weights`, `freq`, `offset`, `strata`,
 #' `cluster` and the `foldid` of tuning may then name sample columns (for a Cox
 #' `y`, two or three, in the order of `Surv()`), and `group` a feature column.
+#'
+#' The default `assay` is the first. If that is called "counts" and there are
+#' normalized values too, such as "logcounts", those are used, with a message.
 #'
 #' A `DGEList` is read as log-CPM, as by `edgeR::cpm(x, log = TRUE)`, and a
 #' message says so. New samples get the fitted samples' prior count, so that
@@ -49,6 +60,18 @@
 #' integer matrix is copied once. Missing calls need `impute = TRUE`, and a
 #' `SnpMatrix`'s uncertain calls are read as dosages. One path takes two or
 #' three times as long as on doubles, and tuning about as long.
+#'
+#' A dense matrix or data frame of allele counts is refused if it codes missing
+#' calls as 9 or -9. So it is for 3 or -1, if the columns are named like SNPs or
+#' are in Hardy-Weinberg proportions. Sparse data and data on disk are not
+#' checked.
+#'
+#' @section Several responses:
+#' The default tuning divides each response by its spread about the unpenalized
+#' terms, so that their units do not matter. Coefficients and predictions are in
+#' your units, but the held-out deviance is that of responses with a common
+#' spread. [gtisp()] and the other methods take the responses as they are, as
+#' glmnet does.
 #'
 #' @section Covariates:
 #' `covariates` are terms that every model adjusts for, such as age and sex.
@@ -78,7 +101,8 @@
 #' `weights` say how much each row counts in the loss. Only their ratios matter:
 #' they never add to the number of observations, and unequal ones lower it (see
 #' "What the rows are worth"). Use `freq` when a row stands for several
-#' observations, as in a table of counts. The result is then that of the data
+#' observations, as in a table of counts; tidymodels' `frequency_weights()` are
+#' taken for that. The result is then that of the data
 #' with each row repeated as a separate observation, so folds and resamples
 #' split a row's observations. That takes the memory of the repeated rows. A
 #' formula's terms, such as a spline's knots, are built from the rows as given.

@@ -131,8 +131,9 @@
 #' they use the event's probability alone, and so are half of glmnet's.
 #'
 #' `"auc"` and `"C"` are averaged over the folds that hold a pair to compare.
-#' If fewer than two do, as in leave-one-out, the folds' predictions are pooled
-#' and there is no standard error.
+#' If fewer than two do, as in leave-one-out, or if the rows are counts, the
+#' folds' predictions are pooled as in [gtisp_nested()], and there is no
+#' standard error.
 #'
 #' @section Selective cross-validation:
 #' `method = "scv"` is the paper's tuning. The hard and hard-ridge penalties

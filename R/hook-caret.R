@@ -3,7 +3,8 @@
 #' Gives what `caret::train()` takes as its `method`, for regression and for
 #' classification with two or more classes.
 #'
-#' The tuning parameters are `size`, the most groups in the model, and `eta`.
+#' The tuning parameters are `size`, the most groups in the model apart from any
+#' covariates, and `eta`.
 #' Size takes the place of lambda because it means the same in every resample.
 #' The model of a given size is the best fitting one on the path before the
 #' path grows past that size, so one path serves all sizes.
@@ -12,7 +13,8 @@
 #' and `start`, or `family` for counts. Set `size` and `eta` in `tuneGrid`.
 #'
 #' The result's `finalModel` is a whole path, and its `lambda.chosen` marks the
-#' tuned model. Pass that as `s` to [coef.gtisp()] or [gtisp_table()].
+#' tuned model. Pass that as `s` to [coef.gtisp()]. [gtisp_table()],
+#' [gtisp_validate()] and [gtisp_alternatives()] take the result itself.
 #'
 #' @param penalty The penalty, as in [gtisp()]; any but `"ridge"`.
 #' @return A list in caret's format for custom models.
@@ -97,6 +99,13 @@ caret_loop <- function(grid) {
 }
 
 caret_fit <- function(x, y, weights, param, penalty, ..., family = NULL) {
+  # `dfmax` counts the unpenalized groups too.
+  settings <- list(...)
+  covariates <- settings[["covariates"]]
+  free <- sum(settings[["penalty.factor"]] == 0) +
+    length(
+      if (!is.null(covariates)) term_labels(as_covariates(covariates)$formula)
+    )
   fit <- gtisp(
     x,
     y,
@@ -104,7 +113,7 @@ caret_fit <- function(x, y, weights, param, penalty, ..., family = NULL) {
     penalty = penalty,
     eta = param$eta,
     weights = weights,
-    dfmax = param$size,
+    dfmax = param$size + free,
     ...
   )
   fit$lambda.chosen <- lambda_of_size(fit, param$size)
@@ -112,7 +121,8 @@ caret_fit <- function(x, y, weights, param, penalty, ..., family = NULL) {
 }
 
 lambda_of_size <- function(fit, size) {
-  within <- cummax(fit$ngroups) <= max(size, fit$ngroups[1L])
+  sizes <- model_sizes(fit)
+  within <- cummax(sizes) <= max(size, sizes[1L])
   fit$lambda[which.min(fit$deviance[within])]
 }
 
@@ -148,6 +158,43 @@ caret_importance <- function(object) {
     row.names = make.unique(fit_column_names(object))
   )
 }
+
+# nolint start: object_name_linter.
+#' @export
+inner_fit.train <- function(object) {
+  terms <- object[["terms"]]
+  prepare <- function(new) {
+    new$y <- column_or_value(new[["y"]], new$x)
+    if (!is.null(terms)) {
+      new$y <- new[["y"]] %||% terms_response(terms, new$x)
+      terms <- stats::delete.response(terms)
+      frame <- stats::model.frame(
+        terms,
+        as.data.frame(new$x),
+        na.action = stats::na.pass,
+        xlev = object$xlevels
+      )
+      x <- stats::model.matrix(terms, frame, object$contrasts)
+      new$x <- x[, attr(x, "assign") > 0L, drop = FALSE]
+    }
+    if (!is.null(object$recipe)) {
+      new$x <- recipes::bake(object$recipe, new$x, recipes::all_predictors())
+    } else if (!is.null(object$preProcess)) {
+      new$x <- predict(object$preProcess, new$x)
+    }
+    new
+  }
+  data <- object$trainingData
+  list(
+    fit = object$finalModel,
+    s = if (is.list(object$finalModel)) object$finalModel[["lambda.chosen"]],
+    prepare = prepare,
+    is_processed = is_coding(terms) ||
+      !is.null(object$recipe %||% object$preProcess),
+    data = data[names(data) != ".outcome"]
+  )
+}
+# nolint end
 
 # A saved result of train() holds the functions above, or those of an earlier
 # release, and they call this by name.

@@ -18,3 +18,18 @@ level_probabilities <- function(shares, classes, levels) {
   all[, classes] <- class_shares(matrix(shares, nrow(shares), ncol(shares)))
   all
 }
+
+# Whether these `terms` of another package turn variables into other columns.
+is_coding <- function(terms) {
+  labels <- gsub("`", "", attr(terms, "term.labels"), fixed = TRUE)
+  !all(attr(terms, "dataClasses")[labels] %in% "numeric") ||
+    !all(labels %in% all.vars(terms))
+}
+
+# The response of a model frame's `terms` in new `data`, if they hold it.
+terms_response <- function(terms, data) {
+  code <- attr(terms, "predvars")[[2L]]
+  if (all(all.vars(code) %in% colnames(data))) {
+    eval(code, as.data.frame(data), environment(terms))
+  }
+}

@@ -7,9 +7,14 @@
 #' Their parameters are those arguments of [cv.gtisp()] that do not depend on
 #' the rows, such as `size`, `penalty` and `screen`, and the `s` of
 #' [predict.gtisp()]. `"regr.gtisp"` also takes a `family`. `impute` starts
-#' as `TRUE`, so that tasks may have missing values.
+#' as `TRUE`, so that tasks may have missing values. `threads` sets those of
+#' [gtisp_control()]. mlr3 sorts the features, so `group` and `penalty.factor`
+#' must name them.
 #'
-#' A task's weights become `weights`, and a factor is selected as a whole.
+#' A task's weights become `weights`, its groups `cluster` and its offset
+#' `offset`. Its positive class is the event, and a factor is selected as a
+#' whole. [gtisp_table()], [gtisp_validate()] and [gtisp_alternatives()] take
+#' the trained learner.
 #' `$importance()` gives the length of each feature's standardized coefficients,
 #' and `$selected_features()` the features for which that is not zero.
 #'
@@ -43,7 +48,7 @@ learner_class <- function(kind) {
         predict_types = c("response", if (is_classifier) "prob"),
         feature_types = c("logical", "integer", "numeric", "factor", "ordered"),
         properties = c(
-          c("importance", "missings", "selected_features", "weights"),
+          c("importance", "missings", "offset", "selected_features", "weights"),
           if (is_classifier) c("twoclass", "multiclass")
         ),
         packages = "gtisp",
@@ -80,6 +85,7 @@ learner_parameters <- function(is_classifier) {
       type.measure = choice(setdiff(names(measure_labels), "C")),
       eta = paradox::p_dbl(0, tags = "train"),
       impute = paradox::p_lgl(init = TRUE, tags = "train"),
+      threads = paradox::p_int(1L, tags = c("train", "threads")),
       s = paradox::p_uty(tags = "predict")
     ),
     sapply(
@@ -94,16 +100,73 @@ learner_parameters <- function(is_classifier) {
 
 train_learner <- function(learner, task, weights) {
   settings <- learner$param_set$get_values(tags = "train")
-  settings$family <- settings$family %||% family_of(task$truth())
-  x <- task$data(cols = task$feature_names)
-  data <- list(x = x, y = task$truth(), weights = weights)
-  do.call("cv.gtisp", c(data, settings))
+  y <- task$truth()
+  settings$family <- settings$family %||% family_of(y)
+  # mlr3 puts the positive class first, and a fit takes the second for the
+  # event.
+  if (nlevels(y) == 2L) {
+    y <- factor(y, c(task$negative, task$positive))
+  }
+  if (!is.null(settings$threads)) {
+    control <- as_control(settings$control %||% gtisp_control())
+    settings$control <- replace(control, "threads", settings$threads)
+    settings$threads <- NULL
+  }
+  check_feature_order(settings, task)
+  data <- list(
+    x = task$data(cols = task$feature_names),
+    y = y,
+    weights = weights,
+    cluster = task$groups$group,
+    offset = task_offset(task, if (is.factor(y)) levels(droplevels(y)))
+  )
+  do.call("cv.gtisp", c(Filter(Negate(is.null), data), settings))
+}
+
+# mlr3 sorts a task's features, so a position no longer says which is meant.
+check_feature_order <- function(settings, task) {
+  features <- task$feature_names
+  name <- if (is.null(settings[["group"]])) "penalty.factor" else "group"
+  values <- settings[[name]]
+  is_by_position <- if (is.list(values)) {
+    any(vapply(values, is.numeric, NA))
+  } else {
+    is.null(names(values)) && length(unique(values)) > 1L
+  }
+  given <- intersect(task$backend$colnames, features)
+  if (is_by_position && !identical(given, features)) {
+    abort_input(
+      "`{name}` must name the features, since mlr3 has put them in another order
+      than the data: {show_values(features)}."
+    )
+  }
+}
+
+task_offset <- function(task, classes) {
+  columns <- task$col_roles$offset
+  if (length(columns) > 0L) offset_columns(task$data(cols = columns), classes)
+}
+
+# With several classes, mlr3 has a column "offset_<class>" for some or all.
+offset_columns <- function(table, classes) {
+  if (length(classes) <= 2L && length(table) == 1L) {
+    return(table[[1L]])
+  }
+  offset <- vapply(
+    paste0("offset_", classes),
+    function(name) {
+      as.double(table[[name]] %||% numeric(nrow(table)))
+    },
+    numeric(nrow(table))
+  )
+  matrix(offset, nrow(table))
 }
 
 predict_learner <- function(learner, task) {
   model <- pick_model(learner$model, learner$param_set$values[["s"]])
   newx <- task$data(cols = task$feature_names)
-  values <- function(type) predict(model, newx, type = type)
+  offset <- if (model$offset) task_offset(task, model$classnames)
+  values <- function(type) predict(model, newx, type = type, newoffset = offset)
   if (learner$predict_type == "prob") {
     classes <- model$classnames
     list(
@@ -129,3 +192,26 @@ feature_sizes <- function(learner) {
   )
   sort(sqrt(stats::setNames(c(squares), rownames(squares))), decreasing = TRUE)
 }
+
+# nolint start: object_name_linter.
+#' @export
+inner_fit.Learner <- function(object) {
+  roles <- object$state$train_task$col_roles
+  prepare <- function(new) {
+    held <- function(role) {
+      columns <- roles[[role]]
+      is_there <- length(columns) > 0L && all(columns %in% names(new$x))
+      if (is_there) frame_columns(new$x, match(columns, names(new$x)))
+    }
+    new$y <- new[["y"]] %||% held("target")
+    new$cluster <- new[["cluster"]] %||% held("group")
+    if (is.null(new[["offset"]]) && !is.null(held("offset"))) {
+      classes <- stored_models(object$model)$classnames
+      new$offset <- offset_columns(held("offset"), classes)
+    }
+    new
+  }
+  s <- object$param_set$values[["s"]]
+  list(fit = object$model, s = s, prepare = prepare)
+}
+# nolint end

@@ -9,9 +9,15 @@
 #' dials parameter is `num_terms()`, from 1 to 20. A model's own `penalty` is
 #' passed on as `lambda`, and is rarely wanted. `mixture` is refused.
 #'
-#' Case weights become `weights`, sparse predictors stay sparse, and `tidy()`
-#' gives the nonzero coefficients. parsnip turns a factor into indicators, which
-#' are selected one by one unless you give `group`.
+#' Importance weights become `weights`, and frequency weights `freq`. Sparse
+#' predictors stay sparse, and `tidy()` gives the nonzero coefficients. parsnip
+#' turns a factor into indicators, which are selected one by one unless you give
+#' `group`. An engine's argument may name a column, as in `cluster = id`, which
+#' is then no predictor. With `impute = TRUE`, rows with gaps are kept. An
+#' `offset()` is refused, since parsnip would drop it from predictions.
+#'
+#' [gtisp_table()], [gtisp_validate()] and [gtisp_alternatives()] take the
+#' fitted model or workflow.
 #'
 #' A proportional hazards model is fitted from its formula instead, so a factor
 #' is one group and `strata()` may be used. It predicts `"survival"`,
@@ -61,7 +67,7 @@ register_engine <- function(model, mode, family) {
       if (is_matrix) c("x", "y") else c("formula", "data"),
       "weights"
     ),
-    func = c(pkg = "gtisp", fun = "cv.gtisp"),
+    func = c(pkg = "gtisp", fun = "gtisp_engine"),
     defaults = list(family = family)
   )
   parsnip::set_fit(model, mode, "gtisp", fitting)
@@ -86,7 +92,7 @@ parsnip_predictions <- function(mode) {
   plain <- function(values, object) as.vector(values)
   own <- switch(
     mode,
-    regression = list(numeric = through(plain, type = "response")),
+    regression = list(numeric = through(parsnip_numbers, type = "response")),
     classification = list(
       class = through(plain, type = "class"),
       prob = through(parsnip_probabilities, type = "response")
@@ -103,6 +109,16 @@ parsnip_predictions <- function(mode) {
     )
   )
   c(own, list(raw = through(NULL)))
+}
+
+parsnip_numbers <- function(values, object) {
+  if (is.matrix(values)) {
+    return(as.vector(values))
+  }
+  data.frame(
+    array(values, dim(values)[1:2], dimnames(values)[1:2]),
+    check.names = FALSE
+  )
 }
 
 parsnip_probabilities <- function(shares, object) {

@@ -15,6 +15,9 @@
 #' @param newy Their response. It is not needed if they hold the columns from
 #'   which the fit's came.
 #' @param newstrata Their strata, likewise.
+#' @param cluster,weights,freq Those of the new rows, as in [gtisp_validate()].
+#'   The fitted rows have their own, unless you give another `cluster`. The
+#'   standard error counts clusters, and each trial of binomial counts.
 #' @inheritParams gtisp-models
 #' @param times The times to predict for. A binomial fit takes none.
 #' @param cause Must be 1, as a fit models one kind of event.
@@ -44,7 +47,10 @@ concordance.gtisp <- function(
   newy = NULL,
   newstrata = NULL,
   s = NULL,
-  size = NULL
+  size = NULL,
+  cluster = NULL,
+  weights = NULL,
+  freq = NULL
 ) {
   options <- c("timewt", "ymin", "ymax", "influence", "ranks")
   check_dots(..., allowed = c(options, "newoffset", "newcovariates"))
@@ -56,14 +62,18 @@ concordance.gtisp <- function(
   }
   given <- list(newx, newdata, newstrata = newstrata, newy = newy)
   new <- do.call(as_new_data, c(given, arguments[!is_option]))
+  env <- parent.frame()
   if (is.null(new)) {
-    response <- fit$response
-    link <- training_link(fit, NULL, parent.frame())
+    link <- training_link(fit, NULL, env)
+    cohort <- fitted_cohort(fit, cluster, match.call())
   } else {
+    new <- with_row_arguments(new, match.call(), environment(), env)
     link <- new_link(fit, new)
-    response <- new_response(fit, new, nrow(link), "newy")
+    cohort <- new_outcomes(fit, new, link, "newy")
+    link <- link[cohort$rows$given]
   }
-  result <- concordance_of(response, link, fit$family, arguments[is_option])
+  cohort <- with_cluster_note(cohort, fit)
+  result <- concordance_of(cohort, as.vector(link), arguments[is_option])
   result$call <- storable_call(match.call(), "concordance", parent.frame())
   structure(result, class = "concordance")
 }
@@ -72,23 +82,37 @@ concordance.gtisp <- function(
 #' @exportS3Method survival::concordance
 concordance.cv.gtisp <- concordance.gtisp
 
+fitted_cohort <- function(fit, cluster, call) {
+  if (any(c("weights", "freq") %in% names(call))) {
+    abort_input("`weights` and `freq` need `newx` or `newdata`.")
+  }
+  rows <- fit_rows(fit)
+  rows$cluster <- fit$row.clusters
+  if (!is.null(cluster)) {
+    cluster <- by_observation(as_labels(cluster), rows)
+    rows$cluster <- row_labels(cluster, "cluster", rows)
+  }
+  list(family = fit$family, response = fit$response, rows = rows)
+}
+
 # Rows with a missing response or prediction are left out, as survival does.
-concordance_of <- function(response, link, family, options) {
+concordance_of <- function(cohort, link, options) {
+  response <- cohort$response
   # Other weights of time crash survival 3.5.
   if (NCOL(response$y) == 3L && !identical(options$timewt %||% "n", "n")) {
     abort_input("`timewt` must be \"n\" for start-stop times.")
   }
-  rows <- which(stats::complete.cases(response$y, c(link), response$strata))
-  # A proportion stands for its events and its non-events.
-  if (has_classes(family)) {
-    shares <- as.vector(response$y)[rows]
-    weights <- response$weights[rows] * c(shares, 1 - shares)
-    response <- list(y = rep(1:0, each = length(rows)), weights = weights)
-    link <- rep(as.vector(link)[rows], 2L)
-    rows <- seq_along(link)
-  }
-  rows <- rows[response$weights[rows] > 0]
-  concordance_fit(held_response(response, rows), link[rows], options)
+  is_complete <- stats::complete.cases(response$y, link, response$strata)
+  cohort <- with_weights(cohort, ifelse(is_complete, response$weights, 0))
+  part <- cohort_observations(cohort)
+  asked <- options$influence %||% 0
+  options$influence <- if (asked >= 2) 3L else 1L
+  response <- held_response(part$response, TRUE)
+  result <- concordance_fit(response, link[part$rows], options)
+  result$var <- influence_spread(result$dfbeta, part)$error^2
+  result$n <- as.integer(round(sum(part$count)))
+  result$dfbeta <- if (asked %in% c(1, 3)) result$dfbeta
+  result
 }
 
 # These two generics set the names of their methods.

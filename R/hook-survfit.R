@@ -91,3 +91,29 @@ curve_rows <- function(fit, risk, link, newstrata) {
   }
   rows
 }
+
+# A coxph fit whose one covariate is our linear predictor, with coefficient 1.
+fixed_cox_model <- function(response, risk) {
+  data <- data.frame(
+    outcome = as_surv(response$y),
+    risk = risk,
+    weight = response$weights
+  )
+  terms <- "risk"
+  if (!is.null(response$strata)) {
+    labels <- levels(response$strata)
+    data$stratum <- factor(labels[response$strata], labels)
+    terms <- c(terms, "strata(stratum)")
+  }
+  arguments <- list(
+    stats::reformulate(terms, "outcome", env = asNamespace("survival")),
+    data = data[data$weight > 0, ],
+    weights = as.name("weight"),
+    ties = response$ties,
+    init = 1,
+    control = survival::coxph.control(iter.max = 0L, timefix = FALSE),
+    robust = FALSE,
+    model = TRUE
+  )
+  do.call(survival::coxph, arguments)
+}

@@ -11,7 +11,8 @@
 #'   `"predictions"`, `"roc"`, `"calibration"` or `"frequency"`.
 #' @param bins,time As for the calibration plot; see [gtisp_nested-methods].
 #' @param exponentiate For a bootstrap, give `exp()` of the mean `estimate`?
-#'   Its `sd` stays that of the coefficients.
+#'   Several classes are set against the first. Its `sd` stays that of the
+#'   coefficients.
 #' @param ... Must be empty, apart from the `conf.int`, `conf.level` and
 #'   `exponentiate` that table-making packages pass, which have no effect.
 #' @return A tibble, or a data frame if that package is not installed.
@@ -110,7 +111,7 @@ tidy.gtisp_boot <- function(x, ..., exponentiate = FALSE) {
   })
   table <- do.call(rbind, tables)
   if (check_flag(exponentiate, "exponentiate")) {
-    table$estimate <- exp(table$estimate)
+    table <- exponentiated(table, x, list(rep(columns, length(beta))))
   }
   as_tidy(table)
 }

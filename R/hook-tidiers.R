@@ -13,6 +13,7 @@
 #' @param newdata,newoffset,newcovariates New rows to predict for, with their
 #'   offset and covariates, as in [predict.gtisp()].
 #' @param exponentiate Return `exp(estimate)`, such as odds or hazard ratios?
+#'   Those of several classes are against the first.
 #' @param conf.int Only `FALSE`, since intervals would ignore the selection.
 #' @param type.predict The scale of `.fitted`: `"response"` or `"link"`, which
 #'   for Cox may be called `"risk"` and `"lp"`.
@@ -55,9 +56,10 @@ tidy.gtisp <- function(
   }
   check_dots(..., allowed = "conf.level")
   zeros <- check_flag(return_zeros, "return_zeros")
-  table <- coefficient_table(pick_models(x, s, size), zeros)
+  fit <- pick_models(x, s, size)
+  table <- coefficient_table(fit, zeros)
   if (check_flag(exponentiate, "exponentiate")) {
-    table$estimate <- exp(table$estimate)
+    table <- exponentiated(table, fit, table[c("step", "column")])
   }
   as_tidy(table[names(table) != "column"])
 }
@@ -151,7 +153,7 @@ augment.gtisp <- function(
 augment.cv.gtisp <- augment.gtisp
 
 predicted_columns <- function(fit, link, on_link) {
-  fitted <- if (on_link) link else inverse_link(fit$family, link)
+  fitted <- if (on_link) link else model_means(link, fit)
   columns <- class_columns(fitted, ".fitted", fit)
   if (has_classes(fit$family)) {
     classes <- fit$classnames

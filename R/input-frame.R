@@ -80,11 +80,21 @@ check_not_numbers <- function(distinct, column) {
   }
 }
 
+# A factor without unused levels. NA is one only if addNA() made it so.
+used_levels <- function(values) {
+  if (!is.factor(values)) {
+    return(factor(values))
+  }
+  if (all(tabulate(values, nlevels(values)) > 0L)) {
+    values
+  } else {
+    droplevels(values)
+  }
+}
+
 # One row per level seen, holding that level's columns.
 factor_coding <- function(values) {
-  if (!is.factor(values) || !all(tabulate(values, nlevels(values)) > 0L)) {
-    values <- factor(values)
-  }
+  values <- used_levels(values)
   levels <- levels(values)
   if (length(levels) < 2L) {
     return(matrix(0, length(levels), 1L, dimnames = list(levels, "")))

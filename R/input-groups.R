@@ -88,7 +88,7 @@ note_matrix_groups <- function(problem, matrices) {
   is_matrix <- is_matrix & seq_along(sizes) %in% selectable_groups(problem)
   is_wide <- is_matrix &
     sizes > columns_per_observation * count_observations(problem)
-  noted <- which(is_wide | is_matrix & length(sizes) == 1L)[1L]
+  noted <- which(is_wide | is_matrix & (length(sizes) == 1L | sizes >= 10L))[1L]
   if (!is.na(noted)) {
     signal <- if (any(is_wide)) warn else inform
     signal(

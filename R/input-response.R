@@ -3,11 +3,8 @@
 # Returns the core's response and the family, completed by its classes.
 as_response <- function(by_row, family, ties, rows) {
   y <- by_row$y
-  weights <- as_weights(by_row$weights, rows)
-  freq <- as_freq(by_row[["freq"]], rows)
-  if (!is.null(freq)) {
-    weights <- as_weights(weights * (freq > 0), rows)
-  }
+  counted <- row_weights(with_declared_frequencies(by_row), rows)
+  weights <- counted$weights
   unit <- response_unit(y)
   y <- plain_response(y, family)
   check_finite(y, "y", rows$names)
@@ -31,7 +28,7 @@ as_response <- function(by_row, family, ties, rows) {
     strata = as_strata(by_row$strata, family, rows)
   )
   response$trials <- coded$trials
-  list(response = response, family = family, m = m, freq = freq)
+  list(response = response, family = family, m = m, freq = counted$freq)
 }
 
 # The unit of a response or of survival times, if it has one.

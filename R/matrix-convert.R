@@ -11,6 +11,7 @@ as_stored_matrix <- function(x, name) {
       return(x)
     }
   }
+  check_readable(x, name)
   x <- plain_vector(x)
   if (is.character(x)) {
     abort_text_matrix(x, name)
@@ -26,6 +27,17 @@ as_stored_matrix <- function(x, name) {
     storage.mode(x) <- "double"
   }
   x
+}
+
+# Such as the file-backed matrices of BEDMatrix, bigmemory and bigstatsr.
+check_readable <- function(x, name) {
+  if (!is.atomic(x) && is.object(x) && length(dim(x)) == 2L) {
+    abort_input(
+      "`{name}` is {show_object(x)}, a kind of matrix that is not read. Load it
+      as an ordinary one, as with {name}[, ], or to leave it on disk, make it a
+      DelayedMatrix with DelayedArray::DelayedArray()."
+    )
+  }
 }
 
 from_s4_matrix <- function(x, name) {

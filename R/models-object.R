@@ -129,6 +129,7 @@ data_fields <- function(solution, problem) {
     response = problem$response,
     linear.predictors = stored_link(solution, problem),
     row.names = problem$rows$names,
+    row.clusters = problem$rows$cluster,
     fingerprint = fingerprint(problem$x),
     freq = problem$rows$freq,
     aliased = count_aliased(solution, problem)

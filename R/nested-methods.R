@@ -29,11 +29,11 @@
 #'   standard error. A dashed line marks the models that tuning chose.
 #' * `"roc"` draws the ROC curve of each repeat's held-out predictions, and with
 #'   more than two classes that of each class against the rest. A curve pools
-#'   the folds, so its area tends to be a little under the reported `auc`, which
-#'   is the mean within folds.
+#'   the folds, shifted as in [gtisp_nested()] if their levels matter, so its
+#'   area can differ a little from the `auc` in its legend.
 #' * `"calibration"` sorts the rows into bins by their held-out prediction, and
 #'   sets each bin's mean response against its mean prediction, with a 95%
-#'   interval. Repeats are pooled, and each cluster counts as one row. For Cox
+#'   interval. Repeats are pooled, and clusters count as clusters. For Cox
 #'   it sets the Kaplan-Meier risk of an event by `time` against the predicted
 #'   one, whose baseline hazard is fitted to all rows.
 #' * `"frequency"` shows how often each group was selected.
@@ -100,6 +100,7 @@ describe_unranked <- function(nested) {
   if (length(measure) > 0L) {
     has_pair <- !is.na(nested$folds[[measure]])
     is_pooled <- all(tapply(has_pair, nested$folds$run, sum) < 2L)
+    is_pooled <- is_pooled || has_proportions(nested)
     describe_ranking(measure, sum(has_pair), length(has_pair), is_pooled)
   }
 }

@@ -11,6 +11,10 @@ nested_sizes <- function(pipeline) {
   union(0:20, pipeline$request$size)
 }
 
+# So many fits keep their predictions for all rows, to show how much they
+# differ.
+compared_fits <- 30L
+
 # Scores the chosen model, and after it the model of each size. All rows are
 # predicted, because Cox's held-out deviance needs the risk sets.
 assess_fold <- function(task, pipeline) {
@@ -39,6 +43,7 @@ assess_fold <- function(task, pipeline) {
     scores = scores,
     largest = max(model_sizes(fit)),
     link = link[held_out, , places, drop = FALSE],
+    all_rows = if (task$number <= compared_fits) take_models(link, places[1L]),
     baseline = if (!is.null(fit$baseline)) {
       take_rows(link_of(fit$baseline), held_out)
     },
@@ -62,7 +67,7 @@ new_nested <- function(replicates, labels, foldid, pipeline, call) {
   measures <- nested_measures(problem$family)
   scores <- sapply(names(measures), simplify = FALSE, function(name) {
     by_fold <- bind_replicates(lapply(values, `[[`, "scores"), name)
-    score_runs(by_fold, measures[[name]], folds, runs, links, problem)
+    score_runs(by_fold, measures[[name]], folds, foldid, links, problem)
   })
   nested <- list(
     runs = data.frame(
@@ -72,10 +77,14 @@ new_nested <- function(replicates, labels, foldid, pipeline, call) {
     ),
     folds = folds,
     by.size = size_curve(scores, nested_sizes(pipeline), values),
-    foldid = foldid,
+    foldid = stored_folds(foldid, problem$rows),
     linear.predictors = links("link"),
+    fold.predictors = if (!is.null(values[[1L]]$all_rows)) {
+      as_link_array(gather(values, "all_rows"), problem$n, problem$m)
+    },
     baseline = if (count_free_groups(problem) > 0L) links("baseline"),
     cluster = problem$rows$cluster,
+    intercept = problem$model$intercept,
     frequency = selection_frequency(values, problem),
     failures = replicates$failures,
     warnings = replicates$warnings,
@@ -103,22 +112,27 @@ outer_links <- function(parts, folds, foldid, problem) {
 }
 
 # From a measure's `values` as folds x models, its mean and standard error as
-# repeats x models. A rank measure that fewer than two folds have is pooled.
-score_runs <- function(values, measure, folds, runs, links, problem) {
+# repeats x models. Ranks and classes that single folds cannot judge are pooled.
+score_runs <- function(values, measure, folds, foldid, links, problem) {
   is_rank <- is_rank_measure(measure)
   score <- function(run) {
     own <- folds$run == run & !(is_rank & is.na(values[, 1L]))
-    if (!is_rank || sum(own) >= 2L) {
+    is_pooled <- if (is_rank) {
+      sum(own) < 2L || has_proportions(problem)
+    } else {
+      measure == "class" && has_lone_classes(problem, foldid[, run])
+    }
+    if (!is_pooled) {
       return(fold_summary(values[own, , drop = FALSE], folds$weight[own]))
     }
-    pooled <- function(model) {
-      link <- take_models(links("link", model), run)
-      measure_predictions(problem, link, measure, !is.na(c(link)))
-    }
-    cvm <- vapply(seq_len(ncol(values)), pooled, 0)
+    of_model <- function(model) take_models(links("link", model), run)
+    link <- unlist(lapply(seq_len(ncol(values)), of_model))
+    link <- as_link_array(link, problem$n, problem$m)
+    link <- aligned_links(problem, link, foldid[, run], problem$model$intercept)
+    cvm <- measure_predictions(problem, link, measure, !is.na(link[, 1L, 1L]))
     list(cvm = cvm, cvsd = NA * cvm)
   }
-  scores <- lapply(runs, score)
+  scores <- lapply(seq_len(ncol(foldid)), score)
   lapply(c(cvm = "cvm", cvsd = "cvsd"), bind_replicates, values = scores)
 }
 

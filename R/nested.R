@@ -14,14 +14,18 @@
 #' | others | `deviance`, `mse`, `mae` |
 #'
 #' They are defined in [gtisp-tuning], and a repeat's value is the mean over
-#' its folds, each weighted by its rows. If fewer than two folds hold a pair to
-#' compare, as in leave-one-out, `auc` and `C` come from the pooled predictions,
-#' which biases them downwards. `size` is the mean number of selected groups,
-#' covariates aside.
+#' its folds, each weighted by its rows. `size` is the mean number of selected
+#' groups, covariates aside.
+#'
+#' If fewer than two folds hold a pair to compare, as in leave-one-out, `auc`,
+#' `C` and `error` come from all the folds together. So does the `auc` of
+#' counts. A fold's intercept moves against the rows that it leaves out, which
+#' would make a weak model seem worse than chance. So each fold's predictions
+#' are first shifted by as much as brings its empty model to the folds' mean.
 #'
 #' With few samples one split is noisy, so use several `repeats`. Their spread
 #' shows how much the split matters. It is not a standard error, since all
-#' repeats use the same rows.
+#' repeats use the same rows. [gtisp_validate()] gives intervals.
 #'
 #' If several rows come from one patient or batch, give `cluster`. Outer and
 #' inner folds then hold whole clusters; see [gtisp-data].
@@ -69,7 +73,10 @@
 #'   * `linear.predictors`: the held-out predictions. A Cox model's are centred
 #'     on each fold's training rows, so that folds can be compared, whereas a
 #'     single fit's are not. See [predict.gtisp_nested()].
-#'   * `baseline`: the same from the unpenalized terms alone, if there are any.
+#'   * `fold.predictors`: those of the first 30 fits for all rows, by which
+#'     [gtisp_validate()] sees how much the fits differ.
+#'   * `baseline`: the held-out predictions of the unpenalized terms alone, if
+#'     there are any.
 #'   * `frequency`: the share of the fits that select each group.
 #'   * `failures` and `warnings`: data frames of `run`, `fold` and `message`.
 #' @seealso [gtisp_nested-methods], [gtisp_validate()], [gtisp_boot()]
@@ -154,11 +161,12 @@ run_nested <- function(input, inner_nfolds, inner_repeats, backend) {
     run = rep(seq_along(counts), counts),
     fold = sequence(counts)
   )
-  new_task <- function(run, fold) {
+  new_task <- function(run, fold, number) {
     rows <- which(foldid[, run] != fold)
-    list(rows = rows, foldid = draw_inner_folds(pipeline, rows, inner_nfolds))
+    inner <- draw_inner_folds(pipeline, rows, inner_nfolds)
+    list(rows = rows, foldid = inner, number = number)
   }
-  tasks <- Map(new_task, labels$run, labels$fold)
+  tasks <- Map(new_task, labels$run, labels$fold, seq_len(nrow(labels)))
   replicates <- run_replicates(tasks, assess_fold, pipeline, labels, backend)
   new_nested(replicates, labels, foldid, pipeline, input$call)
 }

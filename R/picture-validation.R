@@ -19,11 +19,10 @@ diagonal <- function(limits) {
 
 roc_picture <- function(table, cohort) {
   classes <- class_parts(table)
-  area <- if (cohort$is_nested) "pooled AUC" else "AUC"
   names <- paste0(
     short_names(names(classes)),
     if (length(classes) > 1L) ", ",
-    area
+    "AUC"
   )
   has_baseline <- length(classes) == 1L && !is.null(cohort$baseline)
   new_picture(
@@ -32,7 +31,7 @@ roc_picture <- function(table, cohort) {
       roc_layer(
         roc_table(cohort, cohort$baseline),
         roc_areas(cohort, cohort$baseline),
-        paste("baseline,", area),
+        "baseline, AUC",
         "grey55"
       )
     },
@@ -81,7 +80,11 @@ calibration_pictures <- function(table, cohort) {
   }
   by_class(table, function(bins) {
     at <- bins$predicted
-    limits <- if (is_share) 0:1 else range(at, bins$conf.low, bins$conf.high)
+    limits <- if (is_share) {
+      0:1
+    } else {
+      range(at, bins$conf.low, bins$conf.high, na.rm = TRUE)
+    }
     new_picture(
       diagonal(limits),
       layer("segments", at, bins$conf.low, at, bins$conf.high),

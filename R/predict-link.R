@@ -15,8 +15,17 @@ new_link <- function(fit, new, coefficients = model_coefficients(fit)) {
     link <- block_link(coefficients, predictors$x, used, offset)
     coefficients$a0[] <- 0
   }
+  warn_call_codes(fit, columns, new)
   warn_ranges(faults, fit_column_names(fit)[columns], new$name)
   link
+}
+
+warn_call_codes <- function(fit, columns, new) {
+  has_counts <- any(ranges_of(fit, columns)["high", ] %in% 1:2)
+  code <- if (has_counts) missing_call_code(new$x)
+  if (!is.null(code)) {
+    warn("{describe_call_code(code, new$name)}", "gtisp_range_warning")
+  }
 }
 
 # New data on disk, or genotypes, become doubles a quarter of the fit's budget
@@ -43,4 +52,24 @@ check_not_infinite <- function(predictors, name) {
     row <- show_position("row", first[[1L]], rownames(block))
     abort_nonfinite(name, block[first[1L], first[2L]], c(column, row))
   }
+}
+
+# The means for a fit's `link`. A Cox model's risks are relative to a row of
+# zeros, unless that lies so far from the data that they would all overflow.
+model_means <- function(link, fit, coefficients = model_coefficients(fit)) {
+  if (is_survival(fit$family)) {
+    used <- used_columns(coefficients)
+    means <- t(ranges_of(fit, used)["mean", ])
+    centres <- as.vector(block_link(coefficients, means, used, NULL))
+    centres[is.na(centres) | abs(centres) < 600] <- 0
+    if (any(centres != 0)) {
+      inform(
+        "The risks are relative to the mean of the fitted rows, since those
+        relative to a row of zeros would overflow.",
+        "gtisp_risk_message"
+      )
+    }
+    link <- link - rep(centres, each = nrow(link))
+  }
+  inverse_link(fit$family, link)
 }

@@ -18,22 +18,58 @@ new_response <- function(fit, new, count, name) {
   strata <- strata_of_rows(fit, new, count)
   response <- fit$response[c("family", "theta", "ties")]
   response$strata <- if (!is.null(fit$response$strata)) strata
+  response$trials <- if (any(coded$weights > 1 + 1e-9, na.rm = TRUE)) {
+    coded$weights
+  }
   c(response, list(y = coded$y, weights = coded$weights %||% rep(1, count)))
+}
+
+# The `weights` of the new rows. Each is `given` as often as its `freq` says,
+# and those observations have any `cluster`.
+new_row_arguments <- function(new, rows) {
+  names <- c("weights", "freq", "cluster")
+  by_row <- sapply(names, simplify = FALSE, function(name) {
+    new_row_values(new[[name]], name, new$x)
+  })
+  counted <- row_weights(with_declared_frequencies(by_row), rows)
+  check_memory(512 * sum(counted$freq), "Repeating the rows `freq` times")
+  given <- source_rows(list(freq = counted$freq, n = rows$n))
+  cluster <- if (!is.null(by_row$cluster)) {
+    renumbered(row_labels(by_row$cluster, "cluster", rows)[given])
+  }
+  list(weights = counted$weights, given = given, cluster = cluster)
+}
+
+# Arguments of a method's `call` may name columns of the new data.
+with_row_arguments <- function(new, call, frame, env) {
+  for (name in intersect(c("weights", "freq", "cluster"), names(call))) {
+    written <- as_written(call[[name]], env)
+    is_there <- is.data.frame(new$x) &&
+      any(free_names(written) %in% names(new$x))
+    value <- if (is_there) eval(written, new$x, env) else get(name, frame)
+    new[[name]] <- column_or_value(value, new$x)
+  }
+  new
 }
 
 find_outcome <- function(fit, new, name) {
   formula <- fit$blueprint[["formula"]]
   y <- new[["y"]] %||% if (is_container(new$x)) fit$blueprint[["outcome"]]
   y <- new_row_values(y, name, new$x, new$name)
-  is_there <- !is.null(formula) &&
-    all(all.vars(formula[[2L]]) %in% names(new$x))
+  needed <- all.vars(fit$blueprint[["response"]] %||% formula[[2L]])
+  is_there <- !is.null(formula) && all(needed %in% names(new$x))
   if (is.null(y) && is_there) {
+    code <- fit$blueprint[["response"]] %||%
+      abort_input(
+        "The response {deparse1(formula[[2L]])} depends on the rows that it was
+        computed from. Give the new one on the fitted scale, as `{name}`."
+      )
     columns <- c(
       as.list(new$x),
       Surv = if (is_survival(fit$family)) survival::Surv
     )
     y <- with_input_errors(
-      eval(formula[[2L]], columns, environment(formula)),
+      eval(code, columns, environment(formula)),
       "The response could not be evaluated in `newdata`"
     )
   }

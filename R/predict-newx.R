@@ -179,10 +179,7 @@ new_row_values <- function(values, name, newx, other = "newdata") {
     samples <- as_container(newx)$samples
     values <- from_annotation(values, name, samples, "sample")
   }
-  is_column <- is.character(values) && isTRUE(values %in% names(newx))
-  if (is.data.frame(newx) && is_column) {
-    return(newx[[values]])
-  }
+  values <- column_or_value(values, newx)
   check_sample_order(stats::setNames(list(samples, values), c(other, name)))
   values
 }

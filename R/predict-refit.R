@@ -60,11 +60,6 @@ exact_coefficients <- function(fit, s, problem) {
   last_coefficients(solutions, problem, steps)
 }
 
-ends_converged <- function(solution) {
-  is_separated <- solution$end == "separated" || length(solution$separating)
-  !is_separated && utils::tail(solution$converged, 1L)
-}
-
 # The unpenalized fit on each step's columns. Equal sets are fitted once.
 unpenalized_coefficients <- function(coefficients, fit, problem) {
   selected <- unname(nonzero_rows(coefficients$beta))
@@ -90,21 +85,6 @@ unpenalized_coefficients <- function(coefficients, fit, problem) {
   refits <- last_coefficients(solutions[index], problem, steps)
   # The selected groups stay the same.
   replace(refits, "norms", list(coefficients$norms))
-}
-
-unpenalized_job <- function(columns, problem) {
-  path <- fixed_path(0, "hard", plain_shape)
-  if (length(columns) == 0L) {
-    # The core wants a column, so give it one that cannot enter.
-    columns <- problem$model$columns[1L]
-    path <- null_path()
-  }
-  model <- problem$model
-  model$columns <- columns
-  model$groups <- model$sizes <- model$factors <- rep(1L, length(columns))
-  model$standardize <- "columns"
-  problem$model <- model
-  core_job(problem, paths = list(path))
 }
 
 last_coefficients <- function(solutions, problem, steps) {

@@ -18,11 +18,18 @@
 #' the model uses, or the offset, is missing; `impute` fills such columns.
 #' Without new data, rows that `na.exclude` left out of the fit get `NA`.
 #'
-#' A warning names the used columns whose new values lie far outside the fitted
-#' range: any value by over 2.5 times that range's width (up to 25 times on the
-#' side of a long tail), or the mean of five or more rows by over one width. It
-#' also names allele counts whose frequency mirrors the fitted one. Fits that
-#' were saved without `ranges` give no such warning.
+#' One warning names the used columns whose new values seem wrong:
+#' * Some value lies outside the fitted range by over 2.5 times its width (up to
+#'   25 times on the side of a long tail).
+#' * The mean of five or more rows lies outside that range, by over its width or
+#'   over four standard deviations from the fitted mean.
+#' * They have a mean of 0 and a standard deviation of 1, and the fitted ones
+#'   were far from that.
+#' * They are allele counts or dosages whose frequency mirrors the fitted one.
+#' * They are missing in all of three or more rows, and `impute` would fill
+#'   them.
+#'
+#' Fits that were saved without `ranges` notice only the last.
 #'
 #' @inheritSection coef.gtisp The training data
 #' @inheritParams coef.gtisp
@@ -33,7 +40,9 @@
 #'   * `"response"`: the mean. This is the probability of the event for the
 #'     binomial family, of each class for the multinomial, and the relative
 #'     risk for Cox. As in glmnet, that is relative to a row of zeros: it is not
-#'     centred, as those of `coxph()` and [gtisp_nested()] are.
+#'     centred, as those of `coxph()` and [gtisp_nested()] are. If such risks
+#'     would overflow, as with a calendar year among the columns, they are
+#'     relative to the fitted rows' mean, with a message.
 #'   * `"class"`: the likeliest class, as one of the labels in `y`.
 #'   * `"coefficients"`: as [coef.gtisp()].
 #'   * `"nonzero"`: the indices of the selected columns, covariates aside.
@@ -116,7 +125,7 @@ predict.gtisp <- function(
     strata <- strata_of_rows(fit, new, nrow(link))
     survival_probabilities(fit, training_link(fit, x, env), link, strata, times)
   } else {
-    format_predictions(link, fit$family, type)
+    format_predictions(link, fit$family, type, model_means(link, fit))
   }
   padded(values, rows)
 }

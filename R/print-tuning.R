@@ -149,7 +149,7 @@ describe_ranking <- function(measure, used, folds, is_pooled) {
   if (is_pooled) {
     fill_in(
       "The {measure_labels[[measure]]} pools the predictions of all folds, since
-      fewer than two hold a pair of rows to compare."
+      single folds hold too few pairs of rows to compare."
     )
   } else if (used < folds) {
     fill_in(

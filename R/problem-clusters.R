@@ -14,7 +14,7 @@ as_cluster <- function(cluster, problem) {
       "`cluster` must give at least 2 clusters with a positive weight."
     )
   }
-  cluster <- match(cluster, unique(cluster))
+  cluster <- renumbered(cluster)
   is_alone <- is_absorbed(cluster, problem)
   if (any(is_alone)) {
     inform(
@@ -26,7 +26,7 @@ as_cluster <- function(cluster, problem) {
     )
     cluster[is_alone] <- -which(is_alone)
   }
-  match(cluster, unique(cluster))
+  renumbered(cluster)
 }
 
 # For each row, whether the unpenalized terms fit the mean of all the rows that

@@ -79,6 +79,9 @@ check_nfolds <- function(nfolds, problem) {
 # The user's labels follow their rows through `subset`, `na.action` and `freq`.
 # Those for several repeats come as a matrix or a list.
 aligned_folds <- function(labels, rows) {
+  if (isTRUE(attr(labels, "fitted.order"))) {
+    return(labels)
+  }
   if (!is.matrix(labels) && is.matrix(every_draw(labels))) {
     return(joined_draws(aligned_folds(every_draw(labels), rows)))
   }
@@ -86,6 +89,14 @@ aligned_folds <- function(labels, rows) {
     return(lapply(labels, aligned_folds, rows))
   }
   by_observation(plain_labels(labels), rows)
+}
+
+# A result's folds are those of its observations. Where their number does not
+# tell them from the rows of the data, they say so.
+stored_folds <- function(foldid, rows) {
+  is_moved <- isTRUE(rows$n == rows$count) &&
+    any(rows$kept[source_rows(rows)] != seq_len(rows$n))
+  structure(foldid, fitted.order = if (is_moved) TRUE)
 }
 
 # Any labels become codes 1..K. A fold with no weight is no fold.

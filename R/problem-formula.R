@@ -35,18 +35,19 @@ formula_problem <- function(
       options$intercept <- !has_intercept(family) ||
         (options$intercept && formula_has_intercept(formula))
       extras <- arguments_in_data(call, data, env, formula)
+      written <- lapply(
+        call[intersect(names(call), names(extras))],
+        as_written,
+        env
+      )
       design <- formula_design(
         formula,
-        without_columns(
-          data,
-          c(call[["freq"]], call[["foldid"]], cluster_columns(call, env)),
-          c(all.vars(formula), all.vars(covariates$formula)),
-          env
-        ),
+        data,
         options$intercept,
         extras,
         na.action,
-        covariates$formula
+        covariates$formula,
+        design_columns(formula, data, extras, written)
       )
       design$by_row[labels] <- extras[labels]
     },
@@ -54,48 +55,29 @@ formula_problem <- function(
   )
   check_shape(design$x, design$by_row$y)
   # New data can then bring their strata under the same name.
-  strata <- named_columns(list(call[["strata"]]), data, env)
+  strata <- intersect(
+    same_columns(data, extras$strata),
+    spelt_names(written[["strata"]])
+  )
   design$blueprint$strata <- c(design$blueprint$strata, lapply(strata, as.name))
   checked_problem(design, design$by_row, family, NULL, options)
 }
 
 arguments_in_data <- function(call, data, env, formula) {
   in_data <- function(name) {
-    value <- eval_in_data(call[[name]], data, env, formula)
-    is_name <- is.character(value) && isTRUE(value %in% names(data))
-    if (is_name) data[[value]] else value
+    column_or_value(eval_in_data(call[[name]], data, env, formula), data)
   }
+  counts <- list(weights = in_data("weights"), freq = in_data("freq"))
+  counts <- with_declared_frequencies(counts)
   list(
-    weights = plain_vector(in_data("weights")),
+    weights = plain_vector(counts$weights),
     offset = plain_vector(in_data("offset")),
-    freq = plain_vector(in_data("freq")),
+    freq = plain_vector(counts$freq),
     strata = plain_labels(in_data("strata")),
     subset = plain_vector(in_data("subset")),
     foldid = in_data("foldid"),
     cluster = in_data("cluster")
   )
-}
-
-# An ID is no predictor, even if it was written as factor(id) or data$id.
-cluster_columns <- function(call, env) {
-  written <- as_written(call[["cluster"]], env)
-  if (is.character(written)) list(written) else as.list(all.vars(written))
-}
-
-# The columns of `data` that these unevaluated arguments name.
-named_columns <- function(arguments, data, env) {
-  written <- lapply(arguments, as_written, env)
-  named <- Filter(function(text) is.name(text) || is.character(text), written)
-  intersect(unlist(lapply(named, as.character)), names(data))
-}
-
-# Keeps those columns out of the formula's dot.
-without_columns <- function(data, arguments, used, env) {
-  named <- setdiff(named_columns(arguments, data, env), used)
-  if (!is.data.frame(data) || !any(names(data) %in% named)) {
-    return(data)
-  }
-  frame_columns(data, which(!names(data) %in% named))
 }
 
 # What came through a wrapper's `...` cannot see `data`, so if it mentions a
@@ -106,16 +88,6 @@ eval_in_data <- function(argument, data, env, formula) {
     return(eval(written, data, environment(formula)))
   }
   eval(argument, data, env)
-}
-
-# As all.vars(), but `other$w` does not mention a variable `w`.
-free_names <- function(expression) {
-  if (!is.call(expression)) {
-    return(all.vars(expression))
-  }
-  parts <- as.list(expression)[-1L]
-  is_field <- identical(expression[[1L]], quote(`$`))
-  unlist(lapply(if (is_field) parts[1L] else parts, free_names))
 }
 
 check_formula <- function(formula) {

@@ -71,6 +71,7 @@ check_shape <- function(x, y, transposed = FALSE) {
 # `by_row` holds the arguments that have a value per row, `y` among them.
 checked_problem <- function(predictors, by_row, family, group, options) {
   x <- predictors$x
+  check_call_codes(x, if (is.null(predictors$blueprint$terms)) "x" else "data")
   rows <- new_rows(predictors$blueprint, nrow(x), rownames(x))
   outcome <- as_response(by_row, family, options$ties, rows)
   check_solver_memory(x, outcome$m)

@@ -3,7 +3,10 @@
 containers$SummarizedExperiment <- function(x) {
   assays <- SummarizedExperiment::assayNames(x) %||%
     character(length(SummarizedExperiment::assays(x, withDimnames = FALSE)))
-  normalized <- intersect(c("logcounts", "normcounts", "vst", "rlog"), assays)
+  is_raw <- grepl("^(raw.?)?counts?$|^raw$", assays[1L], ignore.case = TRUE)
+  kinds <- c("^logcounts$", "^log|^vst|^rlog", "^norm|[ct]pm$|[fr]pkm$")
+  normalized <- unlist(lapply(kinds, grep, assays, TRUE, value = TRUE))
+  default <- if (is_raw && length(normalized) > 0L) normalized[1L]
   list(
     assays = assays,
     samples = SummarizedExperiment::colData(x),
@@ -11,13 +14,13 @@ containers$SummarizedExperiment <- function(x) {
     read = function(index, ...) {
       list(values = SummarizedExperiment::assay(x, index))
     },
-    note = if (identical(assays[1L], "counts")) {
-      paste0(
-        "Using the first assay, the raw \"counts\", so sequencing depth can
-        pass for signal. `assay` can name normalized values when fitting",
-        if (length(normalized)) paste(", such as", show_values(normalized[1L])),
-        "."
-      )
+    default = default,
+    note = if (!is.null(default)) {
+      "Using the assay {show_values(available[index])}, and not the raw counts."
+    } else if (is_raw) {
+      "Using the first assay, the raw {show_values(available[1L])}, so
+      sequencing depth can pass for signal. `assay` can name normalized values
+      when fitting."
     }
   )
 }

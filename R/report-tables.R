@@ -25,6 +25,19 @@ coefficient_table <- function(fit, zeros = FALSE) {
   list2DF(Filter(Negate(is.null), table))
 }
 
+# A class's own coefficient gives no odds ratio, but its difference from another
+# class's does. Rows that agree in the columns of `by` are compared.
+exponentiated <- function(table, fit, by) {
+  if (fit$family$core == "multinomial") {
+    key <- do.call(paste, unname(as.list(by)))
+    first <- which(table$class == fit$classnames[1L])
+    own <- table$estimate[first][match(key, key[first])]
+    table$estimate <- table$estimate - replace(own, is.na(own), 0)
+    table$reference <- rep(fit$classnames[1L], nrow(table))
+  }
+  replace(table, "estimate", list(exp(table$estimate)))
+}
+
 class_cells <- function(beta, intercepts, class, zeros) {
   steps <- seq_len(ncol(beta))
   if (zeros) {

@@ -47,6 +47,25 @@ as_weights <- function(weights, rows) {
   weights
 }
 
+# The checked `weights` and `freq`.
+row_weights <- function(by_row, rows) {
+  weights <- as_weights(by_row[["weights"]], rows)
+  freq <- as_freq(by_row[["freq"]], rows)
+  if (!is.null(freq)) {
+    weights <- as_weights(weights * (freq > 0), rows)
+  }
+  list(weights = weights, freq = freq)
+}
+
+# tidymodels marks the weights that are counts.
+with_declared_frequencies <- function(by_row) {
+  if (inherits(by_row[["weights"]], "hardhat_frequency_weights")) {
+    by_row$freq <- plain_vector(by_row$weights) * (by_row[["freq"]] %||% 1)
+    by_row["weights"] <- list(NULL)
+  }
+  by_row
+}
+
 as_freq <- function(freq, rows) {
   if (is.null(freq)) {
     return(NULL)

@@ -62,8 +62,12 @@ stack_tables <- function(parts) {
 
 offset_code <- function(fit) {
   terms <- fit$blueprint[["terms"]]
-  calls <- as.list(attr(terms, "variables"))[attr(terms, "offset") + 1L]
-  codes <- vapply(calls, function(call) exact_text(call[[2L]]), "")
+  calls <- as.list(attr(terms, "predvars"))[attr(terms, "offset") + 1L]
+  codes <- vapply(
+    calls,
+    function(call) variable_text(call[[2L]], fit$blueprint),
+    ""
+  )
   has_argument <- !isFALSE(fit$blueprint$offset_argument)
   paste(c(codes, if (has_argument) "newoffset"), collapse = " + ")
 }

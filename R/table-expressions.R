@@ -25,6 +25,7 @@ layout_expressions <- function(layout, columns) {
   frame <- blueprint[["frame"]]
   term <- layout$term %||%
     if (!is.null(frame)) rep(frame$variables, frame$widths)
+  check_distinct_variables(layout, columns, term)
   expression <- count_expressions(layout$columns[columns], blueprint$libraries)
   references <- data.frame(term = "", expression = "", first = 0L)[0L, ]
   for (label in unique(term[columns])) {
@@ -35,16 +36,30 @@ layout_expressions <- function(layout, columns) {
       columns[is_own],
       span
     )]
-    for (level in names(attr(coded, "reference"))) {
-      code <- attr(coded, "reference")[[level]]
+    reference <- attr(coded, "reference")
+    for (i in seq_along(reference)) {
       references[nrow(references) + 1L, ] <- list(
-        paste0(label, level),
-        code,
+        paste0(label, names(reference)[i]),
+        reference[[i]],
         span[1L]
       )
     }
   }
   list(expression = expression, references = references)
+}
+
+check_distinct_variables <- function(layout, columns, term) {
+  frame <- layout$blueprint[["frame"]] %||% layout$blueprint[["dot"]]
+  names <- frame$variables %||% if (is.null(term)) layout$columns
+  used <- (term %||% layout$columns)[columns]
+  repeated <- intersect(used, names[duplicated(names)])
+  if (length(repeated) > 0L) {
+    abort_input(
+      "Several columns are called {show_values(repeated)}, so a formula could
+      not tell them apart. Give them distinct names, as make.unique() does, and
+      fit again."
+    )
+  }
 }
 
 as_code <- function(names) {
@@ -54,18 +69,6 @@ as_code <- function(names) {
     "",
     USE.NAMES = FALSE
   )
-}
-
-# With every digit that a number needs.
-exact_text <- function(value) {
-  options <- c("keepNA", "niceNames", "showAttributes")
-  text <- deparse1(value, control = options)
-  is_exact <- is.numeric(value) && identical(eval(str2lang(text)), value)
-  if (is_exact) {
-    text
-  } else {
-    deparse1(value, control = c(options, "digits17"), backtick = TRUE)
-  }
 }
 
 count_expressions <- function(genes, libraries) {
@@ -118,12 +121,12 @@ formula_variable <- function(k, is_full, blueprint) {
   levels <- blueprint$levels[[name]] %||%
     if (class == "logical") c("FALSE", "TRUE")
   coding <- if (length(levels) > 1L) {
-    values <- factor(levels, levels)
+    values <- factor(levels, levels, exclude = NULL)
     attr(values, "contrasts") <- blueprint$contrasts[[name]]
     `rownames<-`(stats::contrasts(values, contrasts = !is_full), levels)
   }
   width <- class_width(class)
-  code <- exact_text(attr(terms, "predvars")[[k + 1L]])
+  code <- variable_text(attr(terms, "predvars")[[k + 1L]], blueprint)
   variable_expressions(code, coding, width, blueprint$term_units[name])
 }
 
@@ -136,17 +139,21 @@ variable_expressions <- function(code, coding, width, unit) {
     code <- if (isFALSE(is.na(unit))) sprintf("as.numeric(%s)", code) else code
     return(if (width > 1L) sprintf("%s[, %d]", code, seq_len(width)) else code)
   }
+  levels <- rownames(coding)
+  # A missing value may be a level, as after addNA().
+  test <- if (anyNA(levels)) "%in%" else "=="
   is_level <- function(levels) {
-    sprintf("%s == %s", code, encodeString(levels, quote = "\""))
+    sprintf("%s %s %s", code, test, encodeString(levels, quote = "\""))
   }
   of_column <- function(values) {
     if (all(values %in% 0:1) && sum(values) == 1) {
-      is_level(names(which(values == 1)))
+      is_level(levels[values == 1])
     } else {
-      sprintf("%s[as.character(%s)]", exact_text(values), code)
+      texts <- lapply(list(unname(values), levels), exact_text)
+      sprintf("%s[match(%s, %s)]", texts[[1L]], code, texts[[2L]])
     }
   }
-  reference <- rownames(coding)[rowSums(coding != 0) == 0]
+  reference <- levels[rowSums(coding != 0) == 0]
   structure(
     unname(apply(as.matrix(coding), 2L, of_column)),
     reference = stats::setNames(is_level(reference), reference)

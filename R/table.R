@@ -11,11 +11,12 @@
 #'
 #' @section The complete formula:
 #' The score, or linear predictor, is the sum over the rows of `estimate` times
-#' `expression`. That is R code on your own variables, with every digit of any
-#' knots or contrasts in it. If it is missing, `imputed` replaces it. Counts are
-#' transformed with a sample's `library.size`, which is edgeR's `lib.size` times
-#' its `norm.factors` (with offsets, the size that they give the gene), or with
-#' DESeq2's `size.factor`.
+#' `expression`. That is R code on your own variables, which must have distinct
+#' names. It runs in a new R session: knots, contrasts, constants and functions
+#' of your own are written into it. If it is missing, `imputed` replaces it.
+#' Counts are transformed with a sample's `library.size`, which is edgeR's
+#' `lib.size` times its `norm.factors` (with offsets, the size that they give
+#' the gene), or with DESeq2's `size.factor`.
 #'
 #' A row's `role` is `"intercept"`, `"selected"`, `"covariate"`, `"offset"`, or
 #' `"reference"` for the level of a factor that adds nothing. Rows of the role
@@ -24,7 +25,9 @@
 #' `expression` turns a `score` into that chance.
 #'
 #' @param object A result of [cv.gtisp()], or of [gtisp()] with one lambda,
-#'   `size` or `s`.
+#'   `size` or `s`. Or what parsnip, a workflow, mlr3 or caret fitted with
+#'   gtisp. If that makes the columns by a recipe or the like, the table is of
+#'   those columns, and cannot be `complete`.
 #' @param stability A result of [gtisp_stability()], [gtisp_boot()] or
 #'   [gtisp_nested()] on the same columns and groups.
 #' @param annotation A Bioconductor container, whose feature table is used, or a
@@ -32,6 +35,8 @@
 #'   column. Variables that it lacks get `NA`.
 #' @inheritParams gtisp-models
 #' @param exponentiate Give `exp(estimate)`, such as an odds or hazard ratio?
+#'   Those of several classes are against the first, which a column `reference`
+#'   names.
 #' @param complete Give every number that a prediction needs?
 #' @param times For a Cox model's complete table, the times at which to give the
 #'   baseline survival.
@@ -61,12 +66,18 @@ gtisp_table <- function(
   times = NULL,
   size = NULL
 ) {
-  check_fit(object)
+  reported <- reported_fit(object, s, size)
   complete <- check_flag(complete, "complete") || !is.null(times)
   if (complete && !isFALSE(exponentiate)) {
     abort_input("A `complete` table is a sum, so it cannot `exponentiate`.")
   }
-  fit <- pick_model(object, s, size)
+  if (complete && isTRUE(reported$is_processed)) {
+    abort_input(
+      "A `complete` table would lack the steps by which this {class(object)[1L]}
+      object makes the fit's columns. Fit cv.gtisp() to a formula instead."
+    )
+  }
+  fit <- reported$model
   table <- coefficient_table(fit)
   table <- table[table$column > 0L, ]
   table <- table[complete | is_selectable(fit)[table$column], ]
@@ -74,7 +85,7 @@ gtisp_table <- function(
   effect <- stats::ave(table$standardized^2, table$column, FUN = sum)
   table <- table[order(-effect * !complete, table$column), ]
   if (check_flag(exponentiate, "exponentiate")) {
-    table$estimate <- exp(table$estimate)
+    table <- exponentiated(table, fit, table["column"])
   }
   if (!is.null(stability)) {
     table <- with_stability(table, fit, stability)

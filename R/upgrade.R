@@ -23,7 +23,7 @@ upgrade <- function(object) {
     gtisp_screen = upgrade_screen,
     gtisp_stability = upgrade_source,
     gtisp_spectrum = upgrade_spectrum,
-    gtisp_validation = function(object) with_absent(object, is_nested = FALSE),
+    gtisp_validation = upgrade_validation,
     gtisp_threshold = identity
   )
   object <- steps[[intersect(class(object), names(steps))[1L]]](object)
@@ -48,6 +48,10 @@ upgrade_source <- function(object) {
     formula <- eval(written, environment(blueprint$terms))
     object$blueprint <- blueprint <- with_absent(blueprint, formula = formula)
   }
+  outcome <- blueprint[["formula"]][[2L]]
+  if (!is.null(outcome) && !uses_summaries(outcome)) {
+    object$blueprint$response <- outcome
+  }
   with_absent(
     object,
     formula = blueprint[["formula"]],
@@ -56,6 +60,12 @@ upgrade_source <- function(object) {
     notes = character(),
     nulls = c("assay", "covariates", "clusters", "working.set")
   )
+}
+
+# Those releases did not store the constants of a response such as scale(y).
+uses_summaries <- function(code) {
+  summaries <- c("scale", "mean", "median", "sd", "quantile", "min", "max")
+  any(setdiff(all.names(code), all.vars(code)) %in% c(summaries, "rank"))
 }
 
 # What is not known of the columns' ranges is NA.
@@ -81,7 +91,7 @@ upgrade_models <- function(fit) {
     separating = character(),
     separating.free = character(),
     aliased = 0L,
-    nulls = c("kept.groups", "passes", "freq", "baseline")
+    nulls = c("kept.groups", "passes", "freq", "baseline", "row.clusters")
   )
   if (is.null(fit$kept.groups) && !is.null(fit$screen)) {
     fit$kept.groups <- unique(fit$group[fit$screen])
@@ -147,11 +157,14 @@ upgrade_nested <- function(nested) {
   nested <- with_absent(
     upgrade_source(nested),
     by.size = data.frame(size = integer()),
-    nulls = c("baseline", "cluster")
+    intercept = !isFALSE(nested$call[["intercept"]]),
+    nulls = c("baseline", "cluster", "fold.predictors")
   )
   lacks <- is.null(nested$baseline) && length(nested$covariates) > 0L
+  note <- "does not show how much its fits differ, so the intervals are too
+    narrow. Run gtisp_nested() again for those."
   with_lack(
-    with_lack(nested, lacks, no_baseline),
+    with_lack(with_lack(nested, lacks, no_baseline), TRUE, note),
     is.null(nested$cluster) && !is.null(nested$clusters),
     "does not hold its clusters, so the intervals may be too narrow."
   )
@@ -168,4 +181,14 @@ upgrade_spectrum <- function(spectrum) {
     spectrum$cv$gtisp.fit$equation <- "ridge fit"
   }
   with_absent(spectrum, trend = numeric())
+}
+
+upgrade_validation <- function(validation) {
+  for (which in intersect(c("model", "baseline"), names(validation))) {
+    model <- validation[[which]]
+    model$score <- model$link
+    model$hazards <- if (!is.null(model$risks)) log(-log1p(-model$risks))
+    validation[[which]] <- model
+  }
+  with_absent(validation, is_nested = FALSE, seen = 0L)
 }

@@ -92,3 +92,22 @@ with_absent <- function(object, ..., nulls = character()) {
   absent <- setdiff(names(values), names(object))
   replace(object, absent, values[absent])
 }
+
+# Labels become 1, 2, ... as they first appear, or in their sorted order.
+renumbered <- function(labels) {
+  match(labels, unique(labels))
+}
+
+dense_ranks <- function(values) {
+  match(values, sort(unique(values)))
+}
+
+is_one_string <- function(value) {
+  is.character(value) && length(value) == 1L
+}
+
+# An argument may be the name of a column of a `table`.
+column_or_value <- function(value, table) {
+  is_name <- is_one_string(value) && is.list(table) && value %in% names(table)
+  if (is_name) table[[value]] else value
+}

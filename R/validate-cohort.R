@@ -2,54 +2,63 @@
 # see them. It holds the `family`, the `response`, the `rows` with any cluster,
 # and for the `model` and any `baseline`:
 # * `link`: rows x classes x runs, where a run is a repeat of nested folds.
-# * `risks`, for survival: rows x `times` x runs.
+# * `score`: the same, made comparable across folds, for ranks and slopes.
+# * `hazards`, for survival: rows x `times` x runs, from log_hazards().
+# * `foldid`, if there are folds, and their `fits`: a model whose runs are the
+#   folds' own models, on all rows.
 
-# The `model` and any `baseline` come from cohort_model().
+# The `model` and any `baseline` come from cohort_model(). A row with a `freq`
+# comes that many times, and `rows$given` says which of the new rows each is.
 new_cohort <- function(model, baseline, new, predictors, times) {
   fit <- model$fit
-  cohort <- new_outcomes(fit, new, predictors)
-  cohort$model <- list(link = new_link(fit, new))
-  if (!is.null(baseline)) {
-    link <- baseline_link(baseline, new)
-    cohort$baseline <- list(link = link, name = baseline$name)
+  link <- new_link(fit, new)
+  offset <- new_offset(fit, new$x, predictors, new$offset, new$name)
+  cohort <- new_outcomes(fit, new, link, "y", offset)
+  predicted <- function(link, ...) {
+    link <- take_rows(link, cohort$rows$given)
+    list(link = link, score = link, ...)
+  }
+  cohort$model <- predicted(link)
+  cohort$baseline <- if (!is.null(baseline)) {
+    predicted(baseline_link(baseline, new), name = baseline$name)
   }
   cohort <- with_times(complete_cohort(cohort), times, fit)
   check_follow_up(cohort, fit)
   # Only risks are worth a search for the training data.
   is_known <- !is.null(cohort$times %||% fit$linear.predictors)
   training <- if (is_known) model$training()
-  warn_training_rows(cohort, fit$response, training)
+  cohort$seen <- count_training_rows(cohort, fit$response, training)
   if (is.null(cohort$times)) {
     return(cohort)
   }
   cohort$cuts <- risk_cuts(training[is_weighted(fit)])
-  cohort$model$risks <- new_risks(cohort, "model", fit, training, new)
-  cohort$baseline$risks <- if (!is.null(baseline)) {
-    new_risks(cohort, "baseline", baseline$fit, baseline$training(), new)
+  cohort$model$hazards <- new_hazards(cohort, "model", fit, training, new)
+  cohort$baseline$hazards <- if (!is.null(baseline)) {
+    new_hazards(cohort, "baseline", baseline$fit, baseline$training(), new)
   }
   cohort
 }
 
-new_outcomes <- function(fit, new, predictors) {
-  rows <- new_rows(NULL, nrow(predictors$x), rownames(predictors$x))
-  given <- function(name) new_row_values(new[[name]], name, new$x)
-  offset <- new_offset(fit, new$x, predictors, new$offset, new$name)
-  response <- new_response(fit, new, rows$n, "y")
-  weights <- as_weights(given("weights"), rows)
-  response$weights <- response$weights * weights / mean(weights[weights > 0])
+# For the rows of `link`. `name` is the argument that takes their response.
+new_outcomes <- function(fit, new, link, name, offset = NULL) {
+  rows <- new_rows(NULL, nrow(link), rownames(link))
+  response <- new_response(fit, new, rows$n, name)
   response$offset <- if (!is.null(offset)) drop(matrix(offset, rows$n))
-  if (!is.null(new$cluster)) {
-    labels <- row_labels(given("cluster"), "cluster", rows)
-    rows$cluster <- match(labels, unique(labels))
-  }
+  by_row <- new_row_arguments(new, rows)
+  response$weights <- response$weights * by_row$weights
+  rows[c("given", "cluster")] <- by_row[c("given", "cluster")]
+  response$trials <- row_trials(list(family = fit$family, response = response))
+  # An observation has a weight of 1 on average.
+  each <- response$weights / (response$trials %||% 1)
+  response$weights <- response$weights / mean(each[which(each > 0)])
+  response <- response_rows(response, rows$given)
   list(family = fit$family, response = response, rows = rows, is_nested = FALSE)
 }
 
-new_risks <- function(cohort, which, fit, training, new) {
-  link <- cohort[[which]]$link
-  strata <- strata_of_rows(fit, other_part(fit, new), nrow(link))
-  survival <- survival_probabilities(fit, training, link, strata, cohort$times)
-  array(1 - survival, c(nrow(link), length(cohort$times), 1L))
+new_hazards <- function(cohort, which, fit, training, new) {
+  rows <- cohort$rows
+  strata <- strata_of_rows(fit, other_part(fit, new), rows$n)[rows$given]
+  unname(log_hazards(fit, training, cohort[[which]]$link, strata, cohort$times))
 }
 
 # One model, with a function for its `training` link.
@@ -107,17 +116,18 @@ complete_cohort <- function(cohort) {
   response <- cohort$response
   count <- length(response$weights)
   links <- matrix(c(cohort$model$link, cohort$baseline$link), count)
-  is_complete <- stats::complete.cases(response$y, response$weights, links)
+  is_complete <- stats::complete.cases(response$y, response$strata, links)
   cohort$response$weights <- ifelse(is_complete, response$weights, 0)
   if (!all(is_complete)) {
     cohort <- with_note(
       cohort,
-      "{counted(sum(!is_complete), 'new row')} without a response or a
-      prediction went unused."
+      "{counted(sum(!is_complete), 'new row')} without a response,
+      stratum or prediction went unused."
     )
   }
-  cohort$nobs <- count_observations(cohort)
-  if (count_units(cohort) < 3L) {
+  observations <- cohort_observations(cohort)
+  cohort$nobs <- round(sum(observations$count))
+  if (count_copies(observations) < 3L) {
     abort_input(
       "Intervals need at least 3 complete rows or clusters in the new cohort."
     )
@@ -137,9 +147,9 @@ complete_cohort <- function(cohort) {
 }
 
 # A row is known by its outcome and its prediction together.
-warn_training_rows <- function(cohort, fitted, training) {
+count_training_rows <- function(cohort, fitted, training) {
   if (is.null(training)) {
-    return(invisible())
+    return(0L)
   }
   keys <- function(link, y) {
     paste(signif(link[, 1L, 1L], 10L), as.matrix(y)[, 1L])
@@ -148,23 +158,24 @@ warn_training_rows <- function(cohort, fitted, training) {
   old <- keys(training, fitted$y)
   # Few distinct values, as from categories, agree by chance.
   is_telling <- length(unique(cohort$model$link[, 1L, 1L])) > 0.9 * length(new)
+  is_same <- identical(sort(new), sort(old)) && length(unique(new)) > 4L
   count <- sum(new %in% old)
-  if (
-    identical(sort(new), sort(old)) || is_telling && count > length(new) / 10
-  ) {
+  if (is_same || is_telling && count > length(new) / 10) {
     warn(
       "{count} of the {length(new)} new rows seem to be fitted rows, which
       flatter the model. With one cohort, validate the result of
       gtisp_nested().",
       "gtisp_validation_warning"
     )
+    return(count)
   }
+  0L
 }
 
 # The `times` at which risks are judged.
 with_times <- function(cohort, times, fit) {
   if (is_survival(cohort$family)) {
-    events <- lapply(list(fit, cohort), survival_times, times = NULL)
+    events <- lapply(list(fit, cohort), event_times)
     times <- times %||% min(vapply(events, stats::median, 0))
     cohort$times <- sort(unique(survival_times(times, fit)))
   } else if (!is.null(times)) {
@@ -173,7 +184,7 @@ with_times <- function(cohort, times, fit) {
   cohort
 }
 
-# A figure at some time needs events before it, and rows that outlast it.
+# A figure at some time needs events by then, and rows that are followed so far.
 check_follow_up <- function(cohort, fit) {
   times <- cohort[["times"]]
   if (is.null(times)) {
@@ -181,7 +192,7 @@ check_follow_up <- function(cohort, fit) {
   }
   first <- max(survival_times(NULL, fit)[1L], survival_times(NULL, cohort)[1L])
   ends <- c(follow_up_end(fit), follow_up_end(cohort))
-  outside <- times[times < first | times > ends[1L] | times >= ends[2L]]
+  outside <- times[times < first | times > min(ends)]
   if (length(outside) > 0L) {
     abort_input(
       "`times` must lie between the first event, at {show_values(first)}, and
@@ -191,9 +202,15 @@ check_follow_up <- function(cohort, fit) {
   }
 }
 
-# Thirds of these linear predictors.
+# Thirds of these linear predictors. A row on a cut, to within rounding, is in
+# the lower group, so a cut on the top score moves down to the next.
 risk_cuts <- function(link) {
-  unique(stats::quantile(link, 1:2 / 3, names = FALSE, na.rm = TRUE))
+  link <- link[!is.na(link)]
+  rounding <- 1e-9 * diff(range(link)) + 1e-13 * max(abs(link))
+  lower <- link[link < max(link) - rounding]
+  cuts <- stats::quantile(link, 1:2 / 3, names = FALSE)
+  cuts[cuts >= max(link) - rounding] <- max(lower, min(link))
+  cuts[c(TRUE, diff(cuts) > rounding)] + rounding
 }
 
 # Says what the report leaves out, now and whenever it is printed.

@@ -3,7 +3,12 @@
 # For each class or response, the rows' `observed` values, and their `predicted`
 # ones with a column per run. Two classes need only the event's. For survival
 # the outcome is an event by `time`, which is NA for a row censored before.
-cohort_outcomes <- function(cohort, time = NULL, model = cohort$model) {
+cohort_outcomes <- function(
+  cohort,
+  time = NULL,
+  model = cohort$model,
+  from = "link"
+) {
   family <- cohort$family
   y <- as.matrix(cohort$response$y)
   place <- match(
@@ -17,22 +22,29 @@ cohort_outcomes <- function(cohort, time = NULL, model = cohort$model) {
   }
   if (is_survival(family)) {
     time <- cohort$times[place]
-    risks <- matrix(model$risks[, place, ], nrow(y))
-    has_event <- y[, 2L] > 0 & y[, 1L] <= time
-    observed <- ifelse(has_event | y[, 1L] >= time, has_event + 0, NA)
+    hazards <- matrix(model$hazards[, place, ], nrow(y))
+    known <- horizon_outcomes(cohort$response, time)
     return(list(list(
-      observed = observed,
-      predicted = risks,
-      rank = risks,
+      observed = ifelse(known$is_known, known$has_event, NA),
+      predicted = event_risk(hazards),
+      rank = hazards,
       time = time
     )))
   }
-  means <- inverse_link(family, model$link)
+  means <- inverse_link(family, model[[from]])
   outcomes <- lapply(seq_len(ncol(y)), function(k) {
-    predicted <- matrix(means[, k, ], nrow(y))
     # Probabilities tie at 0 and 1 where links do not.
-    rank <- if (ncol(y) == 1L) matrix(model$link, nrow(y)) else predicted
-    list(observed = y[, k], predicted = predicted, rank = rank)
+    rank <- if (family$link == "softmax") {
+      apply(model$score, 3L, class_log_odds, k)
+    } else {
+      model$score[, k, ]
+    }
+    list(
+      column = k,
+      observed = y[, k],
+      predicted = matrix(means[, k, ], nrow(y)),
+      rank = matrix(rank, nrow(y))
+    )
   })
   stats::setNames(outcomes, if (is_multivariate(family)) family$classes)
 }
@@ -71,7 +83,7 @@ confusion_table <- function(cohort) {
   classes <- cohort$family$classes
   link <- cohort$model$link
   if (!is.null(cohort[["threshold"]])) {
-    link <- inverse_link(cohort$family, link) - cohort$threshold
+    link <- (inverse_link(cohort$family, link) >= cohort$threshold) - 0.5
   }
   rows <- is_weighted(cohort)
   y <- as.matrix(take_rows(cohort$response$y, rows))
@@ -96,20 +108,14 @@ roc_table <- function(cohort, model = cohort$model) {
     runs <- which(colSums(!is.na(outcome$predicted)) > 0L)
     do.call(rbind, lapply(runs, roc_curve, outcome, weights))
   }
-  by_outcome(cohort, tabulate, model = model)
+  by_outcome(cohort, tabulate, model = model, from = "score")
 }
 
-# The area under each class's curve, as a mean over the runs.
+# The AUC of each class, as the validation reports it.
 roc_areas <- function(cohort, model) {
-  of_class <- function(outcome) {
-    of_run <- function(rank) {
-      rows <- !is.na(rank) & is_weighted(cohort)
-      weights <- cohort$response$weights[rows]
-      area_under_curve(outcome$observed[rows], weights, rank[rows])
-    }
-    mean(apply(outcome$rank, 2L, of_run), na.rm = TRUE)
-  }
-  vapply(cohort_outcomes(cohort, model = model), of_class, 0)
+  runs <- run_figures(cohort, model, cohort_observations(cohort), FALSE)
+  figures <- gather_all(lapply(runs, mean_over_runs), c("metric", "estimate"))
+  figures$estimate[figures$metric == "auc"]
 }
 
 # A row for each threshold, at or above which an event is called.
@@ -160,7 +166,7 @@ decision_table <- function(cohort) {
 # Kaplan and Meier's estimate in each group, at each time that it has.
 risk_group_table <- function(cohort) {
   check_cox(cohort)
-  link <- rowMeans(cohort$model$link, na.rm = TRUE)
+  link <- rowMeans(cohort$model$score, na.rm = TRUE)
   rows <- which(is_weighted(cohort) & !is.na(link))
   names <- list(c("low", "high"), c("low", "middle", "high"))[[length(
     cohort$cuts
@@ -180,67 +186,4 @@ risk_group_table <- function(cohort) {
     data.frame(group = factor(name, names), columns)
   }
   do.call(rbind, lapply(intersect(names, group), of_group))
-}
-
-calibration_table <- function(cohort, bins, time) {
-  bins <- min(check_count(bins, "bins"), max(cohort$nobs %/% 15L, 2L))
-  tabulate <- function(outcome, weights) {
-    cells <- which(!is.na(outcome$predicted) & weights > 0)
-    rank <- rank(outcome$rank[cells], ties.method = "max")
-    by_bin <- split(cells, ceiling(bins * rank / length(cells)))
-    rows <- lapply(by_bin, calibration_bin, outcome, cohort)
-    table <- data.frame(
-      bin = seq_along(rows),
-      do.call(rbind, rows),
-      row.names = NULL
-    )
-    table$time <- outcome[["time"]]
-    table
-  }
-  by_outcome(cohort, tabulate, time)
-}
-
-calibration_bin <- function(cells, outcome, cohort) {
-  response <- cohort$response
-  rows <- (cells - 1L) %% length(response$weights) + 1L
-  shares <- response$weights[rows] / sum(response$weights[rows])
-  runs <- ncol(outcome$predicted)
-  # Repeats predict the same rows again, and so add none.
-  count <- 1 / sum(shares^2) / runs
-  if (!is.null(cohort$rows$cluster)) {
-    count <- min(count, 1 / sum(rowsum(shares, cohort$rows$cluster[rows])^2))
-  }
-  quantile <- stats::qnorm((1 + (cohort[["level"]] %||% 0.95)) / 2)
-  mean <- sum(shares * outcome$observed[rows])
-  observed <- if (is_survival(cohort$family)) {
-    events_by(
-      outcome$time,
-      take_rows(response$y, rows),
-      shares * count,
-      quantile
-    )
-  } else if (has_classes(cohort$family)) {
-    c(mean, wilson_limits(mean, count, quantile))
-  } else {
-    spread <- sum(shares * (outcome$observed[rows] - mean)^2)
-    mean + c(0, -quantile, quantile) * sqrt(spread / max(count - 1, 1))
-  }
-  data.frame(
-    n = length(cells) / runs,
-    predicted = sum(shares * outcome$predicted[cells]),
-    observed = observed[1L],
-    conf.low = observed[2L],
-    conf.high = observed[3L]
-  )
-}
-
-# One less Kaplan and Meier's estimate. Its interval is that of a share of as
-# many uncensored rows as would give the same variance.
-events_by <- function(time, y, weights, quantile) {
-  curve <- survival::survfit(as_surv(y) ~ 1, weights = weights, robust = FALSE)
-  step <- findInterval(time, curve$time) + 1L
-  share <- 1 - c(1, curve$surv)[step]
-  count <- share / (1 - share) / c(0, curve$std.err)[step]^2
-  count <- if (is.finite(count)) count else sum(weights)
-  c(share, wilson_limits(share, count, quantile))
 }

@@ -1,4 +1,4 @@
-# A cohort's figures, with their intervals from the jackknife.
+# A cohort's figures, with their intervals.
 
 # The figures that compare models: 1 if more is better, and -1 if less is.
 gain_signs <- c(
@@ -13,127 +13,142 @@ gain_signs <- c(
 
 # The `metrics`, and the `gain` if there is a baseline.
 metric_tables <- function(cohort) {
-  own <- resampled_figures(cohort, cohort$model, calibrates = TRUE)
-  tables <- list(metrics = figure_table(own, cohort))
+  observations <- cohort_observations(cohort)
+  own <- model_figures(cohort, cohort$model, observations, calibrates = TRUE)
+  tables <- list(metrics = figure_table(own, cohort, observations))
   if (!is.null(cohort$baseline)) {
-    other <- resampled_figures(cohort, cohort$baseline, calibrates = FALSE)
-    is_compared <- function(figures) figures$metric %in% names(gain_signs)
-    gain <- lapply(own, take_rows, is_compared(own))
-    gain$values <- unname(gain_signs[gain$metric]) *
-      (gain$values - take_rows(other$values, is_compared(other)))
-    tables$gain <- figure_table(gain, cohort, is_gain = TRUE)
+    compared <- function(figures) {
+      Filter(function(figure) figure$metric %in% names(gain_signs), figures)
+    }
+    other <- model_figures(cohort, cohort$baseline, observations)
+    gain <- Map(figure_gain, compared(own), compared(other))
+    tables$gain <- figure_table(gain, cohort, observations)
   }
   tables
 }
 
-# The figures' descriptions, and their `values` from jackknife().
-resampled_figures <- function(cohort, model, calibrates) {
-  runs <- which(colSums(!is.na(model$link), dims = 2L) > 0)
-  by_run <- function(weights) {
-    lapply(runs, function(run) {
-      part <- cohort_part(cohort, model, run, weights)
-      part_figures(c(part, calibrates = calibrates))
+figure_gain <- function(own, other) {
+  for (field in c("estimate", "influence")) {
+    own[[field]] <- gain_signs[[own$metric]] * (own[[field]] - other[[field]])
+  }
+  own$refitting <- c(own[["refitting"]], other[["refitting"]])
+  c(own, is_gain = TRUE)
+}
+
+# For each figure, a list with its value in each of the model's runs.
+run_figures <- function(cohort, model, observations, calibrates) {
+  of_run <- function(run) {
+    part <- cohort_part(cohort, observations, model, run)
+    figures <- Filter(length, part_figures(c(part, calibrates = calibrates)))
+    lapply(figures, function(figure) {
+      none <- numeric(length(observations$rows))
+      figure$influence <- replace(none, part$places, figure$influence)
+      figure
     })
   }
-  means <- function(weights) {
-    estimates <- lapply(by_run(weights), gather, "estimate")
-    rowMeans(matrix(unlist(estimates), ncol = length(runs)))
+  runs <- unname(which(colSums(!is.na(model$link), dims = 2L) > 0))
+  do.call(Map, c(list, lapply(runs, of_run)))
+}
+
+# Runs share their rows, so they narrow no interval.
+mean_over_runs <- function(runs) {
+  known <- Filter(function(figure) !is.na(figure$estimate), runs)
+  figure <- runs[[1L]]
+  for (field in if (length(known) > 0L) c("estimate", "influence", "count")) {
+    figure[[field]] <- Reduce(`+`, lapply(known, `[[`, field)) / length(known)
   }
-  first <- by_run(cohort$response$weights)[[1L]]
-  figures <- gather_all(first, c("metric", "count", "at"))
-  c(figures, list(values = jackknife(cohort, means)))
+  figure
 }
 
-cohort_part <- function(cohort, model, run, weights) {
-  rows <- which(weights > 0 & !is.na(model$link[, 1L, run]))
-  of_run <- function(values) matrix(values[rows, , run], length(rows))
-  list(
-    family = cohort$family,
-    response = response_rows(with_weights(cohort, weights)$response, rows),
-    link = of_run(model$link),
-    risks = if (!is.null(model$risks)) of_run(model$risks),
-    times = cohort$times,
-    threshold = cohort$threshold
-  )
+model_figures <- function(cohort, model, observations, calibrates = FALSE) {
+  figures_of <- function(model) {
+    run_figures(cohort, model, observations, calibrates)
+  }
+  figures <- lapply(figures_of(model), mean_over_runs)
+  if (is.null(model[["fits"]])) {
+    return(figures)
+  }
+  Map(with_refitting, figures, figures_of(model$fits), max(model$foldid))
 }
 
-# The values of `statistic(weights)`, in a column for all rows, and then in one
-# without each batch of units.
-jackknife <- function(cohort, statistic) {
-  weights <- cohort$response$weights
-  unit <- row_units(cohort)
-  unit <- match(unit, unique(unit[weights > 0]), 0L)
-  count <- min(max(unit), 200L, max(1e6 %/% length(unit), 30L))
-  without <- function(batch) statistic(weights * (unit %% count != batch))
-  do.call(
-    cbind,
-    c(list(statistic(weights)), lapply(seq_len(count) - 1L, without))
-  )
+# Held-out rows judge the folds' models, but the user keeps the one that is
+# fitted to all rows. How far that may lie from them shows in how much their own
+# figures differ, on the same rows. The more folds, the more those understate
+# it. The factor was set by simulation, on other seeds than those of the study.
+with_refitting <- function(figure, fits, nfolds) {
+  variance <- stats::var(gather(fits, "estimate"), na.rm = TRUE) *
+    (1 - 1 / length(fits)) /
+    (1 - 1 / nfolds)
+  figure$refitting <- max(variance * (30 + nfolds) / 25, 0, na.rm = TRUE)
+  # Each pair of rows enters a slope twice, as each is fitted for the other.
+  if (figure$metric == "calibration.slope") {
+    figure$influence <- sqrt(2) * figure$influence
+  }
+  figure
 }
 
-# Each row's standard error, and the quantile of t that goes with it. A batch
-# may hold the only member of a class, and then tells nothing.
-jackknife_errors <- function(values, level) {
-  others <- values[, -1L, drop = FALSE]
-  others[!is.finite(others)] <- NA
-  count <- pmax(rowSums(!is.na(others)), 2)
-  squares <- rowSums((others - rowMeans(others, na.rm = TRUE))^2, na.rm = TRUE)
-  list(
-    error = sqrt(squares * (count - 1) / count),
-    quantile = stats::qt((1 + level) / 2, count - 1)
-  )
-}
-
-figure_table <- function(figures, cohort, is_gain = FALSE) {
-  estimate <- nan_as_na(figures$values[, 1L])
-  spread <- jackknife_errors(figures$values, cohort$level)
-  # Rows of one cluster may be worth no more than one.
-  units <- count_units(cohort)
-  limits <- mapply(
-    figure_limits,
-    if (is_gain) "gain" else figures$metric,
-    estimate,
-    spread$error,
-    spread$quantile,
-    if (is_gain) NA else figures$count * units / cohort$nobs,
-    USE.NAMES = FALSE
-  )
+figure_table <- function(figures, cohort, observations) {
+  limits <- vapply(figures, figure_limits, c(0, 0), observations, cohort)
   table <- data.frame(
-    metric = figures$metric,
-    at = figures$at,
-    estimate,
+    gather_all(figures, c("metric", "at", "estimate")),
     lower = limits[1L, ],
     upper = limits[2L, ]
   )
+  table[3:5] <- lapply(table[3:5], nan_as_na)
   names(table)[2L] <- if (is_survival(cohort$family)) "time" else "class"
-  if (all(is.na(figures$at))) table[-2L] else table
+  if (all(is.na(table[[2L]]))) table[-2L] else table
 }
 
-# On a scale that suits the figure. A share of 0 or 1 shows no variance, and
-# gets that of its `count`.
-figure_limits <- function(metric, estimate, error, quantile, count) {
-  steps <- c(-1, 1) * quantile * error
-  stretch <- function(value) value * exp(steps / max(value, 1e-300))
-  if (is.na(estimate)) {
-    c(NA, NA)
-  } else if (!is.na(count)) {
-    implied <- estimate * (1 - estimate) / error^2
-    wilson_limits(
-      estimate,
-      if (error > 1e-10 && implied > 0) implied else count,
-      quantile
-    )
-  } else if (metric == "explained") {
-    1 - rev(stretch(1 - estimate))
-  } else if (metric %in% c("brier", "rmse", "mae")) {
-    stretch(estimate)
-  } else {
-    estimate + steps
+figure_limits <- function(figure, part, cohort) {
+  level <- (1 + (cohort[["level"]] %||% 0.95)) / 2
+  scale <- if (isTRUE(figure$is_gain)) "gain" else figure$metric
+  gaps <- sampling_limits(figure, scale, part, level) - figure$estimate
+  added <- stats::qnorm(level)^2 * sum(figure[["refitting"]])
+  limits <- figure$estimate + c(-1, 1) * sqrt(gaps^2 + added)
+  is_share <- scale %in% share_metrics
+  lowest <- if (is_share || scale %in% c("brier", "rmse", "mae")) 0 else -Inf
+  highest <- if (is_share || scale %in% c("explained", "brier")) 1 else Inf
+  # The Brier score of all classes together is a sum over them.
+  if (scale == "brier" && is_multivariate(cohort$family) && is.na(figure$at)) {
+    highest <- 2
   }
+  pmin(pmax(limits, lowest), highest)
 }
 
-wilson_limits <- function(share, count, quantile) {
-  prior <- quantile^2
-  half <- quantile * sqrt(max(count * share * (1 - share), 0) + prior / 4)
-  (count * share + prior / 2 + c(-half, half)) / (count + prior)
+# On a scale that suits the figure.
+sampling_limits <- function(figure, scale, part, level) {
+  estimate <- figure$estimate
+  spread <- influence_spread(figure$influence, part)
+  count <- count_copies(part)
+  if (is.na(estimate + spread$error) || count < 2L) {
+    return(c(NA_real_, NA_real_))
+  }
+  if (scale %in% share_metrics) {
+    return(wilson_limits(figure, spread$error, level, part))
+  }
+  # The cohort's own mean adds the variance of a chi-square over n.
+  error <- sqrt(spread$error^2 + (scale == "explained") * 2 / count^2)
+  steps <- c(-1, 1) * stats::qt(level, spread$freedom) * error
+  stretch <- function(value) value * exp(steps / max(value, 1e-300))
+  switch(
+    scale,
+    explained = 1 - rev(stretch(1 - estimate)),
+    brier = ,
+    rmse = ,
+    mae = stretch(estimate),
+    estimate + steps
+  )
+}
+
+# For as many trials as would give this error. A share of 0 or 1 shows none, and
+# gets that of its `count`.
+wilson_limits <- function(figure, error, level, part) {
+  is_known <- is_binomial(figure$metric, part)
+  quantile <- stats::qt(level, if (is_known) Inf else count_copies(part) - 1)
+  share <- figure$estimate
+  variance <- max(share * (1 - share), 0)
+  count <- variance / error^2
+  count <- if (min(error, variance) > 1e-10) count else figure$count
+  half <- quantile * sqrt(count * variance + quantile^2 / 4)
+  (count * share + quantile^2 / 2 + c(-half, half)) / (count + quantile^2)
 }

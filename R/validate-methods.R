@@ -7,12 +7,13 @@
 #'   get a curve for each against the rest.
 #' * `"calibration"`: the rows in bins of their prediction, with each bin's mean
 #'   response and its interval. For survival that is the Kaplan-Meier risk of an
-#'   event by `time`. With `cluster`, each cluster counts as one row there.
+#'   event by `time`, or `NA` if the bin is not followed for so long.
 #' * `"decision"`, for two classes: the net benefit of acting on the prediction
 #'   at each threshold, beside the baseline's and that of acting on everyone.
 #' * `"survival"`: Kaplan-Meier curves of three risk groups, with the numbers at
 #'   risk. The groups are cut at the thirds of the fitted rows' linear
-#'   predictor, or for [gtisp_nested()] of the held-out one.
+#'   predictor, or for [gtisp_nested()] of the held-out one. Equal scores
+#'   stay in one group, so there may be fewer.
 #' * `"predictions"`: each response against its prediction.
 #' * `"terms"`: the coefficients as fitted and in the new cohort, each for one
 #'   standard deviation of its column.
@@ -49,6 +50,8 @@ print.gtisp_validation <- function(x, digits = 3L, ...) {
     "{describe_sample(x)}, {source}{clusters}.",
     source = if (x$is_nested) {
       "each held out in turn"
+    } else if (x$seen > 0L) {
+      paste("of which", x$seen, "seem to be fitted rows, and flatter the model")
     } else {
       "all new"
     },

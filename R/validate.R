@@ -14,8 +14,9 @@
 #' | others | `rmse`, `mae`, `explained`, and both calibration figures |
 #'
 #' The four rates are `sensitivity`, `specificity`, and the predictive values
-#' `ppv` and `npv`. They call an event if its probability is over `threshold`,
-#' or with several classes if it is the likeliest.
+#' `ppv` and `npv`. They call an event if its probability is at least
+#' `threshold`, as the curves do, or with several classes if it is the
+#' likeliest.
 #'
 #' `calibration.slope` is the coefficient of the linear predictor when it is
 #' refitted to the new outcomes: under 1, the predictions are too extreme.
@@ -24,38 +25,58 @@
 #' deviance about its own mean.
 #'
 #' For survival, `C` is Harrell's, within strata. `auc` and `brier` are for an
-#' event by `time`, with weights from the Kaplan-Meier estimate of censoring.
-#' They need one row for each subject, and so are left out for start-stop times.
+#' event by `time`, with weights from the Kaplan-Meier estimate of censoring, as
+#' in riskRegression. If follow-up ends at that time, the rows that reach it
+#' count as free of the event. Both need one row for each subject, and so are
+#' left out for start-stop times.
 #'
-#' @section Intervals:
-#' All come from the jackknife, which leaves out one cluster or row at a time.
-#' With over 200 of those it leaves out 200 batches, or on large data as few as
-#' 30. Shares get Wilson's interval at that variance, errors a symmetric one on
-#' the log scale, and all use the t distribution.
+#' @section Intervals on a new cohort:
+#' An interval is for the figure of this fitted model, in the population that
+#' the new rows came from. Its variance is the sum of the squared influence of
+#' each cluster, or else of each row, corrected for leverage. For the AUC that
+#' is DeLong's. Each trial of binomial or multinomial counts is a row, and so is
+#' each repeat of `freq`.
 #'
-#' They describe this fitted model, on new cohorts like this one. For
-#' [gtisp_nested()], each figure is the mean over the repeats, and a row is left
-#' out of all repeats at once, so repeats do not narrow an interval. The folds'
-#' models share most of their training rows, and the intervals leave out that
-#' source of error, so there they are somewhat too narrow.
+#' Shares get Wilson's interval at that variance, and errors a symmetric one on
+#' the log scale. Apart from shares of independent rows they use the t
+#' distribution, and those that are no shares get fewer degrees of freedom if a
+#' few rows make most of the variance. `vignette("validation")` gives their
+#' coverage.
+#'
+#' @section Intervals from nested cross-validation:
+#' An interval is for the figure that the model of [cv.gtisp()] on *all* the
+#' rows would have on new ones. The estimate is the mean over the repeats, as
+#' [gtisp_nested()] reports it, and repeats do not narrow its interval.
+#'
+#' The folds' models are not that model, and with few rows they can differ from
+#' it greatly. So up to 30 of them are each scored on all rows, and the variance
+#' of those figures, times (30 + K) / 25 for K folds, is added to that of the
+#' held-out rows. The factor comes from simulation. A slope's own variance is
+#' doubled, since each row helps to fit the models that predict the others. The
+#' intervals of the curves leave all this out, and describe the folds' models.
 #'
 #' @section The terms in the new cohort:
 #' The model's columns are fitted again to the new outcomes, without any
 #' penalty. Selection never saw those rows, so ordinary intervals hold. They are
-#' Wald's, as from [glm()] or `coxph()`, or the jackknife's with `cluster` or
-#' `weights`.
+#' Wald's, as from [glm()] or `coxph()`, or with `cluster` or unequal
+#' `weights` those above.
 #'
 #' @param object A result of [cv.gtisp()], of [gtisp()] with one lambda,
-#'   `size` or `s`, or of [gtisp_nested()].
+#'   `size` or `s`, or of [gtisp_nested()]. Or what parsnip, a workflow, mlr3 or
+#'   caret fitted with gtisp; the new rows are then prepared as it prepares
+#'   them.
 #' @param newx,newdata The new rows, in any form that [predict.gtisp()] takes.
 #' @param y Their response, coded as the fitted one. It is not needed if the new
-#'   rows hold the columns from which the fit's came. Rows that lack a response
-#'   or a prediction are left out.
+#'   rows hold the columns from which the fit's came. A transformed response,
+#'   such as `scale(y)`, gets the fitted rows' constants. Rows that lack a
+#'   response, a stratum or a prediction are left out.
 #' @param ... Must be empty.
 #' @param newcovariates,newoffset,newstrata As in [predict.gtisp()].
 #' @param cluster A label for each new row, or the name of a column with those,
 #'   if several rows come from one patient or batch.
-#' @param weights Weights of the new rows, likewise.
+#' @param weights,freq The new rows' weights, and how many observations each
+#'   stands for, likewise; see [gtisp-data]. Whole weights that turn proportions
+#'   into whole counts are their trials, as in [glm()].
 #' @param baseline The model to gain over. The default is the unpenalized terms
 #'   alone, as fitted to the training data, if there are any. Or another fit
 #'   that can predict the new rows; or for [gtisp_nested()], another such result
@@ -63,7 +84,7 @@
 #' @param times For survival, the times at which to judge the predicted risks.
 #'   The default is the median time of the fitted events, or of the new ones if
 #'   that is less.
-#' @param threshold For two classes, the probability over which an event is
+#' @param threshold For two classes, the least probability at which an event is
 #'   called; 0.5 by default. Fix it before you see the new outcomes.
 #' @param level The confidence level of the intervals.
 #' @inheritParams gtisp-models
@@ -96,16 +117,9 @@ gtisp_validate <- function(object, ...) {
   UseMethod("gtisp_validate")
 }
 
-#' @export
-gtisp_validate.default <- function(object, ...) {
-  check_dots(..., allowed = methods::formalArgs(gtisp_validate.gtisp))
-  wanted <- "a result of cv.gtisp(), gtisp() or gtisp_nested()"
-  abort_argument("object", wanted, object)
-}
-
 #' @rdname gtisp_validate
 #' @export
-gtisp_validate.gtisp <- function(
+gtisp_validate.default <- function(
   object,
   newx = NULL,
   y = NULL,
@@ -122,11 +136,13 @@ gtisp_validate.gtisp <- function(
   level = 0.95,
   s = NULL,
   size = NULL,
-  x = NULL
+  x = NULL,
+  freq = NULL
 ) {
   check_dots(...)
+  reported <- reported_fit(object, s, size, ", gtisp_nested()")
   env <- parent.frame()
-  fit <- pick_model(object, s, size)
+  fit <- reported$model
   new <- as_new_data(newx, newdata, newoffset, newcovariates, newstrata, y)
   if (is.null(new)) {
     abort_input(
@@ -135,14 +151,8 @@ gtisp_validate.gtisp <- function(
     )
   }
   call <- storable_call(match.call(), "gtisp_validate", env)
-  written <- lapply(match.call(), as_written, env)
-  in_data <- function(name, value) {
-    is_there <- is.data.frame(new$x) &&
-      any(free_names(written[[name]]) %in% names(new$x))
-    if (is_there) eval(written[[name]], new$x, env) else value
-  }
-  new$cluster <- in_data("cluster", cluster)
-  new$weights <- in_data("weights", weights)
+  new <- with_row_arguments(new, match.call(), environment(), env)
+  new <- reported$prepare(new)
   model <- cohort_model(fit, x, env)
   baseline <- if (is.null(baseline)) {
     own_baseline(fit, x, env)
@@ -156,23 +166,21 @@ gtisp_validate.gtisp <- function(
     classes = "gtisp_assay_warning"
   )
   cohort <- new_cohort(model, baseline, new, predictors, times)
-  cohort <- with_omissions(cohort, fit)
-  add_terms(new_validation(cohort, threshold, level, call), fit, predictors$x)
+  cohort <- with_notes_of(with_cluster_note(cohort, fit), fit)
+  x <- take_rows(predictors$x, cohort$rows$given)
+  add_terms(new_validation(cohort, threshold, level, call), fit, x)
 }
 
-with_omissions <- function(cohort, fit) {
-  if (!is.null(fit$clusters) && is.null(cohort$rows$cluster)) {
-    cohort <- with_note(
-      cohort,
-      "The fit had `cluster`, but the new rows are taken for independent."
-    )
+with_cluster_note <- function(cohort, fit) {
+  if (is.null(fit$clusters) || !is.null(cohort$rows$cluster)) {
+    return(cohort)
   }
-  with_notes_of(cohort, fit)
+  with_note(
+    cohort,
+    "The fit had `cluster`, but these rows are taken for independent. Give
+    their `cluster` if they are not."
+  )
 }
-
-#' @rdname gtisp_validate
-#' @export
-gtisp_validate.cv.gtisp <- gtisp_validate.gtisp
 
 #' @rdname gtisp_validate
 #' @export
@@ -187,7 +195,7 @@ gtisp_validate.gtisp_nested <- function(
   check_dots(...)
   call <- storable_call(match.call(), "gtisp_validate", parent.frame())
   object <- upgrade(object)
-  cohort <- with_nested_baseline(nested_cohort(object, times), object, baseline)
+  cohort <- nested_report_cohort(object, times, baseline)
   cohort <- with_notes_of(cohort, object)
   check_follow_up(cohort, object)
   new_validation(cohort, threshold, level, call)

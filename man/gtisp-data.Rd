@@ -15,6 +15,14 @@ form one group, as do those of any term in a formula: a spline, a
 polynomial, an interaction or a matrix. A formula may hold \code{offset()} and,
 for Cox, \code{strata()}. A plain \code{.} may stand for tens of thousands of columns.
 
+The dot leaves out a column whose values are those of \code{weights}, \code{freq},
+\code{offset}, \code{strata}, \code{cluster} or \code{foldid}, however you spell that. A column
+that is only part of such an expression, as in \code{offset = log(years)}, stays.
+To keep one, name it in the formula.
+
+Constants that a term or the response takes from the data, as in
+\code{I(age - mean(age))} or \code{scale(y)}, are stored, and new rows get the same.
+
 Terms that mean something else in another package, such as
 \code{(1 | id)}, \code{s()} and \code{pspline()}, are refused.
 
@@ -30,6 +38,9 @@ An \code{ExpressionSet}, a \code{SummarizedExperiment}, a \code{DESeqDataSet}, e
 \code{y}, \code{weights}, \code{freq}, \code{offset}, \code{strata},
 \code{cluster} and the \code{foldid} of tuning may then name sample columns (for a Cox
 \code{y}, two or three, in the order of \code{Surv()}), and \code{group} a feature column.
+
+The default \code{assay} is the first. If that is called "counts" and there are
+normalized values too, such as "logcounts", those are used, with a message.
 
 A \code{DGEList} is read as log-CPM, as by \code{edgeR::cpm(x, log = TRUE)}, and a
 message says so. New samples get the fitted samples' prior count, so that
@@ -58,6 +69,20 @@ which would take eight times the memory. The first two are never copied; an
 integer matrix is copied once. Missing calls need \code{impute = TRUE}, and a
 \code{SnpMatrix}'s uncertain calls are read as dosages. One path takes two or
 three times as long as on doubles, and tuning about as long.
+
+A dense matrix or data frame of allele counts is refused if it codes missing
+calls as 9 or -9. So it is for 3 or -1, if the columns are named like SNPs or
+are in Hardy-Weinberg proportions. Sparse data and data on disk are not
+checked.
+}
+
+\section{Several responses}{
+
+The default tuning divides each response by its spread about the unpenalized
+terms, so that their units do not matter. Coefficients and predictions are in
+your units, but the held-out deviance is that of responses with a common
+spread. \code{\link[=gtisp]{gtisp()}} and the other methods take the responses as they are, as
+glmnet does.
 }
 
 \section{Covariates}{
@@ -93,7 +118,8 @@ are those of the samples in another order is refused.
 \code{weights} say how much each row counts in the loss. Only their ratios matter:
 they never add to the number of observations, and unequal ones lower it (see
 "What the rows are worth"). Use \code{freq} when a row stands for several
-observations, as in a table of counts. The result is then that of the data
+observations, as in a table of counts; tidymodels' \code{frequency_weights()} are
+taken for that. The result is then that of the data
 with each row repeated as a separate observation, so folds and resamples
 split a row's observations. That takes the memory of the repeated rows. A
 formula's terms, such as a spline's knots, are built from the rows as given.

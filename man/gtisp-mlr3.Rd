@@ -12,9 +12,14 @@ They call \code{\link[=cv.gtisp]{cv.gtisp()}}, so with no settings they tune the
 Their parameters are those arguments of \code{\link[=cv.gtisp]{cv.gtisp()}} that do not depend on
 the rows, such as \code{size}, \code{penalty} and \code{screen}, and the \code{s} of
 \code{\link[=predict.gtisp]{predict.gtisp()}}. \code{"regr.gtisp"} also takes a \code{family}. \code{impute} starts
-as \code{TRUE}, so that tasks may have missing values.
+as \code{TRUE}, so that tasks may have missing values. \code{threads} sets those of
+\code{\link[=gtisp_control]{gtisp_control()}}. mlr3 sorts the features, so \code{group} and \code{penalty.factor}
+must name them.
 
-A task's weights become \code{weights}, and a factor is selected as a whole.
+A task's weights become \code{weights}, its groups \code{cluster} and its offset
+\code{offset}. Its positive class is the event, and a factor is selected as a
+whole. \code{\link[=gtisp_table]{gtisp_table()}}, \code{\link[=gtisp_validate]{gtisp_validate()}} and \code{\link[=gtisp_alternatives]{gtisp_alternatives()}} take
+the trained learner.
 \verb{$importance()} gives the length of each feature's standardized coefficients,
 and \verb{$selected_features()} the features for which that is not zero.
 }

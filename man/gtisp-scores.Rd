@@ -18,7 +18,10 @@ concordance.gtisp(
   newy = NULL,
   newstrata = NULL,
   s = NULL,
-  size = NULL
+  size = NULL,
+  cluster = NULL,
+  weights = NULL,
+  freq = NULL
 )
 
 concordance.cv.gtisp(
@@ -29,7 +32,10 @@ concordance.cv.gtisp(
   newy = NULL,
   newstrata = NULL,
   s = NULL,
-  size = NULL
+  size = NULL,
+  cluster = NULL,
+  weights = NULL,
+  freq = NULL
 )
 
 predictSurvProb.gtisp(object, newdata, times, s = NULL, ..., size = NULL)
@@ -76,6 +82,10 @@ which the fit's came.}
 see \link{gtisp-models}.}
 
 \item{size}{The model, by its most variables or groups; see \link{gtisp-models}.}
+
+\item{cluster, weights, freq}{Those of the new rows, as in \code{\link[=gtisp_validate]{gtisp_validate()}}.
+The fitted rows have their own, unless you give another \code{cluster}. The
+standard error counts clusters, and each trial of binomial counts.}
 
 \item{times}{The times to predict for. A binomial fit takes none.}
 

@@ -71,7 +71,8 @@ see \link{gtisp-models}.}
 
 \item{size}{The model, by its most variables or groups; see \link{gtisp-models}.}
 
-\item{exponentiate}{Return \code{exp(estimate)}, such as odds or hazard ratios?}
+\item{exponentiate}{Return \code{exp(estimate)}, such as odds or hazard ratios?
+Those of several classes are against the first.}
 
 \item{conf.int}{Only \code{FALSE}, since intervals would ignore the selection.}
 

@@ -14,9 +14,15 @@ tunes itself. Arguments of \code{set_engine()} are passed on to that function.
 dials parameter is \code{num_terms()}, from 1 to 20. A model's own \code{penalty} is
 passed on as \code{lambda}, and is rarely wanted. \code{mixture} is refused.
 
-Case weights become \code{weights}, sparse predictors stay sparse, and \code{tidy()}
-gives the nonzero coefficients. parsnip turns a factor into indicators, which
-are selected one by one unless you give \code{group}.
+Importance weights become \code{weights}, and frequency weights \code{freq}. Sparse
+predictors stay sparse, and \code{tidy()} gives the nonzero coefficients. parsnip
+turns a factor into indicators, which are selected one by one unless you give
+\code{group}. An engine's argument may name a column, as in \code{cluster = id}, which
+is then no predictor. With \code{impute = TRUE}, rows with gaps are kept. An
+\code{offset()} is refused, since parsnip would drop it from predictions.
+
+\code{\link[=gtisp_table]{gtisp_table()}}, \code{\link[=gtisp_validate]{gtisp_validate()}} and \code{\link[=gtisp_alternatives]{gtisp_alternatives()}} take the
+fitted model or workflow.
 
 A proportional hazards model is fitted from its formula instead, so a factor
 is one group and \code{strata()} may be used. It predicts \code{"survival"},

@@ -143,8 +143,9 @@ and \code{"mae"} are summed over classes or responses; for the binomial family
 they use the event's probability alone, and so are half of glmnet's.
 
 \code{"auc"} and \code{"C"} are averaged over the folds that hold a pair to compare.
-If fewer than two do, as in leave-one-out, the folds' predictions are pooled
-and there is no standard error.
+If fewer than two do, as in leave-one-out, or if the rows are counts, the
+folds' predictions are pooled as in \code{\link[=gtisp_nested]{gtisp_nested()}}, and there is no
+standard error.
 }
 
 \section{Selective cross-validation}{

@@ -34,7 +34,8 @@ tidy.gtisp_threshold(x, ...)
 \code{exponentiate} that table-making packages pass, which have no effect.}
 
 \item{exponentiate}{For a bootstrap, give \code{exp()} of the mean \code{estimate}?
-Its \code{sd} stays that of the coefficients.}
+Several classes are set against the first. Its \code{sd} stays that of the
+coefficients.}
 }
 \value{
 A tibble, or a data frame if that package is not installed.

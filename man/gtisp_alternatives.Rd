@@ -15,11 +15,13 @@ gtisp_alternatives(
 }
 \arguments{
 \item{object}{A result of \code{\link[=cv.gtisp]{cv.gtisp()}}, or of \code{\link[=gtisp]{gtisp()}} with one lambda,
-\code{size} or \code{s}.}
+\code{size} or \code{s}. Or what parsnip, a workflow, mlr3 or caret fitted with
+gtisp.}
 
 \item{x}{The training data, as in \code{\link[=coef.gtisp]{coef.gtisp()}}. By default they are looked
 up by the name that they had in the call. All of their columns are
-searched, also those that screening dropped.}
+searched, also those that screening dropped. Of the frameworks, only caret
+keeps them.}
 
 \item{...}{Must be empty.}
 
@@ -35,8 +37,9 @@ must also be more than chance would give among so many.}
 A data frame, with the best alternatives of each term first:
 \itemize{
 \item \code{term} and \code{alternative}: the names of two variables or groups.
-\item \code{correlation}: theirs. For groups, it is the multiple correlation of the
-alternative's columns with the term's part of the linear predictor.
+\item \code{correlation}: theirs, with the fit's weights. For groups, it is the
+multiple correlation of the alternative's columns with the term's part of
+the linear predictor.
 \item \code{loss}: how much less of the training deviance is explained with the
 alternative, as a share of all. The selected term has an advantage there,
 since the same rows chose it.

@@ -17,7 +17,8 @@ Gives what \code{caret::train()} takes as its \code{method}, for regression and 
 classification with two or more classes.
 }
 \details{
-The tuning parameters are \code{size}, the most groups in the model, and \code{eta}.
+The tuning parameters are \code{size}, the most groups in the model apart from any
+covariates, and \code{eta}.
 Size takes the place of lambda because it means the same in every resample.
 The model of a given size is the best fitting one on the path before the
 path grows past that size, so one path serves all sizes.
@@ -26,7 +27,8 @@ Further arguments of \code{train()} go to \code{\link[=gtisp]{gtisp()}}, such as
 and \code{start}, or \code{family} for counts. Set \code{size} and \code{eta} in \code{tuneGrid}.
 
 The result's \code{finalModel} is a whole path, and its \code{lambda.chosen} marks the
-tuned model. Pass that as \code{s} to \code{\link[=coef.gtisp]{coef.gtisp()}} or \code{\link[=gtisp_table]{gtisp_table()}}.
+tuned model. Pass that as \code{s} to \code{\link[=coef.gtisp]{coef.gtisp()}}. \code{\link[=gtisp_table]{gtisp_table()}},
+\code{\link[=gtisp_validate]{gtisp_validate()}} and \code{\link[=gtisp_alternatives]{gtisp_alternatives()}} take the result itself.
 }
 \examples{
 \dontshow{if (requireNamespace("caret", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}

@@ -60,11 +60,11 @@ Show and plot a result of \code{\link[=gtisp_nested]{gtisp_nested()}}, and get i
 standard error. A dashed line marks the models that tuning chose.
 \item \code{"roc"} draws the ROC curve of each repeat's held-out predictions, and with
 more than two classes that of each class against the rest. A curve pools
-the folds, so its area tends to be a little under the reported \code{auc}, which
-is the mean within folds.
+the folds, shifted as in \code{\link[=gtisp_nested]{gtisp_nested()}} if their levels matter, so its
+area can differ a little from the \code{auc} in its legend.
 \item \code{"calibration"} sorts the rows into bins by their held-out prediction, and
 sets each bin's mean response against its mean prediction, with a 95\%
-interval. Repeats are pooled, and each cluster counts as one row. For Cox
+interval. Repeats are pooled, and clusters count as clusters. For Cox
 it sets the Kaplan-Meier risk of an event by \code{time} against the predicted
 one, whose baseline hazard is fitted to all rows.
 \item \code{"frequency"} shows how often each group was selected.

@@ -88,7 +88,10 @@ figure is again a little optimistic.
 \item \code{linear.predictors}: the held-out predictions. A Cox model's are centred
 on each fold's training rows, so that folds can be compared, whereas a
 single fit's are not. See \code{\link[=predict.gtisp_nested]{predict.gtisp_nested()}}.
-\item \code{baseline}: the same from the unpenalized terms alone, if there are any.
+\item \code{fold.predictors}: those of the first 30 fits for all rows, by which
+\code{\link[=gtisp_validate]{gtisp_validate()}} sees how much the fits differ.
+\item \code{baseline}: the held-out predictions of the unpenalized terms alone, if
+there are any.
 \item \code{frequency}: the share of the fits that select each group.
 \item \code{failures} and \code{warnings}: data frames of \code{run}, \code{fold} and \code{message}.
 }
@@ -110,14 +113,18 @@ fair estimate of the error on new data.
 
 
 They are defined in \link{gtisp-tuning}, and a repeat's value is the mean over
-its folds, each weighted by its rows. If fewer than two folds hold a pair to
-compare, as in leave-one-out, \code{auc} and \code{C} come from the pooled predictions,
-which biases them downwards. \code{size} is the mean number of selected groups,
-covariates aside.
+its folds, each weighted by its rows. \code{size} is the mean number of selected
+groups, covariates aside.
+
+If fewer than two folds hold a pair to compare, as in leave-one-out, \code{auc},
+\code{C} and \code{error} come from all the folds together. So does the \code{auc} of
+counts. A fold's intercept moves against the rows that it leaves out, which
+would make a weak model seem worse than chance. So each fold's predictions
+are first shifted by as much as brings its empty model to the folds' mean.
 
 With few samples one split is noisy, so use several \code{repeats}. Their spread
 shows how much the split matters. It is not a standard error, since all
-repeats use the same rows.
+repeats use the same rows. \code{\link[=gtisp_validate]{gtisp_validate()}} gives intervals.
 
 If several rows come from one patient or batch, give \code{cluster}. Outer and
 inner folds then hold whole clusters; see \link{gtisp-data}.

@@ -17,7 +17,9 @@ gtisp_table(
 }
 \arguments{
 \item{object}{A result of \code{\link[=cv.gtisp]{cv.gtisp()}}, or of \code{\link[=gtisp]{gtisp()}} with one lambda,
-\code{size} or \code{s}.}
+\code{size} or \code{s}. Or what parsnip, a workflow, mlr3 or caret fitted with
+gtisp. If that makes the columns by a recipe or the like, the table is of
+those columns, and cannot be \code{complete}.}
 
 \item{stability}{A result of \code{\link[=gtisp_stability]{gtisp_stability()}}, \code{\link[=gtisp_boot]{gtisp_boot()}} or
 \code{\link[=gtisp_nested]{gtisp_nested()}} on the same columns and groups.}
@@ -29,7 +31,9 @@ column. Variables that it lacks get \code{NA}.}
 \item{s}{The model, by a value of lambda or by a name such as \code{"average"};
 see \link{gtisp-models}.}
 
-\item{exponentiate}{Give \code{exp(estimate)}, such as an odds or hazard ratio?}
+\item{exponentiate}{Give \code{exp(estimate)}, such as an odds or hazard ratio?
+Those of several classes are against the first, which a column \code{reference}
+names.}
 
 \item{complete}{Give every number that a prediction needs?}
 
@@ -65,11 +69,12 @@ a new cohort.
 \section{The complete formula}{
 
 The score, or linear predictor, is the sum over the rows of \code{estimate} times
-\code{expression}. That is R code on your own variables, with every digit of any
-knots or contrasts in it. If it is missing, \code{imputed} replaces it. Counts are
-transformed with a sample's \code{library.size}, which is edgeR's \code{lib.size} times
-its \code{norm.factors} (with offsets, the size that they give the gene), or with
-DESeq2's \code{size.factor}.
+\code{expression}. That is R code on your own variables, which must have distinct
+names. It runs in a new R session: knots, contrasts, constants and functions
+of your own are written into it. If it is missing, \code{imputed} replaces it.
+Counts are transformed with a sample's \code{library.size}, which is edgeR's
+\code{lib.size} times its \code{norm.factors} (with offsets, the size that they give
+the gene), or with DESeq2's \code{size.factor}.
 
 A row's \code{role} is \code{"intercept"}, \code{"selected"}, \code{"covariate"}, \code{"offset"}, or
 \code{"reference"} for the level of a factor that adds nothing. Rows of the role

@@ -2,14 +2,13 @@
 % Please edit documentation in R/validate.R
 \name{gtisp_validate}
 \alias{gtisp_validate}
-\alias{gtisp_validate.gtisp}
-\alias{gtisp_validate.cv.gtisp}
+\alias{gtisp_validate.default}
 \alias{gtisp_validate.gtisp_nested}
 \title{Validate a model on a new cohort}
 \usage{
 gtisp_validate(object, ...)
 
-\method{gtisp_validate}{gtisp}(
+\method{gtisp_validate}{default}(
   object,
   newx = NULL,
   y = NULL,
@@ -26,27 +25,8 @@ gtisp_validate(object, ...)
   level = 0.95,
   s = NULL,
   size = NULL,
-  x = NULL
-)
-
-\method{gtisp_validate}{cv.gtisp}(
-  object,
-  newx = NULL,
-  y = NULL,
-  ...,
-  newdata = NULL,
-  newcovariates = NULL,
-  newoffset = NULL,
-  newstrata = NULL,
-  cluster = NULL,
-  weights = NULL,
-  baseline = NULL,
-  times = NULL,
-  threshold = NULL,
-  level = 0.95,
-  s = NULL,
-  size = NULL,
-  x = NULL
+  x = NULL,
+  freq = NULL
 )
 
 \method{gtisp_validate}{gtisp_nested}(
@@ -60,22 +40,27 @@ gtisp_validate(object, ...)
 }
 \arguments{
 \item{object}{A result of \code{\link[=cv.gtisp]{cv.gtisp()}}, of \code{\link[=gtisp]{gtisp()}} with one lambda,
-\code{size} or \code{s}, or of \code{\link[=gtisp_nested]{gtisp_nested()}}.}
+\code{size} or \code{s}, or of \code{\link[=gtisp_nested]{gtisp_nested()}}. Or what parsnip, a workflow, mlr3 or
+caret fitted with gtisp; the new rows are then prepared as it prepares
+them.}
 
 \item{...}{Must be empty.}
 
 \item{newx, newdata}{The new rows, in any form that \code{\link[=predict.gtisp]{predict.gtisp()}} takes.}
 
 \item{y}{Their response, coded as the fitted one. It is not needed if the new
-rows hold the columns from which the fit's came. Rows that lack a response
-or a prediction are left out.}
+rows hold the columns from which the fit's came. A transformed response,
+such as \code{scale(y)}, gets the fitted rows' constants. Rows that lack a
+response, a stratum or a prediction are left out.}
 
 \item{newcovariates, newoffset, newstrata}{As in \code{\link[=predict.gtisp]{predict.gtisp()}}.}
 
 \item{cluster}{A label for each new row, or the name of a column with those,
 if several rows come from one patient or batch.}
 
-\item{weights}{Weights of the new rows, likewise.}
+\item{weights, freq}{The new rows' weights, and how many observations each
+stands for, likewise; see \link{gtisp-data}. Whole weights that turn proportions
+into whole counts are their trials, as in \code{\link[=glm]{glm()}}.}
 
 \item{baseline}{The model to gain over. The default is the unpenalized terms
 alone, as fitted to the training data, if there are any. Or another fit
@@ -86,7 +71,7 @@ for the same rows.}
 The default is the median time of the fitted events, or of the new ones if
 that is less.}
 
-\item{threshold}{For two classes, the probability over which an event is
+\item{threshold}{For two classes, the least probability at which an event is
 called; 0.5 by default. Fix it before you see the new outcomes.}
 
 \item{level}{The confidence level of the intervals.}
@@ -134,8 +119,9 @@ report is made from its held-out predictions.
 
 
 The four rates are \code{sensitivity}, \code{specificity}, and the predictive values
-\code{ppv} and \code{npv}. They call an event if its probability is over \code{threshold},
-or with several classes if it is the likeliest.
+\code{ppv} and \code{npv}. They call an event if its probability is at least
+\code{threshold}, as the curves do, or with several classes if it is the
+likeliest.
 
 \code{calibration.slope} is the coefficient of the linear predictor when it is
 refitted to the new outcomes: under 1, the predictions are too extreme.
@@ -144,30 +130,47 @@ above 0, they are too low. \code{explained} is the share of the new cohort's
 deviance about its own mean.
 
 For survival, \code{C} is Harrell's, within strata. \code{auc} and \code{brier} are for an
-event by \code{time}, with weights from the Kaplan-Meier estimate of censoring.
-They need one row for each subject, and so are left out for start-stop times.
+event by \code{time}, with weights from the Kaplan-Meier estimate of censoring, as
+in riskRegression. If follow-up ends at that time, the rows that reach it
+count as free of the event. Both need one row for each subject, and so are
+left out for start-stop times.
 }
 
-\section{Intervals}{
+\section{Intervals on a new cohort}{
 
-All come from the jackknife, which leaves out one cluster or row at a time.
-With over 200 of those it leaves out 200 batches, or on large data as few as
-30. Shares get Wilson's interval at that variance, errors a symmetric one on
-the log scale, and all use the t distribution.
+An interval is for the figure of this fitted model, in the population that
+the new rows came from. Its variance is the sum of the squared influence of
+each cluster, or else of each row, corrected for leverage. For the AUC that
+is DeLong's. Each trial of binomial or multinomial counts is a row, and so is
+each repeat of \code{freq}.
 
-They describe this fitted model, on new cohorts like this one. For
-\code{\link[=gtisp_nested]{gtisp_nested()}}, each figure is the mean over the repeats, and a row is left
-out of all repeats at once, so repeats do not narrow an interval. The folds'
-models share most of their training rows, and the intervals leave out that
-source of error, so there they are somewhat too narrow.
+Shares get Wilson's interval at that variance, and errors a symmetric one on
+the log scale. Apart from shares of independent rows they use the t
+distribution, and those that are no shares get fewer degrees of freedom if a
+few rows make most of the variance. \code{vignette("validation")} gives their
+coverage.
+}
+
+\section{Intervals from nested cross-validation}{
+
+An interval is for the figure that the model of \code{\link[=cv.gtisp]{cv.gtisp()}} on \emph{all} the
+rows would have on new ones. The estimate is the mean over the repeats, as
+\code{\link[=gtisp_nested]{gtisp_nested()}} reports it, and repeats do not narrow its interval.
+
+The folds' models are not that model, and with few rows they can differ from
+it greatly. So up to 30 of them are each scored on all rows, and the variance
+of those figures, times (30 + K) / 25 for K folds, is added to that of the
+held-out rows. The factor comes from simulation. A slope's own variance is
+doubled, since each row helps to fit the models that predict the others. The
+intervals of the curves leave all this out, and describe the folds' models.
 }
 
 \section{The terms in the new cohort}{
 
 The model's columns are fitted again to the new outcomes, without any
 penalty. Selection never saw those rows, so ordinary intervals hold. They are
-Wald's, as from \code{\link[=glm]{glm()}} or \code{coxph()}, or the jackknife's with \code{cluster} or
-\code{weights}.
+Wald's, as from \code{\link[=glm]{glm()}} or \code{coxph()}, or with \code{cluster} or unequal
+\code{weights} those above.
 }
 
 \examples{

@@ -46,12 +46,13 @@ Show, plot and tidy a result of \code{\link[=gtisp_validate]{gtisp_validate()}}.
 get a curve for each against the rest.
 \item \code{"calibration"}: the rows in bins of their prediction, with each bin's mean
 response and its interval. For survival that is the Kaplan-Meier risk of an
-event by \code{time}. With \code{cluster}, each cluster counts as one row there.
+event by \code{time}, or \code{NA} if the bin is not followed for so long.
 \item \code{"decision"}, for two classes: the net benefit of acting on the prediction
 at each threshold, beside the baseline's and that of acting on everyone.
 \item \code{"survival"}: Kaplan-Meier curves of three risk groups, with the numbers at
 risk. The groups are cut at the thirds of the fitted rows' linear
-predictor, or for \code{\link[=gtisp_nested]{gtisp_nested()}} of the held-out one.
+predictor, or for \code{\link[=gtisp_nested]{gtisp_nested()}} of the held-out one. Equal scores
+stay in one group, so there may be fewer.
 \item \code{"predictions"}: each response against its prediction.
 \item \code{"terms"}: the coefficients as fitted and in the new cohort, each for one
 standard deviation of its column.

@@ -58,7 +58,9 @@ see \link{gtisp-models}.}
 \item \code{"response"}: the mean. This is the probability of the event for the
 binomial family, of each class for the multinomial, and the relative
 risk for Cox. As in glmnet, that is relative to a row of zeros: it is not
-centred, as those of \code{coxph()} and \code{\link[=gtisp_nested]{gtisp_nested()}} are.
+centred, as those of \code{coxph()} and \code{\link[=gtisp_nested]{gtisp_nested()}} are. If such risks
+would overflow, as with a calendar year among the columns, they are
+relative to the fitted rows' mean, with a message.
 \item \code{"class"}: the likeliest class, as one of the labels in \code{y}.
 \item \code{"coefficients"}: as \code{\link[=coef.gtisp]{coef.gtisp()}}.
 \item \code{"nonzero"}: the indices of the selected columns, covariates aside.
@@ -126,11 +128,20 @@ There is always one prediction per row. It is \code{NA} only where a column that
 the model uses, or the offset, is missing; \code{impute} fills such columns.
 Without new data, rows that \code{na.exclude} left out of the fit get \code{NA}.
 
-A warning names the used columns whose new values lie far outside the fitted
-range: any value by over 2.5 times that range's width (up to 25 times on the
-side of a long tail), or the mean of five or more rows by over one width. It
-also names allele counts whose frequency mirrors the fitted one. Fits that
-were saved without \code{ranges} give no such warning.
+One warning names the used columns whose new values seem wrong:
+\itemize{
+\item Some value lies outside the fitted range by over 2.5 times its width (up to
+25 times on the side of a long tail).
+\item The mean of five or more rows lies outside that range, by over its width or
+over four standard deviations from the fitted mean.
+\item They have a mean of 0 and a standard deviation of 1, and the fitted ones
+were far from that.
+\item They are allele counts or dosages whose frequency mirrors the fitted one.
+\item They are missing in all of three or more rows, and \code{impute} would fill
+them.
+}
+
+Fits that were saved without \code{ranges} notice only the last.
 }
 
 \section{The training data}{

@@ -27,3 +27,17 @@ estimates <- function(table) {
 limits_of <- function(table, metric) {
   unlist(table[table$metric == metric, c("lower", "upper")], use.names = FALSE)
 }
+
+# A framework's `fitted` object must be reported as the fit inside it is, on
+# the columns that the framework makes of the `data`.
+expect_same_reports <- function(fitted, fit, data, x, y, s = NULL) {
+  testthat::expect_equal(gtisp_table(fitted), gtisp_table(fit, s = s))
+  report <- function(...) {
+    suppressWarnings(gtisp_validate(...))[c("metrics", "terms")]
+  }
+  testthat::expect_equal(report(fitted, data), report(fit, x, y, s = s))
+  testthat::expect_equal(
+    gtisp_alternatives(fitted, data, min.correlation = 0.2),
+    gtisp_alternatives(fit, x, s = s, min.correlation = 0.2)
+  )
+}

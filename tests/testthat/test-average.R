@@ -146,6 +146,12 @@ for (family in family_names) {
   test_that(paste("wide and narrow candidates are ridge fits:", family), {
     for (p in c(6, 70)) {
       data <- simulate_data(family, n = 45, p = p)
+      if (family == "mgaussian") {
+        # With equal spreads, the default leaves the responses as they are.
+        fit <- lm(data$y - data$offset ~ data$x[, 1], weights = data$weights)
+        spreads <- rep(sqrt(deviance(fit)), each = 45) / 10
+        data[c("y", "offset")] <- lapply(data[c("y", "offset")], `/`, spreads)
+      }
       tune <- function(...) {
         tune_data(
           data,

@@ -70,3 +70,45 @@ test_that("caret fits one model without resampling", {
     expect_gt(cor(predict(trained, data$x), data$y), 0.95)
   }
 })
+
+test_that("caret's size leaves out the unpenalized terms", {
+  data <- simulate_data(beta = c(3, -3, 2))
+  settings <- list(
+    list(covariates = c("v19", "v20")),
+    list(penalty.factor = c(v19 = 0, v20 = 0))
+  )
+  for (setting in settings) {
+    arguments <- list(
+      data$x,
+      data$y,
+      tuneGrid = data.frame(size = 2, eta = 0.01)
+    )
+    trained <- do.call(train_on, c(arguments, setting))
+    genes <- setdiff(caret::predictors(trained), c("v19", "v20"))
+    expect_identical(genes, c("v1", "v4"))
+  }
+})
+
+test_that("reports take caret's result, with its coding and its scaling", {
+  data <- clinic_data()
+  train <- function(...) {
+    withr::local_seed(1)
+    control <- caret::trainControl("cv", 3)
+    caret::train(..., method = gtisp_caret(), trControl = control)
+  }
+  trained <- train(y ~ ., data, preProcess = c("center", "scale"))
+  fit <- trained$finalModel
+  x <- scale(model.matrix(y ~ ., data)[, -1])
+  expect_same_reports(trained, fit, data, x, data$y, fit$lambda.chosen)
+  expect_equal(gtisp_alternatives(trained), gtisp_alternatives(trained, data))
+  expect_refusal(gtisp_table(trained, complete = TRUE), "lack the steps")
+  table <- gtisp_table(train(y ~ age, data), complete = TRUE)
+  expect_identical(table$expression, c("1", "age"))
+  other <- caret::train(
+    y ~ age,
+    data,
+    "lm",
+    trControl = caret::trainControl("none")
+  )
+  expect_refusal(gtisp_table(other), '"train"')
+})

@@ -74,7 +74,7 @@ test_that("weights, offsets, subset and missing rows act as in glm", {
   data$age[3] <- data$site[5] <- data$count[8] <- data$dose[9] <- NA
   formula <- count ~ . - y + offset(log(dose))
   truth <- stats::glm(
-    formula,
+    count ~ . - y - dose + offset(log(dose)),
     stats::poisson(),
     data,
     weights = dose,

@@ -8,6 +8,8 @@ test_that("the assay is found again by its name, and printed", {
   entries <- list(gtisp, cv.gtisp, function(...) seeded_boot(..., nboot = 2))
   for (entry in entries) {
     expect_message(fit <- entry(study(assays), d$y, "binomial"), "logcounts")
+    expect_match(printed(fit), 'the assay "logcounts"')
+    expect_message(fit <- entry(study(assays[1]), d$y, "binomial"), "depth")
     expect_match(printed(fit), 'the assay "counts"')
     expected <- predict(fit, exp(d$x))
     expect_equal(predict(fit, study(rev(assays))), expected)
@@ -17,7 +19,7 @@ test_that("the assay is found again by its name, and printed", {
     expect_silent(fit <- entry(study(assays), d$y, "binomial", assay = 2))
     expect_equal(predict(fit, study(rev(assays))), predict(fit, d$x))
   }
-  expect_message(predict(gtisp(exp(d$x), d$y), study(assays)), "logcounts")
+  expect_message(predict(gtisp(d$x, d$y), study(assays)), "logcounts")
 })
 
 test_that("repeated names are matched only while their order is kept", {

@@ -68,3 +68,65 @@ test_that("the learners are there whichever package is loaded first", {
     expect_identical(in_child(classes, packages), c("setosa", "virginica"))
   }
 })
+
+test_that("groups, offsets, the positive class and threads reach the fit", {
+  for (family in c("poisson", "binomial", "multinomial")) {
+    d <- simulate_data(family, p = 8)
+    is_count <- family == "poisson"
+    y <- if (is_count) d$y else factor(d$y)
+    offsets <- if (is.matrix(d$offset)) c("offset_c", "offset_a") else "o"
+    data <- data.frame(d$x, y, id = 1:25)
+    data[offsets] <- if (is.matrix(d$offset)) d$offset[, c(3, 1)] else d$offset
+    offset <- if (is.matrix(d$offset)) {
+      d$offset * (col(d$offset) != 2)
+    } else {
+      d$offset
+    }
+    task <- if (is_count) {
+      mlr3::as_task_regr(data, target = "y")
+    } else {
+      mlr3::as_task_classif(data, "y", positive = if (nlevels(y) == 2) "1")
+    }
+    task$set_col_roles("id", "group")
+    task$set_col_roles(offsets, "offset")
+    learner <- if (is_count) {
+      mlr3::lrn("regr.gtisp", family = family)
+    } else {
+      mlr3::lrn("classif.gtisp", predict_type = "prob")
+    }
+    withr::with_seed(1, mlr3::set_threads(learner, 1)$train(task))
+    direct <- withr::with_seed(
+      1,
+      cv.gtisp(d$x, y, family, offset = offset, cluster = data$id)
+    )
+    expect_equal(coef(learner$model), coef(direct))
+    expect_equal(learner$model$gtisp.fit$control$threads, 1)
+    held <- learner$predict(task)
+    given <- if (is_count) held$response else held$prob[, levels(y)]
+    expected <- c(predict(direct, type = "response"))
+    expect_equal(tail(c(given), length(expected)), expected)
+    metrics <- function(...) suppressWarnings(gtisp_validate(...))$metrics
+    expect_equal(
+      metrics(learner, data),
+      metrics(direct, d$x, y, newoffset = offset, cluster = data$id)
+    )
+  }
+})
+
+test_that("values by position are refused once mlr3 has sorted the features", {
+  task <- mlr3::as_task_regr(
+    mtcars[c("wt", "hp", "cyl", "mpg")],
+    target = "mpg"
+  )
+  train <- function(...) {
+    withr::with_seed(1, mlr3::lrn("regr.gtisp", ...)$train(task))
+  }
+  expect_error(train(penalty.factor = c(1, 1, Inf)), "must name")
+  expect_error(train(group = c(1, 1, 2)), "must name")
+  expect_error(train(group = list(a = 1:2, b = 3)), "must name")
+  learner <- train(penalty.factor = c(cyl = Inf), s = "average")
+  expect_setequal(learner$selected_features(), c("wt", "hp"))
+  fit <- learner$model
+  expect_same_reports(learner, fit, mtcars, mtcars, mtcars$mpg, "average")
+  expect_refusal(gtisp_table(mlr3::lrn("regr.featureless")), "Featureless")
+})

@@ -134,7 +134,8 @@ test_that("outer folds are stratified, and can be given back", {
 test_that("leave-one-out pools the predictions for the AUC", {
   data <- simulate_data("binomial", n = 20, p = 3, active = 1, beta = 3)
   nested <- seeded_nested(data$x, data$y, "binomial", eta = 0.1, nfolds = 20)
-  link <- predict(nested)[, 1]
+  # Less the empty model of the other rows.
+  link <- predict(nested)[, 1] - qlogis((sum(data$y) - data$y) / 19)
   wins <- (1 + sign(outer(link[data$y == 1], link[data$y == 0], "-"))) / 2
   expect_equal(nested$runs$auc, mean(wins))
   expect_clean_plot(nested)

@@ -132,6 +132,20 @@ test_that("saved panels are panels, and still know their training data", {
   }
 })
 
+# A table's code holds numbers to 17 digits, of which the last depend on the
+# processor. So they are compared as numbers, and the rest as text.
+with_numbers <- function(values) {
+  lapply(values, function(value) {
+    if (!is.data.frame(value) || is.null(value[["expression"]])) {
+      return(value)
+    }
+    found <- gregexpr("[0-9]+[.][0-9]+", value$expression)
+    numbers <- lapply(regmatches(value$expression, found), as.numeric)
+    regmatches(value$expression, found) <- "number"
+    list(value, numbers)
+  })
+}
+
 test_that("saved fits load, print and predict the same in a new process", {
   skip_if_not_installed("survival")
   results <- in_child(fixture_files, code = function(files) {
@@ -148,7 +162,8 @@ test_that("saved fits load, print and predict the same in a new process", {
     file <- fixture_files[i]
     fixture <- readRDS(file)
     expect_identical(fixture$fit$format.version, 1L)
-    expect_equal(results[[i]]$values, fixture$values, label = file)
+    values <- lapply(list(results[[i]]$values, fixture$values), with_numbers)
+    expect_equal(values[[1]], values[[2]], label = file)
     expect_no_match(results[[i]]$printed, "$format.version", fixed = TRUE)
   }
 })

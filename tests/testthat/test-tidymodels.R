@@ -86,7 +86,7 @@ test_that("proportional hazards predict as coxph() does", {
     y,
     parsnip::frequency_weights(weights)
   ))
-  truth <- survival::coxph(formula, cbind(data, weights), weights = weights)
+  truth <- survival::coxph(formula, data[rep(seq_along(weights), weights), ])
   expect_equal(
     generics::tidy(fit)$estimate,
     unname(coef(truth)),
@@ -141,4 +141,81 @@ test_that("the engine is there whichever package is loaded first", {
   }
   expect_true(in_child(has_engine, c("gtisp", "parsnip")))
   expect_true(in_child(has_engine, c("parsnip", "gtisp")))
+})
+
+test_that("frequencies, named columns and rows with gaps reach the fit", {
+  d <- simulate_data(n = 80, p = 4)
+  data <- data.frame(d$x, id = rep(1:20, 4), y = d$y)
+  data$v2[3:4] <- data$y[9] <- NA
+  counts <- rep_len(1:3, 80)
+  weights <- parsnip::frequency_weights(counts)
+  for (impute in c(TRUE, FALSE)) {
+    model <- engine(parsnip::linear_reg(), cluster = id, impute = !!impute)
+    fit <- seeded(parsnip::fit(model, y ~ ., data, case_weights = weights))
+    direct <- seeded(
+      cv.gtisp(y ~ ., data, freq = counts, cluster = id, impute = impute)
+    )
+    expect_identical(nobs(fit$fit), nobs(direct))
+    expect_equal(coef(fit$fit), coef(direct))
+    expect_equal(predict(fit, data)$.pred, c(predict(direct, data)))
+  }
+  data <- na.omit(data)
+  fit <- seeded(parsnip::fit_xy(model, data[1:5], data$y))
+  expect_equal(coef(fit$fit), coef(seeded(cv.gtisp(y ~ ., data, cluster = id))))
+  expect_error(parsnip::fit(model, y ~ v1 + offset(v2), data), "offset()")
+
+  skip_if_not_installed("prodlim")
+  data <- cbind(
+    survival::veteran[c("time", "status", "karno")],
+    id = 1:137 %% 30
+  )
+  formula <- survival::Surv(time, status) ~ .
+  model <- engine(parsnip::proportional_hazards(), cluster = id)
+  expect_equal(
+    coef(seeded(parsnip::fit(model, formula, data))$fit),
+    coef(seeded(cv.gtisp(formula, data, "cox", cluster = id)))
+  )
+})
+
+test_that("several responses get a column each, and a fit can be updated", {
+  model <- engine(parsnip::linear_reg(), family = "mgaussian", nfolds = 4)
+  fit <- seeded(parsnip::fit(model, cbind(mpg, qsec) ~ ., mtcars))
+  predicted <- predict(fit, mtcars[1:3, ])
+  expect_named(predicted, c(".pred_mpg", ".pred_qsec"))
+  expect_equal(unname(unlist(predicted)), c(predict(fit$fit, mtcars[1:3, ])))
+  expect_refusal(update(fit$fit, size = 1), "`x`")
+  x <- mtcars[c("wt", "hp")]
+  again <- seeded(update(fit$fit, x = x, y = mtcars[c(1, 7)], size = 1))
+  expect_identical(max(again$foldid), 4L)
+})
+
+test_that("reports take a model's fit or a workflow, with their coding", {
+  data <- clinic_data()
+  model <- engine(parsnip::linear_reg())
+  formula <- y ~ log(age) + site + dose
+  fitted <- seeded(parsnip::fit(model, formula, data))
+  x <- model.matrix(formula, data)[, -1]
+  expect_same_reports(fitted, fitted$fit, data, x, data$y)
+  expect_refusal(gtisp_table(fitted, complete = TRUE), "lack the steps")
+  plain <- seeded(parsnip::fit(model, y ~ age, data))
+  expect_identical(
+    gtisp_table(plain, complete = TRUE)$expression,
+    c("1", "age")
+  )
+  other <- parsnip::fit(parsnip::linear_reg(), formula, data)
+  expect_refusal(gtisp_validate(other, data), '"_lm"')
+
+  skip_if_not_installed("workflows")
+  recipe <- recipes::step_log(recipes::recipe(y ~ age + dose, data), age)
+  fitted <- seeded(parsnip::fit(workflows::workflow(recipe, model), data))
+  fit <- workflows::extract_fit_engine(fitted)
+  x <- cbind(age = log(data$age), dose = data$dose)
+  expect_same_reports(fitted, fit, data, x, data$y)
+  expect_refusal(gtisp_table(fitted, complete = TRUE), "lack the steps")
+
+  skip_if_not_installed("prodlim")
+  data <- survival::veteran
+  model <- engine(parsnip::proportional_hazards())
+  fitted <- seeded(parsnip::fit(model, survival::Surv(time, status) ~ ., data))
+  expect_same_reports(fitted, fitted$fit, data, data, NULL)
 })

@@ -62,10 +62,8 @@ test_that("saved fits are validated, less what they did not store", {
     validation$metrics$estimate[1] - slow_auc(d$y, alone)
   )
   nested <- saved("nested.rds")
-  expect_equal(
-    gtisp_validate(nested)$metrics$estimate[1],
-    slow_auc(nested$response$y, predict(nested)[, 1])
-  )
+  expect_message(validation <- gtisp_validate(nested), "too narrow")
+  expect_equal(validation$metrics$estimate[1], mean(nested$runs$auc))
 })
 
 test_that("every view of a validation is drawn both ways", {

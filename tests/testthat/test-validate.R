@@ -293,10 +293,11 @@ test_that("held-out predictions give a report, and repeats add no rows", {
     thrice <- gtisp_validate(run(matrix(cycle_folds(80, 4), 80, 3)))
     expect_equal(thrice[c("metrics", "gain")], once[c("metrics", "gain")])
     rank <- function(link) {
-      survival::concordance(
-        d$y ~ c(link),
-        reverse = family == "cox"
-      )$concordance
+      in_fold <- function(rows) {
+        formula <- d$y[rows] ~ link[rows]
+        survival::concordance(formula, reverse = family == "cox")$concordance
+      }
+      mean(sapply(split(1:80, cycle_folds(80, 4)), in_fold))
     }
     expect_equal(once$metrics$estimate[1], rank(predict(nested)))
     expect_equal(
