@@ -30,7 +30,8 @@ gtisp_engine <- function(x, y, formula, data, weights = NULL, ...) {
     c(list(formula = formula, data = data), by_row)
   } else if (is.null(given[["formula"]])) {
     is_kept <- !colnames(x) %in% reserved
-    c(list(x = if (all(is_kept)) x else x[, is_kept], y = y), by_row)
+    x <- if (all(is_kept)) x else x[, is_kept, drop = FALSE]
+    c(list(x = x, y = y), by_row)
   } else {
     parsnip_rows(given, x, y, by_row, reserved, isTRUE(settings$impute))
   }

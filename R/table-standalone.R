@@ -39,9 +39,9 @@ standalone_name <- function(symbol, env, variables, depth, mode) {
     return(value)
   }
   home <- environment(value) %||% .BaseNamespaceEnv
-  exports <- if (isNamespace(home)) getNamespaceExports(home)
-  if (name %in% exports) {
-    return(call("::", as.name(getNamespaceName(home)), symbol))
+  if (isNamespace(home) && identical(value, home[[name]])) {
+    access <- if (name %in% getNamespaceExports(home)) "::" else ":::"
+    return(call(access, as.name(getNamespaceName(home)), symbol))
   }
   if (is.primitive(value)) {
     return(value)
@@ -78,7 +78,12 @@ variable_text <- function(code, blueprint) {
   is_operator <- is.name(head) &&
     make.names(head) != head &&
     !as.character(head) %in% c("(", "[", "[[", "$")
-  exact_text(if (is_operator) call("(", code) else code)
+  text <- exact_text(if (is_operator) call("(", code) else code)
+  with_input_errors(
+    str2lang(text),
+    "A term needs an object that cannot be written down, so make it a column"
+  )
+  text
 }
 
 # With every digit that a number needs.

@@ -74,15 +74,16 @@ model_figures <- function(cohort, model, observations, calibrates = FALSE) {
 # Held-out rows judge the folds' models, but the user keeps the one that is
 # fitted to all rows. How far that may lie from them shows in how much their own
 # figures differ, on the same rows. The more folds, the more those understate
-# it. The factor was set by simulation, on other seeds than those of the study.
+# it. The factors come from simulation.
 with_refitting <- function(figure, fits, nfolds) {
   variance <- stats::var(gather(fits, "estimate"), na.rm = TRUE) *
     (1 - 1 / length(fits)) /
     (1 - 1 / nfolds)
   figure$refitting <- max(variance * (30 + nfolds) / 25, 0, na.rm = TRUE)
-  # Each pair of rows enters a slope twice, as each is fitted for the other.
+  # Each row helps to fit the models that predict the others, which can as much
+  # as double a slope's variance.
   if (figure$metric == "calibration.slope") {
-    figure$influence <- sqrt(2) * figure$influence
+    figure$influence <- sqrt(1.5) * figure$influence
   }
   figure
 }

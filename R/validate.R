@@ -51,9 +51,10 @@
 #' The folds' models are not that model, and with few rows they can differ from
 #' it greatly. So up to 30 of them are each scored on all rows, and the variance
 #' of those figures, times (30 + K) / 25 for K folds, is added to that of the
-#' held-out rows. The factor comes from simulation. A slope's own variance is
-#' doubled, since each row helps to fit the models that predict the others. The
-#' intervals of the curves leave all this out, and describe the folds' models.
+#' held-out rows. A slope's own variance is raised by half, since each row
+#' helps to fit the models that predict the others. Both factors come from
+#' simulation. The intervals of the curves leave all this out, and describe the
+#' folds' models.
 #'
 #' @section The terms in the new cohort:
 #' The model's columns are fitted again to the new outcomes, without any

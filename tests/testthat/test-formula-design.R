@@ -35,6 +35,12 @@ test_that("a design column is left out however it is spelt", {
   expect_message(gtisp(y ~ ., d, weights = copy), '"own"')
   expect_identical(columns_of(gtisp(y ~ . + offset(own), d)), c("v1", "v2"))
   expect_length(columns_of(cv.gtisp(y ~ ., d, cluster = factor(own))), 2)
+  expect_length(columns_of(cv.gtisp(y ~ ., d, cluster = d["own"])), 2)
+  d$again <- cycle_folds(60, 4)
+  expect_length(columns_of(cv.gtisp(y ~ ., d, foldid = cbind(own, again))), 2)
+  d$own <- letters[d$own]
+  tuned <- cv.gtisp(y ~ . - again, d, cluster = as.integer(factor(own)))
+  expect_length(columns_of(tuned), 2)
 })
 
 test_that("a column that is only mentioned, or is asked for, stays", {

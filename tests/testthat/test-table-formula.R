@@ -28,6 +28,7 @@ workspace <- local({
     exp(-z^2) + softly(z)
   }
   softly <- function(z) stats::plogis(z) * options$power
+  percentile <- ecdf(c(35, 50, 55, 70, 80))
   environment()
 })
 
@@ -55,6 +56,7 @@ formula_terms <- c(
   "cut(age, options$breaks)",
   "cut(dose, c(-1, median(dose), Inf))",
   "bump(age)",
+  "percentile(age)",
   "qnorm(age / 100)",
   "I(sex %in% 'f')",
   "factor(grade, ordered = FALSE)",
