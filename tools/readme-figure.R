@@ -2,12 +2,14 @@
 
 source("inst/studies/real-data-sets.R")
 tables <- readRDS("inst/studies/results/real-data.rds")$tables
-gains <- subset(tables$points, grepl("lasso", rival))
-gains <- tapply(gains$points, gains[c("set", "model")], mean)
-gains <- gains[order(gains[, "panel 5"] + gains[, "panel 10"]), ]
+gains <- tables$points
+gains$rival <- sub("refitted |group ", "", gains$rival)
+gains <- tapply(gains$points, gains[c("set", "model", "rival")], mean)
+gains <- gains[order(rowSums(gains[, c("panel 5", "panel 10"), "lasso"])), , ]
 sets <- tables$sets[match(rownames(gains), tables$sets$set), ]
 rows <- seq_len(nrow(sets))
 colours <- c(wins = "#0072B2", loses = "#D55E00", other = "grey45")
+marks <- c(L0Learn = 1, abess = 4)
 
 panel <- function(limits, ticks, label, title, log = "") {
   plot(
@@ -24,13 +26,17 @@ panel <- function(limits, ticks, label, title, log = "") {
   mtext(title, line = 0.9, font = 2, cex = 0.85)
 }
 
-# A gain beyond the axis is drawn at its end, as a triangle.
+# A gain beyond the axis is drawn at its end, for the lasso as a triangle.
 gain_panel <- function(gains, rival, title, limits = c(-10, 15)) {
-  panel(limits, pretty(limits), paste("Points over the", rival), title)
-  abline(v = 0)
+  panel(limits, pretty(limits), paste("Points over", rival), title)
+  segments(0, 0, 0, max(rows) + 0.5)
   shown <- pmin(pmax(gains, limits[1]), limits[2])
-  outcome <- colours[ifelse(gains < 0, "loses", "wins")]
-  points(shown, rows, pch = ifelse(shown == gains, 19, 17), col = outcome)
+  for (other in names(marks)) {
+    points(shown[, other], rows, pch = marks[[other]], col = colours[["other"]])
+  }
+  outcome <- colours[ifelse(gains[, "lasso"] < 0, "loses", "wins")]
+  shape <- ifelse(shown == gains, 19, 17)[, "lasso"]
+  points(shown[, "lasso"], rows, pch = shape, col = outcome)
 }
 
 key <- function(labels, ...) {
@@ -43,7 +49,19 @@ layout(t(1:4))
 par(mar = c(4, 0.8, 2.5, 0.8), oma = c(0, 5, 0, 0), mgp = c(2.3, 0.7, 0))
 par(cex = 0.8)
 
-gain_panel(gains[, "panel 5"], "refitted lasso", "Five variables each")
+rival_key <- function() {
+  shades <- colours[c("wins", "other", "other")]
+  key(
+    c("refitted lasso", names(marks)),
+    pch = c(19, marks),
+    col = shades,
+    cex = 0.85,
+    text.width = NA
+  )
+}
+
+gain_panel(gains[, "panel 5", ], "each rival", "Five variables each")
+rival_key()
 is_fresh <- !sets$set %in% names(shaping_sources)
 axis(
   2,
@@ -53,8 +71,9 @@ axis(
   tick = FALSE,
   gap.axis = -1
 )
-gain_panel(gains[, "panel 10"], "refitted lasso", "Ten variables each")
-gain_panel(gains[, "default"], "lasso", "Each at its default")
+gain_panel(gains[, "panel 10", ], "each rival", "Ten variables each")
+rival_key()
+gain_panel(gains[, "default", ], "the lasso", "Each at its default")
 
 sizes <- pmax(as.matrix(sets[c("size", "lasso_size")]), 1)
 panel(range(sizes), c(1, 10, 100, 1000), "Variables", "Default size", "x")

@@ -117,20 +117,24 @@ l0learn_scores <- function(set, test) {
 
 # Five-fold cross-validation of the size, and of the ridge that abess's manual
 # advises for a weak signal. Its Gaussian score includes the penalty, and so
-# cannot choose a ridge. Survival times and several classes are left out, since
-# one such tuning can take minutes.
+# cannot choose a ridge. Survival times are slow, and so get two ridges and the
+# approximate Newton steps. Where one tuning can take minutes, it is left out.
 abess_scores <- function(set, test) {
-  if (set$family %in% c("cox", "multinomial") || !is_installed("abess")) {
+  is_cox <- set$family == "cox"
+  is_slow <- set$family == "multinomial" || is_cox && nrow(set$x) > 500
+  if (is_slow || !is_installed("abess")) {
     return(NULL)
   }
   x <- varying_columns(set, test)
   sizes <- unique(pmin(c(0:3, 5, 7, 10, 14, 20), ncol(x)))
-  ridges <- if (set$family == "gaussian") 0 else c(0.1, 1, 10, 100)
+  ridges <- switch(set$family, gaussian = 0, cox = c(1, 30), 10^(-1:2))
+  y <- take(set$y, !test)
   fits <- lapply(ridges, function(ridge) {
     suppressWarnings(abess::abess(
       x[!test, ],
-      set$y[!test],
+      if (is_cox) cbind(y[, 1], y[, 2]) else y,
       family = set$family,
+      newton = if (is_cox) "approx" else "exact",
       support.size = sizes,
       lambda = ridge,
       tune.type = "cv",
