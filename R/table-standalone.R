@@ -35,13 +35,14 @@ standalone_name <- function(symbol, env, variables, depth, mode) {
   if (is.null(value) || identical(value, get0(name, baseenv()))) {
     return(symbol)
   }
-  if (!is.function(value)) {
-    return(value)
-  }
+  if (is.function(value)) standalone_function(value, name, depth) else value
+}
+
+standalone_function <- function(value, name, depth) {
   home <- environment(value) %||% .BaseNamespaceEnv
   if (isNamespace(home) && identical(value, home[[name]])) {
     access <- if (name %in% getNamespaceExports(home)) "::" else ":::"
-    return(call(access, as.name(getNamespaceName(home)), symbol))
+    return(call(access, as.name(getNamespaceName(home)), as.name(name)))
   }
   if (is.primitive(value)) {
     return(value)

@@ -73,13 +73,14 @@ model_figures <- function(cohort, model, observations, calibrates = FALSE) {
 
 # Held-out rows judge the folds' models, but the user keeps the one that is
 # fitted to all rows. How far that may lie from them shows in how much their own
-# figures differ, on the same rows. The more folds, the more those understate
-# it. The factors come from simulation.
+# figures differ, on the same rows. With few folds it has many more rows than
+# they do. The factors come from simulation.
 with_refitting <- function(figure, fits, nfolds) {
+  # Repeats of the same folds must not change the variance.
   variance <- stats::var(gather(fits, "estimate"), na.rm = TRUE) *
     (1 - 1 / length(fits)) /
     (1 - 1 / nfolds)
-  figure$refitting <- max(variance * (30 + nfolds) / 25, 0, na.rm = TRUE)
+  figure$refitting <- max(max(1.5, 10 / nfolds) * variance, 0, na.rm = TRUE)
   # Each row helps to fit the models that predict the others, which can as much
   # as double a slope's variance.
   if (figure$metric == "calibration.slope") {
@@ -106,6 +107,10 @@ figure_limits <- function(figure, part, cohort) {
   gaps <- sampling_limits(figure, scale, part, level) - figure$estimate
   added <- stats::qnorm(level)^2 * sum(figure[["refitting"]])
   limits <- figure$estimate + c(-1, 1) * sqrt(gaps^2 + added)
+  # Fitting again seldom makes a model much worse than chance.
+  if (is_rank_measure(scale)) {
+    limits[1L] <- max(limits[1L], min(figure$estimate + gaps[1L], 0.45))
+  }
   is_share <- scale %in% share_metrics
   lowest <- if (is_share || scale %in% c("brier", "rmse", "mae")) 0 else -Inf
   highest <- if (is_share || scale %in% c("explained", "brier")) 1 else Inf
@@ -125,7 +130,8 @@ sampling_limits <- function(figure, scale, part, level) {
     return(c(NA_real_, NA_real_))
   }
   if (scale %in% share_metrics) {
-    return(wilson_limits(figure, spread$error, level, part))
+    freedom <- if (is_binomial(scale, part)) Inf else spread$freedom
+    return(wilson_limits(figure, spread$error, stats::qt(level, freedom)))
   }
   # The cohort's own mean adds the variance of a chi-square over n.
   error <- sqrt(spread$error^2 + (scale == "explained") * 2 / count^2)
@@ -143,9 +149,7 @@ sampling_limits <- function(figure, scale, part, level) {
 
 # For as many trials as would give this error. A share of 0 or 1 shows none, and
 # gets that of its `count`.
-wilson_limits <- function(figure, error, level, part) {
-  is_known <- is_binomial(figure$metric, part)
-  quantile <- stats::qt(level, if (is_known) Inf else count_copies(part) - 1)
+wilson_limits <- function(figure, error, quantile) {
   share <- figure$estimate
   variance <- max(share * (1 - share), 0)
   count <- variance / error^2

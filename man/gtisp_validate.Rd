@@ -146,9 +146,8 @@ each repeat of \code{freq}.
 
 Shares get Wilson's interval at that variance, and errors a symmetric one on
 the log scale. Apart from shares of independent rows they use the t
-distribution, and those that are no shares get fewer degrees of freedom if a
-few rows make most of the variance. \code{vignette("validation")} gives their
-coverage.
+distribution, with fewer degrees of freedom if a few rows make most of the
+variance. \code{vignette("validation")} gives their coverage.
 }
 
 \section{Intervals from nested cross-validation}{
@@ -159,10 +158,12 @@ rows would have on new ones. The estimate is the mean over the repeats, as
 
 The folds' models are not that model, and with few rows they can differ from
 it greatly. So up to 30 of them are each scored on all rows, and the variance
-of those figures, times (30 + K) / 25 for K folds, is added to that of the
-held-out rows. The factor comes from simulation. A slope's own variance is
-doubled, since each row helps to fit the models that predict the others. The
-intervals of the curves leave all this out, and describe the folds' models.
+of those figures, times 1.5, or with K < 7 folds times 10 / K, is added to
+that of the held-out rows. That alone does not take a limit of \code{auc} or \code{C}
+below 0.45. A slope's own variance is raised by half, since each row helps to
+fit the models that predict the others. Both factors come from simulation.
+The intervals of the curves leave all this out, and describe the folds'
+models.
 }
 
 \section{The terms in the new cohort}{

@@ -1,91 +1,184 @@
 # Do the intervals of gtisp_validate() cover the truth? One model of each family
-# is fitted, and validated on many cohorts of 100 rows. The truth is its figure
-# on one very large cohort.
+# is fitted, and validated on many cohorts. The truth is its figure on one very
+# large cohort.
 
-# Five genes, of which three matter if `has_signal`, and a covariate. Rows of
-# one cluster share half of the variance of each, and of a hidden cause.
-coverage_cohort <- function(n, family, cluster_size, has_signal = TRUE) {
-  cluster <- rep(seq_len(n / cluster_size), each = cluster_size)
-  draw <- function(rows) matrix(stats::rnorm(7 * rows), rows)
-  columns <- sqrt(0.5) * (draw(n) + draw(max(cluster))[cluster, ])
-  data <- stats::setNames(
-    data.frame(columns[, 1:6]),
-    c("age", paste0("g", 1:5))
+coverage_designs <- function() {
+  design <- function(design, n, families, size = 1, rare = FALSE, genes = 1) {
+    data.frame(design, family = families, n, size, rare, genes)
+  }
+  all <- c("binomial", "cox", "gaussian", "poisson", "multinomial")
+  rbind(
+    design("50 rows", 50, all),
+    design("500 rows, sorted", 500, all),
+    design("300 rows, 8% events", 300, c("binomial", "cox"), rare = TRUE),
+    design("30 clusters of 4", 120, all, size = 4),
+    design("100 rows, useless genes", 100, all[1:3], genes = 0)
   )
-  effects <- c(0.8, has_signal * c(0.8, -0.6, 0.4), 0, 0, 0.7)
-  link <- drop(columns %*% effects)
-  data$y <- switch(
-    family,
-    gaussian = stats::rnorm(n, link),
-    binomial = stats::rbinom(n, 1, stats::plogis(link)),
-    cox = {
-      times <- cbind(stats::rexp(n, exp(link)), stats::rexp(n, 0.3))
-      survival::Surv(pmin(times[, 1], times[, 2]), times[, 1] < times[, 2])
-    }
-  )
-  cbind(data, cluster)
 }
 
-coverage_figures <- function(fit, data, is_clustered) {
-  validation <- gtisp::gtisp_validate(
+# A covariate, two genes that may matter, one that does not, and a
+# hidden cause. Rows of one cluster share half of the variance of each.
+coverage_cohort <- function(n, design, size = 1) {
+  cluster <- rep(seq_len(n / size), each = size)
+  draw <- function(rows) matrix(stats::rnorm(5 * rows), rows)
+  x <- sqrt(0.5) * (draw(n) + draw(max(cluster))[cluster, ])
+  link <- drop(x %*% c(0.8, design$genes * c(0.8, -0.6), 0, 0.5))
+  outcome <- switch(
+    design$family,
+    gaussian = stats::rnorm(n, link),
+    poisson = stats::rpois(n, exp(link / 3)),
+    binomial = stats::rbinom(n, 1, stats::plogis(link - 3.1 * design$rare)),
+    multinomial = max.col(
+      cbind(link, 0, 0.8 * x[, 1] - link) - log(stats::rexp(3 * n))
+    ),
+    cox = stats::rexp(n, exp(link - 3.6 * design$rare))
+  )
+  y <- if (design$family == "cox") censored(outcome) else outcome
+  data <- data.frame(age = x[, 1], g = x[, 2:4], y, outcome, cluster)
+  data[order(outcome), ]
+}
+
+# Some drop out, and follow-up ends at time 2.
+censored <- function(times) {
+  ends <- pmin(stats::rexp(length(times), 0.4), 2)
+  survival::Surv(pmin(times, ends), times < ends)
+}
+
+coverage_time <- 0.7
+
+coverage_validation <- function(fit, data) {
+  suppressMessages(gtisp::gtisp_validate(
     fit,
     data,
-    cluster = if (is_clustered) "cluster",
-    times = if (fit$family$name == "cox") 0.7
-  )
-  columns <- c("estimate", "lower", "upper")
-  data.frame(
-    figure = c(
-      validation$metrics$metric,
-      paste("gain in", validation$gain$metric),
-      paste("refitted", validation$terms$term)
-    ),
-    rbind(
-      validation$metrics[columns],
-      validation$gain[columns],
-      validation$terms[columns]
-    )
+    cluster = if (anyDuplicated(data$cluster)) "cluster",
+    times = if (fit$family$name == "cox") coverage_time
+  ))
+}
+
+# A row for each interval that a validation prints.
+printed_intervals <- function(validation) {
+  named <- function(table, figure) {
+    if (!is.null(table)) {
+      key <- paste(figure, table[["class"]])
+      data.frame(figure, key, table[c("estimate", "lower", "upper")])
+    }
+  }
+  rbind(
+    named(validation$metrics, validation$metrics$metric),
+    named(validation$gain, paste("gain in", validation$gain$metric)),
+    named(validation$terms, paste("refitted", validation$terms$term))
   )
 }
 
-coverage_design <- function(family, seeds, large = 1e5) {
-  set.seed(seeds[1] - 1)
-  # The second model has five genes that carry nothing.
-  fits <- lapply(c(TRUE, FALSE), function(has_signal) {
-    data <- coverage_cohort(300, family, 1, has_signal)
-    gtisp::gtisp(y ~ . - cluster, data, family, covariates = ~age, lambda = 0)
-  })
-  truth <- coverage_figures(fits[[1]], coverage_cohort(large, family, 1), FALSE)
-  stack_rows(c(1, 4), function(size) {
-    runs <- lapply(seeds, function(seed) {
-      set.seed(seed)
-      figures <- function(k) {
-        data <- coverage_cohort(100, family, size, k == 1)
-        coverage_figures(fits[[k]], data, size > 1)
-      }
-      own <- figures(1)
-      null <- figures(2)
-      list(
-        covers = own$lower <= truth$estimate & truth$estimate <= own$upper,
-        claims = ifelse(startsWith(null$figure, "gain"), null$lower > 0, NA)
-      )
-    })
-    percent <- function(field) 100 * rowMeans(sapply(runs, `[[`, field))
+intervals_cover <- function(own, truth) {
+  true <- truth$estimate[match(own$key, truth$key)]
+  covers <- own$lower - 1e-12 <= true & true <= own$upper + 1e-12
+  data.frame(figure = own$figure, covers, width = own$upper - own$lower)
+}
+
+# Whether each calibration bin covers the population's mean between its edges.
+# For several classes, those of the first.
+bins_cover <- function(validation, population) {
+  first_class <- function(table) {
+    if (is.null(table[["class"]])) table else table[table$class == "1", ]
+  }
+  bins <- first_class(generics::tidy(validation, "calibration"))
+  own <- first_class(generics::tidy(validation, "predictions"))$predicted
+  last <- cumsum(bins$n)[-nrow(bins)]
+  edges <- (sort(own)[last] + sort(own)[last + 1]) / 2
+  ends <- c(0, findInterval(edges, population$predicted), nrow(population))
+  truth <- diff(c(0, population$total)[ends + 1]) / diff(ends)
+  intervals_cover(
     data.frame(
-      family,
-      rows = if (size > 1) "25 clusters" else "independent",
-      figure = truth$figure,
-      coverage = percent("covers"),
-      false_gain = percent("claims")
+      figure = "calibration bin",
+      key = bins$bin,
+      lower = bins$conf.low,
+      upper = bins$conf.high
+    ),
+    list(key = bins$bin, estimate = truth)
+  )
+}
+
+# Whether each risk group's curve covers its `survival` at the horizon.
+curves_cover <- function(validation, survival) {
+  curves <- generics::tidy(validation, "survival")
+  curves <- curves[curves$time <= coverage_time, ]
+  curves <- curves[!duplicated(curves$group, fromLast = TRUE), ]
+  intervals_cover(
+    data.frame(
+      figure = "survival curve",
+      key = as.integer(curves$group),
+      curves
+    ),
+    list(key = 1:3, estimate = survival)
+  )
+}
+
+# The figures of `fit` on a large cohort, and what its curves should show.
+coverage_truth <- function(fit, design, n) {
+  data <- coverage_cohort(n, design)
+  validation <- coverage_validation(fit, data)
+  predicted <- generics::tidy(validation, "predictions")$predicted[1:n]
+  observed <- switch(
+    design$family,
+    cox = data$outcome <= coverage_time,
+    multinomial = data$outcome == 1,
+    data$outcome
+  )
+  group <- findInterval(predict(fit, data)[1:n], c(validation$cuts, Inf))
+  list(
+    figures = printed_intervals(validation),
+    rows = data.frame(
+      predicted = sort(predicted),
+      total = cumsum(observed[order(predicted)])
+    ),
+    survival = 1 - tapply(observed, group, mean)
+  )
+}
+
+coverage_of_design <- function(design, seeds, large = 2e5) {
+  set.seed(seeds[1] - 1)
+  fit <- gtisp::gtisp(
+    y ~ g.1 + g.2 + g.3,
+    coverage_cohort(500, design),
+    design$family,
+    covariates = ~age,
+    lambda = 0
+  )
+  truth <- coverage_truth(fit, design, large)
+  runs <- stack_rows(seeds, function(seed) {
+    set.seed(seed)
+    data <- coverage_cohort(design$n, design, design$size)
+    validation <- coverage_validation(fit, data)
+    rbind(
+      intervals_cover(printed_intervals(validation), truth$figures),
+      bins_cover(validation, truth$rows),
+      if (design$family == "cox") curves_cover(validation, truth$survival)
+    )
+  })
+  data.frame(
+    design[c("design", "family")],
+    summarize_coverage(runs),
+    row.names = NULL
+  )
+}
+
+# An interval that could not be estimated is not counted.
+summarize_coverage <- function(runs) {
+  summarize_by(runs, "figure", function(rows) {
+    data.frame(
+      coverage = 100 * mean(rows$covers, na.rm = TRUE),
+      width = stats::median(rows$width, na.rm = TRUE),
+      missing = 100 * mean(is.na(rows$covers))
     )
   })
 }
 
-study_coverage <- function(seeds = 61000 + seq_len(study_runs(400))) {
-  figures <- stack_rows(
-    c("binomial", "cox", "gaussian"),
-    coverage_design,
-    seeds
-  )
-  list(tables = list(figures = figures), seeds = seeds, packages = character())
+by_design <- function(designs, run, seeds) {
+  stack_rows(split(designs, seq_len(nrow(designs))), run, seeds)
+}
+
+study_coverage <- function(seeds = 61000 + seq_len(study_runs(1000))) {
+  figures <- by_design(coverage_designs(), coverage_of_design, seeds)
+  list(tables = list(figures = figures), seeds = seeds, packages = "survival")
 }

@@ -25,6 +25,7 @@ studies <- list(
   "few-rows" = list(run = study_few_rows),
   "stability" = list(run = study_stability),
   "coverage" = list(run = study_coverage),
+  "coverage-nested" = list(run = study_nested_coverage),
   "gene-selection" = list(run = study_gene_selection, needs = "ALL"),
   "golub" = list(run = study_golub, needs = "multtest"),
   "subtypes" = list(run = study_subtypes, needs = "ALL"),

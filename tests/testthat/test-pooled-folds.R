@@ -70,7 +70,7 @@ test_that("nested intervals widen where the folds' models differ", {
   d <- simulate_data("binomial", n = 80, p = 100)
   nested <- seeded_nested(d$x, d$y, "binomial", nfolds = 5)
   width <- function(nested) {
-    diff(limits_of(gtisp_validate(nested)$metrics, "auc"))
+    diff(limits_of(gtisp_validate(nested, level = 0.2)$metrics, "auc"))
   }
   aucs <- apply(nested$fold.predictors[, 1, ], 2, slow_auc, y = d$y)
   alike <- nested
@@ -78,9 +78,10 @@ test_that("nested intervals widen where the folds' models differ", {
   expect_gt(sd(aucs), 0.01)
   expect_equal(
     width(nested),
-    sqrt(width(alike)^2 + 4 * 1.96^2 * 1.4 * var(aucs)),
+    sqrt(width(alike)^2 + 4 * qnorm(0.6)^2 * 2 * var(aucs)),
     tolerance = 0.02
   )
+  expect_gt(limits_of(gtisp_validate(nested)$metrics, "auc")[1], 0.4)
 })
 
 test_that("rows of counts are compared across folds, not with themselves", {

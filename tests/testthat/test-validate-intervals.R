@@ -85,7 +85,9 @@ test_that("errors are DeLong's, and those of a sandwich with clusters", {
   auc <- as.vector(roc$auc)
   # Wilson's limits are as many errors away as their own variance implies.
   errors <- sqrt(pROC::var(roc) * limits * (1 - limits) / (auc * (1 - auc)))
-  expect_equal(abs(limits - auc) / errors, rep(qt(0.975, 119), 2))
+  quantiles <- abs(limits - auc) / errors
+  expect_equal(quantiles[1], quantiles[2])
+  expect_true(quantiles[1] >= qt(0.975, 119) && quantiles[1] < qt(0.975, 25))
 
   for (ties in c("efron", "breslow")) {
     d <- two_cohorts("cox")
