@@ -78,6 +78,7 @@ studies: setup-suggests install ## Rerun the studies; PANEL= names a folder of r
 	Rscript inst/studies/run-all.R
 	Rscript inst/studies/real-data.R $(PANEL)
 	$(if $(PANEL),Rscript inst/studies/real-data.R $(PANEL) disk)
+	$(if $(PANEL),Rscript inst/studies/real-data.R $(PANEL) moving)
 	Rscript tools/readme-figure.R
 
 clean: ## Remove everything that the other targets made

@@ -6,10 +6,12 @@
 #' a cause than another. An alternative can stand in if an assay fails, once the
 #' model has been fitted again with it.
 #'
-#' The 20 closest correlates of each term are tried in its place, and the other
-#' terms are refitted, with the model's own `eta`. One is listed if it restores
-#' at least half of the fit that is lost without the term and its selected
-#' correlates, or loses no more than chance would. It may itself be selected.
+#' The 20 closest correlates of each term are tried in its place, in the panel
+#' that [gtisp_panel()] would make of just those terms. A model that has no
+#' average is refitted to the response, with its own `eta`. An alternative is
+#' listed if it restores at least half of the fit that is lost without the term
+#' and its selected correlates, or loses no more than chance would. It may
+#' itself be selected.
 #'
 #' @param object A result of [cv.gtisp()], or of [gtisp()] with one lambda,
 #'   `size` or `s`. Or what parsnip, a workflow, mlr3 or caret fitted with
@@ -30,7 +32,7 @@
 #'   * `loss`: how much less of the training deviance is explained with the
 #'     alternative, as a share of all. The selected term has an advantage there,
 #'     since the same rows chose it.
-#' @seealso [gtisp_stability()], [gtisp_table()]
+#' @seealso [gtisp_panel()], [gtisp_stability()], [gtisp_table()]
 #' @examples
 #' set.seed(1)
 #' gtisp_alternatives(cv.gtisp(mpg ~ ., mtcars, size = 2))
@@ -59,24 +61,17 @@ gtisp_alternatives <- function(
   correlations <- column_correlations(problem, parts)
   problem$rows$cluster <- fit$row.clusters
   count <- count_independent(problem)
-  tables <- lapply(seq_along(terms), function(k) {
-    near <- close_groups(
-      problem,
-      parts[, k],
-      correlations[, k],
-      terms[k],
-      least,
-      count
-    )
-    judge_alternatives(near, terms[k], panel, problem, fit, count)
+  near <- lapply(seq_along(terms), function(k) {
+    close_groups(problem, parts[, k], correlations[, k], terms[k], least, count)
   })
-  empty <- data.frame(term = 0L, alternative = 0L, correlation = 0, loss = 0)[
-    0L,
-  ]
-  table <- do.call(rbind, c(list(empty), tables))
+  basis <- upgrade(reported$fit)[["panel.basis"]] %||%
+    c(plain_basis(fit, count), refit_eta = max(fit$eta, 1e-3))
+  table <- judge_alternatives(near, terms, problem, basis, fit, count)
   table[1:2] <- lapply(table[1:2], function(places) {
     fit$group.names[groups[places]]
   })
+  table <- with_symbols(table, fit, "alternative", "alternative.symbol")
+  table <- with_symbols(table, fit)
   rownames(table) <- NULL
   structure(table, class = c("gtisp_alternatives", "data.frame"))
 }
@@ -170,35 +165,47 @@ close_groups <- function(problem, part, correlations, own, least, count) {
   ]
 }
 
-judge_alternatives <- function(near, term, panel, problem, fit, count) {
-  if (nrow(near) == 0L) {
-    return(NULL)
-  }
-  others <- setdiff(panel, term)
-  sets <- c(
-    list(panel, setdiff(others, near$alternative)),
-    lapply(near$alternative, union, others)
-  )
-  path <- fixed_path(0, "hard", replace(plain_shape, "eta", max(fit$eta, 1e-3)))
-  new_job <- function(set) {
-    is_empty <- length(set) == 0L
-    part <- problem_groups(problem, if (is_empty) term else set)
-    core_job(part, paths = list(if (is_empty) null_path() else path))
-  }
-  solutions <- lapply(
-    solve_paths(problem, lapply(sets, new_job), refit_control(fit)),
-    `[[`,
-    1L
-  )
-  deviance <- gather(solutions, "deviance")
-  loss <- deviance - deviance[1L]
-  dispersion <- if (has_free_dispersion(problem)) deviance[1L] else 1
-  by_chance <- 2 * dispersion / count
+# Each trial is a panel that keeps just its own terms. `near` has a table for
+# each of the `terms`.
+judge_alternatives <- function(near, terms, problem, basis, fit, count) {
+  sizes <- vapply(near, nrow, 0L)
+  none <- data.frame(alternative = integer(), correlation = numeric())
   table <- data.frame(
-    term,
-    near,
-    loss = loss[-(1:2)] / solutions[[1L]]$null_deviance[1L]
+    term = rep(terms, sizes),
+    do.call(rbind, c(list(none), near))
   )
-  table <- table[loss[-(1:2)] <= max(loss[2L] / 2, by_chance), ]
-  table[order(table$loss), ]
+  if (nrow(table) == 0L) {
+    return(cbind(table, loss = numeric()))
+  }
+  bare <- Map(
+    function(term, own) setdiff(terms, c(term, own$alternative)),
+    terms,
+    near
+  )
+  swapped <- Map(
+    function(old, new) union(setdiff(terms, old), new),
+    table$term,
+    table$alternative
+  )
+  sets <- c(list(terms), swapped, bare[sizes > 0L])
+  model <- problem$model
+  wishes <- lapply(sets, function(set) {
+    list(kept = model$groups[set], size = 0L)
+  })
+  is_needed <- model$factors == 0 |
+    model$groups %in% problem$terms$group[basis$rows + 1L]
+  problem <- problem_groups(problem, c(which(is_needed), unlist(sets)))
+  link <- solve_panels(problem, basis, wishes, list(), refit_control(fit))$link
+  deviance <- total_deviance(fit$response, link)
+  loss <- deviance[-1L] - deviance[1L]
+  trials <- seq_len(nrow(table))
+  noise <- if (has_free_dispersion(problem)) {
+    deviance[1L]
+  } else {
+    sum(fit$response$weights)
+  }
+  limit <- pmax(rep(loss[-trials], sizes[sizes > 0L]) / 2, 2 * noise / count)
+  table$loss <- loss[trials] / fit$nulldev
+  table <- table[loss[trials] <= limit, ]
+  table[order(match(table$term, terms), table$loss), ]
 }

@@ -40,7 +40,7 @@ print.gtisp_boot <- function(x, digits = 3L, ...) {
   x <- upgrade(x)
   print_call(x$call)
   say(describe_boot(x))
-  print_frequency(top_frequencies(x, 10L), digits)
+  print_frequency(by_symbol(top_frequencies(x, 10L), x), digits)
   say_troubles(describe_troubles(x, ncol(x$rows)))
   invisible(x)
 }
@@ -67,7 +67,10 @@ summary.gtisp_boot <- function(object, top = 10, size = 3, ...) {
   top <- check_count(top, "top")
   size <- check_count(size, "size", max = 5L)
   result <- list(
-    variables = estimate_table(top_estimates(object, top)),
+    variables = with_symbols(
+      estimate_table(top_estimates(object, top)),
+      object
+    ),
     sets = frequent_sets(object, size, top),
     models = frequent_models(object, top),
     description = paste(describe_boot(object), collapse = "\n"),

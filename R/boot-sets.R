@@ -14,7 +14,7 @@ frequent_sets <- function(boot, size, top) {
   )
   best <- extend_sets(integer(), selected, size, top, list(counts = integer()))
   name <- function(set) {
-    paste(boot$group.names[candidates[set]], collapse = ", ")
+    toString(shown_names(boot$group.names[candidates], boot)[set])
   }
   data.frame(
     set = vapply(best$sets, name, ""),
@@ -50,7 +50,7 @@ frequent_models <- function(boot, top) {
   distinct <- unique(groups)
   counts <- tabulate(match(groups, distinct))
   kept <- most_frequent(counts, top)
-  name <- function(set) paste(boot$group.names[set], collapse = ", ")
+  name <- function(set) toString(shown_names(boot$group.names[set], boot))
   data.frame(
     model = vapply(distinct[kept], name, ""),
     frequency = counts[kept] / length(groups)

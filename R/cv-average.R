@@ -13,6 +13,12 @@ search_average <- function(data, plan, spreads) {
   problem <- data$whole
   job <- average_job(data, plan)
   result <- run_core(core_average, problem, job, plan$control)
+  basis <- c(
+    result$coefficients[c("rows", "values")],
+    result$noise,
+    job[c("observations", "all_groups", "max_groups")],
+    list(spreads = spreads, distances = utils::head(result$divergence, 21L))
+  )
   problem <- divide_responses(problem, if (!is.null(spreads)) 1 / spreads)
   result <- in_response_units(result, problem, spreads)
   lapply(result$wild_cells, warn_wild_cell, problem)
@@ -37,6 +43,7 @@ search_average <- function(data, plan, spreads) {
     candidates = average_table(result, path, solution, problem, plan),
     choice = list(row = chosen, criterion = "divergence"),
     average = average_model(result, problem, plan),
+    basis = basis,
     firmness = fold_agreement(result$fold_choices, data)
   )
 }

@@ -47,6 +47,7 @@ new_cv_gtisp <- function(search, problem, plan, call) {
     method.reason = method_reason(plan),
     independent = plan$nobs,
     average = search$average,
+    panel.basis = search$basis,
     firmness = firmness,
     fit.preval = if (plan$keep) prevalidated(solution, fit, problem, plan),
     call = call,

@@ -6,6 +6,7 @@ NULL
 core_paths <- function(x, jobs, control) .Call(wrap__core_paths, x, jobs, control)
 core_screen <- function(x, jobs, control) .Call(wrap__core_screen, x, jobs, control)
 core_average <- function(x, job, control) .Call(wrap__core_average, x, job, control)
+core_panels <- function(x, job, control) .Call(wrap__core_panels, x, job, control)
 core_deviance <- function(response, link, held_out) .Call(wrap__core_deviance, response, link, held_out)
 core_saturated <- function(response) .Call(wrap__core_saturated, response)
 core_family <- function(response, link, direction) .Call(wrap__core_family, response, link, direction)

@@ -35,3 +35,13 @@ likeliest_class <- function(link) {
 class_shares <- function(y) {
   if (ncol(y) == 1L) cbind(1 - y, y) else y
 }
+
+# The reverse of inverse_link().
+link_of_means <- function(means, family) {
+  name <- sub("softmax", "log", family$link, fixed = TRUE)
+  if (name != "identity") {
+    check_not_negative(means[!is.na(means)], "Predictions of this mean")
+    means <- pmin(pmax(means, 1e-300), if (name == "log") Inf else 1 - 1e-16)
+  }
+  stats::make.link(name)$linkfun(as.vector(means))
+}

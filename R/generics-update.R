@@ -81,7 +81,7 @@ formula.cv.gtisp <- formula.gtisp
 fitted_formula <- function(object, env) {
   written <- object$call[["formula"]]
   kept <- stored_models(object)$formula
-  if (is.null(kept)) {
+  if (is.null(kept) || is.null(written)) {
     return(written)
   }
   found <- tryCatch(eval(as_forwarded(written, env), env), error = identity)

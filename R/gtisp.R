@@ -93,6 +93,11 @@
 #'   one stay together in all folds and resamples. A single path has folds only
 #'   if it screens.
 #' @param impute Fill missing predictors with means?
+#' @param symbols Gene symbols, which plots and tables show beside the columns'
+#'   own names: one for each column, a vector named by column, or the name of a
+#'   container's feature column. By default that is one called `symbol`,
+#'   `gene_name` or the like, if there is one; `FALSE` shows none. Arguments and
+#'   new data still go by the columns' names.
 #' @param ... Must be empty. It is there to catch misspelt arguments. One
 #'   that does not apply, such as `gamma` for the lasso, gives a warning.
 #'
@@ -181,7 +186,8 @@ gtisp.default <- function(
   covariates = NULL,
   cluster = NULL,
   impute = FALSE,
-  na.action = getOption("na.action")
+  na.action = getOption("na.action"),
+  symbols = NULL
 ) {
   fit_path(read_call("gtisp"))
 }
@@ -225,7 +231,8 @@ gtisp.formula <- function(
   freq = NULL,
   covariates = NULL,
   cluster = NULL,
-  impute = FALSE
+  impute = FALSE,
+  symbols = NULL
 ) {
   fit_path(read_call("gtisp"))
 }

@@ -73,15 +73,13 @@ tidy.gtisp_nested <- function(
     predictions = prediction_table(nested_cohort_at(x, time), NULL),
     roc = roc_table(nested_cohort(x)),
     calibration = calibration_table(nested_cohort_at(x, time), bins, NULL),
-    frequency = frequency_table(top_frequencies(x, Inf))
+    frequency = frequency_table(top_frequencies(x, Inf), x)
   ))
 }
 
-frequency_table <- function(frequency) {
-  data.frame(
-    group = as.character(names(frequency)),
-    frequency = unname(frequency)
-  )
+frequency_table <- function(frequency, object) {
+  group <- as.character(names(frequency))
+  with_symbols(data.frame(group, frequency = unname(frequency)), object)
 }
 
 #' @rdname gtisp-workflow-tidiers
@@ -89,7 +87,7 @@ frequency_table <- function(frequency) {
 tidy.gtisp_stability <- function(x, ...) {
   check_tidy_dots(...)
   x <- upgrade(x)
-  table <- frequency_table(x$frequency[order(-x$frequency)])
+  table <- frequency_table(x$frequency[order(-x$frequency)], x)
   table$selected <- table$frequency >= x$threshold
   as_tidy(table)
 }
@@ -113,7 +111,7 @@ tidy.gtisp_boot <- function(x, ..., exponentiate = FALSE) {
   if (check_flag(exponentiate, "exponentiate")) {
     table <- exponentiated(table, x, list(rep(columns, length(beta))))
   }
-  as_tidy(table)
+  as_tidy(with_symbols(table, x))
 }
 
 #' @rdname gtisp-workflow-tidiers
@@ -122,7 +120,7 @@ tidy.gtisp_screen <- function(x, ...) {
   check_tidy_dots(...)
   x <- upgrade(x)
   table <- data.frame(group = x$groups, norm = x$norms)
-  as_tidy(table[order(-table$norm), ])
+  as_tidy(with_symbols(table[order(-table$norm), ], x))
 }
 
 #' @rdname gtisp-workflow-tidiers
@@ -154,7 +152,11 @@ tidy.gtisp_validation <- function(
   ...
 ) {
   check_tidy_dots(...)
-  what <- check_choice(what, "what", c("metrics", "gain", validation_views))
+  what <- check_choice(
+    what,
+    "what",
+    c("metrics", "gain", "risk.groups", validation_views)
+  )
   as_tidy(validation_table(upgrade(x), what, bins, time))
 }
 

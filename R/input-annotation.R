@@ -49,3 +49,32 @@ plain_frame <- function(table) {
     class = "data.frame"
   )
 }
+
+# The feature column that is called as gene symbols usually are, if any.
+symbol_column <- function(features) {
+  pattern <- "^((gene|hgnc|mgi)[._ ]?)?symbol$|^gene[._ ]?name$"
+  found <- grep(pattern, colnames(features), ignore.case = TRUE, value = TRUE)
+  if (length(found) > 0L && !is.list(features[[found[1L]]])) found[1L]
+}
+
+# Named by column, for those of x's own `columns` that have a symbol.
+as_symbols <- function(symbols, columns) {
+  if (is.null(symbols) || isFALSE(symbols)) {
+    return(NULL)
+  }
+  keys <- names(symbols) %||% if (length(symbols) == length(columns)) columns
+  if (!is.atomic(symbols) || !any(keys %in% columns)) {
+    abort_input(
+      "`symbols` must have a value for each of the {length(columns)} columns, or
+      be named by columns such as {show_values(columns, 3L)}."
+    )
+  }
+  symbols <- stats::setNames(as.character(symbols), keys)
+  symbols <- symbols[
+    keys %in%
+      columns &
+      !symbols %in% c(NA, "") &
+      !keys %in% keys[duplicated(keys)]
+  ]
+  if (any(symbols != names(symbols))) symbols
+}

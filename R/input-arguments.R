@@ -8,14 +8,16 @@ model_options <- function(
   intercept = TRUE,
   standardize = NULL,
   ties = "efron",
-  impute = FALSE
+  impute = FALSE,
+  symbols = NULL
 ) {
   list(
     penalty.factor = penalty.factor,
     intercept = check_flag(intercept, "intercept"),
     standardize = standardize,
     ties = check_choice(ties, "ties", c("efron", "breslow")),
-    impute = check_flag(impute, "impute")
+    impute = check_flag(impute, "impute"),
+    symbols = symbols
   )
 }
 
@@ -61,7 +63,7 @@ tuning_request <- function(
 model_arguments <- c(
   c("group", "weights", "offset", "strata", "freq"),
   c("covariates", "cluster", "na.action"),
-  c("penalty.factor", "intercept", "standardize", "ties", "impute")
+  c("penalty.factor", "intercept", "standardize", "ties", "impute", "symbols")
 )
 matrix_arguments <- c(model_arguments, "assay")
 formula_arguments <- c(model_arguments, "subset")

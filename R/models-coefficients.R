@@ -12,7 +12,8 @@ coefficient_fields <- function(coefficients, problem) {
 in_glmnet_shapes <- function(coefficients, family) {
   if (!is_multivariate(family)) {
     a0 <- stats::setNames(coefficients$a0[1L, ], colnames(coefficients$a0))
-    coefficients["a0"] <- list(if (has_intercept(family)) a0)
+    # A Cox model has a constant only once it is rescaled.
+    coefficients["a0"] <- list(if (has_intercept(family) || any(a0 != 0)) a0)
     coefficients$beta <- coefficients$beta[[1L]]
   }
   with_absent(coefficients, nulls = c("norms", "means"))

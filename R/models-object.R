@@ -105,6 +105,7 @@ source_fields <- function(problem) {
     impute = problem$model$impute,
     clusters = count_clusters(problem),
     working.set = problem$working$columns,
+    symbols = problem$symbols,
     notes = character()
   )
 }

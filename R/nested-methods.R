@@ -83,6 +83,7 @@ summary.gtisp_nested <- function(object, top = 10, ...) {
     confusion = if ("error" %in% names(runs)) {
       confusion_table(nested_cohort(object))
     },
+    symbols = object$symbols,
     family = object$family,
     nobs = object$nobs,
     folds = folds,
@@ -120,7 +121,7 @@ print.summary.gtisp_nested <- function(x, digits = 3L, ...) {
     cat(":\n")
     print(x$confusion, digits = digits)
   }
-  print_frequency(x$frequency, digits)
+  print_frequency(by_symbol(x$frequency, x), digits)
   say_troubles(x$troubles)
   invisible(x)
 }

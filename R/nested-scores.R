@@ -26,28 +26,54 @@ assess_fold <- function(task, pipeline) {
     link <- linear_predictors(model_coefficients(models), problem)
     centred_risk(link, problem, !held_out)
   }
-  steps <- c(
-    tuned$candidates$step[tuned$chosen],
-    size_steps(fit, nested_sizes(pipeline), path_loss(tuned))
-  )
-  distinct <- unique(steps[!is.na(steps)])
-  link <- link_of(models_at(fit, new_places(distinct, fit, NULL)))
-  places <- match(steps, distinct)
+  assessed <- assessed_models(tuned, task, pipeline)
+  link <- link_of(assessed$models)
+  places <- assessed$places
   scores <- lapply(nested_measures(problem$family), function(measure) {
     measure_predictions(problem, link, measure, held_out)[places]
   })
-  chosen <- replicate_choice(tuned, pick_model(tuned))
+  chosen <- replicate_choice(tuned, assessed$chosen)
   weight <- sum(problem$response$weights[held_out])
   list(
     row = data.frame(weight, lapply(scores, `[`, 1L), chosen$choice),
     scores = scores,
-    largest = max(model_sizes(fit)),
+    largest = assessed$largest,
     link = link[held_out, , places, drop = FALSE],
     all_rows = if (task$number <= compared_fits) take_models(link, places[1L]),
     baseline = if (!is.null(fit$baseline)) {
       take_rows(link_of(fit$baseline), held_out)
     },
     groups = chosen$groups
+  )
+}
+
+# The `models` of a fold, and the `places` among them of the `chosen` one and
+# then of each size. A size without a model has NA.
+assessed_models <- function(tuned, task, pipeline) {
+  fit <- tuned$gtisp.fit
+  rules <- pipeline$rules
+  sizes <- nested_sizes(pipeline)
+  if (is.null(rules)) {
+    chosen <- pick_model(tuned)
+    steps <- size_steps(fit, sizes, path_loss(tuned))
+  } else {
+    check_has_average(!is.null(tuned$panel.basis))
+    problem <- resampled_problem(pipeline$problem, task$rows)
+    chosen <- ruled_panel(tuned, problem, rules)$model
+    is_made <- sizes >= length(rules$kept)
+    fit <- ruled_panels(tuned, problem, rules, as.list(sizes[is_made]))$models
+    steps <- ifelse(is_made, cumsum(is_made), NA)
+  }
+  distinct <- unique(steps[!is.na(steps)])
+  others <- models_at(fit, new_places(distinct, fit, NULL))
+  list(
+    chosen = chosen,
+    models = join_models(
+      list(chosen, others),
+      step_names(length(distinct) + 1L)
+    ),
+    places = c(1L, 1L + match(steps, distinct)),
+    largest = max(model_sizes(fit))
   )
 }
 

@@ -56,6 +56,9 @@
 #'   at hand, each is a fold.
 #' @param inner.repeats How many times tuning draws its folds, as the `repeats`
 #'   of [cv.gtisp()].
+#' @param panel A list of rules for [gtisp_panel()], such as
+#'   `list(size = 5, drop = "ESR1")`. Each fit then makes its panel under them,
+#'   and so do the sizes of `by.size`.
 #' @param BPPARAM A back-end of the BiocParallel package, such as
 #'   `MulticoreParam()` or `SnowParam()`, over which to spread the fits. `NULL`
 #'   runs them in turn.
@@ -114,9 +117,11 @@ gtisp_nested.default <- function(
   foldid = NULL,
   inner.nfolds = 5,
   inner.repeats = NULL,
+  panel = NULL,
   BPPARAM = NULL # nolint: object_name_linter.
 ) {
   input <- read_call("gtisp_nested", tuning_arguments)
+  input$rules <- nested_rules(panel, input$problem, x)
   run_nested(input, inner.nfolds, inner.repeats, BPPARAM)
 }
 
@@ -132,10 +137,25 @@ gtisp_nested.formula <- function(
   foldid = NULL,
   inner.nfolds = 5,
   inner.repeats = NULL,
+  panel = NULL,
   BPPARAM = NULL # nolint: object_name_linter.
 ) {
   input <- read_call("gtisp_nested", tuning_arguments)
+  input$rules <- nested_rules(panel, input$problem, data)
   run_nested(input, inner.nfolds, inner.repeats, BPPARAM)
+}
+
+nested_rules <- function(panel, problem, x) {
+  if (is.null(panel)) {
+    return(NULL)
+  }
+  is_named <- length(panel) == 0L || has_distinct_names(names(panel))
+  if (!is.list(panel) || !is_named || !all(names(panel) %in% rule_arguments)) {
+    abort_input(
+      "`panel` must be a list with names among {show_values(rule_arguments, 8L)}."
+    )
+  }
+  as_rules(panel, problem, x)
 }
 
 # Fold numbers, with a column per repeat.
@@ -152,6 +172,7 @@ run_nested <- function(input, inner_nfolds, inner_repeats, backend) {
   }
   inner <- replace(input$request, "repeats", list(inner_repeats))
   pipeline <- new_pipeline(input$problem, inner)
+  pipeline$rules <- input$rules
   problem <- pipeline$problem
   foldid <- as_outer_folds(problem, input$request, input$call)
   warn_absorbed_folds(foldid[, 1L], problem)

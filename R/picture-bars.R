@@ -26,12 +26,20 @@ bar_picture <- function(
 frequency_picture <- function(object, top) {
   object <- upgrade(object)
   frequency <- top_frequencies(object, check_count(top, "top"))
-  bar_picture(frequency, "Selection frequency", 1, object[["threshold"]])
+  bar_picture(
+    by_symbol(frequency, object),
+    "Selection frequency",
+    1,
+    object[["threshold"]]
+  )
 }
 
 screen_picture <- function(screen, top) {
   screen <- upgrade(screen)
   norms <- stats::setNames(screen$norms, screen$groups)
   shown <- utils::head(order(-norms), check_count(top, "top"))
-  bar_picture(norms[shown], "Size of the standardized coefficients")
+  bar_picture(
+    by_symbol(norms[shown], screen),
+    "Size of the standardized coefficients"
+  )
 }

@@ -100,6 +100,12 @@ draw_layer <- function(layer, style) {
     line = draw(graphics::lines, places),
     segments = draw(graphics::segments, ends, lend = "butt"),
     boxes = draw(graphics::rect, ends, border = NA),
+    band = graphics::polygon(
+      data$x,
+      data$y,
+      col = data$colour[1L],
+      border = NA
+    ),
     text = graphics::text(
       data$x,
       data$y,

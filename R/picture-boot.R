@@ -11,7 +11,12 @@ boot_pictures <- function(boot, type, top) {
   }
   is_norm <- is_multivariate(boot$family)
   label <- if (is_norm) "Norm of coefficients" else "Coefficient"
-  Map(histogram_picture, asplit(estimates, 1L), rownames(estimates), label)
+  Map(
+    histogram_picture,
+    asplit(estimates, 1L),
+    shown_names(rownames(estimates), boot),
+    label
+  )
 }
 
 histogram_picture <- function(values, name, label) {

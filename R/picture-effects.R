@@ -25,9 +25,9 @@ effect_pictures <- function(fit, data, env) {
     name <- dimnames(links)[[3L]][terms[i]]
     variable <- term_variable(name, columns[[terms[i]]], problem, data)
     effect_picture(
-      take_rows(variable, rows),
+      take_rows(if (!is.null(variable)) by_symbol(variable, fit), rows),
       parts[[i]],
-      name,
+      shown_names(dimnames(links)[[3L]], fit)[terms[i]],
       limits,
       colnames(links)
     )

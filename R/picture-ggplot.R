@@ -97,6 +97,7 @@ ggplot_layer <- function(layer, data) {
       stroke
     ),
     boxes = add(ggplot2::geom_rect, corners, list(fill = data$colour)),
+    band = add(ggplot2::geom_polygon, NULL, list(fill = data$colour[1L])),
     text = add(ggplot2::geom_text, c(label = "text"), colour, size = 3),
     labels = add(
       ggplot2::geom_label,

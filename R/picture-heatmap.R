@@ -37,7 +37,7 @@ heatmap_picture <- function(fit, data, env) {
     ),
     yticks = stats::setNames(
       at[1L, ],
-      short_names(fit_column_names(fit)[columns$shown])
+      short_names(shown_names(fit_column_names(fit)[columns$shown], fit))
     )
   )
 }

@@ -60,14 +60,17 @@ path_values <- function(fit, type) {
   used <- used[is_selectable(fit)[used]]
   sizes <- standardized_sizes(coefficients, fit, used)
   if (type == "coefficients") {
-    slopes <- function(beta) as.matrix(beta[used, , drop = FALSE])
+    rownames(sizes) <- shown_names(rownames(sizes), fit)
+    slopes <- function(beta) {
+      `rownames<-`(as.matrix(beta[used, , drop = FALSE]), rownames(sizes))
+    }
     return(list(curves = lapply(coefficients$beta, slopes), sizes = sizes))
   }
   groups <- sort(unique(unlist(selection(coefficients, fit, "groups"))))
   norms <- coefficients$norms[groups, , drop = FALSE] %||%
     sqrt(rowsum(sizes^2, fit$group[used]))
   norms <- as.matrix(norms)
-  rownames(norms) <- fit$group.names[groups]
+  rownames(norms) <- shown_names(fit$group.names[groups], fit)
   list(curves = list(norms), sizes = norms)
 }
 

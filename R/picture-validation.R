@@ -19,6 +19,7 @@ diagonal <- function(limits) {
 
 roc_picture <- function(table, cohort) {
   classes <- class_parts(table)
+  time <- table[["time"]][1L]
   names <- paste0(
     short_names(names(classes)),
     if (length(classes) > 1L) ", ",
@@ -29,8 +30,8 @@ roc_picture <- function(table, cohort) {
     diagonal(0:1),
     if (has_baseline) {
       roc_layer(
-        roc_table(cohort, cohort$baseline),
-        roc_areas(cohort, cohort$baseline),
+        roc_table(cohort, time, cohort$baseline),
+        roc_areas(cohort, cohort$baseline, time),
         "baseline, AUC",
         "grey55"
       )
@@ -38,7 +39,7 @@ roc_picture <- function(table, cohort) {
     unname(Map(
       roc_layer,
       classes,
-      roc_areas(cohort, cohort$model),
+      roc_areas(cohort, cohort$model, time),
       paste0(if (has_baseline) "model, ", names),
       series_colours(length(classes))
     )),
@@ -46,8 +47,15 @@ roc_picture <- function(table, cohort) {
     y = 0:1,
     xlab = "1 - specificity",
     ylab = "Sensitivity",
+    note = horizon_note(table),
     legend = "bottomright"
   )
+}
+
+horizon_note <- function(table) {
+  if (!is.null(table[["time"]])) {
+    paste("For an event by time", signif(table$time[1L], 4L))
+  }
 }
 
 roc_layer <- function(table, area, name, colour) {
@@ -116,27 +124,37 @@ decision_picture <- function(table) {
     y = c(-0.15, 1.05) * max(table$all),
     xlab = "Threshold probability",
     ylab = "Net benefit",
+    note = horizon_note(table),
     clips = TRUE
   )
 }
 
 # The numbers at risk stand below the curves, in the groups' colours.
-risk_group_picture <- function(table, unit) {
+risk_group_picture <- function(table, unit, logrank) {
   groups <- split(table, table$group, drop = TRUE)
   colours <- c(low = ink, middle = "#E69F00", high = "#D55E00")
   ticks <- plain_ticks(c(0, table$time))
   of_group <- function(curve, name, line) {
     times <- c(0, rep(curve$time, each = 2L))
-    heights <- rep(c(1, curve$survival), each = 2L)[seq_along(times)]
+    steps <- function(values) {
+      values <- ifelse(is.na(values), curve$survival, values)
+      rep(c(1, values), each = 2L)[seq_along(times)]
+    }
     counts <- c(curve$at.risk, 0)[
       findInterval(ticks, curve$time, left.open = TRUE) + 1L
     ]
     colour <- colours[[name]]
     list(
       layer(
+        "band",
+        c(times, rev(times)),
+        c(steps(curve$lower), rev(steps(curve$upper))),
+        colour = grDevices::adjustcolor(colour, 0.15)
+      ),
+      layer(
         "line",
         times,
-        heights,
+        steps(curve$survival),
         colour = colour,
         name = paste(name, "risk"),
         size = 2
@@ -153,6 +171,7 @@ risk_group_picture <- function(table, unit) {
     y = c(-0.12 - 0.07 * length(groups), 1),
     xlab = paste0("Time", if (!is.null(unit)) paste0(" (", unit, ")")),
     ylab = "Survival",
+    note = describe_logrank(logrank),
     xticks = ticks,
     yticks = plain_ticks(c(0, 1))
   )
@@ -237,12 +256,15 @@ validation_pictures <- function(cohort, type, bins, time = NULL) {
     validation_views
   )
   table <- validation_table(cohort, type, bins, time)
+  if (type %in% c("terms", "shift")) {
+    table$term <- shown_names(table$term, cohort)
+  }
   switch(
     type,
     roc = list(roc_picture(table, cohort)),
     calibration = calibration_pictures(table, cohort),
     decision = list(decision_picture(table)),
-    survival = list(risk_group_picture(table, family$unit)),
+    survival = list(risk_group_picture(table, family$unit, cohort$logrank)),
     predictions = by_class(table, prediction_picture),
     terms = list(term_picture(table, cohort[["shift"]])),
     shift = list(shift_picture(table))

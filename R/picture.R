@@ -39,8 +39,9 @@ axis_range <- function(values) {
 }
 
 # `kind` is "points", "rings", "line" (which breaks at an NA), "segments",
-# "boxes", "text" (centred) or "labels" (to the right, on white). Segments and
-# boxes run to `xend` and `yend`. A layer with a `name` is in the legend.
+# "boxes", "band" (a polygon), "text" (centred) or "labels" (to the right, on
+# white). Segments and boxes run to `xend` and `yend`. A layer with a `name` is
+# in the legend.
 layer <- function(
   kind,
   x,

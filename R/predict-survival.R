@@ -48,23 +48,30 @@ follow_up_end <- function(object) {
   max(object$response$y[is_weighted(object), 1L])
 }
 
-# Strata x times: the cumulative hazard at a linear predictor of 0. That is the
-# expected number of events of a row that is censored then, and that weighs too
-# little to count in any risk set.
+# Strata x times: the cumulative hazard at a linear predictor of 0.
 baseline_hazards <- function(response, risk, times) {
+  hazards <- matrix(
+    0,
+    max(length(levels(response$strata)), as.integer(response$strata), 1L),
+    length(times)
+  )
+  hazards[] <- hazards_at(response, risk, row(hazards), times[col(hazards)])
+  hazards
+}
+
+# The same for each pair of a stratum and a time. That is the expected number of
+# events of a row that is censored then, and that weighs too little to count in
+# any risk set.
+hazards_at <- function(response, risk, strata, times) {
   codes <- as.vector(response$strata %||% rep(1L, length(risk)))
-  hazards <- matrix(0, max(codes), length(times))
-  is_empty <- !seq_len(max(codes)) %in% codes[response$weights > 0]
+  is_empty <- !strata %in% codes[response$weights > 0]
   y <- response$y
-  probes <- cbind(times[col(hazards)], 0, if (ncol(y) == 3L) -Inf)
   weight <- 1e-150
   response[c("y", "weights", "strata")] <- list(
-    rbind(y, probes),
-    c(response$weights / sum(response$weights), rep(weight, length(hazards))),
-    c(codes, row(hazards))
+    rbind(y, cbind(times, 0, if (ncol(y) == 3L) -Inf)),
+    c(response$weights / sum(response$weights), rep(weight, length(times))),
+    c(codes, strata)
   )
-  residuals <- family_at(response, c(risk, hazards))$residual
-  hazards[] <- -residuals[-seq_along(risk)] / weight
-  hazards[is_empty, ] <- NA
-  hazards
+  residuals <- family_at(response, c(risk, 0 * strata))$residual
+  replace(-residuals[-seq_along(risk)] / weight, is_empty, NA)
 }

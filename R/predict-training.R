@@ -2,7 +2,7 @@
 # makes sure that it is the same x.
 
 training_problem <- function(fit, x, env, narrows = TRUE) {
-  x <- training_matrix(fit, x %||% data_from_call(fit, env))
+  x <- training_matrix(fit, x %||% data_from_call(fit, env), narrows)
   rows <- fit_rows(fit)
   x <- by_observation(x, replace(rows, "count", list(NULL)))
   options <- fit[c("intercept", "standardize", "impute")]
@@ -24,9 +24,15 @@ training_problem <- function(fit, x, env, narrows = TRUE) {
   problem
 }
 
+# A model that was made from another has the name of its data beside its call.
+data_name <- function(fit) {
+  fit[["data.name"]] %||%
+    fit$call[[if (is.null(fit$blueprint$terms)) "x" else "data"]]
+}
+
 data_from_call <- function(fit, env) {
   is_formula <- !is.null(fit$blueprint$terms)
-  source <- fit$call[[if (is_formula) "data" else "x"]]
+  source <- data_name(fit)
   found <- tryCatch(
     if (is_formula && is.null(source)) {
       sapply(fit$blueprint$variables, get, env, simplify = FALSE)
@@ -41,21 +47,47 @@ data_from_call <- function(fit, env) {
   found
 }
 
-training_matrix <- function(fit, x) {
+# A recalibrated model's cohort may have only the columns that it uses.
+training_matrix <- function(fit, x, narrows = FALSE) {
   layout <- own_layout(fit)
   blueprint <- fit$blueprint
+  all <- seq_along(layout$columns)
+  columns <- (if (narrows) fit$recalibration$columns) %||% all
+  columns <- columns[columns <= length(all)]
   x <- tryCatch(
-    own_predictors(layout, x, "x", seq_along(layout$columns), blueprint$rows)$x,
+    own_predictors(layout, x, "x", columns, blueprint$rows)$x,
     gtisp_input_error = function(condition) {
       abort_training("do not fit", conditionMessage(condition))
     }
   )
+  if (length(columns) < length(all)) {
+    x <- new_sparse(
+      rep(seq_len(nrow(x)) - 1L, length(columns)),
+      nrow(x) * c(0L, cumsum(all %in% columns)),
+      as.double(as.matrix(x)),
+      c(nrow(x), length(all)),
+      list(rownames(x), layout$columns)
+    )
+  }
   x <- within_budget(x, refit_control(fit))
   if (nrow(x) > length(blueprint$rows)) {
     x <- kept_part(x, fit_rows(fit))
   }
   added <- blueprint$covariates$values
-  if (isTRUE(nrow(added) == nrow(x))) append_columns(x, added) else x
+  x <- if (isTRUE(nrow(added) == nrow(x))) append_columns(x, added) else x
+  on_new_scale(x, fit$recalibration$origin, fit)
+}
+
+# The rows of a rescaled model, which had the ranges `from`, in its new units.
+on_new_scale <- function(x, from, fit) {
+  if (length(from) == 0L) {
+    return(x)
+  }
+  columns <- from["column", ]
+  to <- ranges_of(fit, columns)
+  values <- t(as.matrix(x[, columns, drop = FALSE])) - from["mean", ]
+  x[, columns] <- t(to["mean", ] + values * to["sd", ] / from["sd", ])
+  x
 }
 
 abort_training <- function(fault, detail = NULL) {
@@ -68,12 +100,13 @@ abort_training <- function(fault, detail = NULL) {
 }
 
 # The fingerprint vouches for x as a whole, and the checksums for every cell of
-# the columns that the models use. An upgraded fit has no checksums, and only
-# its deviance can tell.
+# the columns that the models use. An upgraded or recalibrated fit lacks one or
+# the other, and then its deviance must tell.
 check_same_predictors <- function(fit, problem) {
   coefficients <- model_coefficients(fit)
   is_same <- problem$n == length(fit$response$weights) &&
-    isTRUE(all.equal(fingerprint(problem$x), fit$fingerprint, 1e-9))
+    (is.null(fit$fingerprint) ||
+      isTRUE(all.equal(fingerprint(problem$x), fit$fingerprint, 1e-9)))
   if (!is_same) {
     abort_other_data()
   }

@@ -31,6 +31,19 @@
 #'
 #' Fits that were saved without `ranges` notice only the last.
 #'
+#' @section A threshold:
+#' A number in `threshold` is the least probability at which an event is called.
+#' It can also be chosen for an aim, on held-out predictions:
+#' * `c(sensitivity = 0.9)` gives the highest that finds 90% of the events.
+#' * `c(specificity = 0.9)` gives the lowest that clears 90% of the others.
+#' * `"youden"` gives the one at which the sum of those two rates is greatest.
+#'
+#' It lies halfway between two of the predictions. Those come from
+#' `cv.gtisp(keep = TRUE)`, from [gtisp_nested()], or from the rows whose
+#' outcomes [gtisp_recalibrate()] used, and never from the new rows.
+#' [gtisp_validate()] returns the number as `threshold`. The rate on new rows
+#' varies about the wanted one, the more so with few events.
+#'
 #' @inheritSection coef.gtisp The training data
 #' @inheritParams coef.gtisp
 #' @param newx,newdata The rows to predict for; give one of the two. For a fit
@@ -43,7 +56,8 @@
 #'     centred, as those of `coxph()` and [gtisp_nested()] are. If such risks
 #'     would overflow, as with a calendar year among the columns, they are
 #'     relative to the fitted rows' mean, with a message.
-#'   * `"class"`: the likeliest class, as one of the labels in `y`.
+#'   * `"class"`: the likeliest class, or the one that `threshold` calls, as one
+#'     of the labels in `y`.
 #'   * `"coefficients"`: as [coef.gtisp()].
 #'   * `"nonzero"`: the indices of the selected columns, covariates aside.
 #'   * `"groups"`: the names of the selected groups, likewise.
@@ -59,6 +73,8 @@
 #'   fitted events.
 #' @param newstrata The strata of the new rows, for `type = "survival"`, unless
 #'   they hold the columns from which the fit's came.
+#' @param threshold For two classes, the least probability at which an event is
+#'   called, or an aim by which to choose it; see "A threshold".
 #' @param newoffset The offset of the new rows, needed if the fit had an
 #'   `offset` argument. A formula's `offset()` terms come from `newdata`.
 #'
@@ -99,13 +115,17 @@ predict.gtisp <- function(
   size = NULL,
   newcovariates = NULL,
   times = NULL,
-  newstrata = NULL
+  newstrata = NULL,
+  threshold = NULL
 ) {
   check_dots(...)
   type <- check_choice(type, "type", eval(formals(predict.gtisp)$type))
   env <- parent.frame()
   fit <- requested_models(object, s, size, refit, exact, x, y, env)
   check_survival_arguments(type, fit, times, newstrata)
+  if (!is.null(threshold) && type != "class") {
+    abort_input("`threshold` needs `type = \"class\"`.")
+  }
   new <- as_new_data(newx, newdata, newoffset, newcovariates, newstrata)
   if (type %in% c("coefficients", "nonzero", "groups")) {
     warn_unused("with this `type`", newx = newx, newdata = newdata)
@@ -125,6 +145,8 @@ predict.gtisp <- function(
     strata <- strata_of_rows(fit, new, nrow(link))
     survival_probabilities(fit, training_link(fit, x, env), link, strata, times)
   } else {
+    held_out <- function() held_out_predictions(object, fit)
+    link <- above_threshold(link, fit$family, threshold, held_out())
     format_predictions(link, fit$family, type, model_means(link, fit))
   }
   padded(values, rows)

@@ -16,22 +16,6 @@ print.cv.gtisp <- function(x, digits = 4, ...) {
   invisible(x)
 }
 
-print_selection <- function(model, firmness) {
-  if (length(firmness) == 0L) {
-    selected <- describe_selection(model_coefficients(model), model, "groups")[[
-      1L
-    ]]
-    listed <- if (length(selected)) name_list(selected, 20L) else "none"
-    cat("\n")
-    return(say(paste("Selected:", listed)))
-  }
-  firmness <- firmness[order(-firmness)]
-  table <- data.frame(names(firmness), paste0(round(100 * firmness), "%"))
-  names(table) <- c(capitalized(term_noun(model)), "Firmness")
-  title <- "Selected, with the share of the folds that chose each one too:"
-  print_table(title, table, NULL, 20L)
-}
-
 # The chosen model beside the other named ones, or among panels of a few sizes.
 choice_table <- function(object) {
   fit <- object$gtisp.fit

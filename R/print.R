@@ -28,6 +28,11 @@ print.gtisp <- function(x, digits = 4, rows = 20, ...) {
   shown <- unique(round(seq(1, count, length.out = min(rows, count))))
   cat("\n")
   print(path_table(x, digits)[shown, , drop = FALSE])
+  if (count == 1L) {
+    print_selection(x, NULL)
+  }
+  title <- "Beside the free panel, in percent of the training deviance:"
+  print_table(title, x[["comparison"]], digits, Inf)
   notes <- c(
     if (length(shown) < count) {
       fill_in(
@@ -41,6 +46,26 @@ print.gtisp <- function(x, digits = 4, rows = 20, ...) {
     say(paste(notes, collapse = " "))
   }
   invisible(x)
+}
+
+print_selection <- function(model, firmness) {
+  if (length(firmness) == 0L) {
+    selected <- describe_selection(model_coefficients(model), model, "groups")[[
+      1L
+    ]]
+    listed <- if (length(selected)) {
+      name_list(shown_names(selected, model), 20L)
+    } else {
+      "none"
+    }
+    cat("\n")
+    return(say(paste("Selected:", listed)))
+  }
+  firmness <- firmness[order(-firmness)]
+  table <- data.frame(names(firmness), paste0(round(100 * firmness), "%"))
+  names(table) <- c(capitalized(term_noun(model)), "Firmness")
+  title <- "Selected, with the share of the folds that chose each one too:"
+  print_table(title, with_symbols(table, model), NULL, 20L)
 }
 
 path_table <- function(fit, digits) {
@@ -84,7 +109,7 @@ describe_fit <- function(fit) {
       paste(", screened to", show_count(length(fit$screen)))
     }
   )
-  c(data, describe_source(fit), describe_models(fit))
+  c(data, describe_source(fit), describe_models(fit), fit[["changes"]])
 }
 
 # What was read, and what was left out.
@@ -132,9 +157,17 @@ describe_models <- function(fit) {
   if (fit$equation == "fixed point") {
     return(describe_penalty(fit))
   }
+  size <- counted(max(model_sizes(fit)), term_noun(fit))
+  if (fit$equation == "recalibration") {
+    return(fill_in("A model of {size}, carried to a new cohort."))
+  }
   fill_in(
-    "Panels of up to {counted(max(model_sizes(fit)), term_noun(fit))}, each
-    fitted by ridge regression to {target}.",
+    "{which} fitted by ridge regression to {target}.",
+    which = if (length(fit$lambda) == 1L) {
+      paste0("A panel of ", size, ",")
+    } else {
+      paste0("Panels of up to ", size, ", each")
+    },
     target = if (fit$equation == "projection") {
       "the predictions of an average of many models"
     } else {

@@ -28,6 +28,7 @@ as_problem <- function(
   family <- as_family(family)
   by_row <- mget(row_arguments)
   predictors <- as_predictors(x, assay)
+  options <- model_options(...)
   if (is_container(x)) {
     container <- as_container(x)
     named <- annotation_blueprint(by_row, container$samples)
@@ -35,12 +36,18 @@ as_problem <- function(
     samples <- list(container$samples)
     by_row <- Map(from_annotation, by_row, names(by_row), samples, "sample")
     group <- from_annotation(group, "group", container$features, "feature")
+    symbols <- options$symbols %||% symbol_column(container$features)
+    options$symbols <- from_annotation(
+      symbols,
+      "symbols",
+      container$features,
+      "feature"
+    )
   }
   by_row["strata"] <- list(by_row$strata %||% attr(by_row$y, "strata"))
   check_shape(predictors$x, by_row$y, transposed = is_container(x))
   check_sample_order(c(predictors["x"], by_row))
   predictors$x <- within_budget(predictors$x, as_control(control))
-  options <- model_options(...)
   options$standardize <- options$standardize %||% TRUE
   if (!is.null(covariates)) {
     centred <- is_centred(options$intercept, family)
@@ -87,6 +94,10 @@ checked_problem <- function(predictors, by_row, family, group, options) {
     predictors$assay
   )
   check_covariates(x, predictors$covariates)
+  problem["symbols"] <- list(as_symbols(
+    options$symbols,
+    problem$terms$name[seq_len(predictors$width %||% problem$p)]
+  ))
   problem <- with_frequencies(problem, outcome$freq)
   check_imputation_memory(problem)
   problem$rows$cluster <- as_cluster(by_row$cluster, problem)

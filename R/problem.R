@@ -6,8 +6,8 @@
 # * `model` is the terms as the core fits them: columns in order of their
 #   groups, less any that were excluded or screened out.
 # * `blueprint`, `named` and `assay` say how to read new data.
-# * `foldid` is the user's, and `has_wide_matrix` says that a matrix in the data
-#   is a group too wide to select. Reading the call sets both.
+# * `symbols` and `foldid` are the user's, and `has_wide_matrix` says that a
+#   matrix in the data is a group too wide to select. Reading the call sets all.
 # * `screen` is the columns that screening kept, and `working` the working set
 #   of an x on disk. Each is NULL until that step narrows the model.
 new_problem <- function(
@@ -44,6 +44,7 @@ new_problem <- function(
     blueprint = blueprint,
     named = named,
     assay = assay,
+    symbols = NULL,
     foldid = NULL,
     has_wide_matrix = FALSE,
     screen = NULL,

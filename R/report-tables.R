@@ -7,7 +7,7 @@ coefficient_table <- function(fit, zeros = FALSE) {
     class_cells(coefficients$beta[[k]], coefficients$a0[k, ], k, zeros)
   })
   cells <- do.call(rbind, cells)
-  cells <- cells[fit$intercept | cells$column > 0L, ]
+  cells <- cells[fit$intercept | cells$column > 0L | cells$estimate != 0, ]
   cells <- cells[order(cells$step, cells$class, cells$column), ]
   slopes <- cells[cells$column > 0L, ]
   group <- rep(NA_character_, nrow(cells))
@@ -22,7 +22,7 @@ coefficient_table <- function(fit, zeros = FALSE) {
     estimate = cells$estimate,
     column = cells$column
   )
-  list2DF(Filter(Negate(is.null), table))
+  with_symbols(list2DF(Filter(Negate(is.null), table)), fit)
 }
 
 # A class's own coefficient gives no odds ratio, but its difference from another

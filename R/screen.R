@@ -138,7 +138,7 @@ print.gtisp_screen <- function(x, ...) {
     },
     state = if (!x$converged) " (not converged)"
   ))
-  say(name_list(x$groups, 20L), indent = 2L)
+  say(name_list(shown_names(x$groups, x), 20L), indent = 2L)
   say(describe_source(x))
   invisible(x)
 }

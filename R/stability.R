@@ -201,7 +201,8 @@ print.gtisp_stability <- function(x, digits = 3L, ...) {
     if (count > 0L) "Selected:" else "Nothing was selected. The most frequent:"
   )
   ranked <- x$frequency[order(-x$frequency)]
-  print(round(utils::head(ranked, if (count > 0L) count else 5L), digits))
+  shown <- utils::head(ranked, if (count > 0L) count else 5L)
+  print(round(by_symbol(shown, x), digits))
   cat("\n")
   say(fill_in(
     "The bound assumes independent rows or clusters, and that no group without

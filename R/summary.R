@@ -103,12 +103,13 @@ entry_table <- function(fit) {
   group <- as.integer(unlist(by_step))
   step <- rep(seq_along(by_step), lengths(by_step))
   is_first <- !duplicated(group)
-  data.frame(
+  table <- data.frame(
     group = fit$group.names[group[is_first]],
     size = model_sizes(fit)[step[is_first]],
     lambda = fit$lambda[step[is_first]],
     models = tabulate(group, length(fit$group.names))[group[is_first]]
   )
+  with_symbols(table, fit)
 }
 
 best_of_paths <- function(object) {

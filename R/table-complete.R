@@ -16,7 +16,7 @@ complete_table <- function(table, fit, times, env) {
   references <- codes$references
   parts <- list(
     table,
-    if (fit$intercept) {
+    if (fit$intercept || any(coefficients$a0 != 0)) {
       list(
         term = "(Intercept)",
         class = classes,

@@ -42,7 +42,7 @@
 #'   baseline survival.
 #' @return A data frame with a row for each selected column, and for each class
 #'   or response if there are several:
-#'   * `term`, and its `group` and `class` if there are any.
+#'   * `term`, and its `symbol`, `group` and `class` if there are any.
 #'   * `estimate`, and `standardized` as in [summary.gtisp()], which is never
 #'     exponentiated.
 #'   * `stability`: the share of the fits that select the term's group. A column
@@ -104,7 +104,11 @@ gtisp_table <- function(
     inform("{note}", "gtisp_interaction_message", note = note)
   }
   if (!is.null(annotation)) {
-    table <- cbind(table, annotation_rows(annotation, table$term, fit))
+    added <- annotation_rows(annotation, table$term, fit)
+    table <- cbind(
+      table[setdiff(names(table), intersect("symbol", names(added)))],
+      added
+    )
     names(table) <- make.unique(names(table))
   }
   rownames(table) <- NULL

@@ -127,3 +127,32 @@ joined_names <- function(sets, names) {
     vapply(sets[several], function(set) toString(names[set]), "")
   )
 }
+
+# For plots and sentences: the symbols of these names, where they have one.
+# Those that share a symbol keep their own name beside it.
+shown_names <- function(names, object) {
+  symbols <- unname(object[["symbols"]][names]) %||% rep(NA, length(names))
+  distinct <- symbols[!duplicated(names)]
+  is_shared <- symbols %in% distinct[duplicated(distinct)]
+  shown <- ifelse(is_shared, paste0(symbols, " (", names, ")"), symbols)
+  as.character(ifelse(is.na(symbols), names, shown))
+}
+
+by_symbol <- function(values, object) {
+  stats::setNames(values, shown_names(names(values), object))
+}
+
+# For tables: a column of symbols after the names, which stay as they are.
+with_symbols <- function(
+  table,
+  object,
+  after = names(table)[1L],
+  name = "symbol"
+) {
+  if (is.null(object[["symbols"]])) {
+    return(table)
+  }
+  order <- append(names(table), name, match(after, names(table)))
+  table[[name]] <- unname(object$symbols[table[[after]]])
+  table[order]
+}

@@ -58,7 +58,7 @@ upgrade_source <- function(object) {
     na.action = blueprint[["na.action"]],
     impute = !is.null(object[["means"]]),
     notes = character(),
-    nulls = c("assay", "covariates", "clusters", "working.set")
+    nulls = c("assay", "covariates", "clusters", "working.set", "symbols")
   )
 }
 
@@ -140,7 +140,7 @@ upgrade_tuned <- function(tuned) {
     scored.folds = seq_len(max(tuned$foldid)),
     method.reason = tuned[["scv.reason"]],
     independent = fit$nobs,
-    nulls = c("size", "average", "firmness", "fit.preval")
+    nulls = c("size", "average", "firmness", "fit.preval", "panel.basis")
   )
   tuned[c("clusters", "scv.reason")] <- NULL
   if (has_panels(fit)) {
@@ -149,6 +149,8 @@ upgrade_tuned <- function(tuned) {
   }
   if (!is.null(tuned$average)) {
     tuned$average <- upgrade_coefficients(tuned$average)
+    average <- with_models(fit, tuned$average)
+    tuned$panel.basis <- plain_basis(average, tuned$independent)
   }
   replace(tuned, "gtisp.fit", list(fit))
 }
@@ -190,5 +192,5 @@ upgrade_validation <- function(validation) {
     model$hazards <- if (!is.null(model$risks)) log(-log1p(-model$risks))
     validation[[which]] <- model
   }
-  with_absent(validation, is_nested = FALSE, seen = 0L)
+  with_absent(validation, is_nested = FALSE, seen = 0L, is_recalibrated = FALSE)
 }

@@ -3,7 +3,7 @@
 calibration_table <- function(cohort, bins, time) {
   bins <- min(check_count(bins, "bins"), max(cohort$nobs %/% 15L, 2L))
   observations <- cohort_observations(cohort)
-  tabulate <- function(outcome, weights) {
+  tabulate <- function(outcome) {
     # Each run has its own prediction for an observation, in the same unit.
     predicted <- take_rows(outcome$predicted, observations$rows)
     cells <- which(!is.na(predicted))
@@ -40,15 +40,12 @@ calibration_bin <- function(part, predicted, outcome, cohort) {
   )
 }
 
-# One less Kaplan and Meier's estimate. It is not known if the longest follow-up
-# is censored before that time.
+# It is not known if the longest follow-up is censored before that time.
 risk_figure <- function(part, time) {
   horizon <- new_horizon(part$response, time)
   ends <- part$response$y[, 1L]
   if (!all(horizon$is_known[ends == max(ends)])) {
     return(new_figure("share", NA_real_, NA * ends))
   }
-  weights <- horizon$weights
-  risk <- ratio_figure("share", weights * horizon$has_event, weights, part)
-  with_censoring(risk, horizon)
+  horizon_risk(horizon, part)
 }

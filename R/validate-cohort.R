@@ -4,14 +4,15 @@
 # * `link`: rows x classes x runs, where a run is a repeat of nested folds.
 # * `score`: the same, made comparable across folds, for ranks and slopes.
 # * `hazards`, for survival: rows x `times` x runs, from log_hazards().
+# * `events`, for a new cohort's survival: each row's observed and expected.
+# * `is_rank`, if only the order of the predictions has a meaning.
 # * `foldid`, if there are folds, and their `fits`: a model whose runs are the
 #   folds' own models, on all rows.
 
-# The `model` and any `baseline` come from cohort_model(). A row with a `freq`
-# comes that many times, and `rows$given` says which of the new rows each is.
-new_cohort <- function(model, baseline, new, predictors, times) {
+# The `model` and any `baseline` come from R/validate-baseline.R. A row with a
+# `freq` comes that many times, and `rows$given` says which new row each is.
+new_cohort <- function(model, baseline, new, link, predictors, times) {
   fit <- model$fit
-  link <- new_link(fit, new)
   offset <- new_offset(fit, new$x, predictors, new$offset, new$name)
   cohort <- new_outcomes(fit, new, link, "y", offset)
   predicted <- function(link, ...) {
@@ -20,23 +21,54 @@ new_cohort <- function(model, baseline, new, predictors, times) {
   }
   cohort$model <- predicted(link)
   cohort$baseline <- if (!is.null(baseline)) {
-    predicted(baseline_link(baseline, new), name = baseline$name)
+    c(predicted(baseline$link(new, nrow(link))), baseline[c("name", "is_rank")])
   }
   cohort <- with_times(complete_cohort(cohort), times, fit)
   check_follow_up(cohort, fit)
   # Only risks are worth a search for the training data.
   is_known <- !is.null(cohort$times %||% fit$linear.predictors)
   training <- if (is_known) model$training()
-  cohort$seen <- count_training_rows(cohort, fit$response, training)
+  cohort$is_recalibrated <- isTRUE(fit$recalibration$has_outcomes)
+  cohort$seen <- count_training_rows(cohort, fit, training)
   if (is.null(cohort$times)) {
     return(cohort)
   }
-  cohort$cuts <- risk_cuts(training[is_weighted(fit)])
-  cohort$model$hazards <- new_hazards(cohort, "model", fit, training, new)
+  cohort$cuts <- fit$recalibration$cuts %||%
+    risk_cuts(training[is_weighted(fit)])
+  cohort$model$events <- event_counts(cohort, fit, training)
+  cohort$model$hazards <- model$hazards(
+    cohort$model$link,
+    new,
+    cohort,
+    training
+  )
   cohort$baseline$hazards <- if (!is.null(baseline)) {
-    new_hazards(cohort, "baseline", baseline$fit, baseline$training(), new)
+    baseline$hazards(cohort$baseline$link, new, cohort)
   }
   cohort
+}
+
+# Each row's events and its cumulative hazard, both until the fitted rows'
+# follow-up ends, since the model says nothing of later times. Only Breslow's
+# hazard gives tied rows as many events as they have.
+event_counts <- function(cohort, fit, training) {
+  rows <- which(is_weighted(cohort))
+  response <- response_rows(cohort$response, rows)
+  centre <- sum(weight_shares(fit) * training)
+  strata <- rep_len(response$strata %||% 1L, length(rows))
+  fitted <- replace(fit$response, "ties", "breslow")
+  until <- function(times) {
+    hazards_at(fitted, c(training) - centre, strata, times)
+  }
+  # A time that is a fitted one but for rounding must not fall short of it.
+  y <- response$y + 1e-9 * abs(response$y)
+  hazards <- until(y[, 1L]) - if (ncol(y) == 3L) until(y[, 3L]) else 0
+  counts <- array(NA_real_, replace(dim(cohort$model$link), 2L, 2L))
+  counts[rows, , ] <- c(
+    response$y[, 2L] * (y[, 1L] <= follow_up_end(fit) * (1 + 2e-9)),
+    hazards * exp(cohort$model$link[rows] - centre)
+  )
+  counts
 }
 
 # For the rows of `link`. `name` is the argument that takes their response.
@@ -53,61 +85,6 @@ new_outcomes <- function(fit, new, link, name, offset = NULL) {
   response$weights <- response$weights / mean(each[which(each > 0)])
   response <- response_rows(response, rows$given)
   list(family = fit$family, response = response, rows = rows, is_nested = FALSE)
-}
-
-new_hazards <- function(cohort, which, fit, training, new) {
-  rows <- cohort$rows
-  strata <- strata_of_rows(fit, other_part(fit, new), rows$n)[rows$given]
-  unname(log_hazards(fit, training, cohort[[which]]$link, strata, cohort$times))
-}
-
-# One model, with a function for its `training` link.
-cohort_model <- function(fit, x, env, name = NULL) {
-  list(fit = fit, training = function() training_link(fit, x, env), name = name)
-}
-
-given_baseline <- function(baseline, family, env) {
-  check_fit(baseline, "baseline")
-  other <- pick_models(baseline)
-  if (length(other$lambda) != 1L) {
-    abort_input("`baseline` must be one model: a tuned fit, or one `lambda`.")
-  }
-  check_same_outcome(other$family, family)
-  cohort_model(other, NULL, env, "the other fit")
-}
-
-# The unpenalized terms alone.
-own_baseline <- function(fit, x, env) {
-  if (!is.null(fit$baseline)) {
-    name <- name_list(fit$group.names[fit$penalty.factor == 0], 4L)
-    cohort_model(with_models(fit, fit$baseline), x, env, name)
-  }
-}
-
-check_same_outcome <- function(other, family) {
-  fields <- c("name", "classes")
-  if (!identical(other[fields], family[fields])) {
-    abort_input("`baseline` must have the model's family, and its classes.")
-  }
-}
-
-# What another fit can use of the new data.
-other_part <- function(fit, new) {
-  has_offset <- fit$offset && !isFALSE(fit$blueprint$offset_argument)
-  uses <- c(
-    offset = has_offset,
-    covariates = any(terms_of(fit)$origin == "covariate"),
-    strata = !is.null(fit$response$strata)
-  )
-  new[setdiff(names(new), names(which(!uses)))]
-}
-
-# The model's own prediction has already warned of whatever is amiss.
-baseline_link <- function(other, new) {
-  suppressWarnings(
-    new_link(other$fit, other_part(other$fit, new)),
-    classes = c("gtisp_range_warning", "gtisp_assay_warning")
-  )
 }
 
 # Rows that lack something get no weight. What is left must have outcomes to
@@ -147,7 +124,7 @@ complete_cohort <- function(cohort) {
 }
 
 # A row is known by its outcome and its prediction together.
-count_training_rows <- function(cohort, fitted, training) {
+count_training_rows <- function(cohort, fit, training) {
   if (is.null(training)) {
     return(0L)
   }
@@ -155,21 +132,34 @@ count_training_rows <- function(cohort, fitted, training) {
     paste(signif(link[, 1L, 1L], 10L), as.matrix(y)[, 1L])
   }
   new <- keys(cohort$model$link, cohort$response$y)[is_weighted(cohort)]
-  old <- keys(training, fitted$y)
+  old <- keys(training, fit$response$y)
   # Few distinct values, as from categories, agree by chance.
   is_telling <- length(unique(cohort$model$link[, 1L, 1L])) > 0.9 * length(new)
   is_same <- identical(sort(new), sort(old)) && length(unique(new)) > 4L
   count <- sum(new %in% old)
   if (is_same || is_telling && count > length(new) / 10) {
     warn(
-      "{count} of the {length(new)} new rows seem to be fitted rows, which
-      flatter the model. With one cohort, validate the result of
-      gtisp_nested().",
-      "gtisp_validation_warning"
+      "{count} of the {length(new)} new rows {describe_seen(cohort)}.
+      {hint}",
+      "gtisp_validation_warning",
+      hint = if (!cohort$is_recalibrated) {
+        "With one cohort, validate the result of gtisp_nested()."
+      }
     )
     return(count)
   }
   0L
+}
+
+describe_seen <- function(cohort) {
+  if (cohort$is_recalibrated) {
+    fill_in(
+      "seem to have recalibrated the model, so its calibration is apparent and
+      not validated"
+    )
+  } else {
+    "seem to be fitted rows, and flatter the model"
+  }
 }
 
 # The `times` at which risks are judged.

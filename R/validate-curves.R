@@ -2,7 +2,8 @@
 
 # For each class or response, the rows' `observed` values, and their `predicted`
 # ones with a column per run. Two classes need only the event's. For survival
-# the outcome is an event by `time`, which is NA for a row censored before.
+# the outcome is an event by `time`, which is NA for a row censored before, and
+# the `weights` let the other rows stand for those.
 cohort_outcomes <- function(
   cohort,
   time = NULL,
@@ -23,11 +24,12 @@ cohort_outcomes <- function(
   if (is_survival(family)) {
     time <- cohort$times[place]
     hazards <- matrix(model$hazards[, place, ], nrow(y))
-    known <- horizon_outcomes(cohort$response, time)
+    known <- horizon_of_rows(cohort$response, time)
     return(list(list(
       observed = ifelse(known$is_known, known$has_event, NA),
       predicted = event_risk(hazards),
       rank = hazards,
+      weights = known$weights,
       time = time
     )))
   }
@@ -41,6 +43,7 @@ cohort_outcomes <- function(
     }
     list(
       column = k,
+      weights = cohort$response$weights,
       observed = y[, k],
       predicted = matrix(means[, k, ], nrow(y)),
       rank = matrix(rank, nrow(y))
@@ -52,7 +55,7 @@ cohort_outcomes <- function(
 # Row-binds each outcome's table, with its `class` if there are several.
 by_outcome <- function(cohort, tabulate, ...) {
   outcomes <- cohort_outcomes(cohort, ...)
-  tables <- lapply(outcomes, tabulate, cohort$response$weights)
+  tables <- lapply(outcomes, tabulate)
   table <- do.call(rbind, unname(tables))
   if (is.null(names(outcomes))) {
     return(table)
@@ -62,9 +65,9 @@ by_outcome <- function(cohort, tabulate, ...) {
 }
 
 prediction_table <- function(cohort, time) {
-  tabulate <- function(outcome, weights) {
+  tabulate <- function(outcome) {
     predicted <- outcome$predicted
-    rows <- rownames(cohort$model$link) %||% seq_along(weights)
+    rows <- rownames(cohort$model$link) %||% seq_len(nrow(predicted))
     table <- list(
       row = rows[row(predicted)],
       run = as.vector(col(predicted)),
@@ -81,10 +84,11 @@ prediction_table <- function(cohort, time) {
 # The weight of each observed class by each predicted one, per run.
 confusion_table <- function(cohort) {
   classes <- cohort$family$classes
-  link <- cohort$model$link
-  if (!is.null(cohort[["threshold"]])) {
-    link <- (inverse_link(cohort$family, link) >= cohort$threshold) - 0.5
-  }
+  link <- above_threshold(
+    cohort$model$link,
+    cohort$family,
+    cohort[["threshold"]]
+  )
   rows <- is_weighted(cohort)
   y <- as.matrix(take_rows(cohort$response$y, rows))
   observed <- cohort$response$weights[rows] * class_shares(y)
@@ -97,29 +101,43 @@ confusion_table <- function(cohort) {
   table
 }
 
-roc_table <- function(cohort, model = cohort$model) {
+roc_table <- function(cohort, time = NULL, model = cohort$model) {
   if (!has_classes(cohort$family)) {
-    abort_input(
-      "A ROC curve needs the binomial or multinomial family, not
-      {cohort$family$name}."
-    )
+    check_horizon(cohort, "A ROC curve needs classes")
   }
-  tabulate <- function(outcome, weights) {
+  tabulate <- function(outcome) {
     runs <- which(colSums(!is.na(outcome$predicted)) > 0L)
-    do.call(rbind, lapply(runs, roc_curve, outcome, weights))
+    table <- do.call(rbind, lapply(runs, roc_curve, outcome))
+    table$time <- outcome[["time"]]
+    table
   }
-  by_outcome(cohort, tabulate, model = model, from = "score")
+  by_outcome(cohort, tabulate, time, model = model, from = "score")
 }
 
-# The AUC of each class, as the validation reports it.
-roc_areas <- function(cohort, model) {
+check_horizon <- function(cohort, need) {
+  if (!is_survival(cohort$family) || ncol(cohort$response$y) > 2L) {
+    abort_input(
+      "{need}, or survival times with one row for each subject; this is the
+      {cohort$family$name} family."
+    )
+  }
+}
+
+# The AUC of each class, or at this time, as the validation reports it.
+roc_areas <- function(cohort, model, time) {
   runs <- run_figures(cohort, model, cohort_observations(cohort), FALSE)
-  figures <- gather_all(lapply(runs, mean_over_runs), c("metric", "estimate"))
-  figures$estimate[figures$metric == "auc"]
+  figures <- gather_all(
+    lapply(runs, mean_over_runs),
+    c("metric", "estimate", "at")
+  )
+  figures$estimate[
+    figures$metric == "auc" & figures$at %in% (time %||% figures$at)
+  ]
 }
 
 # A row for each threshold, at or above which an event is called.
-roc_curve <- function(run, outcome, weights) {
+roc_curve <- function(run, outcome) {
+  weights <- outcome$weights
   rank <- replace(outcome$rank[, run], weights == 0, NA)
   rows <- order(rank, decreasing = TRUE, na.last = NA)
   is_last <- !duplicated(rank[rows], fromLast = TRUE)
@@ -137,53 +155,28 @@ roc_curve <- function(run, outcome, weights) {
 
 # Vickers and Elkin's net benefit: the share of rows that are rightly acted on,
 # less the share that are wrongly so, at the odds of the threshold.
-decision_table <- function(cohort) {
+decision_table <- function(cohort, time) {
   if (is.null(cohort[["threshold"]])) {
-    abort_input("A decision curve needs two classes.")
+    check_horizon(cohort, "A decision curve needs two classes")
   }
   threshold <- 1:99 / 100
+  outcome <- cohort_outcomes(cohort, time)[[1L]]
   benefits <- function(predicted) {
-    cells <- which(!is.na(predicted) & is_weighted(cohort))
+    cells <- which(!is.na(predicted) & outcome$weights > 0)
     rows <- row(predicted)[cells]
-    y <- cohort$response$y[rows]
-    shares <- cohort$response$weights[rows] / sum(cohort$response$weights[rows])
+    y <- outcome$observed[rows]
+    shares <- outcome$weights[rows] / sum(outcome$weights[rows])
     benefit <- function(level) {
       sum(shares * (predicted[cells] >= level) * (y - level)) / (1 - level)
     }
     vapply(threshold, benefit, 0)
   }
-  predicted <- function(model) {
-    cohort_outcomes(cohort, model = model)[[1L]]$predicted
+  table <- data.frame(threshold, model = benefits(outcome$predicted))
+  baseline <- cohort[["baseline"]]
+  table$baseline <- if (!is.null(baseline) && !isTRUE(baseline$is_rank)) {
+    benefits(cohort_outcomes(cohort, time, baseline)[[1L]]$predicted)
   }
-  table <- data.frame(threshold, model = benefits(predicted(cohort$model)))
-  table$baseline <- if (!is.null(cohort[["baseline"]])) {
-    benefits(predicted(cohort$baseline))
-  }
-  table$all <- benefits(predicted(cohort$model) * 0 + 1)
+  table$all <- benefits(outcome$predicted * 0 + 1)
+  table$time <- outcome[["time"]]
   table
-}
-
-# Kaplan and Meier's estimate in each group, at each time that it has.
-risk_group_table <- function(cohort) {
-  check_cox(cohort)
-  link <- rowMeans(cohort$model$score, na.rm = TRUE)
-  rows <- which(is_weighted(cohort) & !is.na(link))
-  names <- list(c("low", "high"), c("low", "middle", "high"))[[length(
-    cohort$cuts
-  )]]
-  group <- names[findInterval(link[rows], cohort$cuts, left.open = TRUE) + 1L]
-  of_group <- function(name) {
-    own <- rows[group == name]
-    curve <- survival::survfit(
-      as_surv(take_rows(cohort$response$y, own)) ~ 1,
-      weights = cohort$response$weights[own],
-      cluster = cohort$rows$cluster[own],
-      conf.int = cohort$level,
-      conf.type = "log-log"
-    )
-    columns <- unclass(curve)[c("time", "n.risk", "surv", "lower", "upper")]
-    names(columns)[2:3] <- c("at.risk", "survival")
-    data.frame(group = factor(name, names), columns)
-  }
-  do.call(rbind, lapply(intersect(names, group), of_group))
 }

@@ -18,11 +18,23 @@ figures_for <- function(figures, at) {
   lapply(figures, replace, "at", at)
 }
 
-two_class_figures <- function(part, called = NULL) {
+two_class_figures <- function(part) {
+  y <- part$response$y
+  probability <- inverse_link(part$family, part$link[, 1L])
+  called <- probability >= (part$threshold %||% 0.5)
+  others <- list(
+    mean_figure("error", abs(y - called), part),
+    null_brier_figure(mean_figure("share", y, part)),
+    ratio_to_expected(y, probability, part)
+  )
+  c(class_figures(part, called), others)
+}
+
+# Of one class against the rest.
+class_figures <- function(part, called) {
   y <- part$response$y
   weights <- part$response$weights
   probability <- inverse_link(part$family, part$link[, 1L])
-  called <- called %||% (probability >= (part$threshold %||% 0.5))
   rate <- function(metric, among, right) {
     ratio_figure(metric, weights * among * right, weights * among, part)
   }
@@ -62,7 +74,7 @@ multinomial_figures <- function(part) {
   of_class <- function(k) {
     log_odds <- function(link) class_log_odds(link, k)
     own <- column_part(part, k, "binomial", log_odds)
-    figures <- two_class_figures(own, likeliest == k)
+    figures <- class_figures(own, likeliest == k)
     figures_for(Filter(length, figures), part$family$classes[k])
   }
   c(
@@ -89,7 +101,10 @@ numeric_figures <- function(part) {
     mean_figure("mae", abs(error), part),
     new_figure("explained", 1 - left$estimate, -left$influence),
     slope_figure(part),
-    intercept_figure(part)
+    intercept_figure(part),
+    if (part$family$link == "log") {
+      ratio_to_expected(response$y, response$y - error, part)
+    }
   )
 }
 
@@ -106,22 +121,36 @@ cox_figures <- function(part) {
   pairs_of <- function(rows) {
     harrell_pairs(held_response(response, rows), part$score[rows, 1L])
   }
-  at_time <- function(k) {
-    horizon <- new_horizon(response, part$times[k])
-    hazard <- part$hazards[, k]
-    weights <- horizon$weights
-    errors <- weights * (horizon$has_event - event_risk(hazard))^2
-    figures <- list(
-      auc_figure(horizon$has_event, weights, hazard, part),
-      ratio_figure("brier", errors, weights, part)
-    )
-    figures_for(lapply(figures, with_censoring, horizon), part$times[k])
+  times <- if (ncol(response$y) == 2L) part$times
+  horizons <- lapply(times, new_horizon, response = response)
+  at_times <- function(figures_of) {
+    at_time <- function(k) {
+      figures <- figures_of(horizons[[k]], part$hazards[, k], part)
+      figures_for(Filter(length, figures), times[k])
+    }
+    unlist(lapply(seq_along(times), at_time), recursive = FALSE)
   }
-  times <- if (ncol(response$y) == 2L) seq_along(part$times)
   c(
     list(rank_figure("C", pairs_of, part), slope_figure(part)),
-    unlist(lapply(times, at_time), recursive = FALSE)
+    at_times(horizon_scores),
+    list(ratio_to_expected(part$events[, 1L], part$events[, 2L], part)),
+    at_times(horizon_levels)
   )
+}
+
+horizon_scores <- function(horizon, hazard, part) {
+  weights <- horizon$weights
+  errors <- weights * (horizon$has_event - event_risk(hazard))^2
+  figures <- list(
+    auc_figure(horizon$has_event, weights, hazard, part),
+    ratio_figure("brier", errors, weights, part)
+  )
+  lapply(figures, with_censoring, horizon)
+}
+
+horizon_levels <- function(horizon, hazard, part) {
+  risk <- horizon_risk(horizon, part)
+  list(null_brier_figure(risk), risk_to_expected(risk, hazard, part))
 }
 
 slope_figure <- function(part) {
@@ -136,5 +165,38 @@ intercept_figure <- function(part) {
     part$response$offset <- part$link[, 1L]
     fit <- refitted(0 * part$link, part)
     new_figure("calibration.intercept", fit$a0, fit$influence[, 1L])
+  }
+}
+
+# From the figure of the cohort's own `risk`, whose interval gives this one's.
+null_brier_figure <- function(risk) {
+  share <- risk$estimate
+  figure <- replace(
+    risk,
+    c("metric", "estimate"),
+    list("brier.null", share * (1 - share))
+  )
+  c(figure, risk = share)
+}
+
+ratio_to_expected <- function(observed, expected, part) {
+  if (part$calibrates && !part$is_nested) {
+    weights <- part$response$weights
+    ratio_figure(
+      "observed.expected",
+      weights * observed,
+      weights * expected,
+      part
+    )
+  }
+}
+
+risk_to_expected <- function(risk, hazard, part) {
+  if (part$calibrates && !part$is_nested) {
+    expected <- mean_figure("", event_risk(hazard), part)
+    ratio <- risk$estimate / expected$estimate
+    influence <- (risk$influence - ratio * expected$influence) /
+      expected$estimate
+    new_figure("observed.expected", ratio, influence)
   }
 }

@@ -39,6 +39,16 @@ new_horizon <- function(response, time) {
   horizon
 }
 
+# The same for all rows, of which those without a weight may lack a response.
+horizon_of_rows <- function(response, time) {
+  rows <- which(response$weights > 0)
+  weights <- new_horizon(response_rows(response, rows), time)$weights
+  c(
+    horizon_outcomes(response, time),
+    list(weights = replace(0 * response$weights, rows, weights))
+  )
+}
+
 sums_from <- function(values) {
   rev(cumsum(rev(values)))
 }
@@ -46,6 +56,13 @@ sums_from <- function(values) {
 with_censoring <- function(figure, horizon) {
   figure$influence <- figure$influence + horizon$indirect(figure$influence)
   figure
+}
+
+# One less Kaplan and Meier's estimate.
+horizon_risk <- function(horizon, part) {
+  weights <- horizon$weights
+  risk <- ratio_figure("share", weights * horizon$has_event, weights, part)
+  with_censoring(risk, horizon)
 }
 
 # From the log of the cumulative hazard.

@@ -17,8 +17,15 @@ metric_tables <- function(cohort) {
   own <- model_figures(cohort, cohort$model, observations, calibrates = TRUE)
   tables <- list(metrics = figure_table(own, cohort, observations))
   if (!is.null(cohort$baseline)) {
+    metrics <- if (isTRUE(cohort$baseline$is_rank)) {
+      c("auc", "C")
+    } else {
+      names(gain_signs)
+    }
+    # A threshold that suits the model need not suit the baseline.
+    metrics <- setdiff(metrics, if (!is.null(cohort[["threshold"]])) "error")
     compared <- function(figures) {
-      Filter(function(figure) figure$metric %in% names(gain_signs), figures)
+      Filter(function(figure) figure$metric %in% metrics, figures)
     }
     other <- model_figures(cohort, cohort$baseline, observations)
     gain <- Map(figure_gain, compared(own), compared(other))
@@ -104,6 +111,9 @@ figure_table <- function(figures, cohort, observations) {
 figure_limits <- function(figure, part, cohort) {
   level <- (1 + (cohort[["level"]] %||% 0.95)) / 2
   scale <- if (isTRUE(figure$is_gain)) "gain" else figure$metric
+  if (scale == "brier.null") {
+    return(null_brier_limits(figure, part, level))
+  }
   gaps <- sampling_limits(figure, scale, part, level) - figure$estimate
   added <- stats::qnorm(level)^2 * sum(figure[["refitting"]])
   limits <- figure$estimate + c(-1, 1) * sqrt(gaps^2 + added)
@@ -119,6 +129,14 @@ figure_limits <- function(figure, part, cohort) {
     highest <- 2
   }
   pmin(pmax(limits, lowest), highest)
+}
+
+# The least and the most that p (1 - p) is within the interval of the risk p.
+null_brier_limits <- function(figure, part, level) {
+  risk <- replace(figure, "estimate", figure$risk)
+  limits <- pmin(pmax(sampling_limits(risk, "share", part, level), 0), 1)
+  risks <- c(limits, stats::median(c(limits, 0.5)))
+  range(risks * (1 - risks))
 }
 
 # On a scale that suits the figure.
@@ -140,6 +158,7 @@ sampling_limits <- function(figure, scale, part, level) {
   switch(
     scale,
     explained = 1 - rev(stretch(1 - estimate)),
+    observed.expected = ,
     brier = ,
     rmse = ,
     mae = stretch(estimate),

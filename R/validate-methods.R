@@ -3,23 +3,26 @@
 #' Show, plot and tidy a result of [gtisp_validate()].
 #'
 #' @section Plots and their tables:
-#' * `"roc"`, for classes: the ROC curve, beside the baseline's. Several classes
-#'   get a curve for each against the rest.
+#' * `"roc"`, for classes or survival: the ROC curve, beside the baseline's.
+#'   Several classes get a curve for each against the rest. For survival the
+#'   outcome is an event by `time`, with the weights for censoring of the `auc`.
 #' * `"calibration"`: the rows in bins of their prediction, with each bin's mean
 #'   response and its interval. For survival that is the Kaplan-Meier risk of an
 #'   event by `time`, or `NA` if the bin is not followed for so long.
-#' * `"decision"`, for two classes: the net benefit of acting on the prediction
-#'   at each threshold, beside the baseline's and that of acting on everyone.
-#' * `"survival"`: Kaplan-Meier curves of three risk groups, with the numbers at
-#'   risk. The groups are cut at the thirds of the fitted rows' linear
-#'   predictor, or for [gtisp_nested()] of the held-out one. Equal scores
-#'   stay in one group, so there may be fewer.
+#' * `"decision"`, for two classes or an event by `time`: the net benefit of
+#'   acting on the prediction at each threshold, beside the baseline's and that
+#'   of acting on everyone.
+#' * `"survival"`: Kaplan-Meier curves of three risk groups, with pointwise
+#'   bands, the numbers at risk and the log-rank test. The groups are cut at the
+#'   thirds of the training rows' linear predictor, or for [gtisp_nested()] of
+#'   the held-out one. Equal scores stay in one group, so there may be fewer.
 #' * `"predictions"`: each response against its prediction.
 #' * `"terms"`: the coefficients as fitted and in the new cohort, each for one
 #'   standard deviation of its column.
 #' * `"shift"`: how far each used column's mean has moved.
 #'
-#' `tidy()` gives the table behind each, and also `"metrics"` and `"gain"`.
+#' `tidy()` gives the table behind each, and also `"metrics"`, `"gain"` and
+#' `"risk.groups"`.
 #'
 #' @param x,object A result of [gtisp_validate()].
 #' @param digits Significant digits to print.
@@ -47,11 +50,14 @@ print.gtisp_validation <- function(x, digits = 3L, ...) {
   x <- upgrade(x)
   print_call(x$call)
   say(fill_in(
-    "{describe_sample(x)}, {source}{clusters}.",
+    "{describe_sample(x)}{events}, {source}{clusters}.",
+    events = if (!is.null(x[["events"]])) {
+      paste(" with", counted(x$events, "event"))
+    },
     source = if (x$is_nested) {
       "each held out in turn"
     } else if (x$seen > 0L) {
-      paste("of which", x$seen, "seem to be fitted rows, and flatter the model")
+      paste("of which", x$seen, describe_seen(x))
     } else {
       "all new"
     },
@@ -62,17 +68,21 @@ print.gtisp_validation <- function(x, digits = 3L, ...) {
   title <- fill_in(
     "Performance, with {100 * x$level}% intervals{rates}:",
     rates = if (!is.null(x$threshold)) {
-      paste("; rates are at a threshold of", x$threshold)
+      paste("; rates are at a threshold of", signif(x$threshold, digits))
     }
   )
   show <- function(title, table, rows = Inf) {
     print_table(title, table, digits, rows)
   }
+  # Rounding error about 0 would turn a whole column into exponents.
+  x$metrics$estimate <- zapsmall(x$metrics$estimate, 12L)
   show(title, x$metrics)
   show(
     paste0("Gain over ", x$baseline$name, " (above 0 is better):"),
     x[["gain"]]
   )
+  show("Risk groups, cut at the thirds of the training scores:", x$risk.groups)
+  say(describe_logrank(x$logrank))
   if (is_multivariate(x$family) && !is.null(x$confusion)) {
     cat("\n")
     print(x$confusion, digits = digits)
@@ -106,13 +116,15 @@ validation_table <- function(cohort, what, bins, time) {
   warn_unused(
     "here",
     bins = what != "calibration" && !isTRUE(bins == 10),
-    time = if (!what %in% c("calibration", "predictions")) time
+    time = if (!what %in% c("calibration", "predictions", "roc", "decision")) {
+      time
+    }
   )
   switch(
     what,
-    roc = roc_table(cohort),
+    roc = roc_table(cohort, time),
     calibration = calibration_table(cohort, bins, time),
-    decision = decision_table(cohort),
+    decision = decision_table(cohort, time),
     survival = risk_group_table(cohort),
     predictions = prediction_table(cohort, time),
     cohort[[what]] %||% abort_input("This validation has no `{what}`.")

@@ -8,7 +8,7 @@ nested_cohort <- function(nested, times = NULL) {
   cohort <- with_times(cohort, times, nested)
   cohort$model <- held_out_model(cohort, nested$linear.predictors, nested)
   cohort$cuts <- if (!is.null(cohort$times)) risk_cuts(cohort$model$link)
-  cohort$is_nested <- TRUE
+  cohort[c("is_nested", "is_recalibrated")] <- list(TRUE, FALSE)
   cohort
 }
 
@@ -28,13 +28,17 @@ nested_report_cohort <- function(nested, times, baseline) {
   link <- nested$baseline
   source <- nested
   name <- "the unpenalized terms"
+  if (is.numeric(baseline) || is.logical(baseline)) {
+    return(with_score(cohort, score_model(baseline, nested$family)))
+  }
   if (!is.null(baseline)) {
     if (
       !inherits(baseline, "gtisp_nested") ||
         !identical(baseline$response$y, nested$response$y)
     ) {
       abort_input(
-        "`baseline` must be a result of gtisp_nested() for the same rows."
+        "`baseline` must be a score, or a result of gtisp_nested() for the same
+        rows."
       )
     }
     check_same_outcome(baseline$family, nested$family)
@@ -48,6 +52,22 @@ nested_report_cohort <- function(nested, times, baseline) {
   if (!is.null(baseline)) {
     cohort$baseline <- with_fold_fits(cohort$baseline, cohort, source)
   }
+  cohort
+}
+
+# Judged within the same folds as the model.
+with_score <- function(cohort, baseline) {
+  own <- cohort$model$link
+  score <- baseline$link(list(name = "object"), nrow(own))
+  check_finite(score[is_weighted(cohort), , 1L], "baseline")
+  link <- 0 * own + as.vector(score)
+  hazards <- if (!is.null(cohort$times)) {
+    link[, rep(1L, length(cohort$times)), , drop = FALSE]
+  }
+  cohort$baseline <- c(
+    list(link = link, score = link, hazards = hazards, foldid = cohort$foldid),
+    baseline[c("name", "is_rank")]
+  )
   cohort
 }
 

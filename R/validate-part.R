@@ -63,8 +63,12 @@ cohort_part <- function(cohort, observations, model, run) {
   places <- which(!is.na(model$link[observations$rows, 1L, run]))
   part <- observations_at(observations, places)
   of_run <- function(values) matrix(values[part$rows, , run], length(places))
-  arrays <- Filter(length, model[c("link", "score", "hazards")])
+  arrays <- Filter(length, model[c("link", "score", "hazards", "events")])
   fold <- if (!has_proportions(cohort)) model[["foldid"]][part$rows, run]
-  settings <- list(times = cohort[["times"]], threshold = cohort[["threshold"]])
+  settings <- list(
+    times = cohort[["times"]],
+    threshold = cohort[["threshold"]],
+    is_nested = cohort$is_nested
+  )
   c(part, lapply(arrays, of_run), settings, list(fold = fold))
 }

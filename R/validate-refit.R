@@ -51,8 +51,7 @@ pseudo_inverse <- function(matrix) {
 refitted_limits <- function(x, part, level) {
   fit <- refitted(x, part)
   is_slope <- as.vector(row(rbind(0, fit$slopes)) > 1L)
-  each <- part$response$weights / part$count
-  spread <- if (part$has_clusters || diff(range(each)) > 1e-9 * max(each)) {
+  spread <- if (needs_robust(part)) {
     influence_spread(fit$influence, part)
   } else {
     wald_spread(fit, part)
@@ -60,6 +59,11 @@ refitted_limits <- function(x, part, level) {
   half <- (stats::qt((1 + level) / 2, spread$freedom) * spread$error)[is_slope]
   estimate <- replace(as.vector(fit$slopes), is.na(half), NA)
   data.frame(estimate, lower = estimate - half, upper = estimate + half)
+}
+
+needs_robust <- function(part) {
+  each <- part$response$weights / part$count
+  part$has_clusters || diff(range(each)) > 1e-9 * max(each)
 }
 
 wald_spread <- function(fit, part) {

@@ -8,8 +8,10 @@ add_terms <- function(validation, fit, x) {
     return(validation)
   }
   x <- as_numeric_matrix(x)
+  validation$symbols <- fit$symbols[fit_column_names(fit)[used]]
   if (!anyNA(ranges_of(fit, used)["mean", ])) {
-    validation$shift <- shift_table(fit, used, x, validation$response$weights)
+    shift <- shift_table(fit, used, x, validation$response$weights)
+    validation$shift <- with_symbols(shift, fit)
   }
   part <- cohort_observations(validation)
   information <- family_facts(fit$family)$information(part$response$y)
@@ -28,7 +30,10 @@ add_terms <- function(validation, fit, x) {
     fitted = unlist(fitted, use.names = FALSE),
     refitted_limits(take_rows(x, part$rows), part, validation$level)
   )
-  validation$terms <- if (is_multivariate(fit$family)) table else table[-2L]
+  validation$terms <- with_symbols(
+    if (is_multivariate(fit$family)) table else table[-2L],
+    fit
+  )
   if (anyNA(table$estimate)) {
     validation <- with_note(
       validation,

@@ -8,15 +8,22 @@
 #' @section The figures:
 #' | Response | `metric` |
 #' |---|---|
-#' | two classes | `auc`, `brier`, both calibration figures, and four rates |
-#' | survival | `C`, `calibration.slope`, and `auc` and `brier` at each `time` |
-#' | several classes | `error`, `brier`, and the above for each `class` |
-#' | others | `rmse`, `mae`, `explained`, and both calibration figures |
+#' | two classes | `auc`, `brier`, calibration, four rates and `error` |
+#' | survival | `C`, calibration, and `auc` and `brier` at each `time` |
+#' | several classes | `error`, `brier`, and most of the above by `class` |
+#' | others | `rmse`, `mae`, `explained`, and calibration |
 #'
 #' The four rates are `sensitivity`, `specificity`, and the predictive values
-#' `ppv` and `npv`. They call an event if its probability is at least
-#' `threshold`, as the curves do, or with several classes if it is the
-#' likeliest.
+#' `ppv` and `npv`. Like `error`, they call an event if its probability is at
+#' least `threshold`, or with several classes if it is the likeliest.
+#' `brier.null` is the Brier score of the empty model, which gives every row the
+#' cohort's own risk.
+#'
+#' `observed.expected` is the number of events over the number predicted, or the
+#' same for positive responses. For survival it is given over all follow-up that
+#' the fit covers, from each row's cumulative hazard, and at each `time` as the
+#' Kaplan-Meier risk over the mean predicted one. Held-out rows of one cohort
+#' would always give about 1, so a nested result has none.
 #'
 #' `calibration.slope` is the coefficient of the linear predictor when it is
 #' refitted to the new outcomes: under 1, the predictions are too extreme.
@@ -29,6 +36,24 @@
 #' in riskRegression. If follow-up ends at that time, the rows that reach it
 #' count as free of the event. Both need one row for each subject, and so are
 #' left out for start-stop times.
+#'
+#' A new cohort is also cut into three risk groups, at the thirds of the
+#' training rows' score. Each gets its hazard ratio against the lowest, and a
+#' log-rank test compares them, both within strata. With `cluster`, unequal
+#' `weights` or start-stop times, that is the robust score test of `coxph()`.
+#'
+#' @section A baseline:
+#' `baseline` is what the model should improve on, and `gain` is the paired
+#' difference from it. The default is the model's unpenalized terms alone, as
+#' fitted to the training data. It may instead be:
+#' * Another gtisp model, or a fit by [lm()], [glm()] or `coxph()` to the same
+#'   outcome. It predicts the new rows as it stands, from their columns or from
+#'   `newcovariates`.
+#' * A score for each new row, or the name of a column with those. For survival
+#'   it must rise with the risk, and gives the gain in `C` and `auc`. So it does
+#'   for two classes, unless it lies strictly between 0 and 1 and is then taken
+#'   for a probability. Otherwise it is a prediction of the mean.
+#' * For [gtisp_nested()], a score or another such result for the same rows.
 #'
 #' @section Intervals on a new cohort:
 #' An interval is for the figure of this fitted model, in the population that
@@ -62,6 +87,7 @@
 #' Wald's, as from [glm()] or `coxph()`, or with `cluster` or unequal
 #' `weights` those above.
 #'
+#' @inheritSection predict.gtisp A threshold
 #' @param object A result of [cv.gtisp()], of [gtisp()] with one lambda,
 #'   `size` or `s`, or of [gtisp_nested()]. Or what parsnip, a workflow, mlr3 or
 #'   caret fitted with gtisp; the new rows are then prepared as it prepares
@@ -78,15 +104,13 @@
 #' @param weights,freq The new rows' weights, and how many observations each
 #'   stands for, likewise; see [gtisp-data]. Whole weights that turn proportions
 #'   into whole counts are their trials, as in [glm()].
-#' @param baseline The model to gain over. The default is the unpenalized terms
-#'   alone, as fitted to the training data, if there are any. Or another fit
-#'   that can predict the new rows; or for [gtisp_nested()], another such result
-#'   for the same rows.
+#' @param baseline The model or score to gain over; see "A baseline".
 #' @param times For survival, the times at which to judge the predicted risks.
 #'   The default is the median time of the fitted events, or of the new ones if
 #'   that is less.
 #' @param threshold For two classes, the least probability at which an event is
-#'   called; 0.5 by default. Fix it before you see the new outcomes.
+#'   called, or an aim by which to choose it; see "A threshold". The default is
+#'   0.5.
 #' @param level The confidence level of the intervals.
 #' @inheritParams gtisp-models
 #' @param x The training data. Only a Cox path that was too large to keep its
@@ -96,7 +120,11 @@
 #'     of `time` or `class` where those apply.
 #'   * `gain`, if there is a baseline: the same for the paired differences.
 #'     Above 0 the model is better, so a gain in `brier` is a fall.
-#'   * `confusion`, for classes: the observed classes by the predicted ones.
+#'   * `confusion`, for classes: the observed classes by the predicted ones. Two
+#'     classes also have their `threshold`.
+#'   * For survival, the number of `events`; the `risk.groups`, each with its
+#'     `n`, `events`, `hazard.ratio`, `lower` and `upper`; and the `logrank`
+#'     test's `statistic`, `df` and `p.value`.
 #'   * `terms`: each `term`'s `fitted` coefficient, and its `estimate`, `lower`
 #'     and `upper` in the new cohort.
 #'   * `shift`: each used column's `fitted` and `new` mean, its fitted `sd`,
@@ -104,8 +132,8 @@
 #'     share of new values `outside` the fitted range.
 #'   * `notes`: what was left out, and why.
 #'
-#'   A result of [gtisp_nested()] gives no `terms` or `shift`.
-#' @seealso [gtisp_validation-methods], [gtisp_table()], [gtisp_alternatives()]
+#'   A result of [gtisp_nested()] gives no `terms`, `shift` or risk groups.
+#' @seealso [gtisp_validation-methods], [gtisp_recalibrate()], [gtisp_table()]
 #' @examplesIf requireNamespace("MASS", quietly = TRUE)
 #' set.seed(1)
 #' pima <- MASS::Pima.tr
@@ -155,21 +183,48 @@ gtisp_validate.default <- function(
   new <- with_row_arguments(new, match.call(), environment(), env)
   new <- reported$prepare(new)
   model <- cohort_model(fit, x, env)
-  baseline <- if (is.null(baseline)) {
-    own_baseline(fit, x, env)
-  } else {
-    given_baseline(baseline, fit$family, env)
-  }
+  baseline <- as_baseline(baseline, fit, new, x, env)
+  threshold <- as_threshold(
+    threshold,
+    fit$family,
+    held_out_predictions(reported$fit, fit)
+  )
   used <- used_columns(model_coefficients(fit))
+  # Covariates may be there for the baseline alone.
+  is_shared <- !is.null(baseline) && length(fit$covariates) == 0L
+  own <- if (is_shared) new[names(new) != "covariates"] else new
   # The model's prediction warns of raw counts.
   predictors <- suppressWarnings(
-    new_predictors(fit, new$x, new$name, used, new$covariates),
+    new_predictors(fit, new$x, new$name, used, own$covariates),
     classes = "gtisp_assay_warning"
   )
-  cohort <- new_cohort(model, baseline, new, predictors, times)
+  cohort <- new_cohort(
+    model,
+    baseline,
+    new,
+    new_link(fit, own),
+    predictors,
+    times
+  )
   cohort <- with_notes_of(with_cluster_note(cohort, fit), fit)
+  cohort <- with_rescaling_note(cohort, fit, predictors$x)
   x <- take_rows(predictors$x, cohort$rows$given)
   add_terms(new_validation(cohort, threshold, level, call), fit, x)
+}
+
+with_rescaling_note <- function(cohort, fit, x) {
+  means <- fit$recalibration[["means"]]
+  own <- if (length(means) > 0L) {
+    column_ranges(as_numeric_matrix(x), seq_along(means))["mean", ]
+  }
+  if (is.null(own) || !isTRUE(all.equal(own, means))) {
+    return(cohort)
+  }
+  with_note(
+    cohort,
+    "These rows gave the means and SDs by which the model was rescaled, though
+    not their outcomes. Later samples do not share in that."
+  )
 }
 
 with_cluster_note <- function(cohort, fit) {
@@ -199,19 +254,23 @@ gtisp_validate.gtisp_nested <- function(
   cohort <- nested_report_cohort(object, times, baseline)
   cohort <- with_notes_of(cohort, object)
   check_follow_up(cohort, object)
+  held_out <- c(cohort[c("family", "response")], cohort$model["link"])
+  if (!is.null(threshold_aim(threshold))) {
+    cohort <- with_note(
+      cohort,
+      "The threshold was chosen on these predictions, so its rates are a little
+      optimistic."
+    )
+  }
+  threshold <- as_threshold(threshold, cohort$family, held_out)
   new_validation(cohort, threshold, level, call)
 }
 
 new_validation <- function(cohort, threshold, level, call) {
   family <- cohort$family
   cohort$level <- check_number(level, "level", 0, 1, open = TRUE)
-  if (has_classes(family) && !is_multivariate(family)) {
-    threshold <- threshold %||% 0.5
-    cohort$threshold <- check_number(threshold, "threshold", 0, 1, open = TRUE)
-  } else if (!is.null(threshold)) {
-    abort_input("`threshold` applies only to two classes.")
-  }
-  validation <- c(cohort, metric_tables(cohort))
+  cohort$threshold <- threshold
+  validation <- c(cohort, metric_tables(cohort), survival_tables(cohort))
   validation$confusion <- if (has_classes(family)) confusion_table(cohort)
   validation[c("call", "format.version")] <- list(call, format_version)
   structure(validation, class = "gtisp_validation")

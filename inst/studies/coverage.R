@@ -58,13 +58,18 @@ coverage_validation <- function(fit, data) {
 # A row for each interval that a validation prints.
 printed_intervals <- function(validation) {
   named <- function(table, figure) {
-    if (!is.null(table)) {
-      key <- paste(figure, table[["class"]])
+    if (NROW(table) > 0) {
+      key <- paste(figure, table[["class"]], table[["time"]])
       data.frame(figure, key, table[c("estimate", "lower", "upper")])
     }
   }
+  metrics <- validation$metrics
+  is_timed <- metrics$metric == "observed.expected" & duplicated(metrics$metric)
+  groups <- validation$risk.groups[-1, ]
+  groups$estimate <- groups$hazard.ratio
   rbind(
-    named(validation$metrics, validation$metrics$metric),
+    named(metrics, paste0(metrics$metric, ifelse(is_timed, " at a time", ""))),
+    named(groups, paste("hazard ratio,", groups$group)),
     named(validation$gain, paste("gain in", validation$gain$metric)),
     named(validation$terms, paste("refitted", validation$terms$term))
   )

@@ -41,3 +41,16 @@ expect_same_reports <- function(fitted, fit, data, x, y, s = NULL) {
     gtisp_alternatives(fit, x, s = s, min.correlation = 0.2)
   )
 }
+
+patients <- function(n, seed) {
+  withr::local_seed(seed)
+  data <- data.frame(g1 = rnorm(n), g2 = rnorm(n), site = c("a", "b"))
+  ends <- rexp(n, 0.1)
+  times <- rexp(n, 0.2 * exp(data$g1 + (data$site == "a")))
+  cbind(data, time = pmin(times, ends), status = (times < ends) + 0)
+}
+
+cox_fit <- function(data, right = ~ g1 + g2) {
+  formula <- update(right, survival::Surv(time, status) ~ .)
+  gtisp(formula, data, "cox", lambda = 0, eta = 0)
+}

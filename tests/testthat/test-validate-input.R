@@ -79,7 +79,10 @@ test_that("every view of a validation is drawn both ways", {
   for (family in names(own)) {
     d <- two_cohorts(family)
     validation <- gtisp_validate(d$fit, d$newx, d$newy)
-    expect_match(printed(validation), "120 observations, all new.*Gain over v2")
+    expect_match(
+      printed(validation),
+      "120 observations.*, all new.*Gain over v2"
+    )
     for (type in c(own[[family]], "calibration", "terms", "shift")) {
       expect_clean_plot(validation, type)
       expect_silent(print(ggplot2::autoplot(validation, type)))
@@ -102,7 +105,8 @@ test_that("new times that differ by round-off are tied, as fitted ones are", {
   }
   expect_false(identical(entry + time - entry, time))
   expect_equal(run(entry + time - entry), run(time))
-  expect_equal(run(0, entry + time - entry), run(time)[1:2, -2])
+  untimed <- subset(run(time), is.na(time), -time)
+  expect_equal(run(0, entry + time - entry), `rownames<-`(untimed, NULL))
 })
 
 test_that("nested curves take any time, but figures need follow-up", {

@@ -3,19 +3,6 @@
 skip_if_not_installed("survival")
 skip_if_not_installed("generics")
 
-patients <- function(n, seed) {
-  withr::local_seed(seed)
-  data <- data.frame(g1 = rnorm(n), g2 = rnorm(n), site = c("a", "b"))
-  ends <- rexp(n, 0.1)
-  times <- rexp(n, 0.2 * exp(data$g1 + (data$site == "a")))
-  cbind(data, time = pmin(times, ends), status = (times < ends) + 0)
-}
-
-cox_fit <- function(data, right = ~ g1 + g2) {
-  formula <- update(right, survival::Surv(time, status) ~ .)
-  gtisp(formula, data, "cox", lambda = 0, eta = 0)
-}
-
 test_that("whole-year times give riskRegression's figures and errors", {
   skip_if_not_installed("riskRegression")
   withr::local_package("survival")
@@ -53,7 +40,7 @@ test_that("a score shifted by any constant keeps its ranks", {
   ranks <- function(shift) {
     new$g1 <- new$g1 + shift
     metrics <- suppressWarnings(gtisp_validate(fit, new, times = 3))$metrics
-    metrics[metrics$metric != "brier", ]
+    metrics[!metrics$metric %in% c("brier", "observed.expected"), ]
   }
   for (shift in c(10, -50, 2000)) {
     expect_equal(ranks(shift), ranks(0), tolerance = 1e-6)

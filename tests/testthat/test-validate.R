@@ -16,7 +16,10 @@ test_that("two classes agree with pROC and glm", {
     sensitivity = mean(called[y == 1]),
     specificity = mean(!called[y == 0]),
     ppv = mean(y[called]),
-    npv = mean(1 - y[!called])
+    npv = mean(1 - y[!called]),
+    error = mean(called != y),
+    brier.null = mean((y - mean(y))^2),
+    observed.expected = sum(y) / sum(plogis(link))
   )
   expect_equal(estimates(validation$metrics), truth, tolerance = 1e-6)
   expect_equal(c(validation$confusion), c(table(y, called)))
@@ -84,8 +87,13 @@ test_that("survival agrees with survival and riskRegression", {
     coef(survival::coxph(y ~ link)),
     rbind(auc[, 1], brier[, 1])
   )
-  expect_equal(validation$metrics$estimate, unname(truth), tolerance = 1e-6)
-  expect_identical(validation$metrics$time, c(NA, NA, 0.5, 0.5, 1, 1))
+  expect_equal(
+    validation$metrics$estimate[1:6],
+    unname(truth),
+    tolerance = 1e-6
+  )
+  times <- c(NA, 0.5, 0.5, 1, 1)
+  expect_identical(validation$metrics$time, c(NA, times, times))
   gain <- c(
     truth[[1]] - harrell(d$newx[, "v2"] * coef(alone))$concordance,
     rbind(c(auc %*% c(1, -1)), c(brier %*% c(-1, 1)))
@@ -117,7 +125,8 @@ test_that("the other families agree with glm", {
       mean(abs(error)),
       1 - deviance(fixed) / deviance(glm(y ~ 1, family)),
       coef(exact(y ~ link))[[2]],
-      coef(exact(y ~ offset(link)))[[1]]
+      coef(exact(y ~ offset(link)))[[1]],
+      if (name != "gaussian") sum(y) / sum(exp(link))
     )
     expect_equal(
       gtisp_validate(d$fit, d$newx, y)$metrics$estimate,

@@ -71,6 +71,17 @@ fn core_average(x: Robj, job: Robj, control: Robj) -> Robj {
 }
 
 #[extendr]
+fn core_panels(x: Robj, job: Robj, control: Robj) -> Robj {
+    respond(|| {
+        let (x, settings) = (Fields::new(&x), Fields::new(&control));
+        let (supervisor, control) = (Supervisor::new(&settings), read::control(&settings));
+        let job = read::panel_job(&x, &Fields::new(&job))?;
+        let panels = supervisor.run(1.0, |monitor| job.run(&control, monitor))?;
+        Ok(write::panels(&panels))
+    })
+}
+
+#[extendr]
 fn core_deviance(response: Robj, link: Robj, held_out: Robj) -> Robj {
     respond(|| {
         let observed = Fields::new(&response);
@@ -186,6 +197,7 @@ extendr_module! {
     fn core_paths;
     fn core_screen;
     fn core_average;
+    fn core_panels;
     fn core_deviance;
     fn core_saturated;
     fn core_family;

@@ -2,7 +2,7 @@
 
 use crate::fields::{members, Fields};
 use crate::supervise::Supervisor;
-use gtisp_core::average::{Beliefs, Tuning};
+use gtisp_core::average::{Assay, Beliefs, Limits, Noise, PanelJob, Tuning, Wish};
 use gtisp_core::design::{Genotypes, Layout, Matrix, Standardize};
 use gtisp_core::error::Result as CoreResult;
 use gtisp_core::family::Response;
@@ -219,5 +219,50 @@ pub fn tuning_job<'a>(
             },
             keeps_links: job.flag("held_out_link"),
         },
+    })
+}
+
+pub fn panel_job<'a>(x: &Fields<'a>, job: &Fields<'a>) -> CoreResult<PanelJob<'a>> {
+    let data = members(job.get("models"), |model| Ok(data(x, model)))?.remove(0);
+    let (labels, costs) = (job.numbers("labels"), job.numbers("costs"));
+    let origins = job.indices("origins").unwrap_or_default();
+    let mut assays = origins.iter().enumerate().map(|(place, &origin)| Assay {
+        origin,
+        label: (labels[place] > 0.0).then_some(labels[place] as usize),
+        cost: costs[place],
+    });
+    let sizes = data.layout.sizes.iter().filter(|_| !origins.is_empty());
+    let wish = |wish: &Fields| {
+        Ok(Wish {
+            kept: wish.indices("kept").unwrap_or_default(),
+            size: wish.has("size").then(|| wish.count("size")),
+        })
+    };
+    Ok(PanelJob {
+        limits: Limits {
+            kept: Vec::new(),
+            barred: job.indices("barred").unwrap_or_default(),
+            assays: sizes
+                .map(|&size| assays.by_ref().take(size).collect())
+                .collect(),
+            budget: job.optional("budget"),
+            signs: job.numbers("signs"),
+        },
+        data,
+        tuning: Tuning {
+            observations: job.number("observations"),
+            all_groups: job.count("all_groups"),
+            max_groups: job.count("max_groups"),
+            ..Tuning::default()
+        },
+        noise: Noise {
+            share: job.number("noise_share"),
+            unit: job.number("unit"),
+            null_weight: job.number("null_weight"),
+        },
+        reference: job.numbers("reference"),
+        distances: job.numbers("distances"),
+        refit_eta: job.optional("refit_eta"),
+        wishes: members(job.get("wishes"), wish)?,
     })
 }

@@ -2,7 +2,7 @@
 
 use crate::value::{doubles, integers, list, logicals, optional, record, slice, strings};
 use extendr_api::prelude::*;
-use gtisp_core::average::{Direction, Summary};
+use gtisp_core::average::{Direction, Panel, Summary};
 use gtisp_core::design::{Original, WildCell};
 use gtisp_core::error::Error;
 use gtisp_core::job::{FittedPanels, FittedPath, Screened};
@@ -264,6 +264,14 @@ pub fn tuned(result: &FittedPanels) -> Robj {
         ),
         ("average", summaries([&tuned.average_summary].into_iter())),
         ("coefficients", record(coefficients(&[&result.average]))),
+        (
+            "noise",
+            record([
+                ("noise_share", slice(&[tuned.noise.share])),
+                ("unit", slice(&[tuned.noise.unit])),
+                ("null_weight", slice(&[tuned.noise.null_weight])),
+            ]),
+        ),
         ("average_link", slice(&result.average_link)),
         ("panels", summaries(panels().map(|panel| &panel.1))),
         (
@@ -278,4 +286,13 @@ pub fn tuned(result: &FittedPanels) -> Robj {
             list(tuned.wild_cells.iter().take(3).map(wild)),
         ),
     ])
+}
+
+pub fn panels(panels: &[(Panel, Original)]) -> Robj {
+    let each = || panels.iter();
+    let [a0, rows, pointers, values, norms] =
+        coefficients(&Vec::from_iter(each().map(|own| &own.1)));
+    let distance = ("distance", doubles(each().map(|own| own.0.distance)));
+    let residual = ("residual", doubles(each().map(|own| own.0.residual)));
+    record([a0, rows, pointers, values, norms, distance, residual])
 }

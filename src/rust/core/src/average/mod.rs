@@ -5,10 +5,15 @@
 //! `race.rs` fits those that have a chance, and `weights.rs` weighs them.
 //! `reference.rs` holds their average, `panel.rs` orders its groups and fits the first
 //! few, and `size.rs` says how many. The panels are made without each fold too, to score them.
+//! `limited.rs` makes a panel again, within a user's `limits.rs`.
 //! On tall Gaussian data all this runs on the few rows of `condensed.rs`.
 
 mod condensed;
+mod exchange;
 mod grid;
+mod imitation;
+mod limited;
+mod limits;
 mod panel;
 mod race;
 mod reference;
@@ -18,9 +23,12 @@ mod size;
 mod weights;
 
 pub use condensed::Condensed;
+pub use limited::{PanelJob, Wish};
+pub use limits::{Assay, Limits};
 pub use panel::Panel;
 pub use scoring::HeldOut;
 pub use search::Direction;
+pub use size::Noise;
 
 use crate::blocks::Blocks;
 use crate::design::WildCell;
@@ -93,6 +101,7 @@ pub struct Tuned {
     pub candidates: Vec<Candidate>,
     pub average: Blocks,
     pub average_summary: Summary,
+    pub noise: Noise,
     /// By increasing size, from zero.
     pub panels: Vec<(Panel, Summary)>,
     /// A place among the panels.
@@ -144,15 +153,21 @@ impl Tuning {
         let reference = average(0, &weights, &Vec::from_iter(tame.map(|fold| fold.1)))?;
 
         let largest = self.size.map_or(usize::MAX, |size| size.max(PANEL_SIZES.0));
+        let noise = Noise {
+            share: weigher.noise_share(&scored),
+            unit,
+            null_weight,
+        };
         let mut growth = Growth {
             sizes: PANEL_SIZES.up_to(grid.max_groups.min(largest)),
-            noise_share: weigher.noise_share(&scored),
+            noise_share: noise.share,
+            limits: &Limits::default(),
             order_ridge: self.beliefs.order_ridge,
             refit_eta: (self.beliefs.refits)
                 .then(|| grid.nearest_eta(typical_eta(&scored, &weights))),
             control,
         };
-        let (panels, chosen) = size::choose(self, &reference, &growth, null_weight, unit)?;
+        let (panels, chosen) = size::choose(self, &reference, &growth, noise)?;
         growth.sizes.truncate(panels.len() - 1);
         let shown = &panels[chosen.max(1).min(panels.len() - 1)];
         let eta = (growth.refit_eta).unwrap_or_else(|| grid.nearest_eta(shown.eta(whole)));
@@ -204,6 +219,7 @@ impl Tuning {
             average_summary: summary(f64::NAN, reference.coefficients.groups(), held_out(0)),
             panels: panels.into_iter().enumerate().map(scored_panel).collect(),
             average: reference.coefficients,
+            noise,
             chosen,
             fold_choices: by_fold.into_iter().map(|fold| fold.1).collect(),
             wild_cells: wild.into_values().collect(),

@@ -5,15 +5,16 @@
 //! imitate the reference through correlations that hold in this sample alone.
 
 use super::grid::MAX_GROWN;
+use super::imitation::Imitation;
+use super::limits::Limits;
 use super::reference::Reference;
 use super::weights::largest;
 use crate::blocks::{best, difference, Blocks};
 use crate::error::Result;
-use crate::family::{Family, Response};
-use crate::model::Model;
+use crate::family::Response;
 use crate::numeric::{dot, multiply, norm};
 use crate::problem::Problem;
-use crate::ridge::{Accuracy, RidgeFit};
+use crate::ridge::RidgeFit;
 use crate::solver::Control;
 
 /// The ridge counts for as much as this many rows.
@@ -26,6 +27,11 @@ const ORDER_RIDGE: f64 = 4.5;
 /// to the largest. So a column that only mirrors a few strong effects does not displace one.
 const REACH: f64 = 2.0;
 
+pub fn order_ridge(size: usize, observations: f64) -> f64 {
+    ORDER_RIDGE * ((size + 1) as f64 / observations).sqrt()
+}
+
+#[derive(Clone)]
 pub struct Panel {
     pub coefficients: Blocks,
     /// The mean deviance that it is expected to lose to the reference on new rows.
@@ -35,6 +41,14 @@ pub struct Panel {
 }
 
 impl Panel {
+    pub fn new(fit: &RidgeFit, distance: f64) -> Self {
+        Self {
+            coefficients: fit.point().coefficients.clone(),
+            distance,
+            residual: fit.gradient_norm(),
+        }
+    }
+
     /// Its penalized groups.
     pub fn groups<'p>(&'p self, problem: &'p Problem) -> impl Iterator<Item = usize> + 'p {
         let groups = self.coefficients.groups().iter().copied();
@@ -59,11 +73,19 @@ pub struct Growth<'a> {
     pub order_ridge: Option<f64>,
     /// If given, a panel's coefficients are those of the ridge fit to y with this eta.
     pub refit_eta: Option<f64>,
+    pub limits: &'a Limits,
     pub control: &'a Control,
 }
 
 impl Growth<'_> {
-    /// Hands `take` the empty panel and then one of each size, with its link, until it
+    pub fn imitation<'a>(&self, reference: &'a Reference<'a>) -> Imitation<'a> {
+        let problem = reference.problem;
+        let accuracy = problem.accuracy(self.control.aim(problem.design.cells()));
+        let ridge = RIDGE_ROWS * self.noise_share / reference.observations;
+        Imitation::new(reference, reference, ridge, accuracy)
+    }
+
+    /// Hands `take` the panel of the kept groups and then one of each size, with its link, until it
     /// returns false. A size beyond the reference's gets all its groups.
     pub fn run(
         &self,
@@ -72,16 +94,18 @@ impl Growth<'_> {
     ) -> Result<()> {
         let (problem, design) = (reference.problem, &reference.problem.design);
         let links = Response::gaussian(&reference.link).family(design.weights().to_vec())?;
-        let accuracy = problem.accuracy(self.control.aim(design.cells()));
+        let mut panel = self.imitation(reference);
+        let accuracy = panel.accuracy;
         let mut guide = Imitation::new(reference, links.as_ref(), 1.0, accuracy);
-        let ridge = RIDGE_ROWS * self.noise_share / reference.observations;
-        let mut panel = Imitation::new(reference, reference, ridge, accuracy);
-        let whole = panel.ridged_squares(&reference.coefficients);
-        let mut queue = Queue::new(reference);
-        for &size in [0].iter().chain(&self.sizes) {
-            let entering = queue.next(&guide, size, self.refit_eta.is_none());
-            let usual = ORDER_RIDGE * ((size + 1) as f64 / reference.observations).sqrt();
-            guide.ridge = self.order_ridge.unwrap_or(usual);
+        let mut queue = Queue::new(reference, self.limits);
+        let kept = &self.limits.kept;
+        let larger = self.sizes.iter().copied().filter(|&size| size > kept.len());
+        for size in [kept.len()].into_iter().chain(larger) {
+            let entering = match size > kept.len() {
+                true => queue.next(&guide, size, self.refit_eta.is_none()),
+                false => kept.clone(),
+            };
+            guide.ridge = (self.order_ridge).unwrap_or(order_ridge(size, reference.observations));
             guide.add(&entering)?;
             panel.add(&entering)?;
             let refit = |eta: f64| {
@@ -94,13 +118,7 @@ impl Growth<'_> {
             };
             let refit = self.refit_eta.map(refit).transpose()?;
             let fit = refit.as_ref().unwrap_or(&panel.fit);
-            let point = fit.point();
-            let grown = Panel {
-                coefficients: point.coefficients.clone(),
-                distance: panel.distance(whole) / (1.0 + ridge),
-                residual: fit.gradient_norm(),
-            };
-            if !take(grown, &point.link) {
+            if !take(Panel::new(fit, panel.distance()), &fit.point().link) {
                 break;
             }
         }
@@ -112,6 +130,9 @@ impl Growth<'_> {
 /// by its whole term in the link, so that its width and its coding play no part.
 struct Queue<'a> {
     reference: &'a Reference<'a>,
+    limits: &'a Limits,
+    /// The norms of the reference's groups that may enter.
+    norms: Vec<(usize, f64)>,
     /// The largest groups, which have entered or are waiting.
     seen: Vec<usize>,
     waiting: Vec<Waiting<'a>>,
@@ -125,9 +146,13 @@ struct Waiting<'a> {
 }
 
 impl<'a> Queue<'a> {
-    fn new(reference: &'a Reference<'a>) -> Self {
+    fn new(reference: &'a Reference<'a>, limits: &'a Limits) -> Self {
+        let mut norms = reference.problem.scores(&reference.coefficients, 1.0);
+        norms.retain(|norm| limits.is_open(norm.0));
         Self {
             reference,
+            limits,
+            norms,
             seen: Vec::new(),
             waiting: Vec::new(),
         }
@@ -136,10 +161,10 @@ impl<'a> Queue<'a> {
     /// Lets the `count` largest groups wait.
     fn widen(&mut self, count: usize) {
         let (problem, own) = (self.reference.problem, &self.reference.coefficients);
-        if self.seen.len() >= count.min(own.groups().len() - problem.free.len()) {
+        if self.seen.len() >= count.min(self.norms.len()) {
             return;
         }
-        let leaders = best(&problem.scores(own, 1.0), count);
+        let leaders = best(&self.norms, count);
         for group in difference(&leaders, &self.seen) {
             let (design, block) = (&problem.design, own.block(group));
             let spread = if design.size(group) == 1 {
@@ -172,69 +197,23 @@ impl<'a> Queue<'a> {
             let handicap = problem.factors[group] / (model.design.size(group) as f64).sqrt();
             (group, if heeds_factors { pull / handicap } else { pull })
         };
-        let scores = Vec::from_iter(self.waiting.iter().zip(gradient.iter()).map(score));
-        let entering = best(&scores, size + self.waiting.len() - self.seen.len());
-        self.waiting
-            .retain(|waiting| entering.binary_search(&waiting.group).is_err());
-        entering
-    }
-}
-
-/// A fit to the reference on a growing set of groups.
-struct Imitation<'a> {
-    reference: &'a Reference<'a>,
-    model: Model<'a>,
-    /// The ridge on a column of mean square one.
-    ridge: f64,
-    accuracy: Accuracy,
-    fit: RidgeFit<'a>,
-}
-
-impl<'a> Imitation<'a> {
-    /// The loss of `family` is least at the reference, and `ridge` is a multiple of its curvature there.
-    fn new(
-        reference: &'a Reference<'a>,
-        family: &'a dyn Family,
-        ridge: f64,
-        accuracy: Accuracy,
-    ) -> Self {
-        let (model, null) = (reference.problem.model(), &reference.problem.null);
-        let model = Model { family, ..model };
-        Self {
-            reference,
-            model,
-            ridge: ridge * family.curvature(&reference.link).typical(),
-            accuracy,
-            fit: RidgeFit::new(model, model.evaluate(null.coefficients.clone()), |_| 0.0),
+        let mut scores = Vec::from_iter(self.waiting.iter().zip(gradient.iter()).map(score));
+        let mut taken = guide.fit.point().groups().to_vec();
+        let (before, after) = (taken.len(), problem.free.len() + size);
+        while taken.len() < after && !scores.is_empty() {
+            let leaders = best(&scores, after - taken.len());
+            for &group in &leaders {
+                if self.limits.admits(&taken, group) {
+                    taken.push(group);
+                }
+            }
+            // One that is refused now would be refused later too.
+            let stays =
+                |group: usize| !leaders.is_empty() && leaders.binary_search(&group).is_err();
+            scores.retain(|score| stays(score.0));
+            self.waiting.retain(|waiting| stays(waiting.group));
         }
-    }
-
-    fn ridges(&self) -> impl Fn(usize) -> f64 + 'a {
-        let (problem, ridge) = (self.reference.problem, self.ridge);
-        move |group| problem.ridge_on(group, ridge * problem.design.mean_square(group))
-    }
-
-    fn add(&mut self, groups: &[usize]) -> Result<()> {
-        let (model, own) = (self.model, &self.reference.coefficients);
-        let start = (self.fit.point().coefficients).merged(&model.restrict(own, groups));
-        self.fit.centre = model.restrict(own, start.groups()).values;
-        self.fit.restart(model.evaluate(start), self.ridges());
-        self.fit.solve(self.accuracy)
-    }
-
-    fn ridged_squares(&self, blocks: &Blocks) -> f64 {
-        let ridge = self.ridges();
-        let squares = blocks
-            .iter()
-            .map(|(group, block)| ridge(group) * dot(block, block));
-        squares.sum()
-    }
-
-    /// Twice the objective beyond the reference's, with the ridge on the groups left out.
-    /// `whole` is the `ridged_squares` of the reference.
-    fn distance(&self, whole: f64) -> f64 {
-        let kept = (self.fit.point().coefficients).with_values(self.fit.centre.clone());
-        let omitted = whole - self.ridged_squares(&kept);
-        (2.0 * (self.fit.value() - self.reference.loss) + omitted).max(0.0)
+        taken[before..].sort_unstable();
+        taken.split_off(before)
     }
 }

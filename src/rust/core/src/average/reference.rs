@@ -68,8 +68,17 @@ impl<'a> Reference<'a> {
                 && is_nonzero(block)
                 && !(real.peak_share(group) > 0.5 && is_slight())
         });
-        // The free groups are fitted to y beside these, since a mean of links is biased
-        // as a prediction of the mean response. Panels inherit their score equations.
+        Self::new(problem, observations, penalized, control)
+    }
+
+    /// The free groups are fitted to y beside the `penalized` ones, since a mean of links is
+    /// biased as a prediction of the mean response. Panels inherit their score equations.
+    pub fn new(
+        problem: &'a Problem<'a>,
+        observations: f64,
+        penalized: Blocks,
+        control: &Control,
+    ) -> Result<Self> {
         let offset = problem.model().link(&penalized);
         let model = Model {
             offset: &offset,

@@ -17,15 +17,24 @@ const NULL_PRICE: f64 = 300.0;
 /// no more than a column of noise gains, or faint effects would be lost in little noise.
 const GROWTH_SHARE: f64 = 0.0085;
 
-/// The panels of every small size and until well past the best, and the place of the
-/// best. `unit` is the dispersion over the number of observations.
+/// What the candidates showed of the noise.
+#[derive(Clone, Copy)]
+pub struct Noise {
+    /// Its share of the null fit's deviance.
+    pub share: f64,
+    /// The dispersion over the number of observations.
+    pub unit: f64,
+    pub null_weight: f64,
+}
+
+/// The panels of every small size and until well past the best, and the place of the best.
 pub fn choose(
     tuning: &Tuning,
     reference: &Reference,
     growth: &Growth,
-    null_weight: f64,
-    unit: f64,
+    noise: Noise,
 ) -> Result<(Vec<Panel>, usize)> {
+    let (null_weight, unit) = (noise.null_weight, noise.unit);
     let scarcity = tuning.scarcity();
     let (price, limit) = match (tuning.size, tuning.beliefs.price) {
         (Some(_), _) => (scarcity * PRICE, 0.0),

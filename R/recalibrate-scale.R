@@ -1,0 +1,75 @@
+# A model's coefficients, for columns that a new cohort measures on its own
+# scale.
+
+# `x` holds the model's columns in the new cohort.
+rescaled_model <- function(fit, x, new) {
+  used <- fit$recalibration$columns
+  by_row <- new_row_arguments(new, new_rows(NULL, nrow(x), rownames(x)))
+  weights <- by_row$weights * tabulate(by_row$given, nrow(x))
+  is_moved <- is_measurement(fit)[used]
+  columns <- used[is_moved]
+  old <- ranges_of(fit, columns)
+  now <- column_ranges(x, which(is_moved), weights)
+  check_rescalable(old, now, fit_column_names(fit)[columns], new$name)
+  stretch <- now["sd", ] / old["sd", ]
+  shift <- now["mean", ] - stretch * old["mean", ]
+  fit <- with_changed_coefficients(fit, function(coefficients) {
+    for (k in seq_along(coefficients$beta)) {
+      slopes <- coefficients$beta[[k]][columns, 1L] / stretch
+      coefficients$beta[[k]][columns, 1L] <- slopes
+      coefficients$a0[k, ] <- coefficients$a0[k, ] - sum(slopes * shift)
+    }
+    if (!is.null(coefficients$means)) {
+      coefficients$means[columns] <- shift +
+        stretch * coefficients$means[columns]
+    }
+    coefficients
+  })
+  fit$recalibration$origin <- fit$recalibration$origin %||% ranges_of(fit, used)
+  fit$recalibration$means <- column_ranges(x, seq_along(used))["mean", ]
+  ends <- c("low", "mean", "high")
+  old[ends, ] <- t(shift + stretch * t(old[ends, , drop = FALSE]))
+  old[c("sd", "checksum"), ] <- rbind(now["sd", ], NA * shift)
+  fit$ranges <- ranges_of(fit, used)
+  fit$ranges[, is_moved] <- old
+  fit$scale[columns] <- fit$scale[columns] * stretch
+  with_change(
+    fit,
+    "It was rescaled to {counted(sum(weights > 0), 'new row')}: {listed} now
+    {cli::qty(length(columns))}take{?s/} that cohort's values.",
+    listed = if (length(columns) > 0L) {
+      name_list(shown_names(fit_column_names(fit)[columns], fit), 10L)
+    } else {
+      "nothing"
+    }
+  )
+}
+
+# For each column, whether it is neither a covariate nor the code of a factor.
+is_measurement <- function(fit) {
+  blueprint <- fit$blueprint
+  frame <- blueprint[["frame"]] %||% blueprint[["dot"]]
+  classes <- attr(blueprint[["terms"]], "dataClasses")
+  factors <- c(
+    frame$variables[lengths(frame$codings) > 0L],
+    names(classes)[classes %in% c("factor", "ordered", "character", "logical")]
+  )
+  variable <- own_layout(fit)$term %||% rep(frame$variables, frame$widths)
+  is_selectable(fit) & !variable[seq_len(fit$dim[1L])] %in% factors
+}
+
+check_rescalable <- function(old, now, names, name) {
+  if (anyNA(old["mean", ])) {
+    abort_input(
+      "This saved fit lacks its columns' means, which `rescale` needs. Fit it again."
+    )
+  }
+  is_flat <- is.na(now["sd", ]) | now["low", ] == now["high", ]
+  if (any(is_flat)) {
+    abort_input(
+      "{show_values(names[is_flat])} does not vary in `{name}`, so it cannot be
+      rescaled. That needs a whole cohort, and gtisp_panel() can do without a
+      column."
+    )
+  }
+}
