@@ -22,6 +22,8 @@ reference:
   - title: Estimate its error
     desc: On a new cohort, or by cross-validation of the whole pipeline.
     contents: [gtisp_validate, gtisp_validation-methods, gtisp_nested, gtisp_nested-methods]
+  - title: Take it to a lab, and to a second cohort
+    contents: [gtisp_panel, gtisp_recalibrate]
   - title: See how firm the selection is
     contents: [gtisp_stability, gtisp_boot, gtisp_boot-methods, predict.gtisp_boot, gtisp_alternatives]
   - title: Write it down

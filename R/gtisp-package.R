@@ -15,6 +15,8 @@
 #'   [gtisp_boot()] the stability of what it selects.
 #' * [gtisp_stability()] selects with a bound on the false selections, and
 #'   [gtisp_table()] lists a model's variables for a paper.
+#' * [gtisp_panel()] makes the panel that a lab can run, and
+#'   [gtisp_recalibrate()] carries it to another cohort.
 #' * [gtisp_validate()] judges a model on a new cohort, and
 #'   [gtisp_alternatives()] lists what could stand in for its variables.
 #' * [gtisp_spectrum()] finds the frequencies in a time series.

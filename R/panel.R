@@ -46,7 +46,7 @@
 #'   panel of its size:
 #'   * `size` and any `cost`.
 #'   * `distance`: the deviance that it is expected to lose to the average, as a
-#'     percentage of the empty model's. For Cox that is twice the events.
+#'     percentage of the empty model's.
 #'   * `explained`: the percentage of the training deviance that it explains.
 #' @seealso [gtisp_recalibrate()], [gtisp_alternatives()], and
 #'   `vignette("validation")`.
@@ -238,20 +238,12 @@ with_comparison <- function(ruled, free, rules) {
       used_columns(model_coefficients(models[[k]]))
     assay_cost(rules$assays, used & panel$group %in% groups[[k]])
   }
-  response <- panel$response
-  empty <- if (is_survival(panel$family)) {
-    2 * sum(response$weights * response$y[, 2L])
-  } else {
-    panel$nulldev
-  }
+  unit <- panel$nulldev / sum(panel$response$weights)
   columns <- list(
     panel = c("this", "free"),
     size = vapply(models, model_sizes, 0L),
     cost = if ("cost" %in% rules$names) vapply(1:2, cost, 0),
-    distance = 100 *
-      c(ruled$distance, free$distance) *
-      sum(response$weights) /
-      empty,
+    distance = 100 * c(ruled$distance, free$distance) / unit,
     explained = 100 * gather(models, "dev.ratio")
   )
   panel$comparison <- data.frame(Filter(length, columns))

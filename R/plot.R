@@ -25,7 +25,8 @@
 #'   or `"dev"` for the deviance explained. The default is `"size"` for panels,
 #'   hard and hard-ridge, and `"lambda"` otherwise. Each size is drawn at its
 #'   best-fitting model, and sizes beyond 20 put the axis on a square-root
-#'   scale. With the other choices, the top axis counts the groups.
+#'   scale. With the other choices, the top axis counts the groups. A `type`
+#'   may stand in this place, as in `plot(fit, "effects")`.
 #' @param s,size The models to mark, or the one to map; see [gtisp-models]. The
 #'   labels stand at the largest marked model, or else at the end of the path,
 #'   and name what is selected there.
@@ -112,6 +113,11 @@ plot.cv.gtisp <- function(
 fit_pictures <- function(object, type, xvar, s, size, label, data, env) {
   is_tuned <- inherits(object, "cv.gtisp")
   types <- c("tuning"[is_tuned], "coefficients", "norms", "heatmap", "effects")
+  # plot(panel, "effects") means what it does after tuning.
+  if (is.null(type) && isTRUE(xvar %in% types)) {
+    type <- xvar
+    xvar <- NULL
+  }
   type <- if (!is.null(type)) check_choice(type, "type", types)
   is_path <- !isTRUE(type %in% c("tuning", "heatmap", "effects"))
   warn_unused(

@@ -5,11 +5,11 @@
 rescaled_model <- function(fit, x, new) {
   used <- fit$recalibration$columns
   by_row <- new_row_arguments(new, new_rows(NULL, nrow(x), rownames(x)))
-  weights <- by_row$weights * tabulate(by_row$given, nrow(x))
+  weights <- by_row$weights[by_row$given]
   is_moved <- is_measurement(fit)[used]
   columns <- used[is_moved]
   old <- ranges_of(fit, columns)
-  now <- column_ranges(x, which(is_moved), weights)
+  now <- column_ranges(take_rows(x, by_row$given), which(is_moved), weights)
   check_rescalable(old, now, fit_column_names(fit)[columns], new$name)
   stretch <- now["sd", ] / old["sd", ]
   shift <- now["mean", ] - stretch * old["mean", ]
@@ -55,7 +55,7 @@ is_measurement <- function(fit) {
     names(classes)[classes %in% c("factor", "ordered", "character", "logical")]
   )
   variable <- own_layout(fit)$term %||% rep(frame$variables, frame$widths)
-  is_selectable(fit) & !variable[seq_len(fit$dim[1L])] %in% factors
+  replace(is_selectable(fit), which(variable %in% factors), FALSE)
 }
 
 check_rescalable <- function(old, now, names, name) {

@@ -8,8 +8,9 @@
 #' @section Rescaling:
 #' With `rescale = TRUE`, each of the model's columns is mapped from the new
 #' cohort's mean and standard deviation onto the training ones, and that map is
-#' folded into the coefficients. It needs no outcomes. Covariates and factors
-#' are left as they are. A Cox model gains a constant, which [gtisp_table()]
+#' folded into the coefficients. It needs no outcomes, and rows of any positive
+#' weight count alike. Covariates and factors are left as they are.
+#' A Cox model gains a constant, which [gtisp_table()]
 #' shows and [coef()] does not.
 #'
 #' **Rescaling misleads unless the cohorts have a like mix of cases.** It takes

@@ -76,7 +76,8 @@ print.gtisp_validation <- function(x, digits = 3L, ...) {
   }
   # Rounding error about 0 would turn a whole column into exponents.
   x$metrics$estimate <- zapsmall(x$metrics$estimate, 12L)
-  show(title, x$metrics)
+  times <- x$metrics[["time"]] %||% numeric(nrow(x$metrics))
+  show(title, x$metrics[order(times, na.last = FALSE), ])
   show(
     paste0("Gain over ", x$baseline$name, " (above 0 is better):"),
     x[["gain"]]

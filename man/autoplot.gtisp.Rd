@@ -65,7 +65,8 @@ autoplot.gtisp_threshold(object, ...)
 or \code{"dev"} for the deviance explained. The default is \code{"size"} for panels,
 hard and hard-ridge, and \code{"lambda"} otherwise. Each size is drawn at its
 best-fitting model, and sizes beyond 20 put the axis on a square-root
-scale. With the other choices, the top axis counts the groups.}
+scale. With the other choices, the top axis counts the groups. A \code{type}
+may stand in this place, as in \code{plot(fit, "effects")}.}
 
 \item{s, size}{The models to mark, or the one to map; see \link{gtisp-models}. The
 labels stand at the largest marked model, or else at the end of the path,

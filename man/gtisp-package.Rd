@@ -22,6 +22,8 @@ how to ask for a panel of a given size.
 \code{\link[=gtisp_boot]{gtisp_boot()}} the stability of what it selects.
 \item \code{\link[=gtisp_stability]{gtisp_stability()}} selects with a bound on the false selections, and
 \code{\link[=gtisp_table]{gtisp_table()}} lists a model's variables for a paper.
+\item \code{\link[=gtisp_panel]{gtisp_panel()}} makes the panel that a lab can run, and
+\code{\link[=gtisp_recalibrate]{gtisp_recalibrate()}} carries it to another cohort.
 \item \code{\link[=gtisp_validate]{gtisp_validate()}} judges a model on a new cohort, and
 \code{\link[=gtisp_alternatives]{gtisp_alternatives()}} lists what could stand in for its variables.
 \item \code{\link[=gtisp_spectrum]{gtisp_spectrum()}} finds the frequencies in a time series.

@@ -37,7 +37,8 @@ gtisp(x, ...)
   covariates = NULL,
   cluster = NULL,
   impute = FALSE,
-  na.action = getOption("na.action")
+  na.action = getOption("na.action"),
+  symbols = NULL
 )
 
 \method{gtisp}{formula}(
@@ -68,7 +69,8 @@ gtisp(x, ...)
   freq = NULL,
   covariates = NULL,
   cluster = NULL,
-  impute = FALSE
+  impute = FALSE,
+  symbols = NULL
 )
 }
 \arguments{
@@ -165,6 +167,12 @@ if it screens.}
 \item{na.action}{What to do with rows that have missing values in a
 formula's data or a covariate. The default is the option \code{na.action}, which
 normally drops them.}
+
+\item{symbols}{Gene symbols, which plots and tables show beside the columns'
+own names: one for each column, a vector named by column, or the name of a
+container's feature column. By default that is one called \code{symbol},
+\code{gene_name} or the like, if there is one; \code{FALSE} shows none. Arguments and
+new data still go by the columns' names.}
 
 \item{formula}{A model formula.}
 

@@ -53,15 +53,17 @@ a cause than another. An alternative can stand in if an assay fails, once the
 model has been fitted again with it.
 }
 \details{
-The 20 closest correlates of each term are tried in its place, and the other
-terms are refitted, with the model's own \code{eta}. One is listed if it restores
-at least half of the fit that is lost without the term and its selected
-correlates, or loses no more than chance would. It may itself be selected.
+The 20 closest correlates of each term are tried in its place, in the panel
+that \code{\link[=gtisp_panel]{gtisp_panel()}} would make of just those terms. A model that has no
+average is refitted to the response, with its own \code{eta}. An alternative is
+listed if it restores at least half of the fit that is lost without the term
+and its selected correlates, or loses no more than chance would. It may
+itself be selected.
 }
 \examples{
 set.seed(1)
 gtisp_alternatives(cv.gtisp(mpg ~ ., mtcars, size = 2))
 }
 \seealso{
-\code{\link[=gtisp_stability]{gtisp_stability()}}, \code{\link[=gtisp_table]{gtisp_table()}}
+\code{\link[=gtisp_panel]{gtisp_panel()}}, \code{\link[=gtisp_stability]{gtisp_stability()}}, \code{\link[=gtisp_table]{gtisp_table()}}
 }

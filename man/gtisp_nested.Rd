@@ -18,6 +18,7 @@ gtisp_nested(x, ...)
   foldid = NULL,
   inner.nfolds = 5,
   inner.repeats = NULL,
+  panel = NULL,
   BPPARAM = NULL
 )
 
@@ -31,6 +32,7 @@ gtisp_nested(x, ...)
   foldid = NULL,
   inner.nfolds = 5,
   inner.repeats = NULL,
+  panel = NULL,
   BPPARAM = NULL
 )
 }
@@ -61,6 +63,10 @@ at hand, each is a fold.}
 
 \item{inner.repeats}{How many times tuning draws its folds, as the \code{repeats}
 of \code{\link[=cv.gtisp]{cv.gtisp()}}.}
+
+\item{panel}{A list of rules for \code{\link[=gtisp_panel]{gtisp_panel()}}, such as
+\code{list(size = 5, drop = "ESR1")}. Each fit then makes its panel under them,
+and so do the sizes of \code{by.size}.}
 
 \item{BPPARAM}{A back-end of the BiocParallel package, such as
 \code{MulticoreParam()} or \code{SnowParam()}, over which to spread the fits. \code{NULL}

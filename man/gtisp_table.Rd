@@ -46,7 +46,7 @@ baseline survival.}
 A data frame with a row for each selected column, and for each class
 or response if there are several:
 \itemize{
-\item \code{term}, and its \code{group} and \code{class} if there are any.
+\item \code{term}, and its \code{symbol}, \code{group} and \code{class} if there are any.
 \item \code{estimate}, and \code{standardized} as in \code{\link[=summary.gtisp]{summary.gtisp()}}, which is never
 exponentiated.
 \item \code{stability}: the share of the fits that select the term's group. A column

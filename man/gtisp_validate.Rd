@@ -62,17 +62,15 @@ if several rows come from one patient or batch.}
 stands for, likewise; see \link{gtisp-data}. Whole weights that turn proportions
 into whole counts are their trials, as in \code{\link[=glm]{glm()}}.}
 
-\item{baseline}{The model to gain over. The default is the unpenalized terms
-alone, as fitted to the training data, if there are any. Or another fit
-that can predict the new rows; or for \code{\link[=gtisp_nested]{gtisp_nested()}}, another such result
-for the same rows.}
+\item{baseline}{The model or score to gain over; see "A baseline".}
 
 \item{times}{For survival, the times at which to judge the predicted risks.
 The default is the median time of the fitted events, or of the new ones if
 that is less.}
 
 \item{threshold}{For two classes, the least probability at which an event is
-called; 0.5 by default. Fix it before you see the new outcomes.}
+called, or an aim by which to choose it; see "A threshold". The default is
+0.5.}
 
 \item{level}{The confidence level of the intervals.}
 
@@ -91,7 +89,11 @@ A list of class \code{gtisp_validation}, with
 of \code{time} or \code{class} where those apply.
 \item \code{gain}, if there is a baseline: the same for the paired differences.
 Above 0 the model is better, so a gain in \code{brier} is a fall.
-\item \code{confusion}, for classes: the observed classes by the predicted ones.
+\item \code{confusion}, for classes: the observed classes by the predicted ones. Two
+classes also have their \code{threshold}.
+\item For survival, the number of \code{events}; the \code{risk.groups}, each with its
+\code{n}, \code{events}, \code{hazard.ratio}, \code{lower} and \code{upper}; and the \code{logrank}
+test's \code{statistic}, \code{df} and \code{p.value}.
 \item \code{terms}: each \code{term}'s \code{fitted} coefficient, and its \code{estimate}, \code{lower}
 and \code{upper} in the new cohort.
 \item \code{shift}: each used column's \code{fitted} and \code{new} mean, its fitted \code{sd},
@@ -100,7 +102,7 @@ share of new values \code{outside} the fitted range.
 \item \code{notes}: what was left out, and why.
 }
 
-A result of \code{\link[=gtisp_nested]{gtisp_nested()}} gives no \code{terms} or \code{shift}.
+A result of \code{\link[=gtisp_nested]{gtisp_nested()}} gives no \code{terms}, \code{shift} or risk groups.
 }
 \description{
 Reports how well a fitted model predicts rows that it has not seen, with an
@@ -111,17 +113,24 @@ report is made from its held-out predictions.
 \section{The figures}{
 \tabular{ll}{
    Response \tab \code{metric} \cr
-   two classes \tab \code{auc}, \code{brier}, both calibration figures, and four rates \cr
-   survival \tab \code{C}, \code{calibration.slope}, and \code{auc} and \code{brier} at each \code{time} \cr
-   several classes \tab \code{error}, \code{brier}, and the above for each \code{class} \cr
-   others \tab \code{rmse}, \code{mae}, \code{explained}, and both calibration figures \cr
+   two classes \tab \code{auc}, \code{brier}, calibration, four rates and \code{error} \cr
+   survival \tab \code{C}, calibration, and \code{auc} and \code{brier} at each \code{time} \cr
+   several classes \tab \code{error}, \code{brier}, and most of the above by \code{class} \cr
+   others \tab \code{rmse}, \code{mae}, \code{explained}, and calibration \cr
 }
 
 
 The four rates are \code{sensitivity}, \code{specificity}, and the predictive values
-\code{ppv} and \code{npv}. They call an event if its probability is at least
-\code{threshold}, as the curves do, or with several classes if it is the
-likeliest.
+\code{ppv} and \code{npv}. Like \code{error}, they call an event if its probability is at
+least \code{threshold}, or with several classes if it is the likeliest.
+\code{brier.null} is the Brier score of the empty model, which gives every row the
+cohort's own risk.
+
+\code{observed.expected} is the number of events over the number predicted, or the
+same for positive responses. For survival it is given over all follow-up that
+the fit covers, from each row's cumulative hazard, and at each \code{time} as the
+Kaplan-Meier risk over the mean predicted one. Held-out rows of one cohort
+would always give about 1, so a nested result has none.
 
 \code{calibration.slope} is the coefficient of the linear predictor when it is
 refitted to the new outcomes: under 1, the predictions are too extreme.
@@ -134,6 +143,28 @@ event by \code{time}, with weights from the Kaplan-Meier estimate of censoring, 
 in riskRegression. If follow-up ends at that time, the rows that reach it
 count as free of the event. Both need one row for each subject, and so are
 left out for start-stop times.
+
+A new cohort is also cut into three risk groups, at the thirds of the
+training rows' score. Each gets its hazard ratio against the lowest, and a
+log-rank test compares them, both within strata. With \code{cluster}, unequal
+\code{weights} or start-stop times, that is the robust score test of \code{coxph()}.
+}
+
+\section{A baseline}{
+
+\code{baseline} is what the model should improve on, and \code{gain} is the paired
+difference from it. The default is the model's unpenalized terms alone, as
+fitted to the training data. It may instead be:
+\itemize{
+\item Another gtisp model, or a fit by \code{\link[=lm]{lm()}}, \code{\link[=glm]{glm()}} or \code{coxph()} to the same
+outcome. It predicts the new rows as it stands, from their columns or from
+\code{newcovariates}.
+\item A score for each new row, or the name of a column with those. For survival
+it must rise with the risk, and gives the gain in \code{C} and \code{auc}. So it does
+for two classes, unless it lies strictly between 0 and 1 and is then taken
+for a probability. Otherwise it is a prediction of the mean.
+\item For \code{\link[=gtisp_nested]{gtisp_nested()}}, a score or another such result for the same rows.
+}
 }
 
 \section{Intervals on a new cohort}{
@@ -174,6 +205,23 @@ Wald's, as from \code{\link[=glm]{glm()}} or \code{coxph()}, or with \code{clust
 \code{weights} those above.
 }
 
+\section{A threshold}{
+
+A number in \code{threshold} is the least probability at which an event is called.
+It can also be chosen for an aim, on held-out predictions:
+\itemize{
+\item \code{c(sensitivity = 0.9)} gives the highest that finds 90\% of the events.
+\item \code{c(specificity = 0.9)} gives the lowest that clears 90\% of the others.
+\item \code{"youden"} gives the one at which the sum of those two rates is greatest.
+}
+
+It lies halfway between two of the predictions. Those come from
+\code{cv.gtisp(keep = TRUE)}, from \code{\link[=gtisp_nested]{gtisp_nested()}}, or from the rows whose
+outcomes \code{\link[=gtisp_recalibrate]{gtisp_recalibrate()}} used, and never from the new rows.
+\code{\link[=gtisp_validate]{gtisp_validate()}} returns the number as \code{threshold}. The rate on new rows
+varies about the wanted one, the more so with few events.
+}
+
 \examples{
 \dontshow{if (requireNamespace("MASS", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
 set.seed(1)
@@ -185,5 +233,5 @@ plot(validation, "calibration")
 \dontshow{\}) # examplesIf}
 }
 \seealso{
-\link{gtisp_validation-methods}, \code{\link[=gtisp_table]{gtisp_table()}}, \code{\link[=gtisp_alternatives]{gtisp_alternatives()}}
+\link{gtisp_validation-methods}, \code{\link[=gtisp_recalibrate]{gtisp_recalibrate()}}, \code{\link[=gtisp_table]{gtisp_table()}}
 }

@@ -42,24 +42,27 @@ Show, plot and tidy a result of \code{\link[=gtisp_validate]{gtisp_validate()}}.
 \section{Plots and their tables}{
 
 \itemize{
-\item \code{"roc"}, for classes: the ROC curve, beside the baseline's. Several classes
-get a curve for each against the rest.
+\item \code{"roc"}, for classes or survival: the ROC curve, beside the baseline's.
+Several classes get a curve for each against the rest. For survival the
+outcome is an event by \code{time}, with the weights for censoring of the \code{auc}.
 \item \code{"calibration"}: the rows in bins of their prediction, with each bin's mean
 response and its interval. For survival that is the Kaplan-Meier risk of an
 event by \code{time}, or \code{NA} if the bin is not followed for so long.
-\item \code{"decision"}, for two classes: the net benefit of acting on the prediction
-at each threshold, beside the baseline's and that of acting on everyone.
-\item \code{"survival"}: Kaplan-Meier curves of three risk groups, with the numbers at
-risk. The groups are cut at the thirds of the fitted rows' linear
-predictor, or for \code{\link[=gtisp_nested]{gtisp_nested()}} of the held-out one. Equal scores
-stay in one group, so there may be fewer.
+\item \code{"decision"}, for two classes or an event by \code{time}: the net benefit of
+acting on the prediction at each threshold, beside the baseline's and that
+of acting on everyone.
+\item \code{"survival"}: Kaplan-Meier curves of three risk groups, with pointwise
+bands, the numbers at risk and the log-rank test. The groups are cut at the
+thirds of the training rows' linear predictor, or for \code{\link[=gtisp_nested]{gtisp_nested()}} of
+the held-out one. Equal scores stay in one group, so there may be fewer.
 \item \code{"predictions"}: each response against its prediction.
 \item \code{"terms"}: the coefficients as fitted and in the new cohort, each for one
 standard deviation of its column.
 \item \code{"shift"}: how far each used column's mean has moved.
 }
 
-\code{tidy()} gives the table behind each, and also \code{"metrics"} and \code{"gain"}.
+\code{tidy()} gives the table behind each, and also \code{"metrics"}, \code{"gain"} and
+\code{"risk.groups"}.
 }
 
 \examples{

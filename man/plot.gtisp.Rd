@@ -23,7 +23,8 @@
 or \code{"dev"} for the deviance explained. The default is \code{"size"} for panels,
 hard and hard-ridge, and \code{"lambda"} otherwise. Each size is drawn at its
 best-fitting model, and sizes beyond 20 put the axis on a square-root
-scale. With the other choices, the top axis counts the groups.}
+scale. With the other choices, the top axis counts the groups. A \code{type}
+may stand in this place, as in \code{plot(fit, "effects")}.}
 
 \item{label}{The most curves to colour and label, largest first. \code{TRUE} is
 12 and \code{FALSE} none. A note says so if that leaves some out.}

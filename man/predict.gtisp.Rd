@@ -21,7 +21,8 @@
   size = NULL,
   newcovariates = NULL,
   times = NULL,
-  newstrata = NULL
+  newstrata = NULL,
+  threshold = NULL
 )
 
 \method{predict}{cv.gtisp}(
@@ -40,7 +41,8 @@
   size = NULL,
   newcovariates = NULL,
   times = NULL,
-  newstrata = NULL
+  newstrata = NULL,
+  threshold = NULL
 )
 }
 \arguments{
@@ -61,7 +63,8 @@ risk for Cox. As in glmnet, that is relative to a row of zeros: it is not
 centred, as those of \code{coxph()} and \code{\link[=gtisp_nested]{gtisp_nested()}} are. If such risks
 would overflow, as with a calendar year among the columns, they are
 relative to the fitted rows' mean, with a message.
-\item \code{"class"}: the likeliest class, as one of the labels in \code{y}.
+\item \code{"class"}: the likeliest class, or the one that \code{threshold} calls, as one
+of the labels in \code{y}.
 \item \code{"coefficients"}: as \code{\link[=coef.gtisp]{coef.gtisp()}}.
 \item \code{"nonzero"}: the indices of the selected columns, covariates aside.
 \item \code{"groups"}: the names of the selected groups, likewise.
@@ -99,6 +102,9 @@ fitted events.}
 
 \item{newstrata}{The strata of the new rows, for \code{type = "survival"}, unless
 they hold the columns from which the fit's came.}
+
+\item{threshold}{For two classes, the least probability at which an event is
+called, or an aim by which to choose it; see "A threshold".}
 }
 \value{
 For \code{"link"}, \code{"response"} and \code{"class"}, a matrix with a row per
@@ -142,6 +148,23 @@ them.
 }
 
 Fits that were saved without \code{ranges} notice only the last.
+}
+
+\section{A threshold}{
+
+A number in \code{threshold} is the least probability at which an event is called.
+It can also be chosen for an aim, on held-out predictions:
+\itemize{
+\item \code{c(sensitivity = 0.9)} gives the highest that finds 90\% of the events.
+\item \code{c(specificity = 0.9)} gives the lowest that clears 90\% of the others.
+\item \code{"youden"} gives the one at which the sum of those two rates is greatest.
+}
+
+It lies halfway between two of the predictions. Those come from
+\code{cv.gtisp(keep = TRUE)}, from \code{\link[=gtisp_nested]{gtisp_nested()}}, or from the rows whose
+outcomes \code{\link[=gtisp_recalibrate]{gtisp_recalibrate()}} used, and never from the new rows.
+\code{\link[=gtisp_validate]{gtisp_validate()}} returns the number as \code{threshold}. The rate on new rows
+varies about the wanted one, the more so with few events.
 }
 
 \section{The training data}{

@@ -3,6 +3,7 @@
 mod data;
 mod design;
 mod family;
+mod limits;
 mod path;
 mod rows;
 mod rules;

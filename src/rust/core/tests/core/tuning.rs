@@ -15,7 +15,7 @@ use gtisp_core::solver::{Control, Method};
 
 const ROWS: usize = 120;
 const FOLDS: usize = 4;
-const CONTROL: Control = Control {
+pub const CONTROL: Control = Control {
     method: Method::Fast,
     tolerance: 1e-7,
     max_iterations: 10_000,
