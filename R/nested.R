@@ -152,7 +152,8 @@ nested_rules <- function(panel, problem, x) {
   is_named <- length(panel) == 0L || has_distinct_names(names(panel))
   if (!is.list(panel) || !is_named || !all(names(panel) %in% rule_arguments)) {
     abort_input(
-      "`panel` must be a list with names among {show_values(rule_arguments, 8L)}."
+      "`panel` must be a list with names among
+      {show_values(rule_arguments, 8L)}."
     )
   }
   as_rules(panel, problem, x)

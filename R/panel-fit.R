@@ -42,7 +42,8 @@ solve_panels <- function(problem, basis, wishes, limits, control) {
     problem
   )
   link <- linear_predictors(coefficients, problem)
-  c(mget(c("coefficients", "link")), solution[c("distance", "residual")])
+  fitted <- list(coefficients = coefficients, link = link)
+  c(fitted, solution[c("distance", "residual")])
 }
 
 # A group's barred columns become a group of their own, so that the rest of it

@@ -139,8 +139,8 @@ barred_columns <- function(given, keys) {
     is_barred & (keys$is_free | keys$column %in% given$keep)
   if (any(is_lost)) {
     abort_input(
-      "{show_values(unique(keys$column[is_lost]))} must be in the panel, {reason}, but
-      {rule} bars that.",
+      "{show_values(unique(keys$column[is_lost]))} must be in the panel,
+      {reason}, but {rule} bars that.",
       reason = if (all(keys$is_free[is_lost])) {
         "having no penalty"
       } else {
@@ -166,7 +166,8 @@ value_places <- function(values, name, keys, is_strict = FALSE) {
     known <- rule_names(given, name, keys, is_strict)
     if (anyDuplicated(known)) {
       abort_input(
-        "`{name}` has several values for {show_values(known[duplicated(known)])}."
+        "`{name}` has several values for
+        {show_values(known[duplicated(known)])}."
       )
     }
     return(key_places(keys, given))
@@ -232,7 +233,8 @@ column_assays <- function(given, keys, is_barred) {
     is_needed <- !is_barred & !keys$is_free & !is.na(keys$group)
     if (anyNA(costs[is_needed])) {
       abort_input(
-        "`cost` has no value for {show_values(keys$column[is_needed & is.na(costs)])}."
+        "`cost` has no value for
+        {show_values(keys$column[is_needed & is.na(costs)])}."
       )
     }
     assays$costs <- check_numbers(replace(costs, is.na(costs), 0), "cost", 0)
@@ -253,9 +255,7 @@ assay_cost <- function(assays, is_used) {
 # sets the largest that it could pay for.
 with_checked_room <- function(rules, keys) {
   is_held <- keys$is_fixed & !rules$is_barred
-  shown <- function(is_wrong) {
-    show_values(unique(keys$group_name[is_held & is_wrong]))
-  }
+  held <- function(is_wrong) unique(keys$group_name[is_held & is_wrong])
   if (isTRUE(length(rules$kept) > rules$size)) {
     abort_input(
       "`keep` names {length(rules$kept)} terms, but `size` is {rules$size}."
@@ -272,8 +272,9 @@ with_checked_room <- function(rules, keys) {
   shared <- holders[duplicated(holders[, 1L]), 1L]
   if (length(shared) > 0L) {
     abort_input(
-      "`one.per` allows only one of {shown(labels == shared[1L])}, but `keep` or
-      the lack of a penalty puts them in the panel."
+      "`one.per` allows only one of {show_values(terms)}, but `keep` or the lack
+      of a penalty puts them in the panel.",
+      terms = held(labels == shared[1L])
     )
   }
   if (is.null(rules$budget)) {
@@ -283,8 +284,9 @@ with_checked_room <- function(rules, keys) {
   if (left < 0) {
     abort_input(
       "`budget` is {rules$budget}, but `keep` or the lack of a penalty puts
-      {shown(rules$assays$costs > 0)} in the panel, at a `cost` of
-      {assay_cost(rules$assays, is_held)}."
+      {show_values(terms)} in the panel, at a `cost` of
+      {assay_cost(rules$assays, is_held)}.",
+      terms = held(rules$assays$costs > 0)
     )
   }
   is_open <- !keys$is_fixed & !rules$is_barred & !is.na(keys$group)

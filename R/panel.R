@@ -1,8 +1,8 @@
 #' The best panel under your own rules
 #'
 #' Makes a panel again when a lab cannot run the tuned one: a gene has no assay,
-#' two probes are the same gene, another platform lacks some columns, or money is
-#' short. It is fitted to the average that [cv.gtisp()] stored, as the tuned
+#' two probes are the same gene, another platform lacks some columns, or money
+#' is short. It is fitted to the average that [cv.gtisp()] stored, as the tuned
 #' panels were, so nothing is tuned again.
 #'
 #' @section How the panel is found:
@@ -35,8 +35,8 @@
 #'   at most one variable or group for each label; `NA` limits nothing. Like
 #'   `cost` and `sign`, it goes in the order of the columns or by name, or names
 #'   a feature column of a container.
-#' @param cost,budget Each column's cost, and the most that the panel may cost. A
-#'   cost that is named for a group is paid once. Without `size`, the panel is
+#' @param cost,budget Each column's cost, and the most that the panel may cost.
+#'   A cost that is named for a group is paid once. Without `size`, the panel is
 #'   as large as the budget allows.
 #' @param sign For each column 1 if its coefficient must not be negative, -1 if
 #'   it must not be positive, or 0. A column is not used against its sign in the
@@ -195,7 +195,8 @@ check_obeyed <- function(model, rules, problem) {
   absent <- setdiff(rules$kept, nonzero_groups(coefficients, model)[[1L]])
   if (length(absent) > 0L) {
     abort_input(
-      "`keep` names {show_values(model$group.names[absent])}, which is constant."
+      "`keep` names {show_values(model$group.names[absent])}, which is
+      constant."
     )
   }
   signs <- utils::head(rules$signs %||% 0, problem$p)
@@ -212,16 +213,16 @@ check_obeyed <- function(model, rules, problem) {
 }
 
 note_short_panel <- function(reached, size, rules) {
-  rule_list <- toString(paste0("`", rules$names, "`"))
-  is_barren <- reached == 0L &&
-    length(rules$names) > 0L &&
-    isTRUE((size %||% rules$budget) > 0)
-  if (is_barren) {
-    abort_input("No term can enter the panel under {rule_list}.")
+  if (length(rules$names) == 0L) {
+    return()
   }
-  if (isTRUE(reached < size) && length(rules$names) > 0L) {
+  listed <- toString(paste0("`", rules$names, "`"))
+  if (reached == 0L && isTRUE((size %||% rules$budget) > 0)) {
+    abort_input("No term can enter the panel under {rules}.", rules = listed)
+  }
+  if (isTRUE(reached < size)) {
     inform(
-      "Under {rule_list}, the panel has only {reached} of the {size} terms.",
+      "Under {listed}, the panel has only {reached} of the {size} terms.",
       "gtisp_panel_message"
     )
   }
@@ -258,7 +259,7 @@ with_comparison <- function(ruled, free, rules) {
   panel$changes <- if (setequal(groups[[1L]], groups[[2L]])) {
     "It has the same terms as the free panel of its size."
   } else {
-    fill_in("Under the rules it has {listed(1L)} in place of {listed(2L)}.")
+    sprintf("Under the rules it has %s in place of %s.", listed(1L), listed(2L))
   }
   panel
 }

@@ -55,6 +55,11 @@ plot.gtisp <- function(
   size = NULL,
   data = NULL
 ) {
+  # plot(panel, "effects") means what it does after tuning.
+  if (is.null(type) && isTRUE(xvar %in% model_views)) {
+    type <- xvar
+    xvar <- NULL
+  }
   env <- parent.frame()
   draw_pictures(fit_pictures(x, type, xvar, s, size, label, data, env), ...)
   invisible(x)
@@ -109,15 +114,12 @@ plot.cv.gtisp <- function(
   invisible(x)
 }
 
+model_views <- c("coefficients", "norms", "heatmap", "effects")
+
 # Of a path or a tuned fit, whose training data are looked for in `env`.
 fit_pictures <- function(object, type, xvar, s, size, label, data, env) {
   is_tuned <- inherits(object, "cv.gtisp")
-  types <- c("tuning"[is_tuned], "coefficients", "norms", "heatmap", "effects")
-  # plot(panel, "effects") means what it does after tuning.
-  if (is.null(type) && isTRUE(xvar %in% types)) {
-    type <- xvar
-    xvar <- NULL
-  }
+  types <- c("tuning"[is_tuned], model_views)
   type <- if (!is.null(type)) check_choice(type, "type", types)
   is_path <- !isTRUE(type %in% c("tuning", "heatmap", "effects"))
   warn_unused(

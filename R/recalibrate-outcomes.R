@@ -168,6 +168,7 @@ describe_line <- function(fit, has_slope) {
   with_change(
     fit,
     "It was recalibrated to the outcomes of {counted(fit$nobs, 'new row')}:
-    {paste(c(slopes[has_slope], level), collapse = ', and ')}."
+    {done}.",
+    done = paste(c(slopes[has_slope], level), collapse = ", and ")
   )
 }

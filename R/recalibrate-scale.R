@@ -61,7 +61,8 @@ is_measurement <- function(fit) {
 check_rescalable <- function(old, now, names, name) {
   if (anyNA(old["mean", ])) {
     abort_input(
-      "This saved fit lacks its columns' means, which `rescale` needs. Fit it again."
+      "This saved fit lacks its columns' means, which `rescale` needs. Fit it
+      again."
     )
   }
   is_flat <- is.na(now["sd", ]) | now["low", ] == now["high", ]

@@ -17,7 +17,14 @@ cohort_model <- function(fit, x, env, name = NULL) {
     strata <- strata_of_rows(fit, other_part(fit, new), rows$n)[rows$given]
     unname(log_hazards(fit, fitted, link, strata, cohort$times))
   }
-  c(mget(c("fit", "name", "training", "link", "hazards")), is_rank = FALSE)
+  list(
+    fit = fit,
+    name = name,
+    training = training,
+    link = link,
+    hazards = hazards,
+    is_rank = FALSE
+  )
 }
 
 # What another fit can use of the new data.

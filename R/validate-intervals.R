@@ -121,11 +121,19 @@ figure_limits <- function(figure, part, cohort) {
   if (is_rank_measure(scale)) {
     limits[1L] <- max(limits[1L], min(figure$estimate + gaps[1L], 0.45))
   }
+  within_bounds(
+    limits,
+    scale,
+    is_multivariate(cohort$family) && is.na(figure$at)
+  )
+}
+
+# The Brier score of all classes together is a sum over them.
+within_bounds <- function(limits, scale, is_sum) {
   is_share <- scale %in% share_metrics
   lowest <- if (is_share || scale %in% c("brier", "rmse", "mae")) 0 else -Inf
   highest <- if (is_share || scale %in% c("explained", "brier")) 1 else Inf
-  # The Brier score of all classes together is a sum over them.
-  if (scale == "brier" && is_multivariate(cohort$family) && is.na(figure$at)) {
+  if (scale == "brier" && is_sum) {
     highest <- 2
   }
   pmin(pmax(limits, lowest), highest)

@@ -10,7 +10,8 @@ check_regression <- function(other, family) {
   is_reversed <- is_binomial && identical(levels, rev(family$classes))
   if (!is_same || is_reversed) {
     abort_input(
-      "`baseline` must model the same outcome as the {family$name} model{event}.",
+      "`baseline` must model the same outcome as the {family$name}
+      model{event}.",
       event = if (is_reversed) {
         paste(", with the event", show_values(family$classes[2L]))
       }
@@ -82,7 +83,7 @@ coxph_model <- function(other) {
     )
     own <- match(frame_strata(frame_of(new)), unique(strata))[cohort$rows$given]
     unname(log_hazards(
-      mget("response"),
+      list(response = response),
       link_of(fitted),
       link,
       own,

@@ -119,10 +119,9 @@ moved_scores <- function(tuned, second, is_judged, times) {
     )
     if (!is.null(validation)) {
       figure <- function(names) {
-        with(
-          validation$metrics,
-          mean(estimate[metric == c(intersect(names, metric), "")[1]])
-        )
+        metrics <- validation$metrics
+        wanted <- c(intersect(names, metrics$metric), "")[1]
+        mean(metrics$estimate[metrics$metric == wanted])
       }
       data.frame(
         model,
@@ -146,7 +145,7 @@ second_of_set <- function(set, seeds) {
     is_judged <- set_folds(second$y, set$family, 2) == 1
     scores <- moved_scores(tuned, second, is_judged, times)
     if (!is.null(scores)) {
-      transform(scores, error = 100 * (error / error[1] - 1))
+      replace(scores, "error", 100 * (scores$error / scores$error[1] - 1))
     }
   })
   summarize_by(runs, "model", function(rows) {

@@ -127,7 +127,7 @@ test_that("the model says what changed, and knows the rows that changed it", {
   expect_match(printed(gtisp_validate(moved, d$x, d$y)), "all new")
 })
 
-test_that("frequencies count as repeated rows, and unused columns may be absent", {
+test_that("`freq` repeats rows, and unused columns may be absent", {
   d <- two_cohorts("binomial")
   freq <- rep(0:3, 30)
   rows <- rep(1:120, freq)

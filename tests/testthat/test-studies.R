@@ -82,3 +82,18 @@ test_that("the refitted lasso undoes the shrinkage, and points are percents", {
   )
   expect_identical(study$set_points(runs)$points, 3)
 })
+
+test_that("the study of moving counts what a shifted cohort regains", {
+  withr::local_preserve_seed()
+  set <- simulate_data(n = 80, p = 100)[c("x", "y", "family")]
+  set$test <- simulate_data(n = 200, p = 100, seed = 2)[c("x", "y")]
+  set$test$x <- 2 * set$test$x + 3
+  second <- study$second_of_set(set, 1:2)
+  errors <- setNames(second$error, second$model)
+  expect_identical(errors[["as tuned"]], 0)
+  expect_lt(errors[["rescaled"]], -80)
+  expect_lt(errors[["level and slope"]], errors[["level"]])
+  half <- study$half_of_set(set, 1)
+  expect_identical(half$rival, c("tuned again", "filled"))
+  expect_true(all(abs(half$points) < 25))
+})

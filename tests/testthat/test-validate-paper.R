@@ -12,7 +12,8 @@ cox_pair <- function(right = ~ g1 + g2) {
   old <- patients(300, 1)
   formula <- update(right, survival::Surv(time, status) ~ .)
   new <- patients(400, 2)
-  new <- transform(new, status = status * (time < 12), time = pmin(time, 12))
+  new$status <- new$status * (new$time < 12)
+  new$time <- pmin(new$time, 12)
   list(
     fit = cox_fit(old, right),
     cox = survival::coxph(formula, old, model = TRUE, x = TRUE),
