@@ -10,8 +10,8 @@
 #'   `"calibration"` or `"frequency"`.
 #' @param bins The most bins of a calibration plot. There are fewer if they
 #'   would hold under 15 observations each.
-#' @param time For a Cox model's calibration. The default is the median of the
-#'   event times.
+#' @param time The horizon of a Cox model's calibration and ROC curves. The
+#'   default is the median of the event times.
 #' @param run The repeats to return. The default is all.
 #' @param ... For `plot()`, graphical parameters. Otherwise it must be empty.
 #'

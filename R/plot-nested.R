@@ -20,10 +20,11 @@ nested_pictures <- function(nested, type, bins, time, top) {
   measures <- nested_measures(nested$family)
   labels <- measure_labels[measures]
   type <- check_choice(type, "type", nested_views)
+  is_curve <- type %in% c("roc", "calibration")
   warn_unused(
     "with this `type`",
-    bins = !type %in% c("roc", "calibration") && !isTRUE(bins == 10),
-    time = if (type != "calibration") time,
+    bins = !is_curve && !isTRUE(bins == 10),
+    time = if (!is_curve) time,
     top = type != "frequency" && !isTRUE(top == 10)
   )
   switch(

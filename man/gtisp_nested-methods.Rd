@@ -37,8 +37,8 @@
 \item{bins}{The most bins of a calibration plot. There are fewer if they
 would hold under 15 observations each.}
 
-\item{time}{For a Cox model's calibration. The default is the median of the
-event times.}
+\item{time}{The horizon of a Cox model's calibration and ROC curves. The
+default is the median of the event times.}
 }
 \value{
 \code{predict()} gives each row's prediction by the fit that left it out:

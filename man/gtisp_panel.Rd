@@ -41,8 +41,8 @@ at most one variable or group for each label; \code{NA} limits nothing. Like
 \code{cost} and \code{sign}, it goes in the order of the columns or by name, or names
 a feature column of a container.}
 
-\item{cost, budget}{Each column's cost, and the most that the panel may cost. A
-cost that is named for a group is paid once. Without \code{size}, the panel is
+\item{cost, budget}{Each column's cost, and the most that the panel may cost.
+A cost that is named for a group is paid once. Without \code{size}, the panel is
 as large as the budget allows.}
 
 \item{sign}{For each column 1 if its coefficient must not be negative, -1 if
@@ -62,8 +62,8 @@ percentage of the empty model's.
 }
 \description{
 Makes a panel again when a lab cannot run the tuned one: a gene has no assay,
-two probes are the same gene, another platform lacks some columns, or money is
-short. It is fitted to the average that \code{\link[=cv.gtisp]{cv.gtisp()}} stored, as the tuned
+two probes are the same gene, another platform lacks some columns, or money
+is short. It is fitted to the average that \code{\link[=cv.gtisp]{cv.gtisp()}} stored, as the tuned
 panels were, so nothing is tuned again.
 }
 \section{How the panel is found}{

@@ -98,7 +98,8 @@ tuned <- cv.gtisp(type ~ ., MASS::Pima.tr, "binomial", size = 3)
 
 # Another lab reports glucose in mmol/L
 second <- transform(MASS::Pima.te, glu = glu / 18)
-moved <- gtisp_recalibrate(tuned, second[1:150, ], rescale = TRUE, slope = TRUE)
+first <- second[1:150, ]
+moved <- gtisp_recalibrate(tuned, first, rescale = TRUE, slope = TRUE)
 moved
 gtisp_validate(moved, second[-(1:150), ])$metrics
 \dontshow{\}) # examplesIf}

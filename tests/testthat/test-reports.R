@@ -66,7 +66,7 @@ test_that("a Cox model is calibrated against Kaplan and Meier", {
   curves <- survival::survfit(d$y ~ I(link > median(link)))
   expect_equal(bins$observed, 1 - summary(curves, 0.5)$surv)
   expect_equal(bins$predicted, bins$observed, tolerance = 0.25)
-  expect_refusal(plot(nested, "roc"), "binomial or multinomial")
+  expect_clean_plot(nested, "roc", time = 0.5)
 })
 
 test_that("the other results are tidied into their own numbers", {
