@@ -17,7 +17,9 @@
 #' every difference in a mean or a spread for one between the platforms. If the
 #' new cohort is sicker, it is made to look as healthy as the old one, and its
 #' risks come out too low. So do not rescale what was measured in the same way.
-#' With few rows, the means and standard deviations are themselves noisy.
+#' With few rows, the means and standard deviations are themselves noisy. On the
+#' real cohorts of `vignette("validation")`, rescaling alone did harm more often
+#' than good.
 #'
 #' @section With outcomes:
 #' The intercept, or a Cox model's baseline hazard, is fitted again by maximum
