@@ -96,8 +96,8 @@
 #' @param symbols Gene symbols, which plots and tables show beside the columns'
 #'   own names: one for each column, a vector named by column, or the name of a
 #'   container's feature column. By default that is one called `symbol`,
-#'   `gene_name` or the like, if there is one; `FALSE` shows none. Arguments and
-#'   new data still go by the columns' names.
+#'   `gene_name` or the like, if there is one; `FALSE` shows none. New data
+#'   still go by the columns' names.
 #' @param ... Must be empty. It is there to catch misspelt arguments. One
 #'   that does not apply, such as `gamma` for the lasso, gives a warning.
 #'

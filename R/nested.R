@@ -156,7 +156,7 @@ nested_rules <- function(panel, problem, x) {
       {show_values(rule_arguments, 8L)}."
     )
   }
-  as_rules(panel, problem, x)
+  as_rules(panel, problem, x, problem$symbols)
 }
 
 # Fold numbers, with a column per repeat.

@@ -15,7 +15,7 @@ rule_arguments <- c(
 # feature columns they name. Returns the `size`, the groups that are `kept`, the
 # `budget`, and for each of a column's memberships whether it `is_barred`, its
 # `signs`, and its `assays`: `origins`, `labels` and `costs`.
-as_rules <- function(given, problem, x = NULL) {
+as_rules <- function(given, problem, x, symbols) {
   given <- Filter(Negate(is.null), given)
   if (is_container(x)) {
     named <- intersect(names(given), c("one.per", "cost", "sign"))
@@ -29,6 +29,8 @@ as_rules <- function(given, problem, x = NULL) {
     )
   }
   keys <- rule_keys(problem)
+  listed <- intersect(names(given), c("keep", "drop", "available"))
+  given[listed] <- lapply(given[listed], from_symbols, symbols, keys)
   rules <- list(
     names = setdiff(names(given), "size"),
     size = if (!is.null(given$size)) check_count(given$size, "size", 0L),
@@ -40,6 +42,16 @@ as_rules <- function(given, problem, x = NULL) {
   rules$signs <- column_signs(given$sign, keys, problem$family)
   rules$assays <- column_assays(given, keys, rules$is_barred)
   with_checked_room(rules, keys)
+}
+
+# A gene's symbol stands for all of its columns.
+from_symbols <- function(names, symbols, keys) {
+  is_symbol <- names %in% symbols & !names %in% c(keys$column, keys$group_name)
+  if (!any(is_symbol)) {
+    return(names)
+  }
+  columns <- names(symbols)[symbols %in% names[is_symbol]]
+  c(as.character(names)[!is_symbol], columns)
 }
 
 # The names by which a rule may know each membership of a column in a group. A

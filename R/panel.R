@@ -27,7 +27,7 @@
 #' @param size The most variables or groups. Without `size` or `budget`, the
 #'   tuning's own rule picks it.
 #' @param keep,drop Names of columns or groups that the panel must have, or must
-#'   lack.
+#'   lack. Here and in `available`, a gene's symbol stands for all its columns.
 #' @param available Names of the columns or groups that can be measured, such as
 #'   those of another platform. Names that the fit lacks are ignored, and
 #'   covariates need not be listed.
@@ -81,7 +81,7 @@ gtisp_panel <- function(
   average <- pick_model(tuned, "average")
   x <- x %||% data_from_call(average, env)
   problem <- training_problem(average, x, env, narrows = FALSE)
-  rules <- as_rules(mget(rule_arguments), problem, x)
+  rules <- as_rules(mget(rule_arguments), problem, x, average$symbols)
   made <- ruled_panel(tuned, problem, rules)
   panel <- with_comparison(
     made,

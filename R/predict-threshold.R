@@ -65,8 +65,9 @@ held_out_predictions <- function(object, model) {
   if (is.null(link) || length(step) > 1L) {
     abort_input(
       "This `threshold` must be chosen on one model's held-out predictions.
-      Tune with `keep = TRUE`, or choose it in gtisp_validate() of a result of
-      gtisp_nested() and give that validation's `threshold`."
+      A result of cv.gtisp() has them with `keep = TRUE`. For any other model,
+      choose it in gtisp_validate() of a result of gtisp_nested(), and give that
+      validation's `threshold`."
     )
   }
   c(model[c("family", "response")], list(link = link))

@@ -6,7 +6,7 @@ rescaled_model <- function(fit, x, new) {
   used <- fit$recalibration$columns
   by_row <- new_row_arguments(new, new_rows(NULL, nrow(x), rownames(x)))
   weights <- by_row$weights[by_row$given]
-  is_moved <- is_measurement(fit)[used]
+  is_moved <- is_measurement(fit, used)
   columns <- used[is_moved]
   old <- ranges_of(fit, columns)
   now <- column_ranges(take_rows(x, by_row$given), which(is_moved), weights)
@@ -45,17 +45,32 @@ rescaled_model <- function(fit, x, new) {
   )
 }
 
-# For each column, whether it is neither a covariate nor the code of a factor.
-is_measurement <- function(fit) {
+# For each `used` column, whether it is neither a covariate nor a factor's code.
+is_measurement <- function(fit, used) {
   blueprint <- fit$blueprint
   frame <- blueprint[["frame"]] %||% blueprint[["dot"]]
   classes <- attr(blueprint[["terms"]], "dataClasses")
+  coded <- c("factor", "ordered", "character", "logical")
+  uses <- as.matrix(attr(blueprint[["terms"]], "factors") %||% 0) > 0
+  is_measured <- !classes[rownames(uses)] %in% coded
   factors <- c(
     frame$variables[lengths(frame$codings) > 0L],
-    names(classes)[classes %in% c("factor", "ordered", "character", "logical")]
+    colnames(uses)[colSums(uses[is_measured, , drop = FALSE]) == 0L]
   )
-  variable <- own_layout(fit)$term %||% rep(frame$variables, frame$widths)
-  replace(is_selectable(fit), which(variable %in% factors), FALSE)
+  term <- own_layout(fit)$term %||% rep(frame$variables, frame$widths)
+  is_moved <- replace(is_selectable(fit), which(term %in% factors), FALSE)[used]
+  is_basis <- grepl("(", colnames(uses), fixed = TRUE) &
+    colnames(uses) %in% term[duplicated(term)]
+  compound <- colnames(uses)[is_basis | colSums(uses) > 1L]
+  if (any(compound %in% term[used[is_moved]])) {
+    abort_input(
+      "{show_values(terms)} cannot be rescaled: a shift in a variable does more
+      than shift its splines or products. Put the variables on the training
+      scale yourself, and leave out `rescale`.",
+      terms = intersect(compound, term[used[is_moved]])
+    )
+  }
+  is_moved
 }
 
 check_rescalable <- function(old, now, names, name) {

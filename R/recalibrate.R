@@ -9,7 +9,9 @@
 #' With `rescale = TRUE`, each of the model's columns is mapped from the new
 #' cohort's mean and standard deviation onto the training ones, and that map is
 #' folded into the coefficients. It needs no outcomes, and rows of any positive
-#' weight count alike. Covariates and factors are left as they are.
+#' weight count alike. Covariates and factors are left as they are. A term such
+#' as `log(dose)` is mapped after its transformation, and splines and products
+#' are refused.
 #' A Cox model gains a constant, which [gtisp_table()]
 #' shows and [coef()] does not.
 #'

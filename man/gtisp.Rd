@@ -171,8 +171,8 @@ normally drops them.}
 \item{symbols}{Gene symbols, which plots and tables show beside the columns'
 own names: one for each column, a vector named by column, or the name of a
 container's feature column. By default that is one called \code{symbol},
-\code{gene_name} or the like, if there is one; \code{FALSE} shows none. Arguments and
-new data still go by the columns' names.}
+\code{gene_name} or the like, if there is one; \code{FALSE} shows none. New data
+still go by the columns' names.}
 
 \item{formula}{A model formula.}
 

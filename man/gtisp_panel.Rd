@@ -30,7 +30,7 @@ up by the name that they had in the call.}
 tuning's own rule picks it.}
 
 \item{keep, drop}{Names of columns or groups that the panel must have, or must
-lack.}
+lack. Here and in \code{available}, a gene's symbol stands for all its columns.}
 
 \item{available}{Names of the columns or groups that can be measured, such as
 those of another platform. Names that the fit lacks are ignored, and

@@ -66,7 +66,9 @@ sample.
 With \code{rescale = TRUE}, each of the model's columns is mapped from the new
 cohort's mean and standard deviation onto the training ones, and that map is
 folded into the coefficients. It needs no outcomes, and rows of any positive
-weight count alike. Covariates and factors are left as they are.
+weight count alike. Covariates and factors are left as they are. A term such
+as \code{log(dose)} is mapped after its transformation, and splines and products
+are refused.
 A Cox model gains a constant, which \code{\link[=gtisp_table]{gtisp_table()}}
 shows and \code{\link[=coef]{coef()}} does not.
 

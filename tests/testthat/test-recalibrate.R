@@ -158,6 +158,22 @@ test_that("rescaling leaves factors, and moves the means that fill gaps", {
   expect_equal(predict(moved, second), predict(fit, data), ignore_attr = TRUE)
 })
 
+test_that("rescaling follows a transformation, and refuses compound terms", {
+  data <- clinic_data()
+  second <- transform(data, dose = 1000 * dose)
+  rescaled <- function(formula) {
+    fit <- gtisp(formula, data, lambda = 0)
+    moved <- gtisp_recalibrate(fit, second, rescale = TRUE)
+    expect_equal(predict(moved, second), predict(fit, data), ignore_attr = TRUE)
+  }
+  rescaled(y ~ log(dose) + site * sex)
+  expect_refusal(rescaled(y ~ poly(dose, 2)), "poly(dose, 2)")
+  expect_refusal(rescaled(y ~ dose * site), "dose:site")
+  crossed <- gtisp(y ~ site * sex, data, lambda = 0)
+  moved <- gtisp_recalibrate(crossed, data[1:40, ], rescale = TRUE)
+  expect_equal(c(as.matrix(coef(moved))), c(as.matrix(coef(crossed))))
+})
+
 test_that("what cannot be recalibrated is refused", {
   d <- two_cohorts("binomial")
   refused <- function(pieces, ...) {

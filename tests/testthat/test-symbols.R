@@ -27,6 +27,14 @@ test_that("every table has the symbols beside the names", {
     expect_identical(table$symbol, unname(genes[table[[place - 1]]]))
   }
   expect_match(printed(panel), "in place of TP53")
+  without <- gtisp_panel(
+    tuned,
+    probes$x,
+    size = 3,
+    drop = "TP53",
+    keep = "MKI67"
+  )
+  expect_setequal(na.omit(gtisp_table(without)$symbol), c("ESR1", "MKI67"))
   expect_identical(rownames(coef(tuned))[-1], colnames(probes$x))
 })
 
