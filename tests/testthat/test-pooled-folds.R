@@ -19,8 +19,8 @@ test_that("a nested result and its validation give one value for one name", {
       )
       figures <- estimates(gtisp_validate(nested)$metrics)
       shared <- intersect(names(figures), names(nested$runs))
-      expect_length(shared, 1)
-      expect_equal(figures[[shared]], mean(nested$runs[[shared]]))
+      expect_length(shared, 1 + (family == "binomial"))
+      expect_equal(figures[shared], colMeans(nested$runs[shared]))
     }
   }
 })
