@@ -57,7 +57,7 @@ assessed_models <- function(tuned, task, pipeline) {
     chosen <- pick_model(tuned)
     steps <- size_steps(fit, sizes, path_loss(tuned))
   } else {
-    check_has_average(!is.null(tuned$panel.basis))
+    check_has_average(tuned)
     problem <- resampled_problem(pipeline$problem, task$rows)
     chosen <- ruled_panel(tuned, problem, rules)$model
     is_made <- sizes >= length(rules$kept)

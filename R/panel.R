@@ -76,7 +76,7 @@ gtisp_panel <- function(
   check_dots(...)
   check_fit(object)
   tuned <- upgrade(object)
-  check_has_average(!is.null(tuned[["panel.basis"]]))
+  check_has_average(tuned)
   env <- parent.frame()
   average <- pick_model(tuned, "average")
   x <- x %||% data_from_call(average, env)
@@ -97,8 +97,8 @@ gtisp_panel <- function(
   )
 }
 
-check_has_average <- function(has_average) {
-  if (!has_average) {
+check_has_average <- function(tuned) {
+  if (is.null(tuned[["panel.basis"]])) {
     abort_input(
       "A panel under rules is fitted to the average of cv.gtisp()'s default
       method, which this fit lacks."

@@ -6,8 +6,9 @@ rescaled_model <- function(fit, x, new) {
   used <- fit$recalibration$columns
   by_row <- new_row_arguments(new, new_rows(NULL, nrow(x), rownames(x)))
   weights <- by_row$weights[by_row$given]
-  is_moved <- is_measurement(fit, used)
+  is_moved <- is_measurement(fit)[used]
   columns <- used[is_moved]
+  check_plain_terms(fit, columns)
   old <- ranges_of(fit, columns)
   now <- column_ranges(take_rows(x, by_row$given), which(is_moved), weights)
   check_rescalable(old, now, fit_column_names(fit)[columns], new$name)
@@ -45,32 +46,41 @@ rescaled_model <- function(fit, x, new) {
   )
 }
 
-# For each `used` column, whether it is neither a covariate nor a factor's code.
-is_measurement <- function(fit, used) {
+# Whether each of a formula's variables, by row, is part of each of its terms.
+variables_by_term <- function(fit) {
+  as.matrix(attr(fit$blueprint[["terms"]], "factors") %||% 0) > 0
+}
+
+# For each column, whether it is neither a covariate nor a factor's code.
+is_measurement <- function(fit) {
   blueprint <- fit$blueprint
   frame <- blueprint[["frame"]] %||% blueprint[["dot"]]
   classes <- attr(blueprint[["terms"]], "dataClasses")
   coded <- c("factor", "ordered", "character", "logical")
-  uses <- as.matrix(attr(blueprint[["terms"]], "factors") %||% 0) > 0
+  uses <- variables_by_term(fit)
   is_measured <- !classes[rownames(uses)] %in% coded
   factors <- c(
     frame$variables[lengths(frame$codings) > 0L],
     colnames(uses)[colSums(uses[is_measured, , drop = FALSE]) == 0L]
   )
   term <- own_layout(fit)$term %||% rep(frame$variables, frame$widths)
-  is_moved <- replace(is_selectable(fit), which(term %in% factors), FALSE)[used]
+  replace(is_selectable(fit), which(term %in% factors), FALSE)
+}
+
+check_plain_terms <- function(fit, columns) {
+  uses <- variables_by_term(fit)
+  term <- own_layout(fit)$term
   is_basis <- grepl("(", colnames(uses), fixed = TRUE) &
     colnames(uses) %in% term[duplicated(term)]
   compound <- colnames(uses)[is_basis | colSums(uses) > 1L]
-  if (any(compound %in% term[used[is_moved]])) {
+  compound <- intersect(compound, term[columns])
+  if (length(compound) > 0L) {
     abort_input(
-      "{show_values(terms)} cannot be rescaled: a shift in a variable does more
-      than shift its splines or products. Put the variables on the training
-      scale yourself, and leave out `rescale`.",
-      terms = intersect(compound, term[used[is_moved]])
+      "{show_values(compound)} cannot be rescaled: a shift in a variable does
+      more than shift its splines or products. Put the variables on the training
+      scale yourself, and leave out `rescale`."
     )
   }
-  is_moved
 }
 
 check_rescalable <- function(old, now, names, name) {

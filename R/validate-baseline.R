@@ -105,7 +105,7 @@ score_model <- function(score, family) {
       )
     },
     hazards = function(link, new, cohort) {
-      array(link, replace(dim(link), 2L, length(cohort$times)))
+      link[, rep(1L, length(cohort$times)), , drop = FALSE]
     }
   )
 }

@@ -61,9 +61,7 @@ with_score <- function(cohort, baseline) {
   score <- baseline$link(list(name = "object"), nrow(own))
   check_finite(score[is_weighted(cohort), , 1L], "baseline")
   link <- 0 * own + as.vector(score)
-  hazards <- if (!is.null(cohort$times)) {
-    link[, rep(1L, length(cohort$times)), , drop = FALSE]
-  }
+  hazards <- if (!is.null(cohort$times)) baseline$hazards(link, NULL, cohort)
   cohort$baseline <- c(
     list(link = link, score = link, hazards = hazards, foldid = cohort$foldid),
     baseline[c("name", "is_rank")]

@@ -70,22 +70,24 @@ impl PanelJob<'_> {
                 limits: &limits,
                 control,
             };
-            let (mut panels, mut size) = (Vec::new(), size);
-            if wish.size.is_some() {
+            let (grown, size) = if wish.size.is_some() {
+                let mut last = None;
                 growth.run(&reference, |panel, _| {
-                    panels = vec![panel];
+                    last = Some(panel);
                     true
                 })?;
+                (last.expect("growth starts with the kept groups"), size)
             } else {
-                let (all, chosen) = size::choose(&self.tuning, &reference, &growth, self.noise)?;
-                size = all[chosen].groups(problem).count();
-                panels = vec![all[chosen].clone()];
-            }
+                let (mut all, chosen) =
+                    size::choose(&self.tuning, &reference, &growth, self.noise)?;
+                let size = all[chosen].groups(problem).count();
+                (all.swap_remove(chosen), size)
+            };
             let enough = self
                 .distances
                 .get(size)
                 .map_or(0.0, |own| own * (1.0 + 1e-4));
-            let mut panel = Exchange::run(&reference, &growth, panels.remove(0), size, enough)?;
+            let mut panel = Exchange::run(&reference, &growth, grown, size, enough)?;
             panel.residual /= problem.gradient_unit();
             let original = problem.to_original(&panel.coefficients);
             Ok((panel, original))
