@@ -5,9 +5,13 @@
 # a wrapper's `...` get back the text that the user wrote, and data that
 # do.call() put into the call give way to a marker.
 storable_call <- function(call, name, env) {
-  arguments <- lapply(as.list(call)[-1L], as_written, env)
+  arguments <- as.list(call)[-1L]
   is_data <- names(arguments) %in% c("x", "data")
-  as.call(c(as.name(name), Map(storable_argument, arguments, is_data)))
+  for (k in seq_along(arguments)) {
+    written <- as_written(arguments[[k]], env)
+    arguments[k] <- list(storable_argument(written, is_data[k]))
+  }
+  as.call(c(as.name(name), arguments))
 }
 
 storable_argument <- function(value, is_data) {

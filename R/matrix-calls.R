@@ -6,7 +6,7 @@ missing_codes <- c(3, 9, -9, -1)
 # The code among the allele counts of a dense x, or NULL.
 missing_call_code <- function(x) {
   calls <- sampled_calls(x)
-  code <- setdiff(calls, c(0:2, NA))
+  code <- unique(calls[!calls %in% c(0:2, NA)])
   if (!isTRUE(code %in% missing_codes)) {
     return(NULL)
   }

@@ -88,8 +88,9 @@ take_models <- function(link, models) {
 
 # Gives a list those fields that it lacks, with the values in `...` or NULL.
 with_absent <- function(object, ..., nulls = character()) {
-  values <- c(list(...), sapply(nulls, function(name) NULL, simplify = FALSE))
-  absent <- setdiff(names(values), names(object))
+  values <- list(...)
+  values[nulls] <- list(NULL)
+  absent <- names(values)[!names(values) %in% names(object)]
   replace(object, absent, values[absent])
 }
 

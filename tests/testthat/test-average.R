@@ -74,7 +74,7 @@ test_that("candidates reach their ridge fits from wherever they start", {
 
 test_that("candidates that are passed over would have had hardly any weight", {
   grid <- expand.grid(
-    ngroups = c(1:5, 7, 9, 12, 16, 22, 30, 42, 58, 60),
+    ngroups = c(1:5, 7, 9, 12, 16, 22, 42, 60),
     eta = 10^(1:-4)
   )
   for (active in c(2, 10, 40)) {

@@ -117,11 +117,14 @@ test_that("pooled Cox predictions do not depend on where columns have zero", {
 })
 
 test_that("a ridge path follows the units of y", {
+  tune <- function(data) {
+    tune_data(data, penalty = "ridge", control = gtisp_control(tol = 1e-8))
+  }
   for (family in c("gaussian", "mgaussian")) {
     d <- simulate_data(family)
-    tuned <- tune_data(d, penalty = "ridge")
+    tuned <- tune(d)
     for (unit in c(1e-6, 1e4)) {
-      scaled <- tune_data(replace(d, "y", list(unit * d$y)), penalty = "ridge")
+      scaled <- tune(replace(d, "y", list(unit * d$y)))
       expect_equal(
         stacked_coef(scaled) / unit,
         stacked_coef(tuned),

@@ -76,6 +76,7 @@ test_that("a long ridge path has its closed form", {
     data <- hard_data("gaussian", columns, 90, 120, seed = 2)
     factors <- c(0, rep_len(c(1, 3, 0.5), 119))
     request <- list(lambda = lambda, eta = 1e-3, penalty.factor = factors)
+    request$control <- gtisp_control(tol = 1e-8)
     fit <- do.call(gtisp, c(data, penalty = "ridge", request))
     z <- scale(data$x) * sqrt(90 / 89)
     for (k in c(1, 40, 80, 120)) {

@@ -57,7 +57,7 @@ pub fn screen(
             start,
             keep,
             stage.eta,
-            control.aim(design.cells()),
+            control.tolerance,
             lipschitz,
         )
     })

@@ -61,14 +61,14 @@ impl Grid {
         let grown = max_groups.min(MAX_GROWN);
         let forward = |&opening: &usize| {
             // Nearer the number of rows, the residuals would say little about what to add.
-            let mut sizes = FORWARD_SIZES.up_to(grown.min(rows * 2 / 3));
+            let mut sizes = FORWARD_SIZES.searched(grown.min(rows * 2 / 3));
             sizes.retain(|&size| size >= opening);
             search(Direction::Forward, least.unwrap_or(FORWARD_GUIDE), sizes)
         };
         let mut searches = Vec::from_iter([1].iter().chain(&tuning.beliefs.openings).map(forward));
-        searches.push(search(Direction::Marginal, 0.0, RANKED_SIZES.up_to(grown)));
-        let stages = RANKED_SIZES.up_to(all).into_iter();
-        let mut backward = RANKED_SIZES.up_to(max_groups);
+        searches.push(search(Direction::Marginal, 0.0, RANKED_SIZES.searched(grown)));
+        let stages = RANKED_SIZES.searched(all).into_iter();
+        let mut backward = RANKED_SIZES.searched(max_groups);
         backward.extend(stages.filter(|&size| size > max_groups));
         backward.reverse();
         searches.push(search(Direction::Backward, 1.0, backward));
@@ -101,6 +101,21 @@ impl Sizes {
         let next = |&size: &usize| (size < last).then(|| (size + step(size)).min(last));
         std::iter::successors(next(&0), next).collect()
     }
+
+    /// The same with only every other large size, since neighbours there predict alike.
+    fn searched(&self, last: usize) -> Vec<usize> {
+        let (mut sizes, all) = (Vec::new(), self.up_to(last));
+        for (place, &size) in all.iter().enumerate() {
+            if !is_large(size) || (all.len() - place) % 2 == 1 {
+                sizes.push(size);
+            }
+        }
+        sizes
+    }
+}
+
+pub fn is_large(size: usize) -> bool {
+    size > PANEL_SIZES.0
 }
 
 /// Whether a search that has reached this size is unlikely to beat its best.

@@ -172,6 +172,8 @@ impl Tuning {
         let shown = &panels[chosen.max(1).min(panels.len() - 1)];
         let eta = (growth.refit_eta).unwrap_or_else(|| grid.nearest_eta(shown.eta(whole)));
 
+        let rough = control.for_scoring();
+        growth.control = &rough;
         let by_fold = parallel::tasks(references.iter().enumerate(), |(fold, reference)| {
             let problem = reference.problem;
             let mut scores = vec![folds.score(fold, &reference.coefficients, &reference.link)];

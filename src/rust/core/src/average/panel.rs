@@ -80,7 +80,7 @@ pub struct Growth<'a> {
 impl Growth<'_> {
     pub fn imitation<'a>(&self, reference: &'a Reference<'a>) -> Imitation<'a> {
         let problem = reference.problem;
-        let accuracy = problem.accuracy(self.control.aim(problem.design.cells()));
+        let accuracy = problem.accuracy(self.control.tolerance);
         let ridge = RIDGE_ROWS * self.noise_share / reference.observations;
         Imitation::new(reference, reference, ridge, accuracy)
     }

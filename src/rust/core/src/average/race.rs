@@ -1,11 +1,10 @@
 //! Fits the candidates on all folds in step, and passes over the hopeless ones.
 //!
-//! A candidate is *hopeless* when its weight is negligible beside the best so far.
-//! The held-out deviance has one trough in eta, so at each size only the etas
-//! between two hopeless ones are fitted. On large data that is a small part of the
-//! grid, and it leaves out the smallest etas, which take longest.
+//! The held-out deviance has one trough in eta, so each size starts with the etas that
+//! counted at the last, and takes a further one only if that may count. On large data that
+//! is a small part of the grid, and it leaves out the smallest etas, which take longest.
 
-use super::grid::{is_far_beyond, PANEL_SIZES};
+use super::grid::is_far_beyond;
 use super::scoring::{Folds, HeldOut};
 use super::search::{Direction, Search, Searcher};
 use super::weights::{largest, Fitted, Scored, Weigher, NEGLIGIBLE};
@@ -21,6 +20,8 @@ use std::ops::Range;
 
 /// The lasso's lambda falls by this factor.
 const LASSO_STEP: f64 = 0.75;
+/// A candidate *counts* if it is its size's best, or has this share of the best weight so far.
+const COUNTING_SHARE: f64 = 0.01;
 
 /// A fit to one problem, with the deviance of any rows that the problem leaves out.
 type Record = (Fitted, Option<f64>);
@@ -81,18 +82,13 @@ impl<'a> Race<'a> {
         let start = |problem| Searcher::new(search, problem, &etas, self.control);
         let mut searchers: Vec<Searcher> = problems.iter().map(start).collect();
         let (first, mut places) = (self.scored.len(), 0..etas.len().min(3));
-        let (mut skips, mut has_ended) = (0, false);
+        let mut has_ended = false;
         for &size in &search.sizes {
             if size > grid.max_groups {
                 parallel::tasks(&mut searchers, |searcher| searcher.move_to(size))?;
-            } else if skips > 0 && size > PANEL_SIZES.0 {
-                // Among large sizes, a hopeless one has no good neighbour.
-                skips -= 1;
             } else if !has_ended {
                 let stage = self.scored.len();
-                let hopelessness;
-                (places, hopelessness) = self.fit_trough(search, &mut searchers, size, places)?;
-                skips = hopelessness.ln().ceil() as usize;
+                places = self.fit_trough(search, &mut searchers, size, places)?;
                 has_ended =
                     search.direction != Direction::Backward && self.is_past_its_best(first, stage);
             }
@@ -105,13 +101,11 @@ impl<'a> Race<'a> {
     /// Ends at the first lambda that does worse than the one before.
     fn follow_lasso(&mut self) -> Result<()> {
         let (folds, whole) = (self.weigher.folds, self.weigher.folds.whole());
-        // A candidate needs fewer digits than a path does.
         let control = Control {
             method: Method::Fast,
-            tolerance: 10.0 * self.control.tolerance,
             lipschitz: None,
             trace: false,
-            ..*self.control
+            ..self.control.for_scoring()
         };
         let penalty = Penalty {
             rules: vec![rules::by_name("lasso", f64::NAN, f64::NAN)?],
@@ -143,16 +137,15 @@ impl<'a> Race<'a> {
         Ok(())
     }
 
-    /// Fits the etas in these places, and further ones until both ends are hopeless.
-    /// Returns the places to try at the next size, and how far its best log weight falls short, as a
-    /// multiple of what makes it hopeless.
+    /// Fits the etas in these places, and further ones that may count. Returns the places to
+    /// try at the next size.
     fn fit_trough(
         &mut self,
         search: &Search,
         searchers: &mut [Searcher],
         size: usize,
         mut places: Range<usize>,
-    ) -> Result<(Range<usize>, f64)> {
+    ) -> Result<Range<usize>> {
         let stage = self.scored.len();
         let mut wanted: Vec<usize> = places.clone().collect();
         loop {
@@ -161,16 +154,26 @@ impl<'a> Race<'a> {
             let logs = self.log_weights();
             let (top, own) = (largest(logs[1..].iter()), &logs[stage..]);
             let best = largest(own.iter());
-            let counts = |log: &f64| *log >= (top + NEGLIGIBLE.ln()).min(best);
-            let before = own.iter().position(counts).unwrap_or(0);
-            let last = own.iter().rposition(counts).unwrap_or(0);
-            let trough = (places.start + before).saturating_sub(1)
-                ..(places.start + last + 2).min(self.weigher.grid.etas.len());
-            wanted = trough.clone().filter(|at| !places.contains(at)).collect();
-            if wanted.is_empty() {
-                return Ok((trough, (best - top) / NEGLIGIBLE.ln()));
+            let floor = (top + COUNTING_SHARE.ln()).min(best);
+            // The log weight is about concave, so it lies under the line through the last two.
+            let promises = |end: usize, inner: usize| 2.0 * own[end] - own[inner] >= floor;
+            let (last, count) = (own.len() - 1, self.weigher.grid.etas.len());
+            wanted.clear();
+            if places.start > 0 && promises(0, 1) {
+                places.start -= 1;
+                wanted.push(places.start);
             }
-            places = places.start.min(trough.start)..places.end.max(trough.end);
+            if places.end < count && promises(last, last - 1) {
+                wanted.push(places.end);
+                places.end += 1;
+            }
+            if wanted.is_empty() {
+                let counts = |log: &f64| *log >= floor;
+                let first = places.start + own.iter().position(counts).unwrap_or(0);
+                let end = places.start + own.iter().rposition(counts).unwrap_or(0) + 1;
+                let margin = usize::from(end - first < 2);
+                return Ok(first.saturating_sub(margin)..(end + margin).min(count));
+            }
         }
     }
 

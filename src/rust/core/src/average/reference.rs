@@ -86,7 +86,7 @@ impl<'a> Reference<'a> {
         };
         let start = model.evaluate(problem.null.coefficients.clone());
         let mut fit = RidgeFit::new(model, start, |_| 0.0);
-        fit.solve(problem.accuracy(control.aim(0)))?;
+        fit.solve(problem.accuracy(1e-3 * control.tolerance))?;
         let free = fit.point().clone();
         Ok(Self {
             problem,

@@ -1,7 +1,7 @@
 //! The candidates' weights: mostly from their held-out deviances, and partly from
 //! their evidence on the fitted rows.
 
-use super::grid::Grid;
+use super::grid::{is_large, Grid};
 use super::scoring::{Folds, HeldOut};
 use super::search::Direction;
 use super::Tuning;
@@ -130,7 +130,9 @@ impl Weigher<'_> {
             let mut logs = self.log_weights(scored, |one| one.by_draw[draw]);
             // Real effects are spread over many columns. Where they are not, the evidence tells.
             for (log, one) in logs.iter_mut().zip(scored) {
-                *log += (one.size.max(1) as f64).sqrt().ln();
+                let is_thinned = is_large(one.size) && one.direction != Some(Direction::Lasso);
+                let sizes_stood_for = 1.0 + f64::from(is_thinned);
+                *log += (sizes_stood_for * (one.size.max(1) as f64).sqrt()).ln();
             }
             for direction in Direction::ALL.map(Some) {
                 let own = (0..logs.len())

@@ -6,9 +6,10 @@ use super::{Path, PathPoint};
 use crate::blocks::{difference, is_nonzero, Blocks};
 use crate::error::Result;
 use crate::information::{Information, MAX_ORDER};
-use crate::model::Point;
-use crate::numeric::{axpy, largest_magnitude, multiply, norm, rescale};
+use crate::model::{Model, Point};
+use crate::numeric::{axpy, largest_magnitude, multiply, norm, rescale, subtract};
 use crate::problem::Problem;
+use crate::ridge::RidgeFit;
 use crate::rules::Rule;
 use crate::solver::Objective;
 
@@ -67,6 +68,7 @@ fn direction(problem: &Problem, point: &Point, groups: &[usize]) -> Result<Optio
     {
         return Ok(None);
     }
+    let point = &refined(problem, point, fitted.clone())?;
     let Some(mut flattest) = flattest(problem, point, fitted)? else {
         return Ok(None);
     };
@@ -96,6 +98,19 @@ fn direction(problem: &Problem, point: &Point, groups: &[usize]) -> Result<Optio
             .for_each(|value| *value = 0.0);
     }
     Ok(Some(flattest.filter(|_, block| is_nonzero(block))))
+}
+
+/// The fit of the `free` part of a point, with the rest held. At the solver's own
+/// tolerance, separated rows can still have enough curvature to tilt the flat direction.
+fn refined(problem: &Problem, point: &Point, free: Blocks) -> Result<Point> {
+    let offset = subtract(&point.link, &problem.model().product(free.groups(), &free.values));
+    let model = Model {
+        offset: &offset,
+        ..problem.model()
+    };
+    let mut fit = RidgeFit::new(model, model.evaluate(free), |_| 0.0);
+    fit.solve(problem.accuracy(1e-8))?;
+    Ok(fit.point().clone())
 }
 
 /// The direction in which the loss curves least for a given change in the link, by

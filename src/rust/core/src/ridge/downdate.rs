@@ -5,7 +5,7 @@ use super::RidgeFit;
 use crate::blocks::{difference, Blocks};
 
 /// The model is trusted until the drops have raised the objective by this share.
-const TRUSTED_RISE: f64 = 0.03;
+const TRUSTED_RISE: f64 = 0.2;
 
 pub struct Downdate<'f, 'a> {
     fit: &'f mut RidgeFit<'a>,

@@ -138,8 +138,7 @@ impl<'a> Scv<'a> {
         matchings: &mut Vec<Matching>,
     ) -> Result<Score> {
         let (problem, model) = (self.problem, self.problem.model());
-        // Every pattern is fitted once more for each fold.
-        let error = self.control.aim(problem.design.cells() * folds.len());
+        let error = self.control.tolerance;
         let mut whole = RidgeFit::new(
             model,
             model.evaluate(pattern.coefficients.clone()),

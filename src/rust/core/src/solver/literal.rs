@@ -135,7 +135,7 @@ fn finish(objective: &Objective, control: &Control, mut point: Point) -> Result<
     let problem = objective.problem;
     point.narrow(|group, _| objective.stays(group));
     let mut fit = RidgeFit::new(problem.model(), point, |group| objective.shrinkage(group));
-    fit.solve(problem.accuracy(objective.relative_error(control.aim(problem.design.cells()))))?;
+    fit.solve(problem.accuracy(objective.relative_error(control.tolerance)))?;
     let mut finished = fit.point().clone();
     cover_all_groups(objective, &mut finished);
     Ok(finished)

@@ -42,10 +42,12 @@ pub struct Control {
 }
 
 impl Control {
-    /// The relative error that the fast solvers aim for. On small data, further
-    /// digits cost next to nothing, so they go up to a thousand times further.
-    pub fn aim(&self, cells: usize) -> f64 {
-        self.tolerance * (cells as f64 / 5e5).powi(2).clamp(1e-3, 1.0)
+    /// For a fit that only predicts held-out rows. Its objective is still right to about `tol`.
+    pub fn for_scoring(&self) -> Self {
+        Self {
+            tolerance: (100.0 * self.tolerance).min(self.tolerance.sqrt()),
+            ..*self
+        }
     }
 }
 

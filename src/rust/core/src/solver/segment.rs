@@ -15,7 +15,7 @@ use crate::ridge::{Downdate, RidgeFit};
 use crate::scan::Scanner;
 
 /// A target that only steers the line is solved to this relative error.
-const STEERING_ERROR: f64 = 1e-3;
+const STEERING_ERROR: f64 = 0.02;
 
 /// On a support wider than this, several groups are dropped per solve.
 const GROUPS_PER_DROP: usize = 128;
@@ -31,7 +31,7 @@ pub fn solve<'a>(
     mut point: Point,
 ) -> Result<Solution> {
     let (problem, model) = (objective.problem, objective.problem.model());
-    let error = objective.relative_error(control.aim(problem.design.cells()));
+    let error = objective.relative_error(control.tolerance);
     let mut log = Log::new(control, objective, &point);
     point.widen(&model.gradient(
         &difference(&objective.always_included(), point.groups()),

@@ -18,8 +18,6 @@ use crate::scan::Scanner;
 use newton::{Hessian, Newton};
 
 const MAX_STALLS: usize = 5;
-/// Steps spent on the finer aim once the tolerance itself is met.
-const MAX_EXTRA_STEPS: usize = 8;
 
 /// The solutions from which the next is extrapolated.
 const REMEMBERED: usize = 3;
@@ -40,9 +38,7 @@ pub fn solve(
     mut point: Point,
 ) -> Result<Solution> {
     let problem = objective.problem;
-    let tolerance =
-        objective.relative_error(control.aim(problem.design.cells())) * problem.gradient_unit();
-    let required = objective.relative_error(control.tolerance) * problem.gradient_unit();
+    let tolerance = objective.relative_error(control.tolerance) * problem.gradient_unit();
     let mut log = Log::new(control, objective, &point);
     let mut newton = Newton {
         damping: 0.0,
@@ -68,14 +64,11 @@ pub fn solve(
             point = guess;
         }
     }
-    let (mut last_residual, mut stalls, mut extra_steps) = (f64::INFINITY, 0, 0);
+    let (mut last_residual, mut stalls) = (f64::INFINITY, 0);
     loop {
         problem.design.monitor.check()?;
         let mut residual = objective.residual(&point.coefficients, &objective.step(&point)?);
-        extra_steps += usize::from(residual <= required);
-        let is_over = stalls >= MAX_STALLS
-            || extra_steps > MAX_EXTRA_STEPS
-            || log.iterations == control.max_iterations;
+        let is_over = stalls >= MAX_STALLS || log.iterations == control.max_iterations;
         if residual <= tolerance || is_over {
             let has_grown = admit(scanner, &mut point, objective.lambda);
             if has_grown {
@@ -90,7 +83,7 @@ pub fn solve(
                     log,
                 });
             }
-            (last_residual, stalls, extra_steps) = (f64::INFINITY, 0, 0);
+            (last_residual, stalls) = (f64::INFINITY, 0);
         }
         if residual > slow_rate(&point) * last_residual && !problem.family.traits().is_quadratic {
             memory.hessian.expire();

@@ -23,11 +23,8 @@ use primal::Primal;
 use std::sync::Arc;
 
 const MAX_STEPS: usize = 200;
-/// A fit is done when a step promises less than this share of the objective, times `tol`.
-/// Without a matrix, `tol` times the null fit's loss is enough too. The last digits of a
-/// fit that nearly interpolates take hundreds of passes, and change no prediction.
-const LEAST_GAIN: f64 = 0.1;
-/// The curvature is due for renewal when a step leaves more of that promise than this.
+/// A step seldom leaves more than this share of what it promised. If one does, the
+/// curvature is due for renewal.
 const SLOW_RATE: f64 = 0.05;
 
 /// The largest matrix that is factored. Steps without one are cheap on sparse x.
@@ -187,19 +184,10 @@ impl<'a> SubsetRidge<'a> {
             state.advance(&opening, 1.0);
         }
         if !(is_quadratic && has_matrix) {
-            let enough = if has_matrix {
-                0.0
-            } else {
-                self.control.tolerance * problem.null.loss
-            };
-            descend(
-                problem,
-                &self.control,
-                form,
-                &mut state,
-                &mut self.age,
-                enough,
-            )?;
+            // The last digits of a fit that nearly interpolates would take hundreds of passes
+            // without a matrix, and they change no prediction.
+            let scale = if has_matrix { 0.0 } else { problem.null.loss / 4.0 };
+            descend(problem, &self.control, form, &mut state, &mut self.age, scale)?;
         }
         form.release();
         Ok(Fit {
@@ -225,22 +213,24 @@ fn step_from_link(form: &dyn Form, origin: &Vector, near: &Fit, eta: f64) -> Opt
     form.step(origin, &working, eta, 0.0)
 }
 
-/// Preconditioned conjugate gradients, by Polak and Ribiere's rule. A step
-/// that promises no more than `enough` is the last.
+/// Preconditioned conjugate gradients, by Polak and Ribiere's rule. They end when what
+/// is left to gain is about `tol` times the objective, or times `least_scale`.
 fn descend(
     problem: &Problem,
     control: &Control,
     form: &mut dyn Form,
     state: &mut State,
     age: &mut usize,
-    enough: f64,
+    least_scale: f64,
 ) -> Result<()> {
     let mut previous: Option<(Vector, Option<Vector>, f64)> = None;
-    let (mut length, tolerance) = (1.0, LEAST_GAIN * control.tolerance);
+    let mut length = 1.0;
+    // A step on a loose bound of the curvature may leave as much as it gains.
+    let is_loose = problem.family.traits().has_loose_envelope;
+    let share_left = if is_loose { 1.0 } else { SLOW_RATE };
     for _ in 0..MAX_STEPS.min(control.max_iterations) {
         problem.design.monitor.check()?;
-        // So little may be left even after a last step, and taking it would cost a pass over x.
-        let negligible = SLOW_RATE * tolerance * state.value();
+        let negligible = control.tolerance * state.value().max(least_scale);
         let Some(step) = form.step(&state.at, &state.residual, state.eta, negligible) else {
             break;
         };
@@ -254,7 +244,7 @@ fn descend(
             is_slow = promise > SLOW_RATE * last_promise;
         }
         length = state.advance(mixture.as_ref().unwrap_or(&step), length);
-        if length == 0.0 || length * promise <= enough.max(tolerance * state.value()) {
+        if length == 0.0 || share_left * length * promise <= negligible {
             break;
         }
         *age += 1;

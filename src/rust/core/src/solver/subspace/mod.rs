@@ -53,7 +53,7 @@ impl Subspace {
     pub fn solve(&mut self, objective: &Objective, control: &Control) -> Result<Option<Solution>> {
         let (problem, model) = (objective.problem, objective.problem.model());
         let accuracy =
-            problem.accuracy(objective.relative_error(control.aim(problem.design.cells())));
+            problem.accuracy(objective.relative_error(control.tolerance));
         let mut log = Log::new(control, objective, &self.point);
         let ridges = self.basis.ridges(objective.lambda);
         while !self.has_failed {
