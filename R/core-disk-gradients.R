@@ -1,19 +1,14 @@
 # Gradients of all groups, from one pass for any number of residuals.
 
 # `weights` has a column for each problem that shares x and the model's groups.
-# `vectors` has a column per response of each residual, and `owners` says whose
-# weights standardize x for it. Calls `take(columns, band)` for each band, with
-# the core's `gradient`, `means`, `centers` and `multipliers`.
+# `vectors` holds a run of values per response of each residual, and `owners`
+# says whose weights standardize x for it. Calls `take(columns, band)` for each
+# band, with the core's `gradient`, `means`, `centers` and `multipliers`.
 pass_gradients <- function(problem, weights, vectors, owners, take) {
   x <- problem$x
-  vectors <- cbind(proportions(weights, 2L), vectors)
+  vectors <- unlist(list(proportions(weights, 2L), vectors), use.names = FALSE)
+  dim(vectors) <- c(problem$n, length(vectors) / problem$n)
   job <- sums_job(problem, ncol(weights), owners)
-  with_vectors <- function(task) {
-    task$vectors <- lapply(task$tiles, function(tile) {
-      vectors[tile$rows, , drop = FALSE]
-    })
-    task
-  }
   sums <- NULL
   add <- function(task, part) {
     if (!is.null(part[["bad"]])) {
@@ -28,7 +23,7 @@ pass_gradients <- function(problem, weights, vectors, owners, take) {
     }
   }
   tasks <- pass_tasks(x, model_sources(problem))
-  run_pass(x, tasks, task_sums, add, job, prepare = with_vectors)
+  run_pass(x, tasks, task_sums, add, job, vectors)
 }
 
 sums_job <- function(problem, weights, owners = NULL) {
@@ -58,15 +53,16 @@ check_measured <- function(gradient, columns, problem) {
 
 # The core's sums over a task's tiles, or else the `bad` column that has a value
 # which is not finite.
-task_sums <- function(task, reader, job) {
+task_sums <- function(task, reader, job, vectors) {
   sums <- NULL
-  for (k in seq_along(task$tiles)) {
-    job$vectors <- task$vectors[[k]]
+  for (tile in task$tiles) {
+    # The last tile is garbage, and reading may collect it.
+    values <- job$vectors <- NULL
+    values <- read_task_tile(tile, task, reader)
+    job$vectors <- vectors[tile$rows, , drop = FALSE]
     job$anchors <- sums$anchors
-    result <- core_tile_sums(
-      core_matrix(read_task_tile(task$tiles[[k]], task, reader)),
-      job
-    )
+    note_garbage(8 * length(job$vectors))
+    result <- core_tile_sums(core_matrix(values), job)
     if (identical(result$error$kind, "nonfinite")) {
       return(list(bad = task$columns[result$error$column]))
     }
@@ -133,14 +129,14 @@ pass_leaders <- function(
   }
   residual <- rep(seq_along(owners), each = problem$m)
   add_band <- group_summer(problem, rank_groups)
-  vectors <- matrix(residuals, problem$n)
   pass_gradients(
     problem,
     weights,
-    vectors,
+    residuals,
     owners[residual],
     function(columns, band) {
       squares <- matrix(band$gradient^2, length(residual))
+      note_garbage(80 * length(squares))
       add_band(
         columns,
         if (problem$m > 1L) rowsum(squares, residual) else squares
@@ -189,7 +185,7 @@ residual_room <- function(problem) {
   x <- problem$x
   spanning <- sum(problem$model$sizes > 1L)
   cells <- 3 * nrow(x) + 8 * tile_shape(x)[2L] + 3 * spanning
-  max(memory_budget(x$control) / 2, 2^25) / (8 * problem$m * cells)
+  max(memory_budget(x$control) / 4, 2^25) / (8 * problem$m * cells)
 }
 
 # A pass gives no products within groups, so it cannot make them orthonormal.
@@ -207,7 +203,7 @@ null_leaders <- function(problems, control, count) {
   pass_leaders(
     problem,
     weight_matrix(problems),
-    unlist(null_residuals(problems, control)),
+    null_residuals(problems, control),
     seq_along(problems),
     count
   )

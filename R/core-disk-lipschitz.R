@@ -51,14 +51,16 @@ pass_measures <- function(problem, weights, vectors) {
 # Otherwise a step takes one pass, or two if neither kind of tile fits.
 cheapest_route <- function(problem, count) {
   x <- problem$x
-  room <- max(memory_budget(x$control), 2^27) / 8
+  room <- max(memory_budget(x$control), 2^26) / 8
   orders <- c(columns = problem$n, rows = length(memberships(problem)))
-  small <- names(sort(orders[(2 + count) * orders^2 <= room]))
+  # Beside the sums, a tile needs room for its own square and for a scaled copy.
+  left <- sort(room - (2 + count) * orders^2, decreasing = TRUE)
+  left <- pmin(left[left > 0] / 2, room / 3)
   # A step, unlike the square, leaves a sparse tile sparse.
-  cells <- room / 3 * c(square = 1, step = tile_cells(x) / (tile_bytes(x) / 8))
+  cells <- room / 3 * tile_cells(x) / (tile_bytes(x) / 8)
   routes <- c(
-    lapply(small, whole_tiles, x, cells[["square"]], TRUE),
-    lapply(names(orders), whole_tiles, x, cells[["step"]], FALSE)
+    Map(whole_tiles, names(left), list(x), left, TRUE),
+    lapply(names(orders), whole_tiles, x, cells, FALSE)
   )
   # Summing the square pays if it takes fewer reads than a few steps do.
   pays <- function(route) route$reads <= if (route$is_square) 8 else 1

@@ -42,8 +42,12 @@ checked_jobs <- function(problem, jobs, control, threshold) {
   working <- filled_set(problem, needed, by_rank(leaders), room / 2)
   unchecked <- lapply(jobs, function(job) numeric(length(job$paths)))
   while (any(unlist(unchecked) < Inf)) {
-    logs <- record_queries(problem, jobs, working, unchecked, control)
-    verdict <- check_queries(problems, logs, working, ceiling(room))
+    verdict <- check_queries(
+      problems,
+      record_queries(problem, jobs, working, unchecked, control),
+      working,
+      ceiling(room)
+    )
     unchecked <- utils::relist(verdict$unchecked, unchecked)
     needed <- union(needed, verdict$needed)
     if (!all(needed %in% working)) {
@@ -92,7 +96,8 @@ always_needed <- function(problem, jobs, control, threshold) {
 filled_set <- function(problem, needed, wanted, room) {
   sizes <- problem$model$sizes
   taken <- sum(sizes[needed])
-  room <- min(max(room, 2 * taken), 0.9 * most_columns(problem$x))
+  most <- 0.9 * most_columns(problem$x)
+  room <- min(max(room, 2 * taken), (most + taken) / 2)
   wanted <- setdiff(wanted, needed)
   sort(c(needed, wanted[taken + cumsum(sizes[wanted]) <= room]))
 }
@@ -149,7 +154,7 @@ check_queries <- function(problems, logs, working, count) {
     leaders <- pass_leaders(
       problem,
       weight_matrix(problems),
-      gather(logs, "residuals"),
+      lapply(logs, `[[`, "residuals"),
       rep(gather(logs, "owner"), counts),
       count = min(count, max(2^20 %/% length(least), 64)),
       floors = 0.7 * least,

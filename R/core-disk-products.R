@@ -39,6 +39,7 @@ pass_products <- function(
     for (k in seq_along(parts)) {
       if (is.null(vectors)) {
         totals[[k]] <<- totals[[k]] + parts[[k]]
+        note_garbage(16 * size^2)
       } else {
         totals[[k]][at] <<- totals[[k]][at] + parts[[k]]
       }

@@ -113,7 +113,7 @@ guide_ranks <- function(problems, guides, marginal, count) {
   spacing <- rep(guide_paths$spacing, each = 2L)
   owners <- rep(seq_along(guides), each = length(spacing))
   weights <- weight_matrix(problems)
-  residuals <- gather(guides, "residuals")
+  residuals <- lapply(guides, `[[`, "residuals")
   leaders <- pass_leaders(problem, weights, residuals, owners, count)
   rank <- sequence(tabulate(leaders$residual))
   turn <- rank * rep_len(spacing, length(owners))[leaders$residual]

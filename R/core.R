@@ -71,6 +71,7 @@ core_predictors <- function(problem, models) {
   }
   if (is_on_disk(x)) {
     hold_models(problem, models)
+    clear_memory(x)
     places <- match(places %||% seq_len(problem$p), x$state$columns, 1L)
     x <- x$state$values %||% matrix(0, nrow(x), 0L)
   }

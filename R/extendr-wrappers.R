@@ -23,3 +23,5 @@ core_tile_sums <- function(x, job) .Call(wrap__core_tile_sums, x, job)
 core_standardize <- function(sums, job) .Call(wrap__core_standardize, sums, job)
 core_tile_product <- function(x, job) .Call(wrap__core_tile_product, x, job)
 core_lanczos <- function(job) .Call(wrap__core_lanczos, job)
+
+core_trim <- function() .Call(wrap__core_trim)

@@ -7,7 +7,7 @@ least_tasks <- 16L
 
 tile_bytes <- function(x) {
   budget <- memory_budget(x$control)
-  max(budget / 16, min(budget / 2, 2^22))
+  max(budget / 24, min(budget / 2, 2^22))
 }
 
 tile_cells <- function(x) {
@@ -90,6 +90,7 @@ task_rows <- function(task) {
 run_pass <- function(x, tasks, work, take, ..., prepare = identity) {
   backend <- x$control$BPPARAM
   workers <- if (is.null(backend)) 1L else BiocParallel::bpnworkers(backend)
+  clear_memory(x)
   x$state$passes <- x$state$passes + 1L
   title <- paste("Pass", x$state$passes, "over", x$reader$name)
   with_progress(x$control$progress, name = title, function(report) {

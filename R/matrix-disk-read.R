@@ -40,18 +40,8 @@ array_function <- function(name) {
 read_task_tile <- function(tile, task, reader) {
   collect_garbage(reader$spare_bytes)
   values <- read_tile(reader, tile$source_rows, task$columns)
-  cache$spent <- cache$spent +
-    (if (is_sparse(values)) 48 else 8) * stored_cells(values)
+  note_garbage((if (is_sparse(values)) 48 else 8) * stored_cells(values))
   if (is.null(tile$kept)) values else values[tile$kept, , drop = FALSE]
-}
-
-# R would let spent tiles pile up far past the budget before it freed them.
-collect_garbage <- function(spare_bytes) {
-  cache$spent <- cache$spent %||% 0
-  if (cache$spent > spare_bytes) {
-    gc(full = FALSE)
-    cache$spent <- 0
-  }
 }
 
 with_read_errors <- function(code, name) {

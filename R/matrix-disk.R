@@ -27,7 +27,7 @@ new_disk_matrix <- function(source, name) {
 
 with_control <- function(x, control) {
   x$control <- control
-  x$reader$spare_bytes <- max(memory_budget(control) / 6, 2^26)
+  x$reader$spare_bytes <- max(memory_budget(control) / 10, 2^24)
   x
 }
 
@@ -98,12 +98,9 @@ hold_columns <- function(x, columns) {
   columns <- sort(unique(columns))
   check_held_size(x, length(columns))
   # Scattered columns cost a whole pass anyway, so the old ones go first.
-  both <- disk_bytes(x, length(columns) + length(state$columns))
   state$columns <- integer()
   state$values <- NULL
-  if (both > max(memory_budget(x$control) / 2, 2^25)) {
-    gc()
-  }
+  clear_memory(x)
   state$values <- read_columns(x, columns)
   state$columns <- columns
 }
@@ -131,9 +128,4 @@ check_held_size <- function(x, count) {
     "gtisp_memory_message",
     need = need
   )
-}
-
-# A budget far under what R itself takes is not worth an error.
-most_columns <- function(x) {
-  max(memory_budget(x$control), 2^26) / disk_bytes(x, 1)
 }

@@ -58,7 +58,7 @@ disk_bytes <- function(x, columns = ncol(x)) {
 check_solver_memory <- function(x, responses) {
   sketch <- if (is_sparse(x) || is_genotypes(x)) 0 else stored_bytes(x) / 4
   check_memory(
-    sketch + (512 * nrow(x) + 192 * ncol(x)) * responses,
+    sketch + (workspace_row_bytes * nrow(x) + 192 * ncol(x)) * responses,
     "The solver"
   )
 }

@@ -64,7 +64,7 @@ fn core_tile_product(x: Robj, job: Robj) -> Robj {
         Ok(slice(&if job.has("vector") {
             tile.product(job.doubles("vector"), is_transposed)
         } else {
-            Supervisor::new(&job).run(1.0, |monitor| tile.square(is_transposed, monitor))?
+            Supervisor::new(&job).run(1.0, tile.square(is_transposed))?
         }))
     })
 }
@@ -84,10 +84,23 @@ fn core_lanczos(job: Robj) -> Robj {
     })
 }
 
+// Once tiles are freed, the GNU C library would keep hundreds of MB of them.
+#[extendr]
+fn core_trim() {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    {
+        unsafe extern "C" {
+            safe fn malloc_trim(kept_bytes: usize) -> std::ffi::c_int;
+        }
+        malloc_trim(0);
+    }
+}
+
 extendr_module! {
     mod tiles;
     fn core_tile_sums;
     fn core_standardize;
     fn core_tile_product;
     fn core_lanczos;
+    fn core_trim;
 }

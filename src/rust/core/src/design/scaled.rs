@@ -46,22 +46,20 @@ impl<'a> Scaled<'a> {
         out
     }
 
-    /// `A A'`, or `A' A`.
-    pub fn square(&self, is_transposed: bool, monitor: &Monitor) -> Result<Vec<f64>> {
+    /// The work that gives `A A'`, or `A' A`. Its memory is taken now, since what a worker
+    /// thread frees is not always given back to the system.
+    pub fn square(&self, is_transposed: bool) -> impl FnOnce(&Monitor) -> Result<Vec<f64>> {
         let (rows, columns) = (self.roots.len(), self.columns.len());
         let mut values = vec![0.0; rows * columns];
         for (column, out) in self.columns.iter().zip(values.chunks_exact_mut(rows)) {
             self.storage.write(column, out);
             multiply(out, self.roots);
         }
-        let part = faer::MatRef::from_column_major_slice(&values, rows, columns);
-        symmetric::square(
-            if is_transposed {
-                part.transpose()
-            } else {
-                part
-            },
-            monitor,
-        )
+        let mut square = vec![0.0; if is_transposed { columns } else { rows }.pow(2)];
+        move |monitor| {
+            let part = faer::MatRef::from_column_major_slice(&values, rows, columns);
+            let part = if is_transposed { part.transpose() } else { part };
+            symmetric::square(part, &mut square, monitor).map(|()| square)
+        }
     }
 }

@@ -17,11 +17,10 @@ pub(super) fn flatten(matrix: MatRef<'_, f64>) -> Vec<f64> {
     values
 }
 
-/// `matrix matrix'`.
-pub fn square(matrix: MatRef<'_, f64>, monitor: &Monitor) -> Result<Vec<f64>> {
+/// Sets `values` to `matrix matrix'`.
+pub fn square(matrix: MatRef<'_, f64>, values: &mut [f64], monitor: &Monitor) -> Result<()> {
     const PANEL: usize = 192;
     let order = matrix.nrows();
-    let mut values = vec![0.0; order * order];
     let panels = (0..).step_by(PANEL).zip(values.chunks_mut(PANEL * order));
     parallel::tasks(panels, |(first, panel)| {
         let width = panel.len() / order;
@@ -33,7 +32,7 @@ pub fn square(matrix: MatRef<'_, f64>, monitor: &Monitor) -> Result<Vec<f64>> {
     for j in 1..order {
         (0..j).for_each(|i| values[j * order + i] = values[i * order + j]);
     }
-    Ok(values)
+    Ok(())
 }
 
 fn no_spectrum<E>(_: E) -> Error {

@@ -151,7 +151,8 @@ impl<'a> Grid<'a> {
         while self.start_scores.len() < passed(&self.start_scores) + count
             && !self.has_all_start_scores
         {
-            let wanted = 2 * self.start_scores.len() + count + 64;
+            // On disk, each of these is a column in memory.
+            let wanted = self.start_scores.len() * 9 / 8 + count + 32;
             self.start_scores = scanner.leaders(start, wanted);
             self.has_all_start_scores = self.start_scores.len() < wanted;
         }

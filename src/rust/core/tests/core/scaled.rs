@@ -36,7 +36,7 @@ fn a_scaled_tile_gives_the_products_of_its_written_out_values() {
                 .sum()
         };
         let truth: Vec<f64> = (0..outer * outer).map(entry).collect();
-        let square = tile.square(is_transposed, &Monitor::default()).unwrap();
+        let square = tile.square(is_transposed)(&Monitor::default()).unwrap();
         assert_close(&square, &truth, 1e-12);
     }
 }
