@@ -4,7 +4,6 @@
 # One cargo folder and one profile for all targets, so that the dependencies
 # are compiled once.
 export CARGO_TARGET_DIR ?= $(CURDIR)/src/rust/target
-export RUSTC_BOOTSTRAP = gtisp
 export PATH := $(PATH):$(or $(CARGO_HOME),$(HOME)/.cargo)/bin
 
 # R CMD sets the variables by which extendr finds R, as it does in an install.
@@ -70,7 +69,7 @@ dist: setup-dist ## Make a source archive that installs offline
 check-dist: dist ## Install that archive and the last commit, and try both
 	sh tools/check-dist.sh
 
-bench: setup-suggests install ## Time gtisp beside the installed peers (needs 10 GB of disk); PANEL= names a folder of real data
+bench: setup-suggests install ## Time gtisp beside the installed peers (needs 2 GB of disk); PANEL= names a folder of real data
 	Rscript inst/bench/run.R $(PANEL)
 	Rscript tools/bench-figure.R
 

@@ -129,20 +129,21 @@ pass_leaders <- function(
   }
   residual <- rep(seq_along(owners), each = problem$m)
   add_band <- group_summer(problem, rank_groups)
-  pass_gradients(
-    problem,
-    weights,
-    residuals,
-    owners[residual],
-    function(columns, band) {
-      squares <- matrix(band$gradient^2, length(residual))
-      note_garbage(80 * length(squares))
+  # Ranking takes several times the memory of the scores, so it goes by parts.
+  width <- max(2^16 %/% length(residual), 64)
+  take <- function(columns, band) {
+    gradient <- matrix(band$gradient, length(residual))
+    for (part in runs_of(seq_along(columns), seq_along(columns) %/% width)) {
+      squares <- gradient[, part, drop = FALSE]^2
       add_band(
-        columns,
+        columns[part],
         if (problem$m > 1L) rowsum(squares, residual) else squares
       )
+      note_garbage(120 * length(squares))
+      collect_garbage(problem$x$reader$spare_bytes)
     }
-  )
+  }
+  pass_gradients(problem, weights, residuals, owners[residual], take)
   list2DF(leaders)
 }
 

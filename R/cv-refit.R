@@ -138,6 +138,7 @@ fold_measure <- function(solution, problem, held_out, count, measure) {
 # Linear predictors of the rows that a fold left out, or of `all`, as rows x m x
 # count; NA past the path's end.
 solution_link <- function(solution, problem, held_out, count, all = FALSE) {
+  clear_memory(problem$x)
   fold <- without_rows(problem, held_out)
   coefficients <- solution_coefficients(solution, fold)
   link <- linear_predictors(coefficients, fold, if (!all) held_out)

@@ -36,7 +36,7 @@ collect_all <- function() {
 
 # Before each pass and fit. It takes longer than reading a small file.
 clear_memory <- function(x) {
-  if (disk_bytes(x) > 2^26) {
+  if (is_on_disk(x) && disk_bytes(x) > 2^26) {
     collect_all()
   }
 }

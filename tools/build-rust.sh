@@ -15,7 +15,6 @@ fi
 trap 'rm -rf "$scratch"' EXIT
 mkdir -p "$scratch"
 
-export RUSTC_BOOTSTRAP=gtisp # see rust/src/memory.rs
 set -- --manifest-path rust/Cargo.toml --target-dir "$target" \
   $(sh ../tools/rust-features.sh)
 if [ -n "$triple" ]; then

@@ -137,6 +137,35 @@ contest_lasso <- function(data) {
   }
 }
 
+# glmnet's worst violation of the optimality conditions, as a share of its first
+# lambda. That is what gtisp's `tol` bounds.
+glmnet_residual <- function(fit, data) {
+  x <- data$x
+  y <- if (is.factor(data$y)) as.integer(data$y) - 1 else data$y
+  residuals <- (y - stats::predict(fit, x, type = "response")) / nrow(x)
+  centers <- Matrix::colMeans(x)
+  scales <- sqrt(pmax(Matrix::colMeans(x^2) - centers^2, 0))
+  gradient <- as.matrix(Matrix::crossprod(x, residuals)) -
+    outer(centers, colSums(residuals))
+  gradient <- gradient / ifelse(scales > 1e-6 * abs(centers), scales, Inf)
+  lambda <- rep(fit$lambda, each = ncol(x))
+  signs <- sign(as.matrix(fit$beta))
+  gaps <- abs(gradient - signs * lambda) - (signs == 0) * lambda
+  max(gaps) / fit$lambda[1]
+}
+
+# The lasso at the accuracy that glmnet reaches by default.
+contest_lasso_level <- function(data) {
+  peers <- available(glmnet = function() fit_glmnet(data))
+  is_glm <- is_plain(data) || data$family == "poisson"
+  if (is.null(data$group) && is_glm && length(peers) > 0) {
+    tol <- glmnet_residual(peers$glmnet(), data)
+    control <- list(tol = tol)
+    entry <- on_peer_lambdas(data, peers, penalty = "lasso", control = control)
+    c(entry, list(tol = tol))
+  }
+}
+
 contest_ridge <- function(data) {
   if (is.null(data$group)) {
     list(
@@ -245,6 +274,7 @@ contest_tuning <- function(data) {
 contests <- list(
   hardridge = contest_hardridge,
   lasso = contest_lasso,
+  lasso_level = contest_lasso_level,
   ridge = contest_ridge,
   screening = contest_screening,
   mcp = contest_mcp,

@@ -1,5 +1,5 @@
 # Time and memory on an x that stays on disk. Each case runs in a new process,
-# which reports its own peak memory. The files take about 10 GB.
+# which reports its own peak memory. Each file takes about 2 GB.
 
 planted <- function(p) round(seq(0.03, 0.97, length.out = 10) * p)
 
@@ -59,6 +59,11 @@ measure_on_disk <- function(file, is_cells, y, task, arguments) {
   } else {
     HDF5Array::HDF5Array(file, "x")
   }
+  resident <- function(label) {
+    line <- grep(label, readLines("/proc/self/status"), value = TRUE)
+    1024 * as.numeric(gsub("\\D", "", line))
+  }
+  before <- resident("VmRSS")
   began <- Sys.time()
   result <- list(passes = 1, selected = NULL)
   if (task == "read") {
@@ -81,20 +86,23 @@ measure_on_disk <- function(file, is_cells, y, task, arguments) {
       selected = selected[[length(selected)]]
     )
   }
-  peak <- grep("VmHWM", readLines("/proc/self/status"), value = TRUE)
-  result$peak <- 1024 * as.numeric(gsub("\\D", "", peak))
+  result$added <- resident("VmHWM") - before
   c(result, seconds = as.numeric(Sys.time() - began, units = "secs"))
 }
 
 disk_cases <- list(
-  list(n = 2000, p = 5e5, is_cells = FALSE, tasks = "tuning"),
   list(
     n = 2000,
     p = 125000,
     is_cells = FALSE,
     tasks = c("tuning", "lasso", "hardridge")
   ),
-  list(n = 125000, p = 2000, is_cells = FALSE, tasks = "hardridge"),
+  list(
+    n = 125000,
+    p = 2000,
+    is_cells = FALSE,
+    tasks = c("tuning", "hardridge")
+  ),
   list(n = 10000, p = 25000, is_cells = FALSE, tasks = "hardridge"),
   list(n = 1e5, p = 20000, is_cells = TRUE, tasks = c("tuning", "hardridge"))
 )
@@ -133,7 +141,7 @@ run_disk_case <- function(case) {
     seconds = round(field("seconds")),
     reads = round(field("seconds") / runs$read$seconds, 1),
     passes = field("passes"),
-    "peak GB" = round(field("peak") / 1e9, 2),
+    "added MB" = round(field("added") / 1e6),
     "planted found" = c("", vapply(runs[-1], found, 0)),
     selected = c("", lengths(lapply(runs[-1], `[[`, "selected"))),
     check.names = FALSE

@@ -57,6 +57,7 @@ race <- function(contest, entry, data) {
   check <- switch(
     contest,
     lasso = paste("objective excess", worst_excess(entry, data)),
+    lasso_level = sprintf("tol %.0e", entry$tol),
     adelie = ,
     adelie_fine = paste("residuals", worst_residuals(entry)),
     tuning = paste("identical", suppressMessages(entry$is_repeatable())),
@@ -99,6 +100,10 @@ summarize_races <- function(races) {
   races$models <- models
   parts <- split(races, list(factor(races$task, unique(races$task)), models))
   stack_rows(Filter(nrow, parts), function(part) {
+    # Where the peer takes under 5 ms, a difference says more than a ratio.
+    is_short <- part$ratio * part$gtisp <= 0.005
+    slowest <- which.min(part$ratio + ifelse(is_short, 1e6, 0))
+    behind <- (part$gtisp * (1 - part$ratio))[is_short]
     data.frame(
       task = part$task[1],
       models = part$models[1],
@@ -106,9 +111,10 @@ summarize_races <- function(races) {
       "geometric mean" = signif(exp(mean(log(part$ratio))), 2),
       median = signif(stats::median(part$ratio), 2),
       "slowest case" = toString(c(
-        signif(min(part$ratio), 2),
-        part$workload[which.min(part$ratio)]
+        signif(part$ratio[slowest], 2),
+        part$workload[slowest]
       )),
+      "most ms behind" = round(1000 * max(behind, 0), 1),
       "a peer wins on" = toString(part$workload[part$ratio < 1]),
       check.names = FALSE
     )

@@ -5,11 +5,14 @@ use crate::supervise::respond;
 use crate::{read, value};
 use extendr_api::prelude::*;
 use gtisp_core::design::{genotypes, Checksum, ColumnRange, Sample, Storage};
+use gtisp_core::memory;
 
 /// The numbers that `read` adds for each of the job's columns.
 fn by_column(x: &Robj, job: &Fields, read: impl Fn(&Storage, usize, &mut Vec<f64>)) -> Robj {
     let (storage, mut numbers) = (Storage::plain(read::matrix(&Fields::new(x))), Vec::new());
+    let _room = memory::expect_numbers(4 * storage.matrix.rows());
     for column in job.indices("columns").unwrap_or_default() {
+        memory::reserve(&mut numbers, storage.matrix.rows() + 5);
         read(&storage, column, &mut numbers);
     }
     value::slice(&numbers)
@@ -20,6 +23,7 @@ fn core_ranges(x: Robj, job: Robj) -> Robj {
     respond(|| {
         let job = Fields::new(&job);
         let weights = job.doubles("weights");
+        let _room = memory::expect_numbers(2 * weights.len());
         let checksum = Checksum::new(weights.len());
         Ok(by_column(&x, &job, |storage, column, out| {
             let range = ColumnRange::of(storage, column, weights);
@@ -45,6 +49,7 @@ fn core_means(x: Robj, job: Robj) -> Robj {
 fn core_worth(x: Robj, job: Robj) -> Robj {
     respond(|| {
         let (x, job) = (Fields::new(&x), Fields::new(&job));
+        let _room = memory::expect_numbers(8 * job.doubles("residuals").len());
         let sample = Sample {
             weights: job.doubles("weights"),
             residuals: job.doubles("residuals"),
@@ -88,6 +93,7 @@ fn core_encode(counts: Robj) -> Robj {
 fn core_survey(x: Robj) -> Robj {
     respond(|| {
         let x = Fields::new(&x);
+        let _room = memory::expect_numbers(read::matrix(&x).columns());
         let found: Vec<_> = read::genotypes(&x).survey(x.count("rows")).collect();
         Ok(value::record([
             (

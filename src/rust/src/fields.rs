@@ -4,6 +4,7 @@
 use crate::jump::call_r;
 use extendr_api::prelude::*;
 use gtisp_core::error::Result as CoreResult;
+use gtisp_core::memory;
 use std::ffi::c_void;
 
 extern "C" {
@@ -42,6 +43,7 @@ pub fn integers(vector: &Robj) -> &[i32] {
 }
 
 pub fn numbers(vector: &Robj) -> Vec<f64> {
+    let _room = memory::expect_numbers(vector.len());
     match vector.rtype() {
         Rtype::Null => Vec::new(),
         Rtype::Doubles => doubles(vector).to_vec(),
@@ -142,8 +144,8 @@ impl<'a> Fields<'a> {
     pub fn indices(&self, name: &str) -> Option<Vec<usize>> {
         self.has(name).then(|| {
             self.numbers(name)
-                .iter()
-                .map(|&index| index as usize - 1)
+                .into_iter()
+                .map(|index| index as usize - 1)
                 .collect()
         })
     }

@@ -3,12 +3,9 @@
 //! Failures come back as values, which R raises as conditions. extendr would
 //! hand their text to R as a printf format.
 
-#![cfg_attr(feature = "allocation-hook", feature(alloc_error_hook))]
-
 mod columns;
 mod fields;
 mod jump;
-mod memory;
 mod read;
 mod supervise;
 mod tiles;
@@ -20,8 +17,12 @@ use fields::Fields;
 use gtisp_core::error::Result as CoreResult;
 use gtisp_core::family;
 use gtisp_core::job::{PathJob, ScreenJob};
+use gtisp_core::memory;
 use gtisp_core::rules::{self, Scale};
 use supervise::{respond, Supervisor};
+
+#[global_allocator]
+static ALLOCATOR: memory::Guarded = memory::Guarded;
 
 #[extendr]
 fn core_paths(x: Robj, jobs: Robj, control: Robj) -> Robj {
@@ -85,6 +86,7 @@ fn core_panels(x: Robj, job: Robj, control: Robj) -> Robj {
 fn core_deviance(response: Robj, link: Robj, held_out: Robj) -> Robj {
     respond(|| {
         let observed = Fields::new(&response);
+        let _room = memory::expect_numbers(32 * observed.doubles("y").len());
         let (response, weights) = (read::response(&observed), observed.doubles("weights"));
         let whole = response.family(weights.to_vec())?;
         let without = |held_out: &[Rbool]| {
@@ -108,6 +110,7 @@ fn core_deviance(response: Robj, link: Robj, held_out: Robj) -> Robj {
 fn core_saturated(response: Robj) -> Robj {
     respond(|| {
         let observed = Fields::new(&response);
+        let _room = memory::expect_numbers(32 * observed.doubles("y").len());
         let family = read::response(&observed).family(observed.doubles("weights").to_vec())?;
         Ok(value::optional(
             family
@@ -121,6 +124,7 @@ fn core_saturated(response: Robj) -> Robj {
 fn core_family(response: Robj, link: Robj, direction: Robj) -> Robj {
     respond(|| {
         let observed = Fields::new(&response);
+        let _room = memory::expect_numbers(32 * observed.doubles("y").len());
         let weights = observed.doubles("weights");
         let total: f64 = weights.iter().sum();
         let family = read::response(&observed)

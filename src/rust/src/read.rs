@@ -69,8 +69,8 @@ pub fn layout(x: &Fields, model: &Fields) -> Layout {
         imputes: model.flag("impute"),
         sizes: model
             .numbers("sizes")
-            .iter()
-            .map(|&size| size as usize)
+            .into_iter()
+            .map(|size| size as usize)
             .collect(),
         intercept: model.flag("intercept"),
         standardize: standardize(model),

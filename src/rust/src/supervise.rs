@@ -3,10 +3,10 @@
 
 use crate::fields::{numbers, Fields};
 use crate::jump::{call_r, Jump};
-use crate::memory::{self, OutOfMemory};
 use crate::{value, write};
 use extendr_api::prelude::*;
 use gtisp_core::error::{Error, Result as CoreResult};
+use gtisp_core::memory::{self, OutOfMemory};
 use gtisp_core::monitor::Monitor;
 use gtisp_core::rules::{Custom, Rule};
 use std::cell::Cell;
@@ -23,7 +23,10 @@ extern "C" {
 /// Wraps an entry point's outcome, a panic included, as `value` or `error`. NULL means
 /// that a jump is held.
 pub fn respond(work: impl FnOnce() -> CoreResult<Robj>) -> Robj {
-    memory::prepare();
+    let work = || {
+        let _room = memory::expect(memory::SPARE_BYTES);
+        work()
+    };
     let wrap = || match catch_unwind(AssertUnwindSafe(work)) {
         Ok(Ok(value)) => value::record([("value", value)]),
         Ok(Err(error)) => write::error(&error),
@@ -124,7 +127,8 @@ impl Supervisor {
             return work(&monitor);
         }
         let (monitor, sender, threads) = (&monitor, &self.sender, self.threads);
-        memory::check_room_for(threads);
+        // The C library aborts if a new thread finds no room for its data.
+        drop(memory::expect((threads + 1) * memory::SPARE_BYTES));
         std::thread::scope(|scope| {
             let job = move || {
                 let outcome =

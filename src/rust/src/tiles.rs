@@ -8,6 +8,7 @@ use extendr_api::prelude::*;
 use gtisp_core::design::spectral_norm::{self, Estimate};
 use gtisp_core::design::tile::{self, Sums};
 use gtisp_core::design::Scaled;
+use gtisp_core::memory;
 
 #[extendr]
 fn core_tile_sums(x: Robj, job: Robj) -> Robj {
@@ -15,6 +16,9 @@ fn core_tile_sums(x: Robj, job: Robj) -> Robj {
         let (matrix, job) = (read::matrix(&Fields::new(&x)), Fields::new(&job));
         let (vectors, anchors) = (job.doubles("vectors"), job.numbers("anchors"));
         let (weights, imputes) = (job.count("weights"), job.flag("impute"));
+        let _room = memory::expect_numbers(
+            8 * matrix.columns() * (vectors.len() / matrix.rows() + 1) + 8 * matrix.rows(),
+        );
         let sums = Supervisor::new(&job).run(1.0, |_| {
             tile::sums(matrix, &anchors, vectors, weights, imputes)
         })?;
@@ -31,6 +35,7 @@ fn core_tile_sums(x: Robj, job: Robj) -> Robj {
 fn core_standardize(sums: Robj, job: Robj) -> Robj {
     respond(|| {
         let (given, job) = (Fields::new(&sums), Fields::new(&job));
+        let _room = memory::expect_numbers(8 * given.doubles("products").len());
         let sums = Sums {
             anchors: given.numbers("anchors"),
             products: given.numbers("products"),
@@ -59,6 +64,7 @@ fn core_tile_product(x: Robj, job: Robj) -> Robj {
     respond(|| {
         let (matrix, job) = (read::matrix(&Fields::new(&x)), Fields::new(&job));
         let measures = ["means", "centers", "multipliers"].map(|name| job.numbers(name));
+        let _room = memory::expect_numbers(8 * (matrix.rows() + matrix.columns()));
         let tile = Scaled::new(matrix, &measures, job.doubles("roots"));
         let is_transposed = job.flag("transposed");
         Ok(slice(&if job.has("vector") {
@@ -74,9 +80,11 @@ fn core_lanczos(job: Robj) -> Robj {
     respond(|| {
         let job = Fields::new(&job);
         let (rows, cells) = (job.count("rows"), job.count("cells"));
+        let products = job.numbers("products");
+        let _room = memory::expect_numbers(2 * products.len() + 8 * rows);
         let image = job.has("image").then(|| job.doubles("image"));
         Ok(
-            match spectral_norm::from_products(rows, cells, image, &job.numbers("products"))? {
+            match spectral_norm::from_products(rows, cells, image, &products)? {
                 Estimate::Value(value) => record([("squared_norm", slice(&[value]))]),
                 Estimate::Needs(vector) => record([("vector", slice(&vector))]),
             },

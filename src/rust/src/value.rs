@@ -8,6 +8,7 @@ use extendr_ffi::{
     Rf_mkCharLenCE, Rf_setAttrib, INTEGER, RAW, REAL, SET_STRING_ELT, SET_VECTOR_ELT, SEXP,
     SEXPTYPE,
 };
+use gtisp_core::memory;
 use std::ffi::{c_int, c_void};
 
 extern "C" {
@@ -46,17 +47,30 @@ pub fn slice(values: &[f64]) -> Robj {
     filled(SEXPTYPE::REALSXP, REAL, values)
 }
 
+fn collected<T>(values: impl IntoIterator<Item = T>) -> Vec<T> {
+    let mut all = Vec::new();
+    values.into_iter().for_each(|value| {
+        memory::reserve(&mut all, 1);
+        all.push(value);
+    });
+    all
+}
+
 pub fn doubles(values: impl IntoIterator<Item = f64>) -> Robj {
-    slice(&values.into_iter().collect::<Vec<_>>())
+    slice(&collected(values))
+}
+
+pub fn joined(runs: &[impl AsRef<[f64]>]) -> Robj {
+    doubles(runs.iter().flat_map(AsRef::as_ref).copied())
 }
 
 pub fn integers(values: impl IntoIterator<Item = usize>) -> Robj {
-    let values: Vec<i32> = values.into_iter().map(|value| value as i32).collect();
+    let values = collected(values.into_iter().map(|value| value as i32));
     filled(SEXPTYPE::INTSXP, INTEGER, &values)
 }
 
 pub fn logicals(values: impl IntoIterator<Item = bool>) -> Robj {
-    let values: Vec<i32> = values.into_iter().map(i32::from).collect();
+    let values = collected(values.into_iter().map(i32::from));
     filled(SEXPTYPE::LGLSXP, INTEGER, &values)
 }
 

@@ -1,6 +1,6 @@
 //! The core's results as R lists.
 
-use crate::value::{doubles, integers, list, logicals, optional, record, slice, strings};
+use crate::value::{doubles, integers, joined, list, logicals, optional, record, slice, strings};
 use extendr_api::prelude::*;
 use gtisp_core::average::{Direction, Panel, Summary};
 use gtisp_core::design::{Original, WildCell};
@@ -174,7 +174,7 @@ pub fn path(fitted: &FittedPath) -> Robj {
         ),
         (
             "scv_link",
-            optional(held_out_links.map(|links| slice(&links.concat()))),
+            optional(held_out_links.map(|links| joined(&links))),
         ),
     ])
 }
@@ -186,7 +186,7 @@ fn queries(asked: &Queries, found: &[(usize, usize)]) -> Robj {
         ("residual", each(|query| query.residual as f64 + 1.0)),
         ("threshold", each(|query| query.threshold)),
         ("count", each(|query| query.count as f64)),
-        ("residuals", slice(&asked.residuals.concat())),
+        ("residuals", joined(&asked.residuals)),
         (
             "cut",
             slice(&[asked.cut.map_or(f64::INFINITY, |step| step as f64)]),
@@ -227,7 +227,7 @@ fn summaries<'a>(models: impl Iterator<Item = &'a Summary> + Clone) -> Robj {
             "deviances",
             doubles(held_out().flat_map(|scores| scores.deviances.iter().copied())),
         ),
-        ("link", optional(links.map(|links| slice(&links.concat())))),
+        ("link", optional(links.map(|links| joined(&links)))),
     ])
 }
 

@@ -7,6 +7,7 @@ use crate::blocks::{difference, Blocks};
 use crate::design::{Design, SparseProducts};
 use crate::error::Result;
 use crate::family::{Curvature, Diagonal};
+use crate::memory;
 use crate::model::Model;
 use crate::numeric::{rescale, Factor};
 use std::ops::Range;
@@ -127,6 +128,7 @@ impl Information {
         let pairs = || (0..depth).flat_map(|a| (0..=a).map(move |b| (a, b)));
         let (count, rows, order) = (pairs().count(), design.rows(), self.order());
         let per_batch = (BATCH / count).max(1);
+        let _room = memory::expect_numbers(BATCH.max(count) * rows);
         let mut weighted = vec![0.0; per_batch.min(new_rows.len()) * count * rows];
         let (mut columns, mut sides) = (design.columns_of(&added), Vec::with_capacity(BATCH));
         for batch in new_rows.chunks(per_batch) {
@@ -195,6 +197,7 @@ impl Information {
                 _ => runs.push((old.start, new, old.len())),
             }
         }
+        let _room = memory::expect_numbers(order * order);
         let mut matrix = vec![0.0; order * order];
         for (old_row, row) in runs
             .iter()

@@ -4,6 +4,7 @@ use crate::average::{Condensed, Panel, Tuned, Tuning};
 use crate::blocks::Blocks;
 use crate::design::{Association, Original};
 use crate::error::Result;
+use crate::memory;
 use crate::monitor::Monitor;
 use crate::parallel;
 use crate::path::{self, Path, PathPoint, PathRequest};
@@ -51,6 +52,7 @@ impl FittedPath {
             .iter_mut()
             .flat_map(|links| links.chunks_exact_mut(cells));
         let original = |point: &PathPoint| {
+            memory::check();
             problem.to_original_with(&point.coefficients, links.next().unwrap_or_default())
         };
         let originals = path.points.iter().map(original).collect();

@@ -13,6 +13,7 @@ pub mod error;
 pub mod family;
 mod information;
 pub mod job;
+pub mod memory;
 pub mod model;
 pub mod monitor;
 pub mod numeric;

@@ -3,6 +3,7 @@
 use crate::blocks::{is_nonzero, Blocks};
 use crate::design::Design;
 use crate::family::Family;
+use crate::memory;
 use crate::numeric::axpy;
 
 #[derive(Clone, Copy)]
@@ -87,6 +88,8 @@ impl Model<'_> {
 pub fn evaluate_together(trials: Vec<(Model, Blocks)>) -> Vec<Point> {
     let models: Vec<Model> = trials.iter().map(|trial| trial.0).collect();
     let (support, width) = (&trials[0].1, models[0].family.width());
+    let _room =
+        memory::expect_numbers(trials.len() * 4 * (models[0].offset.len() + support.values.len()));
     let mut values = Vec::with_capacity(trials.len() * support.values.len());
     for place in (0..support.values.len()).step_by(width) {
         (trials.iter()).for_each(|trial| values.extend(&trial.1.values[place..][..width]));

@@ -1,6 +1,7 @@
 //! All that running work shares with its caller: a cancel flag and a counter.
 
 use crate::error::{Error, Result};
+use crate::memory;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 
 const TICKS_PER_TASK: f64 = 1e6;
@@ -20,6 +21,7 @@ impl Monitor {
     }
 
     pub fn check(&self) -> Result<()> {
+        memory::check();
         if let Some(on_check) = &self.on_check {
             on_check(self.tasks_done());
         }

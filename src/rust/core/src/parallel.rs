@@ -5,6 +5,7 @@
 //! hang a forked child.
 
 use crate::error::Result;
+use crate::memory;
 use rayon::prelude::*;
 use std::cell::Cell;
 
@@ -16,12 +17,28 @@ fn in_pool() -> bool {
     rayon::current_thread_index().is_some()
 }
 
+/// How many threads the work at hand may spread over.
+pub fn width() -> usize {
+    if in_pool() && !HAS_SIBLINGS.get() {
+        rayon::current_num_threads()
+    } else {
+        1
+    }
+}
+
+fn checked<T, U>(work: impl Fn(T) -> U) -> impl Fn(T) -> U {
+    move |item| {
+        memory::check();
+        work(item)
+    }
+}
+
 /// Maps over long tasks, such as paths or folds.
 pub fn tasks<T: Send, U: Send>(
     items: impl IntoIterator<Item = T>,
     work: impl Fn(T) -> Result<U> + Sync,
 ) -> Result<Vec<U>> {
-    let items: Vec<T> = items.into_iter().collect();
+    let (items, work): (Vec<T>, _) = (items.into_iter().collect(), checked(work));
     if items.len() < 2 || !in_pool() {
         return items.into_iter().map(work).collect();
     }
@@ -38,7 +55,8 @@ pub fn tasks<T: Send, U: Send>(
 /// Maps over the pieces of one pass over x. Inside one of several tasks it
 /// stays on its thread, since the other threads have work of their own.
 pub fn pieces<T: Send, U: Send>(items: Vec<T>, work: impl Fn(T) -> U + Sync + Send) -> Vec<U> {
-    if items.len() < 2 || !in_pool() || HAS_SIBLINGS.get() {
+    let work = checked(work);
+    if items.len() < 2 || width() == 1 {
         return items.into_iter().map(work).collect();
     }
     items.into_par_iter().map(work).collect()

@@ -5,6 +5,7 @@ use crate::blocks::Blocks;
 use crate::design::{Design, Layout, Matrix, Original};
 use crate::error::{Error, Result};
 use crate::family::{Family, Response};
+use crate::memory::{self, Room};
 use crate::model::{Model, Point};
 use crate::monitor::Monitor;
 use crate::numeric::{norm, sum};
@@ -28,6 +29,15 @@ pub struct Data<'a> {
     /// One per group of the layout; zero means unpenalized.
     pub factors: Vec<f64>,
     pub omitted: Omitted,
+}
+
+impl Data<'_> {
+    /// The most bytes that the threads take for vectors between two checks of memory.
+    fn workspace(&self) -> usize {
+        let cells = self.response.y.len();
+        let coefficients = self.layout.columns.len() * cells / self.weights.len();
+        (memory::SPARE_BYTES + 256 * cells + 128 * coefficients) * parallel::width().min(16)
+    }
 }
 
 /// Where the layout is a working set, what a path must know of the rest.
@@ -64,6 +74,7 @@ pub struct Problem<'a> {
     squared_norm: f64,
     /// L; where the family has no bound, its first value for backtracking.
     pub lipschitz: f64,
+    _workspace: Room,
 }
 
 impl<'a> Problem<'a> {
@@ -82,6 +93,7 @@ impl<'a> Problem<'a> {
     }
 
     fn within(whole: Option<&Self>, data: &Data<'a>, monitor: &'a Monitor) -> Result<Self> {
+        let _workspace = memory::expect(whole.map_or_else(|| data.workspace(), |_| 0));
         let total = sum(data.weights);
         if !total.is_normal() {
             return Err(Error::Input(
@@ -157,6 +169,7 @@ impl<'a> Problem<'a> {
             largest_gradient,
             squared_norm,
             lipschitz,
+            _workspace,
         })
     }
 

@@ -7,6 +7,7 @@
 
 use crate::blocks::{difference, Blocks};
 use crate::error::Result;
+use crate::memory;
 use crate::numeric::axpy;
 use crate::parallel;
 use crate::problem::Problem;
@@ -121,6 +122,7 @@ fn select_all(problem: &Problem, stages: &mut [Stage]) -> Result<()> {
             .last()
             .filter(|near| changes(&near.kept, &stage.kept) < own)
         {
+            let _room = memory::expect_numbers(3 * problem.design.rows().min(2048).pow(2));
             stage.ridge = near.ridge.clone();
         }
         stage

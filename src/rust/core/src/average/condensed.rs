@@ -7,6 +7,7 @@
 use crate::design::{Layout, Matrix, Storage};
 use crate::error::Result;
 use crate::family::Response;
+use crate::memory;
 use crate::monitor::Monitor;
 use crate::numeric::sum;
 use crate::parallel;
@@ -74,6 +75,7 @@ impl Condensed {
                 .map(|(place, weight)| weight * is_kept(place))
                 .collect()
         };
+        let _room = memory::expect_numbers(3 * parts.len() * order * order);
         let values: Vec<f64> = (1..order).flat_map(column).copied().collect();
         Ok(sum(&values).is_finite().then(|| Self {
             weights: data.iter().map(weights).collect(),
@@ -128,6 +130,7 @@ fn condense(
 ) -> Result<Vec<f64>> {
     // Taken less its first value, a constant column stays exactly constant.
     let anchors: Vec<f64> = (1..order).map(|j| read(j - 1, &cell[..1])[0]).collect();
+    let _room = memory::expect_numbers(5 * order * (3 * order + 1024));
     let mut factor = Mat::<f64>::zeros(0, order);
     for rows in cell.chunks(1024 + 2 * order) {
         monitor.check()?;

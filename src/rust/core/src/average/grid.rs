@@ -66,7 +66,11 @@ impl Grid {
             search(Direction::Forward, least.unwrap_or(FORWARD_GUIDE), sizes)
         };
         let mut searches = Vec::from_iter([1].iter().chain(&tuning.beliefs.openings).map(forward));
-        searches.push(search(Direction::Marginal, 0.0, RANKED_SIZES.searched(grown)));
+        searches.push(search(
+            Direction::Marginal,
+            0.0,
+            RANKED_SIZES.searched(grown),
+        ));
         let stages = RANKED_SIZES.searched(all).into_iter();
         let mut backward = RANKED_SIZES.searched(max_groups);
         backward.extend(stages.filter(|&size| size > max_groups));

@@ -6,6 +6,7 @@ use super::sketch::Sketch;
 use super::storage::{Entries, Matrix};
 use super::{Column, Design, Rotation, Storage, INTERCEPT};
 use crate::error::{Error, Result};
+use crate::memory;
 use crate::monitor::Monitor;
 use crate::numeric::{dot, multiply, symmetric};
 use crate::parallel;
@@ -180,6 +181,7 @@ impl<'a> Design<'a> {
 
     pub(super) fn orthonormalize(&self, columns: &[Column]) -> Result<Rotation> {
         let size = columns.len();
+        let _room = memory::expect_numbers(12 * size * size);
         let mut gram = vec![0.0; size * size];
         let mut weighted = vec![0.0; self.rows()];
         for (column, products) in columns.iter().zip(gram.chunks_exact_mut(size)) {

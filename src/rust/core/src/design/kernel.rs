@@ -2,6 +2,7 @@
 
 use super::Design;
 use crate::error::Result;
+use crate::memory;
 use crate::numeric::cholesky::{add_square, BLOCK};
 use faer::{Col, ColRef, MatRef};
 
@@ -24,6 +25,7 @@ impl Kernel {
         let (mut rows, fitted) = (Vec::from_iter(0..design.rows()), design.weighted_rows());
         rows.sort_by_key(|&row| design.weights()[row] == 0.0);
         let stride = rows.len().next_multiple_of(2 * BLOCK);
+        let _room = memory::expect_numbers(stride * fitted);
         Self {
             rows,
             fitted,

@@ -4,6 +4,7 @@
 
 use super::storage::sparse_dot;
 use super::{Column, Design};
+use crate::memory;
 use crate::numeric::{dot, multiply, sum};
 
 pub struct RunningResidual<'a> {
@@ -149,6 +150,7 @@ impl<'a> RunningResidual<'a> {
     pub fn block_gram(&self, position: usize) -> Vec<f64> {
         let group = self.groups[position];
         let size = self.design.size(group);
+        let _room = memory::expect_numbers(size * self.weights.len());
         let mut weighted = vec![0.0; size * self.weights.len()];
         for (index, column) in weighted.chunks_exact_mut(self.weights.len()).enumerate() {
             self.design.write_column(group, index, column);

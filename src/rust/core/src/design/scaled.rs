@@ -2,6 +2,7 @@
 
 use super::{Column, Matrix, Storage};
 use crate::error::Result;
+use crate::memory;
 use crate::monitor::Monitor;
 use crate::numeric::{multiply, symmetric};
 
@@ -50,15 +51,21 @@ impl<'a> Scaled<'a> {
     /// thread frees is not always given back to the system.
     pub fn square(&self, is_transposed: bool) -> impl FnOnce(&Monitor) -> Result<Vec<f64>> {
         let (rows, columns) = (self.roots.len(), self.columns.len());
+        let order = if is_transposed { columns } else { rows };
+        let _room = memory::expect_numbers(rows * columns + order * order);
         let mut values = vec![0.0; rows * columns];
         for (column, out) in self.columns.iter().zip(values.chunks_exact_mut(rows)) {
             self.storage.write(column, out);
             multiply(out, self.roots);
         }
-        let mut square = vec![0.0; if is_transposed { columns } else { rows }.pow(2)];
+        let mut square = vec![0.0; order * order];
         move |monitor| {
             let part = faer::MatRef::from_column_major_slice(&values, rows, columns);
-            let part = if is_transposed { part.transpose() } else { part };
+            let part = if is_transposed {
+                part.transpose()
+            } else {
+                part
+            };
             symmetric::square(part, &mut square, monitor).map(|()| square)
         }
     }

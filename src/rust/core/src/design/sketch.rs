@@ -4,6 +4,7 @@
 //! its size.
 //! It only ever rules groups out or estimates L; no coefficient comes from it.
 
+use crate::memory;
 use crate::numeric::elementary::ROUNDER;
 use crate::numeric::integer::{self, COLUMN_LEVELS, LANES, VECTOR_LEVELS};
 use crate::numeric::{largest_magnitude, vectorized};
@@ -50,6 +51,7 @@ impl Sketch {
     pub fn with_capacity(rows: usize, columns: usize) -> Self {
         let stride = rows.next_multiple_of(LANES);
         let layers = if rows < TWO_LAYER_ROWS { 1 } else { 2 };
+        let _room = memory::expect_numbers(stride * columns * layers / 8);
         Self {
             stride,
             layers,

@@ -3,6 +3,7 @@
 
 use super::storage::sparse_dot;
 use super::{Column, Design};
+use crate::memory;
 use crate::numeric::sum;
 
 /// Centring is done last, which would cancel digits of a column further from zero than this many deviations.
@@ -42,6 +43,7 @@ impl<'a> SparseProducts<'a> {
             starts[row as usize + 2] += 1;
         }
         (2..starts.len()).for_each(|place| starts[place] += starts[place - 1]);
+        let _room = memory::expect_numbers(2 * starts[starts.len() - 1]);
         let mut entries = vec![(0, 0.0); starts[starts.len() - 1]];
         for (j, (rows, values)) in stored().enumerate() {
             for (&row, &value) in rows.iter().zip(values) {

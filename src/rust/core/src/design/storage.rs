@@ -1,6 +1,7 @@
 //! The caller's matrix in any of its forms, and the columns that a design reads from it.
 
 use super::{Genotypes, Layout};
+use crate::memory;
 use crate::parallel;
 use std::ops::Range;
 
@@ -177,6 +178,7 @@ impl<'a> Storage<'a> {
             return Filling::Mean(mean);
         }
         let fill = |&value: &f64| if value.is_nan() { mean } else { value };
+        let _room = memory::expect_numbers(entries.values().len());
         Filling::Copy(entries.values().iter().map(fill).collect())
     }
 

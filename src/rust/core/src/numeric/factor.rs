@@ -1,6 +1,7 @@
 //! The Cholesky factor of a semidefinite matrix with a ridge. It can gain and lose rows.
 
 use super::cholesky::{self, BLOCK};
+use crate::memory;
 use faer::linalg::cholesky::llt::update::rank_r_update_clobber;
 use faer::linalg::solvers::DenseSolveCore;
 use faer::linalg::triangular_solve::solve_lower_triangular_in_place;
@@ -43,6 +44,7 @@ impl Factor {
     /// columns without a ridge get the least damping that gives a factor.
     pub fn new<'c>(column: impl Fn(usize) -> &'c [f64], ridges: &[f64]) -> Option<Self> {
         let (order, room) = (ridges.len(), ridges.len().next_multiple_of(BLOCK));
+        let _room = memory::expect_numbers(3 * room * room);
         [1e-12, 1e-8, 1e-4].into_iter().find_map(|damping| {
             let ridged = |j: usize| column(j)[j] * (1.0 + damping) + ridges[j];
             let diagonal = (0..order)
@@ -63,6 +65,7 @@ impl Factor {
     /// The whole inverse of a matrix with `added` on its diagonal, if that is positive definite.
     pub fn inverse(matrix: &[f64], added: &[f64]) -> Option<Vec<f64>> {
         let (order, room) = (added.len(), added.len().next_multiple_of(BLOCK));
+        let _room = memory::expect_numbers(4 * room * room);
         let column = |j: usize| &matrix[j * order..][..order];
         let diagonal: Vec<f64> = (0..order).map(|j| column(j)[j] + added[j]).collect();
         if order > SMALL_ORDER {
@@ -111,6 +114,7 @@ impl Factor {
         let (old, added) = (self.order, columns.ncols());
         if self.room < old + added {
             let room = ((old + added) * 5 / 4).next_multiple_of(BLOCK);
+            let _room = memory::expect_numbers(room * room);
             let column = |j: usize| &self.lower[j * self.room..];
             let diagonal: Vec<f64> = (0..old).map(|j| column(j)[j]).collect();
             (self.lower, self.room) = (padded(column, &diagonal, room, room), room);

@@ -7,6 +7,7 @@ mod separation;
 
 use crate::blocks::Blocks;
 use crate::error::{Error, Result};
+use crate::memory;
 use crate::model::Point;
 use crate::penalty::Penalty;
 use crate::problem::Problem;
@@ -301,6 +302,7 @@ impl Path {
         self.links
             .take_if(|links| links.len() + point.link.len() > request.link_cells);
         if let Some(links) = &mut self.links {
+            memory::reserve(links, point.link.len());
             links.extend_from_slice(&point.link);
         }
         self.points.push(PathPoint {

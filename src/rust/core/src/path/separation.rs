@@ -103,7 +103,10 @@ fn direction(problem: &Problem, point: &Point, groups: &[usize]) -> Result<Optio
 /// The fit of the `free` part of a point, with the rest held. At the solver's own
 /// tolerance, separated rows can still have enough curvature to tilt the flat direction.
 fn refined(problem: &Problem, point: &Point, free: Blocks) -> Result<Point> {
-    let offset = subtract(&point.link, &problem.model().product(free.groups(), &free.values));
+    let offset = subtract(
+        &point.link,
+        &problem.model().product(free.groups(), &free.values),
+    );
     let model = Model {
         offset: &offset,
         ..problem.model()

@@ -4,6 +4,7 @@
 use crate::blocks::difference;
 use crate::error::Result;
 use crate::information::{Information, MAX_ORDER};
+use crate::memory;
 use crate::model::{Model, Point};
 use crate::numeric::{add_outer, add_symmetric_product, axpy, dot, Factor};
 use std::ops::Range;
@@ -64,6 +65,7 @@ impl Metric {
         let Inverse::Full { matrix, repeats } = &self.inverse else {
             return Self::default();
         };
+        let _room = memory::expect_numbers(matrix.len());
         let matrix = matrix.iter().map(|entry| entry / share).collect();
         Self {
             inverse: Inverse::Full {
@@ -235,6 +237,7 @@ impl Metric {
         };
         let order = is_kept.len() / *repeats;
         let kept: Vec<usize> = (0..order).filter(|j| is_kept[j * *repeats]).collect();
+        let _room = memory::expect_numbers(kept.len() * kept.len());
         let mut compacted = Vec::with_capacity(kept.len() * kept.len());
         for row in kept.iter().map(|i| &matrix[i * order..][..order]) {
             compacted.extend(kept.iter().map(|&j| row[j]));

@@ -7,6 +7,7 @@ mod matching;
 use crate::blocks::Blocks;
 use crate::error::Result;
 use crate::family::{deviance, Family};
+use crate::memory;
 use crate::model::{evaluate_together, Model};
 use crate::parallel;
 use crate::problem::Problem;
@@ -89,6 +90,8 @@ impl<'a> Scv<'a> {
                 .keeps_link
                 .then(|| vec![f64::NAN; self.problem.null.link.len()]),
         };
+        let _room =
+            memory::expect_numbers(3 * patterns.len() * blank.link.as_ref().map_or(0, Vec::len));
         let mut scores = vec![blank; distinct.len()];
         for first in (0..count).step_by(FOLD_BATCH) {
             let folds = (first..count.min(first + FOLD_BATCH))

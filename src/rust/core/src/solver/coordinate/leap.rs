@@ -9,6 +9,7 @@ use super::block::Block;
 use super::quadratic::Quadratic;
 use crate::blocks::is_nonzero;
 use crate::information::{Information, MAX_ORDER};
+use crate::memory;
 use crate::numeric::{axpy, dot, rescale, Factor};
 use faer::Mat;
 use std::ops::Range;
@@ -119,6 +120,7 @@ impl Leaper {
         if entering.is_empty() {
             return Some(());
         }
+        let _room = memory::expect_numbers(3 * end * (end - old));
         let mut columns = Mat::zeros(end, end - old);
         for (block, rows) in entering {
             let own = &from.values[block.range.clone()];

@@ -4,6 +4,7 @@
 
 use super::quadratic::{Quadratic, MAX_BLOCK};
 use crate::family::Curvature;
+use crate::memory;
 use crate::model::{Model, Point};
 use crate::numeric::{dot, multiply, single, symmetric};
 use std::collections::BTreeMap;
@@ -62,6 +63,7 @@ impl<'a> Packed<'a> {
         let mut column = vec![0.0; rows];
         let mut store = |group: usize| {
             let (first, size) = (lengths.len(), design.size(group));
+            memory::reserve(values, ((first + size) * rows).saturating_sub(values.len()));
             values.resize(values.len().max((first + size) * rows), 0.0);
             let mut gram = vec![0.0; if size <= MAX_BLOCK { size * size } else { 1 }];
             for i in 0..size {

@@ -186,8 +186,19 @@ impl<'a> SubsetRidge<'a> {
         if !(is_quadratic && has_matrix) {
             // The last digits of a fit that nearly interpolates would take hundreds of passes
             // without a matrix, and they change no prediction.
-            let scale = if has_matrix { 0.0 } else { problem.null.loss / 4.0 };
-            descend(problem, &self.control, form, &mut state, &mut self.age, scale)?;
+            let scale = if has_matrix {
+                0.0
+            } else {
+                problem.null.loss / 4.0
+            };
+            descend(
+                problem,
+                &self.control,
+                form,
+                &mut state,
+                &mut self.age,
+                scale,
+            )?;
         }
         form.release();
         Ok(Fit {

@@ -2,6 +2,7 @@
 
 use crate::blocks::Blocks;
 use crate::family::Curvature;
+use crate::memory;
 use crate::model::Model;
 use crate::numeric::{axpy, dot, multiply, norm, rescale, Factor};
 use crate::solver::Objective;
@@ -24,6 +25,7 @@ struct Columns {
 
 impl Columns {
     fn push(&mut self, column: &[f64]) {
+        memory::reserve(&mut self.values, column.len());
         self.values.extend_from_slice(column);
         self.count += 1;
     }

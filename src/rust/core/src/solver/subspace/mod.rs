@@ -52,8 +52,7 @@ impl Subspace {
     /// `None` if the problem is too ill-conditioned, now or at an earlier lambda.
     pub fn solve(&mut self, objective: &Objective, control: &Control) -> Result<Option<Solution>> {
         let (problem, model) = (objective.problem, objective.problem.model());
-        let accuracy =
-            problem.accuracy(objective.relative_error(control.tolerance));
+        let accuracy = problem.accuracy(objective.relative_error(control.tolerance));
         let mut log = Log::new(control, objective, &self.point);
         let ridges = self.basis.ridges(objective.lambda);
         while !self.has_failed {
