@@ -29,6 +29,7 @@ with_working_sets <- function(problems, control, least = 0) {
       Map(problem_groups, problems[open], sets[open]),
       control
     )
+    release_columns(problem$x)
     ranks <- guide_ranks(problems[open], guides, marginal[open], ceiling(room))
     has_best <- function(rank, set) all(rank$best %in% set)
     had_best <- mapply(has_best, ranks, sets[open])

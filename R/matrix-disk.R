@@ -98,11 +98,15 @@ hold_columns <- function(x, columns) {
   columns <- sort(unique(columns))
   check_held_size(x, length(columns))
   # Scattered columns cost a whole pass anyway, so the old ones go first.
-  state$columns <- integer()
-  state$values <- NULL
-  clear_memory(x)
+  release_columns(x)
   state$values <- read_columns(x, columns)
   state$columns <- columns
+}
+
+release_columns <- function(x) {
+  x$state$columns <- integer()
+  x$state$values <- NULL
+  clear_memory(x)
 }
 
 # Without a budget from the user, free memory is the only limit.
