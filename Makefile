@@ -14,7 +14,7 @@ CORE_CHECKS = $(foreach check,debug-assertions overflow-checks,\
 
 .NOTPARALLEL:
 .PHONY: help demo install test lint rust-test check test-current \
-	test-bare format docs site dist check-dist bench studies clean
+	test-bare test-targets test-readme format docs site dist check-dist bench studies clean
 
 help: ## List these targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "%-13s %s\n", $$1, $$2 }' Makefile
@@ -52,6 +52,12 @@ test-current: ## R CMD check on R 4.5 with glmnet 5, tidymodels and mlr3 (needs 
 
 test-bare: ## The same with no suggested package but testthat
 	sh tools/check-conda.sh bare
+
+test-targets: setup-install ## The oldest Rust: the core's tests on emulated Arm, cargo check for macOS and Windows (needs micromamba)
+	sh tools/check-targets.sh
+
+test-readme: setup-demo ## Run the README's commands and code as written
+	sh tools/check-readme.sh
 
 format: ## Format the Rust and R code (needs air)
 	cd src/rust && cargo fmt --all

@@ -1,11 +1,17 @@
 #' Variables that could take a selected one's place
 #'
+#' @description
 #' For each selected variable or group, lists the others that carry nearly the
 #' same information. **The data cannot tell a term from its alternatives.**
 #' Which of them was selected is largely chance, so one is no better evidence of
 #' a cause than another. An alternative can stand in if an assay fails, once the
 #' model has been fitted again with it.
 #'
+#' ```
+#' gtisp_alternatives(tuned, x)
+#' ```
+#'
+#' @details
 #' The 20 closest correlates of each term are tried in its place, in the panel
 #' that [gtisp_panel()] would make of just those terms. A model that has no
 #' average is refitted to the response, with its own `eta`. An alternative is

@@ -1,8 +1,14 @@
 #' Bootstrap the whole pipeline
 #'
+#' @description
 #' Runs [cv.gtisp()] on resamples of the rows, with standardization, screening
 #' and tuning done again on each. This shows how stable the selection is, and
 #' gives a bagged predictor.
+#'
+#' ```
+#' boot <- gtisp_boot(x, y, family = "binomial")
+#' gtisp_table(tuned, boot)
+#' ```
 #'
 #' @section Resampling:
 #' Rows of positive weight are drawn with replacement, and keep their weights
@@ -14,6 +20,7 @@
 #' are weights and not observations (see [gtisp-data]). Otherwise tuning would
 #' take them for new evidence, and choose models that are far too large.
 #'
+#' @inheritSection gtisp_stability Which measure of stability to report
 #' @inheritSection gtisp_nested Parallel runs and failures
 #' @inheritParams gtisp_nested
 #' @param nboot The number of resamples.

@@ -13,7 +13,9 @@
 #'   it.
 #' @param tol A solution has converged when it meets the fixed-point equation
 #'   of [gtisp-penalties] to within `tol` times the `lambda.max` that the
-#'   default `penalty.factor` gives.
+#'   default `penalty.factor` gives. The solver stops there, except at very
+#'   small lambdas, so lower it for more digits. Fits that the default tuning
+#'   only scores are solved to about `tol` in their objective.
 #' @param maxit Most iterations at one lambda.
 #' @param omega Relaxation for `solver = "tisp"`, above 0 and at most 2. 1 is
 #'   none.
@@ -38,10 +40,10 @@
 #' @return A list of class `gtisp_control`, for the `control` argument of
 #'   [gtisp()] and the functions built on it.
 #' @examples
-#' x <- as.matrix(mtcars[-1])
-#' control <- gtisp_control(solver = "tisp", trace = TRUE)
-#' fit <- gtisp(x, mtcars$mpg, lambda = 4, control = control)
-#' head(fit$trace[[1]])
+#' # More digits, on one thread
+#' control <- gtisp_control(tol = 1e-9, threads = 1)
+#' fit <- gtisp(mpg ~ ., mtcars, penalty = "lasso", control = control)
+#' max(fit$residual)
 #' @export
 gtisp_control <- function(
   solver = "auto",

@@ -4,6 +4,12 @@
 #' Chooses one sparse model, and how many variables it needs. [coef()],
 #' [predict()] and the other methods then use that model.
 #'
+#' ```
+#' tuned <- cv.gtisp(x, y, family = "binomial")
+#' coef(tuned)
+#' predict(tuned, newx, type = "response")
+#' ```
+#'
 #' * The default also keeps a panel of each size up to at least 20, so
 #'   `coef(tuned, size = 5)` gives the panel of five; see [gtisp-models].
 #'   `size = 0` is the baseline: the intercept and any `covariates` alone.
@@ -82,6 +88,7 @@
 #'     one standard error of the chosen model's.
 #'   * `firmness`, with the default method: for each selected variable or group,
 #'     the share of the folds whose own panel of that size has it too.
+#'     [gtisp_stability()] says which measure of stability to report.
 #'   * `average`, with the default method: its `a0`, `beta`, `cvm` and `cvsd`.
 #'   * `candidates`: a data frame of every model searched, and `chosen`, the
 #'     row of the chosen one.

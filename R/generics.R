@@ -18,11 +18,7 @@
 #' `AIC()` and `BIC()` of one path have a value per lambda. Their table of
 #' several fits takes only single models, such as results of [cv.gtisp()].
 #'
-#' @section The training data:
-#' A fit does not store `x`. If it is needed, it is taken from the `x` argument,
-#' or else looked up by the name it had in the call. Data that differ from those
-#' fitted give an error.
-#'
+#' @inheritSection coef.gtisp The training data
 #' @param object A result of [gtisp()] or [cv.gtisp()].
 #' @inheritParams gtisp-models
 #' @param type The residuals: `"deviance"` (the default), `"pearson"` or

@@ -140,19 +140,15 @@
 #' `separating.free`.
 #'
 #' @section Your own rule:
-#' `penalty` may be a `function(t, lambda)` of two vectors of equal length. It
-#' must be odd and non-decreasing in `t`, lie between 0 and `t`, and grow
-#' without bound; this is checked on a grid. It is called with the groups'
-#' norms and the thresholds \eqn{a / L}, and runs on the plain iteration, which
-#' is much slower than the built-in penalties. The fit's `objective` is `NA`.
+#' `penalty` may be a function; [gtisp_threshold()] says what it must satisfy.
 #'
 #' @examples
+#' # The three variables that each penalty takes first
 #' x <- as.matrix(mtcars[-1])
 #' y <- mtcars$mpg
-#'
-#' # The non-negative garrote
-#' garrote <- function(t, lambda) ifelse(abs(t) > lambda, t - lambda^2 / t, 0)
-#' coef(gtisp(x, y, penalty = garrote, lambda = 4))
+#' sapply(c("hardridge", "lasso", "mcp"), function(penalty) {
+#'   coef(gtisp(x, y, penalty = penalty), size = 3)[, 1]
+#' })
 #'
 #' # Ridge for the first two columns, selection for the rest
 #' penalty <- rep(c("ridge", "lasso"), c(2, 8))

@@ -6,6 +6,12 @@
 #' the selected groups and adds a small ridge. Most users want [cv.gtisp()],
 #' which takes the same arguments and chooses one model.
 #'
+#' ```
+#' fit <- gtisp(x, y, family = "binomial", dfmax = 20)
+#' plot(fit)
+#' coef(fit, size = 5)
+#' ```
+#'
 #' [gtisp-data] explains formulas, covariates, missing values and Bioconductor
 #' objects. [gtisp-penalties] states the objective, and where a path ends.
 #'

@@ -1,8 +1,14 @@
 #' How gtisp reads your data
 #'
+#' @description
 #' These rules hold for [gtisp()], [cv.gtisp()] and every function that takes
 #' their arguments. [predict.gtisp()] says how new data are matched to a fit,
 #' and [gtisp-disk] covers data that are larger than memory.
+#'
+#' ```
+#' cv.gtisp(status ~ ., patients, family = "binomial", impute = TRUE)
+#' cv.gtisp(eset, "status", "binomial", covariates = ~age, cluster = "batch")
+#' ```
 #'
 #' @section Data frames and formulas:
 #' Factors and text are coded by their [contrasts()]. The columns of one factor
@@ -181,5 +187,9 @@
 #' the columns, sets or terms. There is a warning if the levels are not in the
 #' order in which they appear, since that is easily overlooked.
 #'
+#' @examples
+#' # Gaps are filled, and a month's days share a fold
+#' set.seed(1)
+#' cv.gtisp(Temp ~ ., airquality, cluster = Month, impute = TRUE)
 #' @name gtisp-data
 NULL

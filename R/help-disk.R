@@ -1,9 +1,15 @@
 #' Data larger than memory
 #'
+#' @description
 #' `x` may be a `DelayedMatrix`, such as an `HDF5Matrix`, or a
 #' `SummarizedExperiment` whose assay is one. It may be dense or sparse. If it
 #' fits the `memory` of [gtisp_control()], 500 MB by default, it is read whole.
 #' Otherwise it stays on disk, and only a working set of its columns is read.
+#'
+#' ```
+#' x <- HDF5Array::HDF5Array("counts.h5", "logcounts")
+#' cv.gtisp(t(x), y, control = gtisp_control(memory = 2e9))
+#' ```
 #'
 #' @section Paths:
 #' A path is solved on the working set. A pass over the file then checks whether
@@ -15,7 +21,7 @@
 #' The fit's `passes` counts the reads, some of which touch few columns. A lasso
 #' path takes about ten. The hard, hard-ridge and lp penalties also need the
 #' curvature bound L of [gtisp-penalties], which is part of their model. Finding
-#' it usually takes one or two more passes if `x` has up to about 4,500 rows or
+#' it usually takes one or two more passes if `x` has up to about 4,000 rows or
 #' columns, or more under a larger budget. Otherwise it takes from 5, on
 #' strongly correlated columns, to about 15 (or 40 if `x` stores under half a
 #' million values). That doubles if a third of the budget holds neither one row
@@ -41,18 +47,18 @@
 #' that the model uses.
 #'
 #' @section Memory:
-#' The budget covers the working set and the blocks being read. Allele counts
-#' stored as integers or bytes take one byte each there (see [gtisp-data]). R
-#' and Bioconductor take about 400 MB besides, and each worker takes as much
-#' again, plus its block. The solver's workspace is extra too, at up to about
-#' 8 kB a row.
+#' A fit on disk aims to add no more than its budget to what R held before the
+#' call, and stays within 1.25 times that. The budget covers the working set,
+#' the blocks being read and the solver's workspace. Allele counts stored as
+#' integers or bytes take one byte each (see [gtisp-data]). Each worker takes
+#' about 400 MB for R and Bioconductor, plus its block. An `x` that is read whole
+#' is fitted as any matrix is, with the needs of [gtisp-limits] on top.
 #'
 #' A ridge path, `standardize = "group"` with groups, your own rule and the
 #' plain iteration need every column at once. A fit that needs more than a
 #' budget which you have set is refused. With the default budget it goes ahead,
-#' with a message, if there is enough free memory. A budget under 64 MB is a
-#' target and not a limit: the working set may grow to that size. Finding L
-#' may take 128 MB under any budget.
+#' with a message, if there is enough free memory. A budget under 150 MB is a
+#' target and not a limit, since reading alone takes much of that.
 #'
 #' @section Workers:
 #' Blocks are read along the file's chunks, in either orientation. With a

@@ -4,7 +4,7 @@
 #' the training rows with the model's coefficients held fixed. The curves have
 #' no confidence bands, since the usual ones do not hold after selection.
 #'
-#' @inheritSection gtisp-generics The training data
+#' @inheritSection coef.gtisp The training data
 #' @param formula A Cox fit from [gtisp()] or [cv.gtisp()]. The name is the
 #'   generic's.
 #' @inheritParams gtisp-models

@@ -1,9 +1,15 @@
 #' Estimate the test error of the whole pipeline
 #'
+#' @description
 #' Puts an outer cross-validation around [cv.gtisp()]. Standardization,
 #' screening, fitting and tuning are all done again without each outer fold,
 #' which is then predicted. Unlike the score that tuning minimizes, this is a
 #' fair estimate of the error on new data.
+#'
+#' ```
+#' nested <- gtisp_nested(x, y, family = "binomial", repeats = 5)
+#' gtisp_validate(nested)
+#' ```
 #'
 #' @section Measures:
 #' | Family | Measures |

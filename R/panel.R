@@ -1,9 +1,14 @@
 #' The best panel under your own rules
 #'
+#' @description
 #' Makes a panel again when a lab cannot run the tuned one: a gene has no assay,
 #' two probes are the same gene, another platform lacks some columns, or money
 #' is short. It is fitted to the average that [cv.gtisp()] stored, as the tuned
 #' panels were, so nothing is tuned again.
+#'
+#' ```
+#' gtisp_panel(tuned, size = 5, keep = "ESR1", drop = "MKI67")
+#' ```
 #'
 #' @section How the panel is found:
 #' The panel is grown as in [gtisp-tuning], from the terms that the rules allow.

@@ -5,9 +5,9 @@
 #' it is every model. `size` or `s` asks for others.
 #'
 #' @section The training data:
-#' A fit does not store `x`. `refit` and `exact` take it from the `x` argument,
-#' or else look it up by the name it had in the call. Data that differ from
-#' those fitted give an error.
+#' A fit does not store `x`. If it is needed, it is taken from the `x` argument,
+#' or else looked up by the name it had in the call. Data that differ from those
+#' fitted give an error.
 #'
 #' @param object A result of [cv.gtisp()] or [gtisp()].
 #' @inheritParams gtisp-models

@@ -3,8 +3,7 @@
 #' A path prints a line for each model. A result of [cv.gtisp()] prints the
 #' chosen model, how it was chosen, and the groups that it selects. With the
 #' default method it also lists the average, and models of other sizes, which
-#' `size` asks for in any method. A variable's *firmness* is the share
-#' of the folds whose own panel of the chosen size has it too.
+#' `size` asks for in any method. [cv.gtisp()] defines a variable's `firmness`.
 #'
 #' @param x A result of [gtisp()] or [cv.gtisp()].
 #' @param digits Significant digits.

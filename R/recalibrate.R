@@ -1,9 +1,15 @@
 #' Carry a model to a new cohort
 #'
+#' @description
 #' Adjusts one model for a cohort that was measured on another scale, or that
 #' has another base rate. The variables stay the same. The result is frozen: it
 #' takes the new cohort's values as they are, and can score a single later
 #' sample.
+#'
+#' ```
+#' moved <- gtisp_recalibrate(tuned, newx, newy, slope = TRUE)
+#' predict(moved, later, type = "response")
+#' ```
 #'
 #' @section Rescaling:
 #' With `rescale = TRUE`, each of the model's columns is mapped from the new

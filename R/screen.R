@@ -1,10 +1,17 @@
 #' Iterative quantile screening
 #'
-#' Cuts a very wide `x` down to a given number of columns. It repeats the
-#' hard-ridge step with the threshold set, each time, to keep just that many,
-#' until the kept set no longer changes. Columns are thus judged together, and
-#' one that matters only alongside others can survive, which it cannot when
-#' columns are ranked by their correlation with `y`.
+#' @description
+#' Cuts a very wide `x` down to a given number of columns. They are judged
+#' together, so one that matters only alongside others can survive, which it
+#' cannot when columns are ranked by their correlation with `y`.
+#'
+#' ```
+#' gtisp_screen(x, y, keep = 50)$names
+#' ```
+#'
+#' @details
+#' The hard-ridge step is repeated with its threshold set, each time, to keep
+#' just that many columns, until the kept set no longer changes.
 #'
 #' To screen and then fit, use the `screen` argument of [gtisp()] or
 #' [cv.gtisp()]. Screening looks at `y`, so an error rate estimated afterwards

@@ -1,10 +1,15 @@
 #' Find the spectral lines of a series
 #'
+#' @description
 #' Describes a series, sampled evenly or not, as a level or trend plus a few
 #' waves, `amplitude * cos(2 * pi * frequency * time + phase)`. The cosine and
 #' the sine of each candidate frequency form one group, and [cv.gtisp()] selects
 #' among the groups. This can separate lines that a periodogram shows as one
 #' peak.
+#'
+#' ```
+#' coef(gtisp_spectrum(y, times))
+#' ```
 #'
 #' @section Frequencies:
 #' Frequencies are in cycles per unit of `times`: per year for a monthly `ts`,

@@ -1,12 +1,30 @@
 #' Select with a bound on the number of false selections
 #'
-#' Complementary pairs stability selection (Shah and Samworth 2013). The samples
-#' are split into halves many times, and each half selects a fixed number of
-#' groups. Those that enough halves select are kept. The threshold is the least,
-#' from 0.6 up, that holds the expected number of false selections to `pfer`.
+#' @description
+#' Finds the variables that you can stand behind, with a bound on how many of
+#' them are false. It keeps fewer than [cv.gtisp()], often none in a small
+#' study, and it gives no predictions.
 #'
-#' Use it to report variables that you can stand behind. It keeps fewer than
-#' [cv.gtisp()], often none in a small study, and it gives no predictions.
+#' ```
+#' gtisp_stability(x, y, family = "binomial")$selected
+#' ```
+#'
+#' @details
+#' This is complementary pairs stability selection (Shah and Samworth 2013). The
+#' samples are split into halves many times, and each half selects a fixed
+#' number of groups. Those that enough halves select are kept. The threshold is
+#' the least, from 0.6 up, that holds the expected number of false selections to
+#' `pfer`.
+#'
+#' @section Which measure of stability to report:
+#' Report the *bootstrap frequency* of [gtisp_boot()] beside the variables of a
+#' model. It says how often the whole pipeline selects each one from resampled
+#' data, and [gtisp_table()] puts it in your table. Report *stability selection*
+#' instead if you claim that the variables themselves are related to the
+#' outcome, since only [gtisp_stability()] bounds the false ones. The *firmness*
+#' that [cv.gtisp()] prints is for your own first look, and not for a paper. It
+#' costs nothing, but the folds share most of their rows and help to set the
+#' weights, so it is higher than a new sample would bear out.
 #'
 #' @section Assumptions:
 #' Say that each half selects q of the K penalized groups. The bound is on the

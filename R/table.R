@@ -1,10 +1,16 @@
 #' A table of the selected variables, for a paper
 #'
+#' @description
 #' Lists what one model selects, with each variable's estimate, how stable its
 #' selection is, and its annotation. The largest effects come first. With
 #' `complete = TRUE` it is instead the whole formula, for a lab to compute the
 #' score from.
 #'
+#' ```
+#' gtisp_table(tuned, exponentiate = TRUE)
+#' ```
+#'
+#' @details
 #' The estimates are shrunken and were selected for their size, so the table
 #' gives no standard errors or p-values. [gtisp_validate()] gives intervals from
 #' a new cohort.

@@ -14,8 +14,10 @@
 #'
 #' These are checked on a grid, and an error shows a point that fails. Such a
 #' rule minimizes the penalty whose slope at `u` is `sup(t: f(t) <= u) - u`,
-#' which is computed here numerically. [gtisp()] runs it with the plain
-#' iteration, on the norm of each group.
+#' which is computed here numerically. [gtisp()] calls it with the groups' norms
+#' and the thresholds `lambda * penalty.factor / L`. That takes the plain
+#' iteration, which is much slower than the built-in penalties, and the fit's
+#' `objective` is `NA`.
 #'
 #' @param penalty Names of penalties, as in [gtisp()]; your own rule; or a list
 #'   of both kinds. Names of the vector or list become the labels.

@@ -1,9 +1,15 @@
 #' Validate a model on a new cohort
 #'
+#' @description
 #' Reports how well a fitted model predicts rows that it has not seen, with an
 #' interval for each figure, and how much it gains over the covariates alone.
 #' With one cohort, give the result of [gtisp_nested()] instead, and the same
 #' report is made from its held-out predictions.
+#'
+#' ```
+#' validation <- gtisp_validate(tuned, newx, newy)
+#' plot(validation, "calibration")
+#' ```
 #'
 #' @section The figures:
 #' | Response | `metric` |

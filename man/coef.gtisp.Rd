@@ -61,9 +61,9 @@ it is every model. \code{size} or \code{s} asks for others.
 }
 \section{The training data}{
 
-A fit does not store \code{x}. \code{refit} and \code{exact} take it from the \code{x} argument,
-or else look it up by the name it had in the call. Data that differ from
-those fitted give an error.
+A fit does not store \code{x}. If it is needed, it is taken from the \code{x} argument,
+or else looked up by the name it had in the call. Data that differ from those
+fitted give an error.
 }
 
 \examples{

@@ -120,6 +120,7 @@ of nonzero columns.
 one standard error of the chosen model's.
 \item \code{firmness}, with the default method: for each selected variable or group,
 the share of the folds whose own panel of that size has it too.
+\code{\link[=gtisp_stability]{gtisp_stability()}} says which measure of stability to report.
 \item \code{average}, with the default method: its \code{a0}, \code{beta}, \code{cvm} and \code{cvsd}.
 \item \code{candidates}: a data frame of every model searched, and \code{chosen}, the
 row of the chosen one.
@@ -132,6 +133,11 @@ row of the chosen one.
 \description{
 Chooses one sparse model, and how many variables it needs. \code{\link[=coef]{coef()}},
 \code{\link[=predict]{predict()}} and the other methods then use that model.
+
+\if{html}{\out{<div class="sourceCode">}}\preformatted{tuned <- cv.gtisp(x, y, family = "binomial")
+coef(tuned)
+predict(tuned, newx, type = "response")
+}\if{html}{\out{</div>}}
 \itemize{
 \item The default also keeps a panel of each size up to at least 20, so
 \code{coef(tuned, size = 5)} gives the panel of five; see \link{gtisp-models}.

@@ -7,6 +7,10 @@
 These rules hold for \code{\link[=gtisp]{gtisp()}}, \code{\link[=cv.gtisp]{cv.gtisp()}} and every function that takes
 their arguments. \code{\link[=predict.gtisp]{predict.gtisp()}} says how new data are matched to a fit,
 and \link{gtisp-disk} covers data that are larger than memory.
+
+\if{html}{\out{<div class="sourceCode">}}\preformatted{cv.gtisp(status ~ ., patients, family = "binomial", impute = TRUE)
+cv.gtisp(eset, "status", "binomial", covariates = ~age, cluster = "batch")
+}\if{html}{\out{</div>}}
 }
 \section{Data frames and formulas}{
 
@@ -211,3 +215,8 @@ the columns, sets or terms. There is a warning if the levels are not in the
 order in which they appear, since that is easily overlooked.
 }
 
+\examples{
+# Gaps are filled, and a month's days share a fold
+set.seed(1)
+cv.gtisp(Temp ~ ., airquality, cluster = Month, impute = TRUE)
+}

@@ -4,70 +4,51 @@
 \alias{gtisp-tuning}
 \title{How a model is chosen}
 \description{
-\code{\link[=cv.gtisp]{cv.gtisp()}} has three methods. Its own page describes the default,
-\code{"average"}, in a paragraph. This page gives the details of all three.
+\code{\link[=cv.gtisp]{cv.gtisp()}} has three ways to choose a model. The default suits most data.\tabular{lll}{
+   \code{method} \tab What it does \tab Use it for \cr
+   \code{"average"} \tab averages many fits, then shortens that \tab a short list \cr
+   \code{"cv"} \tab refits a path in each fold, as glmnet does \tab other penalties \cr
+   \code{"scv"} \tab selects once, and refits in each fold \tab a few strong effects \cr
+}
+
+
+\if{html}{\out{<div class="sourceCode">}}\preformatted{tuned <- cv.gtisp(x, y)                   # the default, "average"
+cv.gtisp(x, y, penalty = "lasso")         # "cv"
+cv.gtisp(x, y, method = "scv")            # the method of She (2012)
+}\if{html}{\out{</div>}}
+
+This page is for looking up details. For the Methods section of a paper,
+adapt the paragraph on the default method in \code{\link[=cv.gtisp]{cv.gtisp()}}.
 }
 \section{The default method, step by step}{
 
-Here n is what the rows are worth (see \link{gtisp-data}), K counts the penalized
-groups, and the scarcity is \code{a = log(K + 1) / n}. The curvature u of the loss
-at the empty model is 1 for the Gaussian family, about 0.25 for two classes,
-and about the share of events for survival times.
+One sparse fit to correlated columns changes a great deal with the rows that
+it happens to see. An average of many such fits is steadier and predicts
+better, but uses too many variables. So the default method makes that
+average, and then looks for a few variables that predict almost as it does.
 \enumerate{
-\item \strong{Find subsets} by three searches, on all rows and without each fold.
-\emph{Marginal} ranking takes the groups with the largest gradients at the
-empty model. \emph{Forward} selection keeps adding those with the largest
-gradients at the last ridge fit, whose eta is 0.04 u for classes and
-survival times and otherwise 0.00001 u. \emph{Backward} elimination keeps
-dropping the smallest groups of the ridge fit with eta = u. Sizes grow by
-one, or by 40\% if that is more (a sixth for forward selection). The first
-two searches stop at 600 groups, and the second at two thirds of the rows.
-\item \strong{Fit the candidates.} Each subset gets ridge fits whose etas fall by a
-factor of five from 25 u to 0.00032 u. Responses other than classes and
-survival times also get 0.00001 u. A fourth search is the lasso, whose
-lambda falls by a quarter at a time until the held-out deviance rises.
-If you give \code{eta}, or \code{penalty = "hard"}, there is no lasso.
-\item \strong{Score them.} A candidate's mean held-out deviance D gives it the
-log-likelihood \code{l = -n * (D - min(D)) / (2 * phi)}. The dispersion phi is
-1 for classes and survival times, and otherwise \code{min(D)} per response.
-Its prior p is 1, or \code{min(eta / (a * u), 1)} for a ridge fit to classes or
-survival times.
-\item \strong{Weigh them by the folds.} In each draw of the folds, a candidate of k
-groups has the score \code{v = p * sqrt(k) * exp(l / t)}, where
-\code{t = 0.25 * sqrt(n)}. A search's share is the cube root of its best v
-over the best of all, and its candidates split that in proportion to v.
-The draws' weights are added, and scaled to sum to one.
-\item \strong{Add the evidence.} A ridge fit with fewer columns c than rows has the
-evidence \code{exp(-n * f) * (1 + u / eta)^(-c / 2) / choose(K, k)^1.5}. Here f
-is its objective, or half the log of that where phi is estimated, and c
-counts once for each response. Scaled to sum to 0.5 with the empty
-model's, and times \code{exp(l / (3 * t))}, this is added to its weight.
-Weights under a thousandth of the largest become zero. Etas and sizes that
-lie beyond such candidates are mostly not fitted at all.
-\item \strong{Average.} The weighted mean of the candidates' coefficients is taken on
-all rows and without each fold. The empty model has no part in it. The
-average lies halfway between that of all rows and the mean of the folds'.
-Its intercept and covariates are then fitted to \code{y}.
-\item \strong{Put the groups in order.} The first k - 1 groups are fitted to the
-average's linear predictor by least squares, with a ridge of
-\code{h = 4.5 * sqrt(k / n)} towards its coefficients. Let s be the standard
-deviation of another group's term in the average, and g the covariance of
-that term with the residual, over s. The k-th group has the largest
-\code{min(g, 2 * s * sum(s) / max(s)) + h * s}. Beyond 20, the panels grow by a
-tenth at a time.
-\item \strong{Fit a panel of each size} by the family's likelihood, with the
-average's predictions in place of \code{y}. A ridge towards the average's
-coefficients counts for 16 rows, times the share of the deviance that the
-best candidate leaves if phi is estimated. A panel's \code{divergence} is the
-mean deviance that it loses to the average, with that ridge's penalty on
-all groups, over one plus the ridge.
-\item \strong{Choose the size} with the least \code{n * divergence / phi} plus the price
-of its columns. The j-th costs
-\code{a * (0.5 + 300 * w^2) + min(0.0085 * D0 / j, 1)}. The empty model's
-weight w is its \code{exp(l)}, over that plus the others' mean \code{p * exp(l)}. D0
-is its total deviance over phi; for survival times, twice the events plus
-what the average explains. With \code{size}, a column costs only \code{0.5 * a}.
+\item \strong{Find subsets} of the variables, of every size, in three ways.
+\emph{Marginal} ranking takes those that are most related to the response.
+\emph{Forward} selection keeps adding those that are most related to the
+residuals. \emph{Backward} elimination starts from a ridge fit to all of them,
+and keeps dropping the smallest. Each fold finds its own subsets.
+\item \strong{Fit the candidates.} Each subset is fitted by ridge regression, with
+several amounts of ridge. The lasso's models are candidates too.
+\item \strong{Score} each candidate by its deviance on the held-out folds.
+\item \strong{Weigh} the candidates. Most of a weight comes from that score, and the
+rest from how well the candidate fits all rows for its size.
+\item \strong{Average} their coefficients with those weights.
+\item \strong{Put the variables in order.} The next one is large in the average, and
+best explains what those before it leave of the average's predictions.
+\item \strong{Fit a panel} of each size, from the first so many variables, to the
+average's predictions. Those are less noisy than \code{y}.
+\item \strong{Choose the size} at which more variables no longer bring the panel
+enough closer to the average. The bar is higher when the empty model
+scores about as well as the others, so that noise gives an empty panel.
 }
+
+With groups, read "group" for "variable". The last section gives the formula
+of each step.
 }
 
 \section{What the default method returns}{
@@ -85,8 +66,7 @@ as much as the chosen panel is shrunk.
 
 The weights and the choice always rest on the deviance, and \code{type.measure}
 sets what is reported. There is no cap on a model's size unless you set
-\code{dfmax}. Of \code{control}, \code{tol} and \code{maxit} apply to every fit, while \code{solver},
-\code{lipschitz} and \code{trace} have no effect and give a warning, as \code{nlambda} does.
+\code{dfmax}. \code{nlambda} has no effect, and gives a warning.
 
 With five folds, \code{repeats} is by default 3 for under 400 observations, 2 for
 under 800, and otherwise 1. With more folds it is at most enough for 15 in
@@ -94,29 +74,28 @@ all. The result's \code{foldid} is the first draw, and has all of them in its
 attribute \code{"draws"}.
 
 In \code{candidates}, \code{search} is \code{"path"} for the panels. The empty model, with
-\code{"null"}, has the \code{weight} w of step 9. The fits of \code{"marginal"},
+\code{"null"}, has the \code{weight} w of step 8. The fits of \code{"marginal"},
 \code{"forward"}, \code{"backward"} and \code{"lasso"} share the rest, as they do on all
-rows in step 6. Columns that do not apply to a model are \code{NA}.
+rows in step 5. Columns that do not apply to a model are \code{NA}.
 }
 
 \section{What the scores mean}{
 
 The default method's scores are held-out, since each fold makes its own
 panels from its own mean of the candidates. They are still a little
-optimistic, since the same folds set the weights. \code{firmness} is optimistic
-too: the folds share most of their rows, so a new sample would agree less
-often. Selective cross-validation selects with the held-out rows in view, so
-\strong{its score is not a test error}.
+optimistic, since the same folds set the weights. Selective cross-validation
+selects with the held-out rows in view, so \strong{its score is not a test error}.
 \code{\link[=gtisp_nested]{gtisp_nested()}} estimates the test error of any method.
 
-One wild value or rare level must not rule the default method's scores. Take
-what a model adds to the linear predictor of the unpenalized terms. If for a
-held-out row that lies beyond the training rows' range by over half of that
-range, it is put at the range's end. With covariates, the same is then done
-to the whole linear predictor less the offset. The fold is scored with and
-without these limits, and takes the lower deviance. A fold whose average
-passes them is left out of step 6. \code{predict()}, \code{fit.preval} and
-\code{\link[=gtisp_nested]{gtisp_nested()}} have no such limits.
+One wild value or rare level must not decide the default method's scores, so
+it limits extreme predictions while scoring. A held-out prediction is extreme
+if it lies outside the range of the training rows' predictions by more than
+half of that range. It is then moved to the nearer end of the range. This is
+done first to the part that the selected variables add, and then, if there
+are covariates, to the whole linear predictor less the offset. A fold is
+scored with and without these limits, and takes the lower deviance. If its
+average makes an extreme prediction, the fold is left out of step 5.
+\code{predict()}, \code{fit.preval} and \code{\link[=gtisp_nested]{gtisp_nested()}} have no such limits.
 
 With \code{keep = TRUE}, \code{fit.preval} holds each row's linear predictor (offset
 included) from the fit that left it out, or \code{NA} if there is none. For that
@@ -171,20 +150,21 @@ For the Gaussian and gamma families, and for proportions or counts of
 classes, D is n log(deviance / n) unless \code{dispersion} is given. So the units
 of \code{y} and of the weights do not matter.
 
-Selection flatters a group only if noise could have put it there. So the
-mixed criterion tests each selected group alone, by the score test at level
-0.2 / K among K groups, and counts in \code{marginal} those that pass. With r of
-the k selected groups failing, it is
+The mixed criterion charges little for a group that would be significant on
+its own, and more for one that noise could have put there. Each selected
+group gets a score test at level 0.2 / K, where K is the number of groups,
+and the column \code{marginal} counts those that pass. If r of the k selected
+groups fail, the criterion is
 AIC + (log(n) - 2) \code{edf} r / (k + 1) + log choose(K, r).
 
-By default both starts are searched. A zero start does better among
-correlated columns, and a warm start when effects differ widely in size,
-but warm paths overfit the score far more. So the best warm model by EBIC is
-chosen only if it beats the zero paths' best EBIC by more than log(n), and
-trails their best on the mixed criterion by less than 2. Otherwise that best
-zero-start model is chosen. This rule passes over models for which
-log choose(K, r) exceeds n / 2, since among so many subsets one fits noise
-almost exactly.
+By default, paths from both starts are searched. A zero start does better
+among correlated columns, and a warm start when effects differ widely in
+size. Warm paths overfit the score far more, so the choice is the zero-start
+model with the best mixed criterion, unless the warm model with the best
+EBIC meets two conditions. Its EBIC must beat that of every zero-start model
+by more than log(n), and its mixed criterion must be within 2 of their best.
+Models for which log choose(K, r) exceeds n / 2 are passed over, since among
+so many subsets one fits noise almost exactly.
 
 A criterion that you name is simply minimized. All but \code{"ebic"} are too
 lenient for warm paths, so with them only the zero start is searched unless
@@ -225,3 +205,90 @@ best in plain ridge regression. It tries 0.5, 0.05 and 0.005 times that, and
 then values around the winner on the winner's lambdas.
 }
 
+\section{The default method's formulas}{
+
+These symbols are used throughout.\tabular{ll}{
+   Symbol \tab Meaning \cr
+   n \tab the number of observations that the rows are worth; see \link{gtisp-data} \cr
+   K, k \tab the number of penalized groups in all, and in one model \cr
+   a \tab \code{log(K + 1) / n}, which grows with the room for chance fits \cr
+   u \tab the curvature of the loss at the empty model \cr
+   D \tab a candidate's mean held-out deviance \cr
+   phi \tab the dispersion \cr
+}
+
+
+The curvature u is 1 for the Gaussian family, about 0.25 for two classes, and
+about the share of events for survival times. The dispersion is 1 for classes
+and survival times. For other responses it is estimated, as the least D per
+response.
+
+\strong{1. Subsets.} Marginal ranking and forward selection go by the size of each
+group's gradient. Forward selection refits with an eta of 0.04 u, or of
+0.00001 u if the dispersion is estimated. Backward elimination refits with
+eta = u. Sizes grow by one, or by 40\% if that is more (by a sixth in forward
+selection), and beyond 20 only every other size is taken. The first two
+searches stop at 600 groups, and forward selection at two thirds of the rows.
+
+\strong{2. Candidates.} The etas fall by a factor of five from 25 u to 0.00032 u,
+with 0.00001 u added if the dispersion is estimated. Those that could not get
+1\% of the best candidate's weight are mostly not fitted. The lasso's lambda
+falls by a quarter at a time until D rises. There is no lasso if you give
+\code{eta}, or \code{penalty = "hard"}.
+
+\strong{3. Scores.} A candidate's log-likelihood, relative to the best one's, is
+\code{l = -n * (D - min(D)) / (2 * phi)}. Its prior weight p is 1, except that a
+ridge fit to classes or survival times has \code{min(eta / (a * u), 1)}. That
+holds back fits with so little ridge that they would be overconfident.
+
+\strong{4. Weights.} In each draw of the folds a candidate gets
+\code{v = p * sqrt(k) * exp(l / t)}, where \code{t = 0.25 * sqrt(n)} keeps chance
+differences from deciding. A ridge fit of over 20 groups gets twice that,
+since it stands for two sizes. Each of the four searches has a share, the
+cube root of its best v over the best v of all, which its candidates split in
+proportion to v. The draws' weights are added, and scaled to sum to one.
+
+A ridge fit with fewer columns than rows also has an approximate marginal
+likelihood, \code{exp(-n * f) * (1 + u / eta)^(-c / 2) / choose(K, k)^1.5}. Here c
+counts its columns, once for each response, and f is its objective, or half
+the log of that if the dispersion is estimated. These values and the empty
+model's are scaled to sum to 0.5. Each is then multiplied by
+\code{exp(l / (3 * t))}, so that the folds can overrule it, and added to the
+weight. Weights under a thousandth of the largest become zero.
+
+\strong{5. The average} leaves out the empty model. It is taken on all rows and
+without each fold, and the result lies halfway between the first and the mean
+of the others. Its intercept and covariates are then fitted to \code{y}.
+
+\strong{6. Order.} To find the k-th group, the first k - 1 are fitted to the
+average's linear predictor by least squares, with a ridge of
+\code{h = 4.5 * sqrt(k / n)} towards its coefficients. For each other group, let s
+be the standard deviation of its term in the average, and g the covariance of
+that term with the residual, over s. The group with the largest
+\code{min(g, 2 * s * sum(s) / max(s)) + h * s} enters. The cap on g keeps a column
+that only mirrors a strong effect from displacing it. Beyond 20 groups, the
+panels grow by a tenth at a time.
+
+\strong{7. Panels} are fitted by the family's likelihood, with the average's
+predictions in place of \code{y} and a ridge towards its coefficients. The ridge
+counts for as much as 16 rows. If the dispersion is estimated, that is
+multiplied by the share of the deviance that the best candidate leaves. A
+panel's \code{divergence} is the mean deviance that it loses to the average, with
+the ridge's penalty on all groups, over one plus the ridge.
+
+\strong{8. Size.} The chosen panel has the least \code{n * divergence / phi} plus the
+price of its columns. The j-th column costs
+\code{a * (0.5 + 300 * w^2) + min(0.0085 * D0 / j, 1)}, or only \code{0.5 * a} if you
+give \code{size}. Here w is the empty model's weight: its \code{exp(l)}, over that plus
+the mean \code{p * exp(l)} of the others. D0 is its total deviance over phi. For
+survival times it is twice the events, plus what the average explains.
+}
+
+\examples{
+set.seed(1)
+tuned <- cv.gtisp(mpg ~ ., mtcars)
+
+# What each size buys, and how much each search adds to the average
+plot(tuned)
+summary(tuned)$searches
+}

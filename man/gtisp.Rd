@@ -220,6 +220,11 @@ for a decreasing sequence of lambda. The default penalty, hard-ridge, counts
 the selected groups and adds a small ridge. Most users want \code{\link[=cv.gtisp]{cv.gtisp()}},
 which takes the same arguments and chooses one model.
 
+\if{html}{\out{<div class="sourceCode">}}\preformatted{fit <- gtisp(x, y, family = "binomial", dfmax = 20)
+plot(fit)
+coef(fit, size = 5)
+}\if{html}{\out{</div>}}
+
 \link{gtisp-data} explains formulas, covariates, missing values and Bioconductor
 objects. \link{gtisp-penalties} states the objective, and where a path ends.
 }

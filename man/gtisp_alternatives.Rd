@@ -51,6 +51,9 @@ same information. \strong{The data cannot tell a term from its alternatives.}
 Which of them was selected is largely chance, so one is no better evidence of
 a cause than another. An alternative can stand in if an assay fails, once the
 model has been fitted again with it.
+
+\if{html}{\out{<div class="sourceCode">}}\preformatted{gtisp_alternatives(tuned, x)
+}\if{html}{\out{</div>}}
 }
 \details{
 The 20 closest correlates of each term are tried in its place, in the panel

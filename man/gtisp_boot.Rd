@@ -78,6 +78,10 @@ and chosen \code{lambda}, \code{eta} and \code{start}.
 Runs \code{\link[=cv.gtisp]{cv.gtisp()}} on resamples of the rows, with standardization, screening
 and tuning done again on each. This shows how stable the selection is, and
 gives a bagged predictor.
+
+\if{html}{\out{<div class="sourceCode">}}\preformatted{boot <- gtisp_boot(x, y, family = "binomial")
+gtisp_table(tuned, boot)
+}\if{html}{\out{</div>}}
 }
 \section{Resampling}{
 
@@ -89,6 +93,18 @@ each keeps its size. With \code{cluster}, whole clusters are drawn.
 A row that is drawn again gains weight, and so keeps one inner fold. Repeats
 are weights and not observations (see \link{gtisp-data}). Otherwise tuning would
 take them for new evidence, and choose models that are far too large.
+}
+
+\section{Which measure of stability to report}{
+
+Report the \emph{bootstrap frequency} of \code{\link[=gtisp_boot]{gtisp_boot()}} beside the variables of a
+model. It says how often the whole pipeline selects each one from resampled
+data, and \code{\link[=gtisp_table]{gtisp_table()}} puts it in your table. Report \emph{stability selection}
+instead if you claim that the variables themselves are related to the
+outcome, since only \code{\link[=gtisp_stability]{gtisp_stability()}} bounds the false ones. The \emph{firmness}
+that \code{\link[=cv.gtisp]{cv.gtisp()}} prints is for your own first look, and not for a paper. It
+costs nothing, but the folds share most of their rows and help to set the
+weights, so it is higher than a new sample would bear out.
 }
 
 \section{Parallel runs and failures}{

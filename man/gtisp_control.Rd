@@ -31,7 +31,9 @@ it.}
 
 \item{tol}{A solution has converged when it meets the fixed-point equation
 of \link{gtisp-penalties} to within \code{tol} times the \code{lambda.max} that the
-default \code{penalty.factor} gives.}
+default \code{penalty.factor} gives. The solver stops there, except at very
+small lambdas, so lower it for more digits. Fits that the default tuning
+only scores are solved to about \code{tol} in their objective.}
 
 \item{maxit}{Most iterations at one lambda.}
 
@@ -72,8 +74,8 @@ defaults suit most problems. The default method of \code{\link[=cv.gtisp]{cv.gti
 for \code{solver}, \code{lipschitz} and \code{trace}, and warns if they are set.
 }
 \examples{
-x <- as.matrix(mtcars[-1])
-control <- gtisp_control(solver = "tisp", trace = TRUE)
-fit <- gtisp(x, mtcars$mpg, lambda = 4, control = control)
-head(fit$trace[[1]])
+# More digits, on one thread
+control <- gtisp_control(tol = 1e-9, threads = 1)
+fit <- gtisp(mpg ~ ., mtcars, penalty = "lasso", control = control)
+max(fit$residual)
 }

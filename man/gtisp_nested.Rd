@@ -107,6 +107,10 @@ Puts an outer cross-validation around \code{\link[=cv.gtisp]{cv.gtisp()}}. Stand
 screening, fitting and tuning are all done again without each outer fold,
 which is then predicted. Unlike the score that tuning minimizes, this is a
 fair estimate of the error on new data.
+
+\if{html}{\out{<div class="sourceCode">}}\preformatted{nested <- gtisp_nested(x, y, family = "binomial", repeats = 5)
+gtisp_validate(nested)
+}\if{html}{\out{</div>}}
 }
 \section{Measures}{
 \tabular{ll}{

@@ -65,6 +65,9 @@ Makes a panel again when a lab cannot run the tuned one: a gene has no assay,
 two probes are the same gene, another platform lacks some columns, or money
 is short. It is fitted to the average that \code{\link[=cv.gtisp]{cv.gtisp()}} stored, as the tuned
 panels were, so nothing is tuned again.
+
+\if{html}{\out{<div class="sourceCode">}}\preformatted{gtisp_panel(tuned, size = 5, keep = "ESR1", drop = "MKI67")
+}\if{html}{\out{</div>}}
 }
 \section{How the panel is found}{
 

@@ -60,6 +60,10 @@ Adjusts one model for a cohort that was measured on another scale, or that
 has another base rate. The variables stay the same. The result is frozen: it
 takes the new cohort's values as they are, and can score a single later
 sample.
+
+\if{html}{\out{<div class="sourceCode">}}\preformatted{moved <- gtisp_recalibrate(tuned, newx, newy, slope = TRUE)
+predict(moved, later, type = "response")
+}\if{html}{\out{</div>}}
 }
 \section{Rescaling}{
 

@@ -93,13 +93,17 @@ serves to compare them and is not a test error.
 }
 }
 \description{
-Cuts a very wide \code{x} down to a given number of columns. It repeats the
-hard-ridge step with the threshold set, each time, to keep just that many,
-until the kept set no longer changes. Columns are thus judged together, and
-one that matters only alongside others can survive, which it cannot when
-columns are ranked by their correlation with \code{y}.
+Cuts a very wide \code{x} down to a given number of columns. They are judged
+together, so one that matters only alongside others can survive, which it
+cannot when columns are ranked by their correlation with \code{y}.
+
+\if{html}{\out{<div class="sourceCode">}}\preformatted{gtisp_screen(x, y, keep = 50)$names
+}\if{html}{\out{</div>}}
 }
 \details{
+The hard-ridge step is repeated with its threshold set, each time, to keep
+just that many columns, until the kept set no longer changes.
+
 To screen and then fit, use the \code{screen} argument of \code{\link[=gtisp]{gtisp()}} or
 \code{\link[=cv.gtisp]{cv.gtisp()}}. Screening looks at \code{y}, so an error rate estimated afterwards
 on the same rows is too low; \code{\link[=gtisp_nested]{gtisp_nested()}} avoids that.

@@ -61,6 +61,9 @@ waves, \code{amplitude * cos(2 * pi * frequency * time + phase)}. The cosine and
 the sine of each candidate frequency form one group, and \code{\link[=cv.gtisp]{cv.gtisp()}} selects
 among the groups. This can separate lines that a periodogram shows as one
 peak.
+
+\if{html}{\out{<div class="sourceCode">}}\preformatted{coef(gtisp_spectrum(y, times))
+}\if{html}{\out{</div>}}
 }
 \section{Frequencies}{
 

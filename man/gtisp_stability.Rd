@@ -85,15 +85,32 @@ there, which is at most \code{pfer}.
 }
 }
 \description{
-Complementary pairs stability selection (Shah and Samworth 2013). The samples
-are split into halves many times, and each half selects a fixed number of
-groups. Those that enough halves select are kept. The threshold is the least,
-from 0.6 up, that holds the expected number of false selections to \code{pfer}.
+Finds the variables that you can stand behind, with a bound on how many of
+them are false. It keeps fewer than \code{\link[=cv.gtisp]{cv.gtisp()}}, often none in a small
+study, and it gives no predictions.
+
+\if{html}{\out{<div class="sourceCode">}}\preformatted{gtisp_stability(x, y, family = "binomial")$selected
+}\if{html}{\out{</div>}}
 }
 \details{
-Use it to report variables that you can stand behind. It keeps fewer than
-\code{\link[=cv.gtisp]{cv.gtisp()}}, often none in a small study, and it gives no predictions.
+This is complementary pairs stability selection (Shah and Samworth 2013). The
+samples are split into halves many times, and each half selects a fixed
+number of groups. Those that enough halves select are kept. The threshold is
+the least, from 0.6 up, that holds the expected number of false selections to
+\code{pfer}.
 }
+\section{Which measure of stability to report}{
+
+Report the \emph{bootstrap frequency} of \code{\link[=gtisp_boot]{gtisp_boot()}} beside the variables of a
+model. It says how often the whole pipeline selects each one from resampled
+data, and \code{\link[=gtisp_table]{gtisp_table()}} puts it in your table. Report \emph{stability selection}
+instead if you claim that the variables themselves are related to the
+outcome, since only \code{\link[=gtisp_stability]{gtisp_stability()}} bounds the false ones. The \emph{firmness}
+that \code{\link[=cv.gtisp]{cv.gtisp()}} prints is for your own first look, and not for a paper. It
+costs nothing, but the folds share most of their rows and help to set the
+weights, so it is higher than a new sample would bear out.
+}
+
 \section{Assumptions}{
 
 Say that each half selects q of the K penalized groups. The bound is on the

@@ -60,6 +60,9 @@ Lists what one model selects, with each variable's estimate, how stable its
 selection is, and its annotation. The largest effects come first. With
 \code{complete = TRUE} it is instead the whole formula, for a lab to compute the
 score from.
+
+\if{html}{\out{<div class="sourceCode">}}\preformatted{gtisp_table(tuned, exponentiate = TRUE)
+}\if{html}{\out{</div>}}
 }
 \details{
 The estimates are shrunken and were selected for their size, so the table

@@ -76,8 +76,10 @@ vectors of one length. For every \code{lambda >= 0} it must be
 
 These are checked on a grid, and an error shows a point that fails. Such a
 rule minimizes the penalty whose slope at \code{u} is \code{sup(t: f(t) <= u) - u},
-which is computed here numerically. \code{\link[=gtisp]{gtisp()}} runs it with the plain
-iteration, on the norm of each group.
+which is computed here numerically. \code{\link[=gtisp]{gtisp()}} calls it with the groups' norms
+and the thresholds \code{lambda * penalty.factor / L}. That takes the plain
+iteration, which is much slower than the built-in penalties, and the fit's
+\code{objective} is \code{NA}.
 }
 
 \examples{

@@ -109,6 +109,10 @@ Reports how well a fitted model predicts rows that it has not seen, with an
 interval for each figure, and how much it gains over the covariates alone.
 With one cohort, give the result of \code{\link[=gtisp_nested]{gtisp_nested()}} instead, and the same
 report is made from its held-out predictions.
+
+\if{html}{\out{<div class="sourceCode">}}\preformatted{validation <- gtisp_validate(tuned, newx, newy)
+plot(validation, "calibration")
+}\if{html}{\out{</div>}}
 }
 \section{The figures}{
 \tabular{ll}{

@@ -25,8 +25,7 @@
 A path prints a line for each model. A result of \code{\link[=cv.gtisp]{cv.gtisp()}} prints the
 chosen model, how it was chosen, and the groups that it selects. With the
 default method it also lists the average, and models of other sizes, which
-\code{size} asks for in any method. A variable's \emph{firmness} is the share
-of the folds whose own panel of the chosen size has it too.
+\code{size} asks for in any method. \code{\link[=cv.gtisp]{cv.gtisp()}} defines a variable's \code{firmness}.
 }
 \examples{
 gtisp(mpg ~ ., mtcars)

@@ -19,8 +19,8 @@ export _R_CHECK_XREFS_REPOSITORIES_="file://$PWD/repository"
 export _R_CHECK_CRAN_INCOMING_REMOTE_=false
 export _R_CHECK_SYSTEM_CLOCK_=false
 
-# Run every test, and show every failure.
-export NOT_CRAN=true
+# Run every test, two files at a time, and show every failure.
+export NOT_CRAN=true TESTTHAT_PARALLEL=true
 export _R_CHECK_TESTS_NLINES_=0
 
 # No one source has every suggested package. Without knitr there are no vignettes.

@@ -1,5 +1,6 @@
 # Run in a staged copy of the package: packs every crate that the build needs
-# into src/rust/vendor.tar.xz, and credits each in inst/AUTHORS.
+# into src/rust/vendor.tar.xz, and credits each in inst/AUTHORS and
+# inst/licences.
 
 cargo <- function(...) {
   manifest <- c("--locked", "--manifest-path", "src/rust/Cargo.toml")
@@ -31,17 +32,46 @@ pack_crates <- function() {
   unlink("vendor", recursive = TRUE)
 }
 
+# The lines that name a holder, unlike those of a licence's own text.
+copyright_lines <- function(file) {
+  lines <- trimws(readLines(file, warn = FALSE))
+  holder <- "Copyright:? +(\\([cC]\\)|\u00a9|[0-9]{4})"
+  grep(holder, lines, value = TRUE)
+}
+
+# A crate's own notices can name terms that its manifest does not, as faer's do
+# for the code that it ports. They are installed, since the library holds that
+# code too.
 credit <- function(crate) {
+  label <- paste(crate$name, crate$version, sep = "-")
+  notices <- list.files(
+    dirname(crate$manifest_path),
+    "^(licen[cs]e|copying|copyright|notice|authors)",
+    full.names = TRUE,
+    ignore.case = TRUE
+  )
+  if (length(notices) > 0) {
+    folder <- file.path("inst", "licences", label)
+    dir.create(folder, recursive = TRUE)
+    file.copy(notices, folder)
+  }
   authors <- trimws(sub("<.*", "", unlist(crate$authors)))
   if (length(authors) == 0) {
     authors <- paste("the", crate$name, "contributors")
   }
+  notice <- function(file) {
+    c(
+      paste("  Notice:", basename(file)),
+      sprintf("    %s", copyright_lines(file))
+    )
+  }
   c(
     "",
-    paste(crate$name, crate$version),
+    label,
     paste("  Authors:", toString(authors)),
-    paste("  Licence:", c(crate$license, "see the crate's own files")[1]),
-    sprintf("  Source: %s", crate$repository)
+    paste("  Licence:", crate$license),
+    sprintf("  Source: %s", crate$repository),
+    unlist(lapply(notices, notice))
   )
 }
 
@@ -49,7 +79,10 @@ write_credits <- function() {
   metadata <- jsonlite::parse_json(cargo("metadata", "--format-version=1"))
   crates <- Filter(function(crate) !is.null(crate$source), metadata$packages)
   dir.create("inst", showWarnings = FALSE)
-  header <- "These Rust crates are bundled in src/rust/vendor.tar.xz."
+  header <- c(
+    "These Rust crates are bundled in src/rust/vendor.tar.xz. Each one's",
+    "notices are in the folder licences, and apply beside its stated licence."
+  )
   writeLines(c(header, unlist(lapply(crates, credit))), "inst/AUTHORS")
 }
 

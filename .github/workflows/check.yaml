@@ -37,5 +37,9 @@ jobs:
           use-public-rspm: true
       - uses: r-lib/actions/setup-r-dependencies@v2
         with:
-          extra-packages: any::rcmdcheck
+          # These two need rms, which needs R 4.4.
+          extra-packages: |
+            any::rcmdcheck
+            pec=?ignore-before-r=4.4.0
+            riskRegression=?ignore-before-r=4.4.0
       - uses: r-lib/actions/check-r-package@v2

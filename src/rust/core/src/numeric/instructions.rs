@@ -15,3 +15,10 @@ static CHOSEN: LazyLock<Arch> = LazyLock::new(|| match std::env::var("GTISP_SIMD
 pub fn instructions() -> Arch {
     *CHOSEN
 }
+
+#[cfg(target_arch = "aarch64")]
+#[test]
+fn arm_has_vector_instructions_unless_they_are_turned_off() {
+    let is_off = std::env::var("GTISP_SIMD").as_deref() == Ok("scalar");
+    assert_eq!(matches!(instructions(), Arch::Neon(_)), !is_off);
+}
