@@ -52,6 +52,7 @@
 #' screened$keep
 #'
 #' gtisp_screen(mpg ~ ., mtcars, keep = 3)$groups
+#' @order 1
 #' @export
 gtisp_screen <- function(x, ...) {
   UseMethod("gtisp_screen")

@@ -84,6 +84,7 @@
 #' stable <- gtisp_stability(x, y)
 #' stable
 #' plot(stable)
+#' @order 1
 #' @export
 gtisp_stability <- function(x, ...) {
   UseMethod("gtisp_stability")

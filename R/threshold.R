@@ -65,6 +65,7 @@
 #'   dfmax = 3 + 4
 #' )
 #' predict(fit, s = min(fit$lambda), type = "groups")
+#' @order 1
 #' @export
 gtisp_threshold <- function(
   penalty = c("lasso", "ridge", "hard", "scad", "hardridge"),
