@@ -19,6 +19,8 @@ export PATH="$prefix/bin:$PATH" CARGO_TARGET_DIR="$prefix-target"
 export CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_LINKER=aarch64-conda-linux-gnu-gcc
 export CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_RUNNER=qemu-execve-aarch64
 export QEMU_LD_PREFIX="$prefix/aarch64-conda-linux-gnu/sysroot"
+unwinder=$(aarch64-conda-linux-gnu-gcc -print-file-name=libgcc_s.so.1)
+export QEMU_SET_ENV="LD_LIBRARY_PATH=${unwinder%/*}"
 cd src/rust
 
 rustc --version
