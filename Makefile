@@ -28,7 +28,12 @@ demo: setup-demo install ## Select leukemia genes; plots go to out/demo/
 install: setup-install ## Install the package in R's library
 	R CMD INSTALL --clean .
 
-test: setup-test lint rust-test check ## All of lint, rust-test and check
+# Most steps of the check use one core, so the others run beside it.
+test: setup-test ## All of lint, rust-test and check
+	mkdir -p out
+	$(MAKE) lint rust-test > out/beside.log 2>&1 & beside=$$!; \
+	sh tools/check.sh out/check; status=$$?; \
+	wait $$beside || status=1; cat out/beside.log; exit $$status
 
 lint: setup-lint ## rustfmt, cargo check, clippy, lintr and the layers of R/
 	$(CARGO) fmt --all --check

@@ -51,8 +51,8 @@
 #' call, and stays within 1.25 times that. The budget covers the working set,
 #' the blocks being read and the solver's workspace. Allele counts stored as
 #' integers or bytes take one byte each (see [gtisp-data]). Each worker takes
-#' about 400 MB for R and Bioconductor, plus its block. An `x` that is read whole
-#' is fitted as any matrix is, with the needs of [gtisp-limits] on top.
+#' about 400 MB for R and Bioconductor, plus its block. An `x` that is read
+#' whole is fitted as any matrix is, with the needs of [gtisp-limits] on top.
 #'
 #' A ridge path, `standardize = "group"` with groups, your own rule and the
 #' plain iteration need every column at once. A fit that needs more than a

@@ -58,8 +58,8 @@ A fit on disk aims to add no more than its budget to what R held before the
 call, and stays within 1.25 times that. The budget covers the working set,
 the blocks being read and the solver's workspace. Allele counts stored as
 integers or bytes take one byte each (see \link{gtisp-data}). Each worker takes
-about 400 MB for R and Bioconductor, plus its block. An \code{x} that is read whole
-is fitted as any matrix is, with the needs of \link{gtisp-limits} on top.
+about 400 MB for R and Bioconductor, plus its block. An \code{x} that is read
+whole is fitted as any matrix is, with the needs of \link{gtisp-limits} on top.
 
 A ridge path, \code{standardize = "group"} with groups, your own rule and the
 plain iteration need every column at once. A fit that needs more than a

@@ -1,6 +1,6 @@
 # Run in a staged copy of the package: packs every crate that the build needs
-# into src/rust/vendor.tar.xz, and credits each in inst/AUTHORS and
-# inst/licences.
+# into src/rust/vendor.tar.xz, and credits each in inst/AUTHORS, with
+# its notices in inst/licences.
 
 cargo <- function(...) {
   manifest <- c("--locked", "--manifest-path", "src/rust/Cargo.toml")
@@ -11,11 +11,34 @@ cargo <- function(...) {
   output
 }
 
-# A crate's own tests are dead weight (but not its benches, which zerocopy
-# includes). Cargo accepts the smaller crate once its file checksums are gone.
-trim_crate <- function(folder) {
-  unused <- c("tests", "test_data")
-  unlink(file.path(folder, unused), recursive = TRUE)
+# The systems that R runs on, as far as their crates differ.
+targets <- c(
+  "x86_64-unknown-linux-gnu",
+  "aarch64-unknown-linux-gnu",
+  "x86_64-apple-darwin",
+  "aarch64-apple-darwin",
+  "x86_64-pc-windows-gnu",
+  "aarch64-pc-windows-gnullvm"
+)
+
+built_crates <- function() {
+  options <- c("--workspace", "--all-features", "--prefix=none")
+  sub(" .*", "", cargo("tree", options, paste0("--target=", targets)))
+}
+
+# A crate's own tests are dead weight, and so is the code of one that the lock
+# file names but no target builds. Cargo accepts the smaller crate once its file
+# checksums are gone.
+trim_crate <- function(folder, built) {
+  unlink(file.path(folder, c("tests", "test_data")), recursive = TRUE)
+  if (!sub("-[0-9]+[.].*", "", basename(folder)) %in% built) {
+    file.create(list.files(
+      folder,
+      "[.]rs$",
+      full.names = TRUE,
+      recursive = TRUE
+    ))
+  }
   file <- file.path(folder, ".cargo-checksum.json")
   package <- jsonlite::read_json(file)$package
   writeLines(sprintf('{"files":{},"package":"%s"}', package), file)
@@ -23,10 +46,14 @@ trim_crate <- function(folder) {
 
 pack_crates <- function() {
   cargo("vendor", "--quiet", "src/rust/vendor")
+  built <- built_crates()
   old <- setwd("src/rust")
   on.exit(setwd(old))
-  lapply(list.dirs("vendor", recursive = FALSE), trim_crate)
-  if (system2("tar", c("-cJf", "vendor.tar.xz", "vendor")) != 0) {
+  lapply(list.dirs("vendor", recursive = FALSE), trim_crate, built)
+  if (
+    system2("tar", c("-cJf", "vendor.tar.xz", "vendor"), env = "XZ_OPT=-9e") !=
+      0
+  ) {
     stop("tar failed", call. = FALSE)
   }
   unlink("vendor", recursive = TRUE)
