@@ -46,3 +46,29 @@ test_that("each entry point survives a lack of memory, tall or wide", {
   expect_match(result$before, "gtisp")
   expect_identical(result$after, result$before)
 })
+
+# Threads have heaps of their own here, and run out at many different places.
+tune_in_each_room <- function() {
+  loadNamespace("cli")
+  set.seed(1)
+  x <- matrix(stats::rnorm(4e4 * 10), 4e4)
+  y <- x[, 1] + stats::rnorm(4e4) > 0
+  outcome <- function(room, method) {
+    gc()
+    taken <- raw(max(asNamespace("gtisp")$free_memory() - room * 2^20, 0))
+    on.exit(rm(taken))
+    tryCatch(
+      class(gtisp::cv.gtisp(x, y, "binomial", method = method)),
+      error = conditionMessage
+    )
+  }
+  unlist(lapply(seq(30, 110, 20), function(room) {
+    c(outcome(room, "average"), outcome(room, "scv"))
+  }))
+}
+
+test_that("threads survive a lack of memory wherever it strikes", {
+  outcomes <- in_small_child(8e5, tune_in_each_room)
+  expect_match(outcomes, "^cv.gtisp$|memory|allocate")
+  expect_match(outcomes, "not enough free memory for this fit", all = FALSE)
+})

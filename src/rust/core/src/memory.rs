@@ -4,6 +4,7 @@
 //! take before its next `check`, without touching it. If an allocation fails, `Guarded`
 //! frees all of that and tries again, and each thread unwinds at its next check.
 
+use memmap2::MmapMut;
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::panic::resume_unwind;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
@@ -15,7 +16,9 @@ const LEAST_BYTES: usize = SPARE_BYTES / 8;
 /// A few for each thread. The list is fixed, since the allocator locks it.
 const SLOTS: usize = 1024;
 
-type Slots = [Option<Vec<u8>>; SLOTS];
+/// A slot in use has its mapping, unless that was given up. Memory from the allocator would
+/// not do: once freed, it may stay in a heap that the other threads cannot use.
+type Slots = [Option<Option<MmapMut>>; SLOTS];
 
 static SET_ASIDE: Mutex<Slots> = Mutex::new([const { None }; SLOTS]);
 static IS_SHORT: AtomicBool = AtomicBool::new(false);
@@ -31,10 +34,23 @@ fn slots() -> MutexGuard<'static, Slots> {
     SET_ASIDE.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
+fn give_up_all() {
+    for mapping in slots().iter_mut().flatten() {
+        IS_SHORT.store(true, Relaxed);
+        *mapping = None;
+    }
+}
+
+/// Unwinding takes a little memory too.
+fn run_out() -> ! {
+    give_up_all();
+    resume_unwind(Box::new(OutOfMemory))
+}
+
 #[inline]
 pub fn check() {
     if IS_SHORT.load(Relaxed) {
-        resume_unwind(Box::new(OutOfMemory))
+        run_out()
     }
 }
 
@@ -42,7 +58,7 @@ pub fn check() {
 #[inline]
 pub fn reserve<T>(vector: &mut Vec<T>, more: usize) {
     if vector.try_reserve(more).is_err() {
-        resume_unwind(Box::new(OutOfMemory))
+        run_out()
     }
     check();
 }
@@ -57,13 +73,15 @@ pub fn expect(bytes: usize) -> Room {
     if bytes < LEAST_BYTES {
         return Room(None);
     }
-    // Some systems allocate a lock when it is first used.
-    drop(slots());
-    let mut block = Vec::new();
-    reserve(&mut block, bytes);
     let mut slots = slots();
+    // What another thread has just given up must stay free.
+    let is_open = !IS_SHORT.load(Relaxed);
+    let Some(Ok(mapping)) = is_open.then(|| MmapMut::map_anon(bytes)) else {
+        drop(slots);
+        run_out()
+    };
     let place = slots.iter().position(Option::is_none);
-    Room(place.inspect(|&place| slots[place] = Some(block)))
+    Room(place.inspect(|&place| slots[place] = Some(Some(mapping))))
 }
 
 impl Drop for Room {
@@ -87,10 +105,7 @@ fn with_second_try(allocate: impl Fn() -> *mut u8) -> *mut u8 {
     if !first.is_null() {
         return first;
     }
-    for block in slots().iter_mut().flatten() {
-        IS_SHORT.store(true, Relaxed);
-        *block = Vec::new();
-    }
+    give_up_all();
     allocate()
 }
 
