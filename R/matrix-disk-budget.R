@@ -1,10 +1,8 @@
 # Keeping a fit on disk within its budget. The working set gets most of it, and
 # the shares of tiles and residuals stand beside their uses.
 
-# The solver needs about this for each row, and a sketch of the working set.
-workspace_row_bytes <- 512
-
-# A budget far under what R itself takes is not worth an error.
+# The solver's vectors and its sketch of the set need room too. A budget far
+# under what R itself takes is not worth an error.
 most_columns <- function(x) {
   left <- memory_budget(x$control) - workspace_row_bytes * nrow(x)
   max(0.75 * left, 2^26) / disk_bytes(x, 1)

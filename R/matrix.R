@@ -53,6 +53,8 @@ disk_bytes <- function(x, columns = ncol(x)) {
   x$cell_bytes * nrow(x) * columns
 }
 
+workspace_row_bytes <- 512
+
 # A system that overcommits its memory kills R rather than fail an allocation.
 # The core needs some vectors per row and column, and a sketch of x.
 check_solver_memory <- function(x, responses) {
