@@ -97,7 +97,8 @@ hold_columns <- function(x, columns) {
   }
   columns <- sort(unique(columns))
   check_held_size(x, length(columns))
-  # Scattered columns cost a whole pass anyway, so the old ones go first.
+  # Scattered columns cost a whole pass anyway, so the old ones are freed
+  # before the new ones take their room.
   release_columns(x)
   state$values <- read_columns(x, columns)
   state$columns <- columns

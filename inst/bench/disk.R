@@ -53,17 +53,13 @@ write_cells <- function(file, n, p) {
 }
 
 # `task` is "read", or the name of a function of gtisp.
-measure_on_disk <- function(file, is_cells, y, task, arguments) {
+measure_on_disk <- function(status, file, is_cells, y, task, arguments) {
   stored <- if (is_cells) {
     HDF5Array::TENxMatrix(file, "x")
   } else {
     HDF5Array::HDF5Array(file, "x")
   }
-  resident <- function(label) {
-    line <- grep(label, readLines("/proc/self/status"), value = TRUE)
-    1024 * as.numeric(gsub("\\D", "", line))
-  }
-  before <- resident("VmRSS")
+  before <- status("VmRSS")
   began <- Sys.time()
   result <- list(passes = 1, selected = NULL)
   if (task == "read") {
@@ -86,7 +82,7 @@ measure_on_disk <- function(file, is_cells, y, task, arguments) {
       selected = selected[[length(selected)]]
     )
   }
-  result$added <- resident("VmHWM") - before
+  result$added <- 2^20 * (status("VmHWM") - before)
   c(result, seconds = as.numeric(Sys.time() - began, units = "secs"))
 }
 
@@ -128,7 +124,10 @@ run_disk_case <- function(case) {
   )
   tasks <- disk_tasks[c("read", case$tasks)]
   runs <- lapply(tasks, function(task) {
-    callr::r(measure_on_disk, c(list(file, case$is_cells, y), task))
+    callr::r(
+      measure_on_disk,
+      c(list(status_megabytes, file, case$is_cells, y), task)
+    )
   })
   field <- function(name) vapply(runs, `[[`, 0, name)
   found <- function(run) sum(planted(case$p) %in% run$selected)

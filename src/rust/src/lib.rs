@@ -86,7 +86,7 @@ fn core_panels(x: Robj, job: Robj, control: Robj) -> Robj {
 fn core_deviance(response: Robj, link: Robj, held_out: Robj) -> Robj {
     respond(|| {
         let observed = Fields::new(&response);
-        let _room = memory::expect_numbers(32 * observed.doubles("y").len());
+        let _room = read::room_for_family(&observed);
         let (response, weights) = (read::response(&observed), observed.doubles("weights"));
         let whole = response.family(weights.to_vec())?;
         let without = |held_out: &[Rbool]| {
@@ -110,7 +110,7 @@ fn core_deviance(response: Robj, link: Robj, held_out: Robj) -> Robj {
 fn core_saturated(response: Robj) -> Robj {
     respond(|| {
         let observed = Fields::new(&response);
-        let _room = memory::expect_numbers(32 * observed.doubles("y").len());
+        let _room = read::room_for_family(&observed);
         let family = read::response(&observed).family(observed.doubles("weights").to_vec())?;
         Ok(value::optional(
             family
@@ -124,7 +124,7 @@ fn core_saturated(response: Robj) -> Robj {
 fn core_family(response: Robj, link: Robj, direction: Robj) -> Robj {
     respond(|| {
         let observed = Fields::new(&response);
-        let _room = memory::expect_numbers(32 * observed.doubles("y").len());
+        let _room = read::room_for_family(&observed);
         let weights = observed.doubles("weights");
         let total: f64 = weights.iter().sum();
         let family = read::response(&observed)

@@ -7,6 +7,7 @@ use gtisp_core::design::{Genotypes, Layout, Matrix, Standardize};
 use gtisp_core::error::Result as CoreResult;
 use gtisp_core::family::Response;
 use gtisp_core::job::{PathJob, ScreenJob, TuningJob};
+use gtisp_core::memory;
 use gtisp_core::path::{Lambdas, PathRequest, Start};
 use gtisp_core::penalty::Penalty;
 use gtisp_core::problem::{Data, Omitted};
@@ -51,6 +52,11 @@ pub fn response<'a>(fields: &Fields<'a>) -> Response<'a> {
         efron: fields.text("ties") == "efron",
         strata: fields.indices("strata"),
     }
+}
+
+/// Enough for a family of this response, and for its work at one linear predictor.
+pub fn room_for_family(response: &Fields) -> memory::Room {
+    memory::expect_numbers(32 * response.doubles("y").len())
 }
 
 pub fn standardize(model: &Fields) -> Standardize {

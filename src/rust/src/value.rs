@@ -48,8 +48,10 @@ pub fn slice(values: &[f64]) -> Robj {
 }
 
 fn collected<T>(values: impl IntoIterator<Item = T>) -> Vec<T> {
-    let mut all = Vec::new();
-    values.into_iter().for_each(|value| {
+    let (values, mut all) = (values.into_iter(), Vec::new());
+    memory::reserve(&mut all, values.size_hint().0);
+    values.for_each(|value| {
+        // A hint is only a lower bound.
         memory::reserve(&mut all, 1);
         all.push(value);
     });

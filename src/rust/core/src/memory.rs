@@ -10,8 +10,9 @@ use std::panic::resume_unwind;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-/// Less than this is not set aside, since every call and every thread has some to spare.
+/// What every call and every thread sets aside for its small allocations.
 pub const SPARE_BYTES: usize = 1 << 22;
+/// Less than this is not set aside, since that spare memory covers it.
 const LEAST_BYTES: usize = SPARE_BYTES / 8;
 /// A few for each thread. The list is fixed, since the allocator locks it.
 const SLOTS: usize = 1024;
