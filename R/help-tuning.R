@@ -40,8 +40,9 @@
 #' 7. **Fit a panel** of each size, from the first so many variables, to the
 #'    average's predictions. Those are less noisy than `y`.
 #' 8. **Choose the size** at which more variables no longer bring the panel
-#'    enough closer to the average. The bar is higher when the empty model
-#'    scores about as well as the others, so that noise gives an empty panel.
+#'    enough closer to the average. If the empty model scores about as well as
+#'    the others, the bar rises steeply with each variable. So noise usually
+#'    gives an empty panel, and a faint signal a short one.
 #'
 #' With groups, read "group" for "variable". The last section gives the formula
 #' of each step.
@@ -259,11 +260,11 @@
 #' the ridge's penalty on all groups, over one plus the ridge.
 #'
 #' **8. Size.** The chosen panel has the least `n * divergence / phi` plus the
-#' price of its columns. The j-th column costs
-#' `a * (0.5 + 300 * w^2) + min(0.0085 * D0 / j, 1)`, or only `0.5 * a` if you
-#' give `size`. Here w is the empty model's weight: its `exp(l)`, over that plus
-#' the mean `p * exp(l)` of the others. D0 is its total deviance over phi. For
-#' survival times it is twice the events, plus what the average explains.
+#' price of its columns. The j-th column, if it is in the k-th group, costs
+#' `a * (0.5 + (10 * k * w)^2) + min(0.0085 * D0 / j, 1)`, or only `0.5 * a` if
+#' you give `size`. Here w is the empty model's weight: its `exp(l)`, over that
+#' plus the mean `p * exp(l)` of the others. D0 is its total deviance over phi.
+#' For survival times it is twice the events, plus what the average explains.
 #'
 #' @examples
 #' set.seed(1)

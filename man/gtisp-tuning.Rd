@@ -43,8 +43,9 @@ best explains what those before it leave of the average's predictions.
 \item \strong{Fit a panel} of each size, from the first so many variables, to the
 average's predictions. Those are less noisy than \code{y}.
 \item \strong{Choose the size} at which more variables no longer bring the panel
-enough closer to the average. The bar is higher when the empty model
-scores about as well as the others, so that noise gives an empty panel.
+enough closer to the average. If the empty model scores about as well as
+the others, the bar rises steeply with each variable. So noise usually
+gives an empty panel, and a faint signal a short one.
 }
 
 With groups, read "group" for "variable". The last section gives the formula
@@ -277,11 +278,11 @@ panel's \code{divergence} is the mean deviance that it loses to the average, wit
 the ridge's penalty on all groups, over one plus the ridge.
 
 \strong{8. Size.} The chosen panel has the least \code{n * divergence / phi} plus the
-price of its columns. The j-th column costs
-\code{a * (0.5 + 300 * w^2) + min(0.0085 * D0 / j, 1)}, or only \code{0.5 * a} if you
-give \code{size}. Here w is the empty model's weight: its \code{exp(l)}, over that plus
-the mean \code{p * exp(l)} of the others. D0 is its total deviance over phi. For
-survival times it is twice the events, plus what the average explains.
+price of its columns. The j-th column, if it is in the k-th group, costs
+\code{a * (0.5 + (10 * k * w)^2) + min(0.0085 * D0 / j, 1)}, or only \code{0.5 * a} if
+you give \code{size}. Here w is the empty model's weight: its \code{exp(l)}, over that
+plus the mean \code{p * exp(l)} of the others. D0 is its total deviance over phi.
+For survival times it is twice the events, plus what the average explains.
 }
 
 \examples{

@@ -1,5 +1,5 @@
-# What tuning selects from 2,000 columns and very few rows: when the first
-# column has a strong effect, and when none has any.
+# What tuning selects from many columns and few rows: when the first column has
+# a strong effect, and when none has any.
 
 draw_from_signal <- function(family, signal) {
   n <- length(signal)
@@ -53,6 +53,28 @@ study_few_rows <- function(seeds = 22000 + seq_len(study_runs(20))) {
       size = mean_by(effect, "size"),
       noise_size = mean_by(noise, "size"),
       row.names = NULL
+    )
+  })
+  list(tables = list(sizes = table), seeds = seeds, packages = character())
+}
+
+# Long panels from noise are rare, so it takes many runs to count them.
+study_noise <- function(seeds = 23000 + seq_len(study_runs(500))) {
+  families <- c("gaussian", "binomial", "poisson", "multinomial", "cox")
+  table <- stack_rows(families, function(family) {
+    size_of <- function(seed) {
+      set.seed(seed)
+      x <- matrix(stats::rnorm(100 * 500), 100)
+      y <- draw_from_signal(family, numeric(100))
+      length(predict(gtisp::cv.gtisp(x, y, family), type = "nonzero")[[1]])
+    }
+    sizes <- vapply(seeds, size_of, 0)
+    data.frame(
+      family,
+      any = 100 * mean(sizes > 0),
+      ten = 100 * mean(sizes >= 10),
+      mean = mean(sizes),
+      most = max(sizes)
     )
   })
   list(tables = list(sizes = table), seeds = seeds, packages = character())

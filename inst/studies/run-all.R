@@ -23,6 +23,7 @@ studies <- list(
   "six-designs" = list(run = study_six_designs),
   "grouped-designs" = list(run = study_grouped_designs),
   "few-rows" = list(run = study_few_rows),
+  "noise" = list(run = study_noise),
   "stability" = list(run = study_stability),
   "coverage" = list(run = study_coverage),
   "coverage-nested" = list(run = study_nested_coverage),

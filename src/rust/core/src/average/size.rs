@@ -9,9 +9,9 @@ use crate::error::Result;
 
 /// The price of any column, as a multiple of the scarcity.
 const PRICE: f64 = 0.5;
-/// This much is added, times the square of the null fit's weight, so that noise gives an
-/// empty panel and a faint signal pays little.
-const NULL_PRICE: f64 = 300.0;
+/// A column of the k-th group adds the square of this times k times the null fit's weight.
+/// So a faint signal pays little for its first few groups, and noise seldom gets many.
+const NULL_PRICE: f64 = 10.0;
 /// The k-th column also costs this share of the null deviance, over k. So each doubling
 /// of a panel has to explain about as much more, however many rows there are. That adds
 /// no more than a column of noise gains, or faint effects would be lost in little noise.
@@ -36,10 +36,10 @@ pub fn choose(
 ) -> Result<(Vec<Panel>, usize)> {
     let (null_weight, unit) = (noise.null_weight, noise.unit);
     let scarcity = tuning.scarcity();
-    let (price, limit) = match (tuning.size, tuning.beliefs.price) {
-        (Some(_), _) => (scarcity * PRICE, 0.0),
-        (None, Some(price)) => (price, 0.0),
-        (None, None) => (scarcity * (PRICE + NULL_PRICE * null_weight.powi(2)), 1.0),
+    let (price, doubt, limit) = match (tuning.size, tuning.beliefs.price) {
+        (Some(_), _) => (scarcity * PRICE, 0.0, 0.0),
+        (None, Some(price)) => (price, 0.0, 0.0),
+        (None, None) => (scarcity * PRICE, NULL_PRICE * null_weight, 1.0),
     };
     let (problem, null) = (reference.problem, &reference.problem.null);
     // Most of a partial likelihood can never be explained, so the events stand for that part.
@@ -66,7 +66,8 @@ pub fn choose(
             }
             let gain = (last.distance - panel.distance) / unit;
             let share = (GROWTH_SHARE * null_deviance / columns(&panel)).min(limit);
-            excess += (price + share) * (columns(&panel) - columns(last)) - gain;
+            let surcharge = scarcity * (doubt * reached as f64).powi(2);
+            excess += (price + surcharge + share) * (columns(&panel) - columns(last)) - gain;
             if is_open && excess < 0.0 {
                 (chosen, excess) = (panels.len(), 0.0);
             }
